@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { field } from '../core/fields';
+import type { Message } from '../core/message';
+import { id, line } from '../core/values';
+import type { ProbeContext } from '../probes/probe';
+
+/** How one attempt ended. `answer` is the service's own reply, or why there was none. */
+export type Outcome =
+  | { result: 'sent'; answer: string }
+  | { result: 'retry'; answer: string; afterMs?: number }
+  /** With `disable`, the destination is gone for good and the channel is switched off. */
+  | { result: 'permanent'; answer: string; disable?: boolean };
+
+/** What the server supplies to channels that need it. */
+export interface MailSetup {
+  /** MAIL_URL, if it is set. */
+  url?: string;
+  /** The text of private/mail/alert.html. */
+  template: string;
+}
+
+export interface SendContext extends ProbeContext {
+  mail: MailSetup;
+}
+
+export interface ChannelType<Schema extends z.ZodObject = z.ZodObject> {
+  label: string;
+  /** A strict object whose `type` is a literal, with `channelFields`. Its labelled fields make the form. */
+  schema: Schema;
+  /** People get a digest when much happens at once. Programs get every event. */
+  audience: 'people' | 'programs';
+  /** The least time between two messages that the service puts up with. */
+  spacingMs?: number;
+  /** Where messages go, for display. It holds no secret. */
+  target(config: z.output<Schema>): string;
+  /** One attempt. A `Failure` that it throws is a reason to try again. */
+  send(config: z.output<Schema>, message: Message, context: SendContext): Promise<Outcome>;
+}
+
+export const channelFields = {
+  name: field(line(200), { label: 'Name' }),
+  isDefault: field(z.boolean().default(false), { label: 'Use for new monitors' }),
+  fallback: field(id.optional(), {
+    label: 'Fall-back channel',
+    help: 'Gets the alerts that this channel keeps failing to deliver.',
+    widget: 'reference',
+    source: 'channels',
+    section: 'If it fails',
+  }),
+};
+
+/** A validated channel of any type. Its own folder knows the other fields. */
+export type ChannelConfig = z.output<z.ZodObject<typeof channelFields>> & { type: string } & Record<
+    string,
+    unknown
+  >;

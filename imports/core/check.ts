@@ -1,0 +1,48 @@
+export type CheckState = 'up' | 'degraded' | 'down' | 'unknown';
+
+export const PHASES = ['dns', 'connect', 'tls', 'firstByte', 'transfer'] as const;
+
+export type Phase = (typeof PHASES)[number];
+
+/** Milliseconds spent in each phase that took place, summed over all hops. */
+export type Phases = Partial<Record<Phase, number>>;
+
+export interface Certificate {
+  subject: string;
+  issuer: string;
+  names: string[];
+  expires: Date;
+  /** The host that showed it. */
+  host: string;
+}
+
+export interface Verdict {
+  state: CheckState;
+  /** Stable, for programs. docs/monitors.md lists them. */
+  code: string;
+  /** One sentence, for people. */
+  reason: string;
+  expected?: string;
+  /** The HTTP status, or its like in another protocol. */
+  status?: number;
+  /** Replaces the time that the check took, where the target's own figure matters: a round trip, a job's run. */
+  duration?: number;
+}
+
+export interface Check extends Verdict {
+  fired: Date;
+  duration: number;
+  phases: Phases;
+  /** Of all the certificates that were seen, the one that expires first. */
+  certificate?: Certificate;
+  /** Where the check ran, if not on the server. */
+  location?: string;
+}
+
+export function up(reason: string): Verdict {
+  return { state: 'up', code: 'ok', reason };
+}
+
+export function down(code: string, reason: string): Verdict {
+  return { state: 'down', code, reason };
+}

@@ -1,0 +1,84 @@
+// A schema's fields carry what a form needs to show them, so no form is written by hand.
+import { z } from 'zod';
+
+export type Widget =
+  | 'text'
+  | 'textarea'
+  | 'number'
+  | 'duration'
+  | 'switch'
+  | 'select'
+  /** Several short texts. */
+  | 'words'
+  /** Names with values, such as headers. */
+  | 'pairs'
+  /** Ids of other things, which `source` names. */
+  | 'references'
+  | 'reference'
+  | 'group'
+  | 'list';
+
+/** Which part of a value is write-only. */
+export type Secrecy = 'whole' | 'url' | 'headers' | 'body';
+
+export interface FieldInfo {
+  label: string;
+  help?: string;
+  placeholder?: string;
+  /** The folded part of the form that holds the field. Without one, it is always in view. */
+  section?: string;
+  /** Needed only where the schema's type does not tell. */
+  widget?: Widget;
+  source?: 'channels' | 'monitors' | 'policies';
+  secret?: Secrecy;
+}
+
+export interface Field extends FieldInfo {
+  name: string;
+  widget: Widget;
+  required: boolean;
+  default?: unknown;
+  options?: string[];
+  /** The fields of a group, or of each entry of a list. */
+  fields?: Field[];
+}
+
+const infos = new WeakMap<z.ZodType, FieldInfo>();
+
+/** Labels a schema. Call it last, after `.optional()` or `.default()`. */
+export function field<Schema extends z.ZodType>(schema: Schema, info: FieldInfo): Schema {
+  const copy = schema.clone();
+  infos.set(copy, info);
+  return copy;
+}
+
+function unwrap(schema: z.core.$ZodType): z.core.$ZodType {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) return unwrap(schema.unwrap());
+  if (schema instanceof z.ZodPipe)
+    return unwrap(schema.in instanceof z.ZodTransform ? schema.out : schema.in);
+  return schema;
+}
+
+function inferShape(schema: z.core.$ZodType): Pick<Field, 'widget' | 'options' | 'fields'> {
+  if (schema instanceof z.ZodEnum) return { widget: 'select', options: schema.options.map(String) };
+  if (schema instanceof z.ZodBoolean) return { widget: 'switch' };
+  if (schema instanceof z.ZodNumber) return { widget: 'number' };
+  if (schema instanceof z.ZodRecord) return { widget: 'pairs' };
+  if (schema instanceof z.ZodObject) return { widget: 'group', fields: describeFields(schema) };
+  if (!(schema instanceof z.ZodArray)) return { widget: 'text' };
+  const entry = unwrap(schema.element);
+  return entry instanceof z.ZodObject
+    ? { widget: 'list', fields: describeFields(entry) }
+    : { widget: 'words' };
+}
+
+/** The labelled fields of an object's schema, as plain data. */
+export function describeFields(schema: z.ZodObject): Field[] {
+  return Object.entries<z.ZodType>(schema.shape).flatMap(([name, member]) => {
+    const info = infos.get(member);
+    if (!info) return [];
+    const absent = member.safeParse(undefined);
+    const fallback = absent.data === undefined ? {} : { default: absent.data };
+    return [{ name, ...inferShape(unwrap(member)), required: !absent.success, ...fallback, ...info }];
+  });
+}

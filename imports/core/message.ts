@@ -1,0 +1,35 @@
+export type MessageType =
+  | 'monitor.down'
+  | 'monitor.up'
+  | 'monitor.degraded'
+  | 'monitor.reminder'
+  | 'monitor.flapping'
+  | 'monitor.settled'
+  | 'certificate.expiring'
+  | 'incident.opened'
+  | 'incident.acknowledged'
+  | 'incident.resolved'
+  | 'digest'
+  | 'test';
+
+export type Severity = 'critical' | 'warning' | 'good' | 'info';
+
+/** An alert in no channel's format. All of its text is plain, and may come from a user or a monitored site. */
+export interface Message {
+  /** The same on every attempt. Only letters, digits, `_` and `-`. */
+  id: string;
+  type: MessageType;
+  timestamp: Date;
+  severity: Severity;
+  /** One line that says what happened: "Shop is down". */
+  title: string;
+  /** Why and since when, on a few lines. A digest has a line for each of many monitors. */
+  text: string;
+  link: string;
+  /** Opens a page on which the incident can be acknowledged without signing in. */
+  acknowledgeLink?: string;
+  /** Messages about the same trouble share a key, and each opens, acknowledges or ends it. */
+  thread: { key: string; action: 'trigger' | 'acknowledge' | 'resolve' };
+  /** The same facts for programs. */
+  data: Record<string, unknown>;
+}

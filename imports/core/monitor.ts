@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { DAY, MINUTE, SECOND } from './duration';
+import { field } from './fields';
+import { duration, id, line, wholeNumber } from './values';
+
+const section = 'Timing';
+
+/** The fields of every monitor, whatever its type. */
+export const commonFields = {
+  name: field(line(200).optional(), { label: 'Name', help: 'The address is used if this is left empty.' }),
+  tags: field(z.array(line(60)).max(50).optional(), { label: 'Tags', section: 'Alerts and tags' }),
+  channels: z.array(id).max(50).optional(),
+};
+
+/** The fields of every monitor that Perseid reaches out to. */
+export const pollingFields = {
+  interval: field(duration(SECOND, 366 * DAY).default(MINUTE), { label: 'Check every', widget: 'duration' }),
+  timeout: field(duration(10, 10 * MINUTE).default(10 * SECOND), {
+    label: 'Timeout',
+    widget: 'duration',
+    section,
+  }),
+  retries: field(wholeNumber(0, 100).default(2), {
+    label: 'Retries',
+    help: 'Quick re-checks that must fail too before the monitor is down.',
+    section,
+  }),
+  retryInterval: field(duration(100, DAY).default(2 * SECOND), {
+    label: 'Retry after',
+    help: 'Never longer than the interval.',
+    widget: 'duration',
+    section,
+  }),
+  slow: field(duration(1, 10 * MINUTE).optional(), {
+    label: 'Slow above',
+    help: 'A check that passes but takes longer makes the monitor degraded.',
+    widget: 'duration',
+    section,
+  }),
+  invert: field(z.boolean().default(false), {
+    label: 'Invert',
+    help: 'Up while the check fails, for something that must not be reachable.',
+    section,
+  }),
+};
+
+export type Polling = z.output<z.ZodObject<typeof pollingFields>>;
+
+/** A validated monitor of any type. Its probe knows the other fields. */
+export type MonitorConfig = z.output<z.ZodObject<typeof commonFields>> &
+  Partial<Polling> & { type: string; name: string } & Record<string, unknown>;

@@ -1,0 +1,139 @@
+// Secrets are write-only. They leave the server as numbered marks, and a mark that comes back means "keep it".
+import { invalid } from './errors';
+import type { Field, Secrecy } from './fields';
+
+export const HIDDEN = '••••••';
+const MARK = /••••••(\d+)•/g;
+
+const PLAIN_HEADERS =
+  /^(accept.*|content-type|content-language|host|user-agent|cache-control|pragma|origin|range)$/i;
+const SECRET_NAME = /pass|pwd|secret|token|key|auth|credential|sig|session|cookie/i;
+
+type Replace = (secret: string) => string;
+
+function replaceParameters(text: string, replace: Replace): string {
+  return text.replace(
+    /(^|[?&])([^=?&#\s]{1,100})=([^&#]+)/g,
+    (whole, lead: string, name: string, value: string) =>
+      SECRET_NAME.test(name) ? `${lead}${name}=${replace(value)}` : whole,
+  );
+}
+
+function replaceInUrl(text: string, replace: Replace): string {
+  // A user name without a password is itself the credential, as with many API keys.
+  const withoutLogin = text.replace(/^(\w+:\/\/)([^/?#]*)@/, (_, scheme: string, login: string) => {
+    const [, user = '', secret = login] = /^([^:]*:)(.+)$/.exec(login) ?? [];
+    return `${scheme}${user}${replace(secret)}@`;
+  });
+  return replaceParameters(withoutLogin, replace);
+}
+
+function replaceInBody(text: string, replace: Replace): string {
+  if (!/^\s*[[{<]/.test(text)) return replaceParameters(text, replace);
+  const named = (whole: string, lead: string, name: string, value: string): string =>
+    SECRET_NAME.test(name) ? lead + replace(value) : whole;
+  return text
+    .replace(/("([^"\\]{1,100})"\s*:\s*")((?:[^"\\]|\\.)+)(?=")/g, named)
+    .replace(/(<([\w:.-]{1,100})(?:\s[^<>]*)?>)([^<]*[^<\s][^<]*)(?=<\/)/g, named);
+}
+
+function replaceSecrets(secrecy: Secrecy, name: string, text: string, replace: Replace): string {
+  if (secrecy === 'url') return replaceInUrl(text, replace);
+  if (secrecy === 'body') return replaceInBody(text, replace);
+  return text === '' || (secrecy === 'headers' && PLAIN_HEADERS.test(name)) ? text : replace(text);
+}
+
+interface Place {
+  secrecy: Secrecy;
+  name: string;
+  path: string[];
+}
+
+type Visit = (text: string, place: Place) => string;
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function visitField({ secret, fields }: Field, value: unknown, visit: Visit, path: string[]): unknown {
+  if (fields && Array.isArray(value)) {
+    return value.map((entry: unknown, index) => visitAll(fields, entry, visit, [...path, String(index)]));
+  }
+  if (fields) return visitAll(fields, value, visit, path);
+  if (!secret) return value;
+  const visitText = (text: unknown, name: string): unknown =>
+    typeof text === 'string' ? visit(text, { secrecy: secret, name, path }) : text;
+  if (!isRecord(value)) return visitText(value, '');
+  return Object.fromEntries(Object.entries(value).map(([name, text]) => [name, visitText(text, name)]));
+}
+
+/** Copies `value`, passing each text that may hold a secret through `visit`. */
+function visitAll<Value>(fields: Field[], value: Value, visit: Visit, path: string[] = []): Value {
+  if (!isRecord(value)) return value;
+  const copy: Record<string, unknown> = { ...value };
+  for (const each of fields.filter(({ name }) => value[name] !== undefined)) {
+    copy[each.name] = visitField(each, value[each.name], visit, [...path, each.name]);
+  }
+  return copy as Value;
+}
+
+/** Entries of a list may be reordered, so a place is named without their positions. */
+function placeName({ path, name }: Place): string {
+  return [...path.filter((part) => !/^\d+$/.test(part)), name.toLowerCase()].join('.');
+}
+
+function collect<Value>(
+  fields: Field[],
+  value: Value,
+): { masked: Value; found: { secret: string; place: string }[] } {
+  const found: { secret: string; place: string }[] = [];
+  const masked = visitAll(fields, value, (text, place) =>
+    replaceSecrets(place.secrecy, place.name, text, (secret) =>
+      // A value that a flow carries forward is named here, not given.
+      /^(\w+ )?\{\{\s*\w+\s*\}\}$/.test(secret)
+        ? secret
+        : `${HIDDEN}${found.push({ secret, place: placeName(place) })}•`,
+    ),
+  );
+  return { masked, found };
+}
+
+export function maskSecrets<Value>(fields: Field[], value: Value): Value {
+  return collect(fields, value).masked;
+}
+
+export function listSecrets(fields: Field[], value: unknown): string[] {
+  return collect(fields, value).found.map(({ secret }) => secret);
+}
+
+/** Puts the secrets of `stored` back where `submitted` has their marks. A mark that was moved is refused. */
+export function restoreSecrets<Value>(fields: Field[], submitted: Value, stored: unknown): Value {
+  const { found } = collect(fields, stored);
+  return visitAll(fields, submitted, (text, place) => {
+    const restored = replaceSecrets(place.secrecy, place.name, text, (secret) =>
+      secret.replace(MARK, (mark, number: string) => {
+        const known = found[Number(number) - 1];
+        return mark === secret && known?.place === placeName(place) ? known.secret : mark;
+      }),
+    );
+    if (restored.includes(HIDDEN)) throw invalid({ [place.path.join('.')]: 'Enter the hidden value again' });
+    return restored;
+  });
+}
+
+/** A URL that is safe to show. */
+export function redactUrl(text: string): string {
+  return replaceInUrl(text, () => HIDDEN);
+}
+
+/** Shorter values are left alone: hiding every "1" or "200" would garble a reason and protect nothing. */
+const MIN_REDACTED_LENGTH = 4;
+
+/** Hides `secrets` in text that a target or a service sent, which may echo them. */
+export function redact(text: string, secrets: readonly string[]): string {
+  const forms = secrets.flatMap((secret) => [secret, secret.replace(/^(Bearer|Basic|Token) /i, '')]);
+  return forms
+    .filter((secret) => secret.length >= MIN_REDACTED_LENGTH)
+    .sort((first, second) => second.length - first.length)
+    .reduce((result, secret) => result.replaceAll(secret, HIDDEN), text);
+}

@@ -1,0 +1,49 @@
+import type { Check } from './check';
+
+/** Worst first, which is the order of the dashboard. */
+export const STATES = ['down', 'degraded', 'unknown', 'maintenance', 'up', 'paused'] as const;
+
+export type State = (typeof STATES)[number];
+
+export interface Status {
+  state: State;
+  since: Date;
+  code: string;
+  reason: string;
+  /** Failed checks in a row that are not yet a confirmed outage. */
+  failing?: { count: number; since: Date; reason: string };
+}
+
+export function newStatus(now: Date): Status {
+  return { state: 'unknown', since: now, code: 'unchecked', reason: 'Not checked yet' };
+}
+
+/** Time never runs backwards in a monitor's history, even if the system clock does. */
+export function enterState(
+  status: Status,
+  cause: Pick<Status, 'state' | 'code' | 'reason'>,
+  at: Date,
+): Status {
+  const { state, code, reason } = cause;
+  const since = state === status.state || at < status.since ? status.since : at;
+  return { state, since, code, reason };
+}
+
+/** The state machine: an outage is confirmed by `retries` further failures, and dates from the first. */
+export function nextStatus(status: Status, check: Check, retries: number): Status {
+  if (check.state !== 'down' || status.state === 'down') return enterState(status, check, check.fired);
+  const count = (status.failing?.count ?? 0) + 1;
+  const since = status.failing?.since ?? check.fired;
+  if (count > retries) return enterState(status, check, since);
+  return { ...status, failing: { count, since, reason: check.reason } };
+}
+
+/** Whether `next` belongs in the history: a new state, or a new cause of the same trouble. */
+export function isTransition(previous: Status, next: Status): boolean {
+  return previous.state !== next.state || (next.state !== 'up' && previous.code !== next.code);
+}
+
+/** Sorts worst first. A monitor whose failure awaits confirmation comes right after those that are down. */
+export function rankOf(status: Status): number {
+  return status.failing ? 1 : STATES.indexOf(status.state) * 2;
+}

@@ -1,0 +1,41 @@
+import { z } from 'zod';
+
+const HINT = 'Must be a status code such as 204, a range such as "200-299", or a list of those';
+
+export type ExpectedStatus = number | string | (number | string)[];
+
+function parseRange(text: string): [number, number] | undefined {
+  const [, from, to = from] = /^([1-9]\d\d)(?:\s*[-–]\s*([1-9]\d\d))?$/.exec(text) ?? [];
+  if (from) return Number(from) <= Number(to) ? [Number(from), Number(to)] : undefined;
+  return /^[1-5]xx$/i.test(text) ? [Number(text[0]) * 100, Number(text[0]) * 100 + 99] : undefined;
+}
+
+function partsOf(expected: ExpectedStatus = '200-299'): string[] {
+  return String(expected)
+    .split(',')
+    .map((part) => part.trim());
+}
+
+function rangesOf(expected: ExpectedStatus | undefined): [number, number][] {
+  return partsOf(expected)
+    .map(parseRange)
+    .filter((range) => range !== undefined);
+}
+
+const part = z.union([z.number(), z.string().trim().max(200)]);
+
+export const expectedStatus = z
+  .union([part, z.array(part).max(50)], HINT)
+  .refine((expected) => partsOf(expected).every(parseRange), HINT);
+
+export function describeExpected(expected: ExpectedStatus | undefined): string {
+  return partsOf(expected).join(', ');
+}
+
+export function isExpected(status: number, expected: ExpectedStatus | undefined): boolean {
+  return rangesOf(expected).some(([from, to]) => status >= from && status <= to);
+}
+
+export function expectsRedirect(expected: ExpectedStatus | undefined): boolean {
+  return rangesOf(expected).some(([from, to]) => from <= 399 && to >= 300);
+}

@@ -1,0 +1,155 @@
+// Sends a request and follows its redirects as a browser would.
+import { isUtf8 } from 'node:buffer';
+import { CookieJar } from 'tough-cookie';
+import { quote, shorten } from '../../core/text';
+import { Failure } from '../failure';
+import { ACCEPTED_ENCODINGS } from '../network/body';
+import { exchange, type HttpReply, type HttpRequest } from '../network/exchange';
+import { basicAuthorization, loginOf } from '../network/urls';
+import type { ProbeContext } from '../probe';
+import { expectsRedirect } from './expected-status';
+import type { ClientConfig, RequestConfig } from './schema';
+
+const MAX_REDIRECTS = 20;
+const REDIRECTS = [301, 302, 303, 307, 308];
+const DEFAULT_HEADERS = { 'user-agent': 'Perseid', accept: '*/*', 'accept-encoding': ACCEPTED_ENCODINGS };
+/** Any other header may be a credential, so it stays with the origin that it was written for. */
+const CROSS_ORIGIN_HEADERS = /^(accept.*|user-agent|content-type|cache-control|range)$/;
+
+/** What the requests of one check share. */
+export interface Visit {
+  client: ClientConfig;
+  /** The origin that the monitor's credentials and client certificate are for. */
+  home: URL;
+  authorization?: string;
+  /** Made when the first cookie arrives. */
+  jar?: CookieJar;
+}
+
+export interface FinalReply extends HttpReply {
+  url: URL;
+}
+
+/** An upgrade from HTTP to HTTPS on the usual ports stays with the same site. */
+function isSameOrigin(home: URL, url: URL): boolean {
+  return (
+    url.origin === home.origin ||
+    (url.protocol === 'https:' && !url.port && !home.port && url.host === home.host)
+  );
+}
+
+function guessContentType(body: string): string {
+  if (/^\s*[[{]/.test(body)) return 'application/json';
+  if (/^\s*</.test(body)) return 'application/xml';
+  return /^[^\s=&]+=\S*$/.test(body) ? 'application/x-www-form-urlencoded' : 'text/plain; charset=utf-8';
+}
+
+function firstRequest(
+  { url: address, method, headers = {}, body }: RequestConfig,
+  context: ProbeContext,
+): HttpRequest {
+  const url = new URL(address);
+  const login = loginOf(url);
+  const all: Record<string, string> = { ...DEFAULT_HEADERS };
+  if (login) context.trace.secrets.push((all.authorization = basicAuthorization(login)));
+  if (body) all['content-type'] = guessContentType(body);
+  for (const [name, value] of Object.entries(headers)) all[name.toLowerCase()] = value;
+  return { url, method, headers: all, body: body || undefined };
+}
+
+function headersFor(request: HttpRequest, first: URL, visit: Visit): Record<string, string> {
+  const entries = Object.entries(request.headers);
+  const kept = isSameOrigin(first, request.url)
+    ? entries
+    : entries.filter(([name]) => CROSS_ORIGIN_HEADERS.test(name));
+  const headers = Object.fromEntries(kept);
+  if (visit.authorization && isSameOrigin(visit.home, request.url))
+    headers.authorization ??= visit.authorization;
+  const cookies = visit.jar?.getCookieStringSync(request.url.href);
+  if (cookies) headers.cookie = headers.cookie ? `${headers.cookie}; ${cookies}` : cookies;
+  return headers;
+}
+
+/** Header values arrive as Latin-1, though servers often put UTF-8 in them. */
+function asUtf8(value: string): string {
+  const bytes = Buffer.from(value, 'latin1');
+  return isUtf8(bytes) && bytes.toString('latin1') === value ? bytes.toString() : value;
+}
+
+function keepCookies({ headers }: HttpReply, url: URL, visit: Visit, context: ProbeContext): void {
+  for (const text of [headers['set-cookie'] ?? []].flat()) {
+    visit.jar ??= new CookieJar(undefined, { looseMode: true });
+    const cookie = visit.jar.setCookieSync(asUtf8(text).replace(/\p{Cc}/gu, ''), url.href, {
+      ignoreError: true,
+    });
+    if (cookie && cookie.value.length >= 8) context.trace.secrets.push(cookie.value);
+  }
+}
+
+/** Without the query, where a sign-in redirect may carry a token. */
+function place(url: URL): string {
+  return shorten(url.origin + url.pathname, 80);
+}
+
+function redirected(request: HttpRequest, status: number, location: string): HttpRequest {
+  const url = URL.canParse(location, request.url.href) ? new URL(location, request.url) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw new Failure(
+      'redirect-invalid',
+      `Redirected to ${quote(location.split('?')[0] ?? '')}, which is not an HTTP address`,
+    );
+  }
+  const becomesGet = status === 303 ? request.method !== 'HEAD' : status <= 302 && request.method === 'POST';
+  if (!becomesGet) return { ...request, url };
+  const headers = Object.entries(request.headers).filter(([name]) => !name.startsWith('content-'));
+  return { url, method: 'GET', headers: Object.fromEntries(headers) };
+}
+
+export async function follow(
+  config: RequestConfig,
+  visit: Visit,
+  context: ProbeContext,
+): Promise<FinalReply> {
+  const follows = config.followRedirects ?? !expectsRedirect(config.response);
+  const { prefix = '' } = context.trace;
+  const hops: { url: URL; identity: string }[] = [];
+  let request = firstRequest(config, context);
+  const first = request.url;
+  let malformed = false;
+
+  for (;;) {
+    const { url, method } = request;
+    const headers = headersFor(request, first, visit);
+    // Coming back to an address with a new cookie is progress, not a loop.
+    const identity = [method, url.origin, url.pathname, url.search, headers.cookie].join(' ');
+    const loopStart = hops.findIndex((hop) => hop.identity === identity);
+    hops.push({ url, identity });
+    if (loopStart >= 0) {
+      const loop = hops
+        .slice(loopStart)
+        .map((hop) => (hop.url.origin === first.origin ? shorten(hop.url.pathname, 60) : place(hop.url)));
+      throw new Failure('redirect-loop', `The redirects go in a loop: ${loop.join(' → ')}`);
+    }
+    if (hops.length > MAX_REDIRECTS + 1) {
+      throw new Failure(
+        'redirect-limit',
+        `Still redirected after ${MAX_REDIRECTS} hops, last to ${place(url)}`,
+      );
+    }
+
+    const atHome = isSameOrigin(visit.home, url);
+    const client = atHome
+      ? visit.client
+      : { ...visit.client, clientCertificate: undefined, clientKey: undefined };
+    if (hops.length > 1) context.trace.prefix = `${prefix}Redirected to ${place(url)}: `;
+    const reply = await exchange({ ...request, headers }, client, context);
+    context.trace.prefix = prefix;
+    keepCookies(reply, url, visit, context);
+    malformed ||= reply.malformed === true;
+
+    const [location] = [reply.headers.location].flat();
+    if (!follows || !location || !REDIRECTS.includes(reply.status)) return { ...reply, url, malformed };
+    reply.body.destroy();
+    request = redirected(request, reply.status, asUtf8(location));
+  }
+}

@@ -1,0 +1,24 @@
+import { redactUrl } from '../../core/secrets';
+import { defineProbe } from '../probe';
+import { withAuthorization } from './authorization';
+import { describeExpected } from './expected-status';
+import { judgeReply } from './judge';
+import { observeRequest } from './observe';
+import { httpSchema } from './schema';
+
+export const http = defineProbe({
+  label: 'HTTP',
+  schema: httpSchema,
+  target: (config) => redactUrl(config.url),
+  observe(config, context) {
+    context.trace.expected = describeExpected(config.response);
+    return withAuthorization(
+      config,
+      context,
+      (authorization) =>
+        observeRequest(config, { client: config, home: new URL(config.url), authorization }, context),
+      (reply) => reply.status === 401,
+    );
+  },
+  judge: judgeReply,
+});

@@ -1,0 +1,83 @@
+import { readText, skim } from '../network/body';
+import { headerText, type ReplyHeaders } from '../network/exchange';
+import { totalOf } from '../phases';
+import type { ProbeContext } from '../probe';
+import { evaluate } from '../sandbox/sandbox';
+import { asText, type Assertion, type Sighting } from './assertions';
+import { isExpected } from './expected-status';
+import { follow, type Visit } from './follow';
+import { readsBody, type RequestConfig } from './schema';
+
+export interface HttpObservation {
+  status: number;
+  headers: ReplyHeaders;
+  /** Empty unless something looks into it. */
+  body: string;
+  /** Time on the network, without the time that assertions took. */
+  duration: number;
+  malformed: boolean;
+  /** One for each assertion, unless the status is wrong already. */
+  sightings: Sighting[];
+  secrets: string[];
+}
+
+export function assertionsOf({ keyword, assertions = [] }: RequestConfig): Assertion[] {
+  return keyword ? [{ source: 'body', operator: 'contains', value: keyword }, ...assertions] : assertions;
+}
+
+/** A status assertion with no `response` beside it stands in for the default of 2xx. */
+export function hasRightStatus({ response, assertions = [] }: RequestConfig, status: number): boolean {
+  return (
+    (response === undefined && assertions.some(({ source }) => source === 'status')) ||
+    isExpected(status, response)
+  );
+}
+
+export async function look(
+  { source, path = '' }: Pick<Assertion, 'source' | 'path'>,
+  reply: HttpObservation,
+  context: ProbeContext,
+): Promise<Sighting> {
+  if (source === 'json') return evaluate({ language: 'jsonata', source: path, text: reply.body }, context);
+  return { value: source === 'header' ? headerText(reply.headers, path.toLowerCase()) : reply[source] };
+}
+
+async function sight(assertion: Assertion, reply: HttpObservation, context: ProbeContext): Promise<Sighting> {
+  const sighting = await look(assertion, reply, context);
+  if (assertion.operator !== 'matches' || sighting.value === undefined) return sighting;
+  const match = await evaluate(
+    { language: 'pattern', source: asText(assertion.value), text: asText(sighting.value) },
+    context,
+  );
+  return { ...match, value: sighting.value, matched: match.value !== undefined };
+}
+
+export async function observeRequest(
+  config: RequestConfig,
+  visit: Visit,
+  context: ProbeContext,
+  needsBody = readsBody(config),
+): Promise<HttpObservation> {
+  const before = totalOf(context.trace.phases);
+  const reply = await follow(config, visit, context);
+  const { status, headers, malformed = false } = reply;
+  const statusIsRight = hasRightStatus(config, status);
+  let body = '';
+  if (statusIsRight && needsBody) body = await readText(reply, reply.url, context);
+  else if (statusIsRight) await skim(reply, context);
+
+  const duration = totalOf(context.trace.phases) - before;
+  const observation: HttpObservation = {
+    status,
+    headers,
+    body,
+    duration,
+    malformed,
+    sightings: [],
+    secrets: context.trace.secrets,
+  };
+  for (const assertion of statusIsRight ? assertionsOf(config) : []) {
+    observation.sightings.push(await sight(assertion, observation, context));
+  }
+  return observation;
+}

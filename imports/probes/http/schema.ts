@@ -1,0 +1,127 @@
+import { z } from 'zod';
+import { field } from '../../core/fields';
+import { commonFields, pollingFields } from '../../core/monitor';
+import { headers, HTTP_TOKEN, line, url } from '../../core/values';
+import { checkClientCertificate, ipVersionField, tlsFields } from '../network/options';
+import { PROXY_SCHEMES } from '../network/proxy';
+import { assertionSchema } from './assertions';
+import { expectedStatus } from './expected-status';
+
+const method = z
+  .string()
+  .trim()
+  .toUpperCase()
+  .max(30)
+  .regex(HTTP_TOKEN, 'Must be an HTTP method such as GET')
+  .refine((name) => name !== 'CONNECT', 'CONNECT opens a tunnel; use the proxy field to check a proxy');
+
+/** One request and what its reply must be like: an HTTP monitor has one, a flow has several. */
+export const requestFields = {
+  url: field(url(['http', 'https']), { label: 'URL', placeholder: 'https://', secret: 'url' }),
+  method: field(method.default('GET'), { label: 'Method', section: 'Request' }),
+  headers: field(headers.optional(), { label: 'Headers', secret: 'headers', section: 'Request' }),
+  body: field(z.string().max(256_000).optional(), {
+    label: 'Body',
+    widget: 'textarea',
+    secret: 'body',
+    section: 'Request',
+  }),
+  followRedirects: field(z.boolean().optional(), {
+    label: 'Follow redirects',
+    placeholder: 'Unless a 3xx is expected',
+    section: 'Request',
+  }),
+  response: field(expectedStatus.optional(), {
+    label: 'Expected status',
+    help: 'A code, a range, or several with commas.',
+    placeholder: '200-299',
+    section: 'Expected reply',
+  }),
+  keyword: field(z.string().max(2000).optional(), {
+    label: 'Keyword',
+    help: 'Text that the body must contain, in the same case.',
+    section: 'Expected reply',
+  }),
+  assertions: field(z.array(assertionSchema).max(50).optional(), {
+    label: 'Assertions',
+    section: 'Expected reply',
+  }),
+};
+
+export type RequestConfig = z.output<z.ZodObject<typeof requestFields>>;
+
+export function readsBody({ keyword, assertions = [] }: RequestConfig): boolean {
+  return Boolean(keyword) || assertions.some(({ source }) => source === 'body' || source === 'json');
+}
+
+export function checkRequest(request: RequestConfig, context: z.RefinementCtx): void {
+  if (request.method !== 'HEAD' || !readsBody(request)) return;
+  context.addIssue({
+    code: 'custom',
+    path: ['method'],
+    message: 'A reply to HEAD has no body to look into; use GET',
+  });
+}
+
+const secretText = z
+  .string()
+  .min(1)
+  .max(16_384)
+  .regex(/^\P{Cc}*$/u, 'Must be one line');
+const section = 'Authentication';
+
+const basicAuth = z.strictObject({
+  username: field(line(500), { label: 'User name' }),
+  password: field(secretText.optional(), { label: 'Password', secret: 'whole' }),
+});
+
+const oauth2 = z.strictObject({
+  tokenUrl: field(url(['http', 'https']), { label: 'Token URL', secret: 'url' }),
+  clientId: field(line(500), { label: 'Client ID' }),
+  clientSecret: field(secretText, { label: 'Client secret', secret: 'whole' }),
+  scope: field(line(2000).optional(), { label: 'Scope' }),
+  audience: field(line(2000).optional(), { label: 'Audience' }),
+  credentialsIn: field(z.enum(['header', 'body']).default('header'), { label: 'Send the credentials in' }),
+});
+
+export type OAuth2Config = z.output<typeof oauth2>;
+
+/** How the target is reached, and as whom. */
+export const clientFields = {
+  basicAuth: field(basicAuth.optional(), { label: 'Basic', section }),
+  bearerToken: field(secretText.trim().optional(), { label: 'Bearer token', secret: 'whole', section }),
+  oauth2: field(oauth2.optional(), { label: 'OAuth2 client credentials', section }),
+  proxy: field(url(PROXY_SCHEMES).optional(), {
+    label: 'Proxy',
+    help: 'http, https, socks4, socks5 or socks5h.',
+    placeholder: 'http://user:password@host:3128',
+    secret: 'url',
+    section: 'Connection',
+  }),
+  httpVersion: field(z.enum(['auto', '1.1', '2']).default('auto'), {
+    label: 'HTTP version',
+    section: 'Connection',
+  }),
+  ipVersion: ipVersionField,
+  ...tlsFields,
+};
+
+export type ClientConfig = z.output<z.ZodObject<typeof clientFields>>;
+
+export function checkClient(client: ClientConfig, context: z.RefinementCtx): void {
+  checkClientCertificate(client, context);
+  const [first, second] = (['basicAuth', 'bearerToken', 'oauth2'] as const).filter((name) => client[name]);
+  if (second)
+    context.addIssue({ code: 'custom', path: [second], message: `Cannot be used along with ${first}` });
+}
+
+export const httpSchema = z
+  .strictObject({
+    type: z.literal('http'),
+    ...requestFields,
+    ...commonFields,
+    ...pollingFields,
+    ...clientFields,
+  })
+  .superRefine(checkRequest)
+  .superRefine(checkClient);

@@ -1,0 +1,25 @@
+import type { z } from 'zod';
+import { Catalog } from '../core/catalog';
+import type { MonitorConfig } from '../core/monitor';
+import { shorten } from '../core/text';
+import type { MonitorType } from './probe';
+import { MONITOR_TYPES } from './registry';
+
+type Types = typeof MONITOR_TYPES;
+
+/** A monitor as a caller writes it. Without a `type`, it is an HTTP monitor. */
+export type MonitorInput =
+  z.input<Types[keyof Types]['schema']> | Omit<z.input<Types['http']['schema']>, 'type'>;
+
+export const monitorTypes = new Catalog<MonitorType>(MONITOR_TYPES, 'http');
+
+export function targetOf(config: MonitorConfig): string {
+  return monitorTypes.get(config.type).target(config);
+}
+
+/** Validates a monitor and fills in its defaults. Masked secrets are taken from `stored`. */
+export function parseMonitor(input: unknown, stored?: MonitorConfig): MonitorConfig {
+  const config = monitorTypes.parse(input, stored) as MonitorConfig;
+  config.name ??= shorten(targetOf(config).replace(/^\w+:\/\/([^/@]*@)?|\/?(\?.*)?$/g, ''), 200);
+  return config;
+}

@@ -1,0 +1,117 @@
+import { isUtf8 } from 'node:buffer';
+import { finished } from 'node:stream';
+import { promisify } from 'node:util';
+import zlib from 'node:zlib';
+import sniffHtmlEncoding from 'html-encoding-sniffer';
+import { decode, labelToName } from 'whatwg-encoding';
+import MimeType from 'whatwg-mimetype';
+import { quote } from '../../core/text';
+import { codeOf, Failure } from '../failure';
+import { timed } from '../phases';
+import type { ProbeContext } from '../probe';
+import { explainHttp, headerText, type HttpReply } from './exchange';
+
+export const MAX_BODY_BYTES = 5 * 1024 * 1024;
+export const ACCEPTED_ENCODINGS = 'gzip, deflate, br';
+const MAX_ENCODINGS = 3;
+
+type Decompress = (bytes: Buffer, options: zlib.ZlibOptions) => Promise<Buffer>;
+
+const [gunzip, inflate, inflateRaw] = [
+  promisify(zlib.gunzip),
+  promisify(zlib.inflate),
+  promisify(zlib.inflateRaw),
+];
+
+const DECOMPRESSORS = new Map<string, Decompress>([
+  ['gzip', gunzip],
+  ['x-gzip', gunzip],
+  // Some servers leave out the zlib wrapper, and browsers accept that.
+  ['deflate', (bytes, options) => (((bytes[0] ?? 0) & 0x0f) === 8 ? inflate : inflateRaw)(bytes, options)],
+  ['br', promisify(zlib.brotliDecompress)],
+]);
+
+function tooLarge(): Failure {
+  return new Failure(
+    'body-too-large',
+    `The body is larger than ${MAX_BODY_BYTES / 1024 / 1024} MB, the most that Perseid reads`,
+  );
+}
+
+async function receive(reply: HttpReply, url: URL): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of reply.body as AsyncIterable<Buffer>) {
+      size += chunk.length;
+      if (size > MAX_BODY_BYTES) throw tooLarge();
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw explainHttp(error, url, 'before the end of the body');
+  }
+  return Buffer.concat(chunks);
+}
+
+async function decompress(received: Buffer, contentEncoding = ''): Promise<Buffer> {
+  // Browsers pass over names that are no encoding, such as "utf-8" or "none".
+  const names = contentEncoding
+    .toLowerCase()
+    .split(/\s*,\s*/)
+    .filter((name) => DECOMPRESSORS.has(name) || name === 'zstd');
+  if (received.length === 0) return received;
+  if (names.length > MAX_ENCODINGS)
+    throw new Failure('body-encoding', `The body is compressed ${names.length} times over`);
+  let bytes = received;
+  for (const name of names.reverse()) {
+    const decompressor = DECOMPRESSORS.get(name);
+    if (!decompressor)
+      throw new Failure(
+        'body-encoding',
+        `The body is compressed as ${quote(name)}, which Perseid did not offer`,
+      );
+    bytes = await decompressor(bytes, { maxOutputLength: MAX_BODY_BYTES }).catch((error: unknown) => {
+      if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge();
+      throw new Failure('body-encoding', `The body is marked as ${name}, but cannot be decompressed`);
+    });
+  }
+  return bytes;
+}
+
+/** A byte-order mark wins, then the header, then what the document declares; failing all, UTF-8 if it fits. */
+export function decodeText(bytes: Buffer, contentType = ''): string {
+  const type = MimeType.parse(contentType);
+  const xmlLabel = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+  const declared = labelToName(type?.parameters.get('charset') ?? xmlLabel ?? '') ?? undefined;
+  const guessed = isUtf8(bytes) ? 'UTF-8' : 'windows-1252';
+  const isPage = !type || type.isHTML() || type.isXML();
+  return decode(
+    bytes,
+    declared ?? (isPage ? sniffHtmlEncoding(bytes, { defaultEncoding: guessed }) : guessed),
+  );
+}
+
+/** The whole body as a browser would read it. It is bounded in size, before and after decompression, and in time. */
+export async function readText(reply: HttpReply, url: URL, context: ProbeContext): Promise<string> {
+  context.deadline.waitingFor('body-timeout', `Replied ${reply.status}, but the body did not end`);
+  const received = await timed(context, 'transfer', () => receive(reply, url));
+  const bytes = await decompress(received, headerText(reply.headers, 'content-encoding'));
+  return decodeText(bytes, headerText(reply.headers, 'content-type'));
+}
+
+const MAX_SKIM_MS = 500;
+
+/**
+ * Times the transfer of a body whose content does not matter. Only a body that declares a modest
+ * length is waited for, and only briefly, so a stream or a download cannot hold up the verdict.
+ */
+export async function skim({ headers, body }: HttpReply, { deadline, trace }: ProbeContext): Promise<void> {
+  if (!(Number(headerText(headers, 'content-length')) <= MAX_BODY_BYTES)) return;
+  const started = performance.now();
+  const ended = await new Promise<boolean>((settle) => {
+    const timer = setTimeout(settle, Math.min(MAX_SKIM_MS, deadline.remaining / 2), false);
+    deadline.defer(() => clearTimeout(timer));
+    finished(body.resume(), (error) => settle(!error));
+  });
+  if (ended) trace.phases.transfer = (trace.phases.transfer ?? 0) + performance.now() - started;
+}

@@ -1,0 +1,93 @@
+// `dns.lookup` blocks one of four shared threads, so a few dead name servers would stall every
+// monitor. Names go to c-ares instead, which is asynchronous, with a new resolver for each look-up.
+import { lookup, Resolver } from 'node:dns/promises';
+import { closeSync, openSync } from 'node:fs';
+import { isIP } from 'node:net';
+import { devNull } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { wireHost } from '../../core/values';
+import { codeOf, explain, Failure } from '../failure';
+import { timed } from '../phases';
+import type { ProbeContext } from '../probe';
+import { localAddresses } from './hosts-file';
+
+export type IpVersion = 'any' | 'ipv4' | 'ipv6';
+
+/** Once one family has answered, the other gets this long (RFC 8305's resolution delay). */
+const RESOLUTION_DELAY_MS = 50;
+const NO_SUCH_RECORD = ['ENOTFOUND', 'ENODATA'];
+
+function isOfVersion(address: string, version: IpVersion): boolean {
+  return version === 'any' || `ipv${isIP(address)}` === version;
+}
+
+function noAddress(name: string, version: IpVersion): Failure {
+  const kind = { any: '', ipv4: 'IPv4 ', ipv6: 'IPv6 ' }[version];
+  return new Failure('dns-no-address', `${name} has no ${kind}address`);
+}
+
+function explainLookup(name: string, version: IpVersion, codes: string[]): Failure {
+  try {
+    // Out of descriptors, c-ares reports an unreachable server. Opening one tells the two apart.
+    closeSync(openSync(devNull, 'r'));
+  } catch (error) {
+    return explain(error, name);
+  }
+  const fault = codes.find((code) => !NO_SUCH_RECORD.includes(code));
+  if (fault === undefined && codes.includes('ENODATA')) return noAddress(name, version);
+  if (fault === undefined || fault === 'EBADNAME')
+    return new Failure('dns-not-found', `DNS knows no host named ${name}`);
+  if (fault === 'ETIMEOUT') return new Failure('dns-timeout', `DNS gave no answer for ${name}`);
+  const what = { ECONNREFUSED: 'could not be reached', EREFUSED: 'refused the query' }[fault] ?? 'failed';
+  return new Failure('dns-failure', `The DNS server ${what} when asked for ${name}`);
+}
+
+async function askDns(
+  name: string,
+  version: IpVersion,
+  { network, deadline }: ProbeContext,
+): Promise<string[]> {
+  const resolver = new Resolver({ timeout: 2000, tries: 3 });
+  if (network.dnsServers) resolver.setServers(network.dnsServers);
+  deadline.defer(() => resolver.cancel());
+  const found: string[] = [];
+  const queries = [
+    ...(version === 'ipv4' ? [] : [resolver.resolve6(name)]),
+    ...(version === 'ipv6' ? [] : [resolver.resolve4(name)]),
+  ].map(async (query) => found.push(...(await query)));
+  const settled = Promise.allSettled(queries);
+  await Promise.race([
+    settled,
+    Promise.any(queries).then(
+      () => sleep(RESOLUTION_DELAY_MS),
+      () => settled,
+    ),
+  ]);
+  if (found.length > 0) return found;
+
+  const codes = (await settled).map((result) =>
+    result.status === 'rejected' ? codeOf(result.reason) : 'ENODATA',
+  );
+  // Only the system knows search domains, mDNS and a VPN's own resolvers. DNS has just answered, so it will not hang.
+  const answered = codes.every((code) => NO_SUCH_RECORD.includes(code));
+  const isLocalName = !name.includes('.') || name.endsWith('.local');
+  if (!network.dnsServers && !deadline.isOver && (answered || isLocalName)) {
+    const system = await lookup(name, { all: true }).catch(() => []);
+    if (system.length > 0) return system.map(({ address }) => address);
+  }
+  throw explainLookup(name, version, codes);
+}
+
+/** The addresses of `host` that the address policy allows: at least one, or else a `Failure`. */
+export async function resolve(host: string, version: IpVersion, context: ProbeContext): Promise<string[]> {
+  const name = isIP(host) ? host : (wireHost(host) ?? host);
+  const known = isIP(name) ? [name] : localAddresses(name.replace(/\.$/, ''));
+  if (known.length === 0) context.deadline.waitingFor('dns-timeout', `DNS gave no answer for ${name}`);
+  const all = known.length > 0 ? known : await timed(context, 'dns', () => askDns(name, version, context));
+  const addresses = all.filter((address) => isOfVersion(address, version));
+  if (addresses.length === 0) throw noAddress(name, version);
+  const allowed = addresses.filter(context.network.allows);
+  if (allowed.length > 0) return allowed;
+  const which = isIP(name) ? name : `${addresses[0]}, the address of ${name}`;
+  throw new Failure('address-denied', `Perseid's address policy denies ${which}`, 'unknown');
+}

@@ -1,0 +1,61 @@
+import { isIP, type Socket } from 'node:net';
+import tls from 'node:tls';
+import { wireHost } from '../../core/values';
+import { codeOf, explain, Failure } from '../failure';
+import { timed } from '../phases';
+import type { ProbeContext } from '../probe';
+import { explainDistrust, summarize } from './certificate';
+import { awaitReply, peerName, type Endpoint } from './connect';
+import type { TlsOptions } from './options';
+
+const MAX_CACHED_CONTEXTS = 1000;
+const contexts = new Map<string, tls.SecureContext>();
+
+/** A context costs far more to make than a handshake does. It holds no sessions, so nothing is resumed. */
+function contextFor({ ca, clientCertificate, clientKey }: TlsOptions): tls.SecureContext {
+  const key = [ca, clientCertificate, clientKey].join('|');
+  if (contexts.size > MAX_CACHED_CONTEXTS) contexts.clear();
+  const context =
+    contexts.get(key) ?? tls.createSecureContext({ ca, cert: clientCertificate, key: clientKey });
+  contexts.set(key, context);
+  return context;
+}
+
+/** Runs the TLS handshake on an open connection, judges the certificate against `endpoint.host`, and notes it. */
+export async function secure(
+  socket: Socket,
+  endpoint: Endpoint,
+  options: TlsOptions & { protocols?: string[] },
+  context: ProbeContext,
+): Promise<tls.TLSSocket> {
+  const host = (wireHost(endpoint.host) ?? endpoint.host).replace(/\.$/, '');
+  awaitReply(context, 'TLS handshake', 'tls-timeout');
+  const secured = tls.connect({
+    socket,
+    host,
+    servername: isIP(host) ? undefined : host,
+    secureContext: contextFor(options),
+    ALPNProtocols: options.protocols,
+    // Judged below, before anything is sent, so that a bad certificate can be described.
+    rejectUnauthorized: false,
+  });
+  context.deadline.defer(() => secured.destroy());
+  const handshake = new Promise((succeed, fail) => secured.once('secureConnect', succeed).on('error', fail));
+  await timed(context, 'tls', () => handshake).catch((error: unknown) => {
+    if (codeOf(error) !== 'ECONNRESET') throw explain(error, peerName(endpoint));
+    throw new Failure(
+      'tls-handshake',
+      `${peerName(endpoint)} closed the connection during the TLS handshake`,
+    );
+  });
+
+  const leaf = secured.getPeerCertificate(!secured.authorized as true);
+  const certificate = summarize(leaf, host);
+  const { trace } = context;
+  if (!trace.certificate || certificate.expires < trace.certificate.expires) trace.certificate = certificate;
+  if (!secured.authorized && options.verifyCertificate !== false) {
+    throw explainDistrust(String(secured.authorizationError), leaf, host, Date.now());
+  }
+  awaitReply(context);
+  return secured;
+}

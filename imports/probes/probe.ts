@@ -1,0 +1,47 @@
+import type { z } from 'zod';
+import type { Certificate, Phases, Verdict } from '../core/check';
+import type { Deadline } from './deadline';
+import type { Network } from './network/network';
+
+/** What a check has seen so far. The runner reads it however the check ends. */
+export interface Trace {
+  phases: Phases;
+  certificate?: Certificate;
+  /** What a good answer would be, such as "200-299". Stored with the check. */
+  expected?: string;
+  /** Starts any reason, to say where in a longer exchange it arose: "Step 2 (Log in): ". */
+  prefix?: string;
+  /** Secrets that came up during the check, to be hidden along with the monitor's own. */
+  secrets: string[];
+}
+
+export interface ProbeContext {
+  network: Network;
+  deadline: Deadline;
+  trace: Trace;
+}
+
+export interface MonitorType<Schema extends z.ZodObject = z.ZodObject> {
+  label: string;
+  /** A strict object whose `type` is a literal. Its labelled fields make the form. */
+  schema: Schema;
+  /** What is checked, for display. It holds no secret. */
+  target(config: z.output<Schema>): string;
+}
+
+/** A type of monitor that Perseid reaches out to. The runner owns the deadline and the clock. */
+export interface Probe<
+  Schema extends z.ZodObject = z.ZodObject,
+  Observation = unknown,
+> extends MonitorType<Schema> {
+  /** All the I/O. Throws a `Failure` when there is nothing to judge. */
+  observe(config: z.output<Schema>, context: ProbeContext): Promise<Observation>;
+  /** No I/O. */
+  judge(config: z.output<Schema>, observation: Observation): Verdict;
+}
+
+export function defineProbe<Schema extends z.ZodObject, Observation>(
+  probe: Probe<Schema, Observation>,
+): Probe<Schema, Observation> {
+  return probe;
+}

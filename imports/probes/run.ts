@@ -1,0 +1,91 @@
+import { down, PHASES, up, type Check, type Phases, type Verdict } from '../core/check';
+import { formatDuration } from '../core/duration';
+import type { MonitorConfig, Polling } from '../core/monitor';
+import { listSecrets, redact } from '../core/secrets';
+import { oneLine, shorten } from '../core/text';
+import { Deadline } from './deadline';
+import { explain } from './failure';
+import { monitorTypes } from './monitors';
+import type { Network } from './network/network';
+import type { Probe, Trace } from './probe';
+
+const MAX_REASON_LENGTH = 400;
+/** Verdicts that a stall of our own could have caused. A server hangs up on a client that keeps it waiting. */
+const DEPENDS_ON_TIME =
+  /timeout$|^slow$|^assertion-duration$|^connection-(reset|closed)$|^tls-handshake$|^ping-/;
+const STALL_SHARE = 0.25;
+
+export interface CheckEnvironment {
+  network: Network;
+  /** A running total of the milliseconds in which this process could not react. */
+  stalledMs: () => number;
+}
+
+export function isPolled(config: MonitorConfig): config is MonitorConfig & Polling {
+  return 'observe' in monitorTypes.get(config.type);
+}
+
+function round(milliseconds: number): number {
+  return Math.round(milliseconds * 10) / 10;
+}
+
+function roundPhases(phases: Phases): Phases {
+  return Object.fromEntries(PHASES.map((phase) => [phase, round(phases[phase] ?? 0)]));
+}
+
+function applySlow(verdict: Verdict, duration: number, { slow, invert }: Polling): Verdict {
+  if (verdict.state !== 'up' || invert || slow === undefined || duration <= slow) return verdict;
+  const reason = `Took ${formatDuration(duration)}, more than the ${formatDuration(slow)} that counts as slow`;
+  return { ...verdict, state: 'degraded', code: 'slow', reason };
+}
+
+function excuseStall(verdict: Verdict, elapsed: number, stalled: number): Verdict {
+  if (stalled <= elapsed * STALL_SHARE || !DEPENDS_ON_TIME.test(verdict.code)) return verdict;
+  const reason = `Perseid itself was held up for ${formatDuration(stalled)}, so the check says nothing`;
+  return { state: 'unknown', code: 'own-stall', reason };
+}
+
+function applyInvert(verdict: Verdict, { invert }: Polling): Verdict {
+  if (!invert || verdict.state === 'unknown') return verdict;
+  if (verdict.state === 'down') return { ...verdict, ...up(`Fails, as it should: ${verdict.reason}`) };
+  return { ...verdict, ...down('inverted', `Answers, though it should not: ${verdict.reason}`) };
+}
+
+/** Runs one check to its verdict. It never throws, and leaves nothing open. */
+export async function runCheck(
+  config: MonitorConfig & Polling,
+  { network, stalledMs }: CheckEnvironment,
+): Promise<Check> {
+  const type = monitorTypes.get(config.type);
+  const probe = type as typeof type & Probe;
+  const trace: Trace = { phases: {}, secrets: listSecrets(type.fields, config) };
+  const [fired, started, stalledBefore] = [new Date(), performance.now(), stalledMs()];
+  const deadline = new Deadline(config.timeout);
+
+  let verdict: Verdict;
+  try {
+    verdict = probe.judge(
+      config,
+      await deadline.run(() => probe.observe(config, { network, deadline, trace })),
+    );
+  } catch (error) {
+    const failed = explain(error, probe.target(config)).verdict;
+    verdict = { ...failed, reason: (trace.prefix ?? '') + failed.reason };
+  }
+
+  const elapsed = performance.now() - started;
+  const duration = verdict.duration ?? elapsed;
+  verdict = applyInvert(
+    excuseStall(applySlow(verdict, duration, config), elapsed, stalledMs() - stalledBefore),
+    config,
+  );
+  return {
+    ...(trace.expected !== undefined && { expected: trace.expected }),
+    ...verdict,
+    reason: shorten(oneLine(redact(verdict.reason, trace.secrets)), MAX_REASON_LENGTH),
+    fired,
+    duration: round(duration),
+    phases: roundPhases(trace.phases),
+    ...(trace.certificate && { certificate: trace.certificate }),
+  };
+}

@@ -1,0 +1,70 @@
+// Rspack configurations that give the app's source the `meteor/*` modules of this folder.
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { rspack } from '@rspack/core';
+
+/** @typedef {import('@rspack/core').Configuration} Configuration */
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+/** @param {'server' | 'client'} side @returns {Configuration} */
+function common(side) {
+  const jsc = { target: 'es2022', transform: { react: { runtime: 'automatic' } } };
+  return {
+    context: root,
+    resolve: {
+      extensions: ['.ts', '.tsx', '...'],
+      alias: { meteor: path.join(root, 'standalone', side, 'meteor') },
+    },
+    module: {
+      rules: [
+        { test: /\.tsx?$/, loader: 'builtin:swc-loader', options: { jsc } },
+        { resourceQuery: /^\?raw$/, type: 'asset/source' },
+      ],
+    },
+    // meteor-rpc re-exports its types as if they were values.
+    ignoreWarnings: [/was not found in '\.\/types'/],
+    performance: false,
+  };
+}
+
+/** @param {Configuration['entry']} entry @param {string} folder @returns {Configuration} */
+export function nodeBundle(entry, folder) {
+  const bundled = /^([./]|[A-Z]:\\|meteor\/|meteor-rpc$)|\?raw$/;
+  return {
+    ...common('server'),
+    entry,
+    mode: 'none',
+    target: 'node20',
+    devtool: 'source-map',
+    node: false,
+    externals: [
+      ({ request = '' }, done) => done(undefined, bundled.test(request) ? undefined : `commonjs ${request}`),
+    ],
+    output: { path: folder, clean: true },
+  };
+}
+
+/** @param {string} folder @returns {Configuration} */
+export function clientBundle(folder) {
+  return {
+    ...common('client'),
+    entry: './client/main.tsx',
+    mode: 'production',
+    target: 'web',
+    devtool: false,
+    experiments: { css: true },
+    output: { path: folder, clean: true, filename: '[name].[contenthash].js', publicPath: 'auto' },
+  };
+}
+
+/** @param {Configuration[]} configurations @returns {Promise<void>} */
+export function compile(configurations) {
+  return new Promise((resolve, reject) => {
+    rspack(configurations, (error, stats) => {
+      if (error || stats?.hasErrors()) return reject(error ?? new Error(stats?.toString('errors-only')));
+      if (stats?.hasWarnings()) console.warn(stats.toString('errors-warnings'));
+      resolve();
+    });
+  });
+}

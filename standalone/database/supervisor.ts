@@ -1,0 +1,61 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import type { DatabaseOptions } from './process';
+
+const RESTART_DELAY_MS = 500;
+const CLOSE_WAIT_MS = 15_000;
+
+/**
+ * Starts the embedded database, restarts it if it dies, and closes it when this process exits.
+ * It listens on a private socket unless `port` is given. Resolves to its MONGO_URL.
+ */
+export async function startDatabase(dataFolder: string, port?: number): Promise<string> {
+  fs.mkdirSync(dataFolder, { recursive: true, mode: 0o700 });
+  // Not under the data folder: a socket's path may be about 100 bytes long at most.
+  const runFolder = fs.mkdtempSync(path.join(os.tmpdir(), 'perseid-'));
+  const socket = path.join(runFolder, 'db.sock');
+  const listen = port === undefined ? { path: socket } : { host: '127.0.0.1', port };
+  const options: DatabaseOptions = { dataFolder, runFolder, listen };
+  let child: ChildProcess;
+
+  function launch(): Promise<void> {
+    child = fork(path.join(__dirname, 'database.js'), [JSON.stringify(options)], {
+      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+      execArgv: [],
+    });
+    return new Promise((resolve, reject) => {
+      child.once('exit', (code, signal) =>
+        reject(new Error(`The database stopped at start (${signal ?? code})`)),
+      );
+      child.once('message', ({ error, code }: { error?: string; code?: string }) => {
+        if (error) return reject(Object.assign(new Error(error), { code }));
+        child.once('exit', (exitCode, signal) => restart(`The database stopped (${signal ?? exitCode})`));
+        resolve();
+      });
+    });
+  }
+
+  function restart(cause: string): void {
+    console.error(`${cause}. Starting it again.`);
+    setTimeout(() => void launch().catch((error: Error) => restart(error.message)), RESTART_DELAY_MS);
+  }
+
+  // Blocking is the only way to wait in an exit handler, and it lets the app end with a plain process.exit().
+  process.on('exit', () => {
+    const deadline = performance.now() + CLOSE_WAIT_MS;
+    const closing = started && child.kill('SIGUSR2');
+    while (closing && fs.existsSync(runFolder) && performance.now() < deadline) {
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+    }
+    fs.rmSync(runFolder, { recursive: true, force: true });
+  });
+
+  let started = false;
+  await launch();
+  started = true;
+  const host = port === undefined ? encodeURIComponent(socket) : `127.0.0.1:${port}`;
+  // Without the journal, the engine acknowledges writes that a crash then loses.
+  return `mongodb://${host}/perseid?directConnection=true&journal=true`;
+}

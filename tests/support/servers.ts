@@ -1,0 +1,58 @@
+import { once } from 'node:events';
+import http from 'node:http';
+import net from 'node:net';
+
+const cleanUps = [];
+
+/** Runs after the current test, in a suite that calls `cleanUpAfterEach()`. */
+export function afterTest(cleanUp) {
+  cleanUps.push(cleanUp);
+}
+
+export function cleanUpAfterEach() {
+  afterEach(async () => {
+    for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+  });
+}
+
+/** Starts any net.Server on loopback until the test ends, and gives its port. */
+export async function listen(server, { host = '127.0.0.1', port = 0 } = {}) {
+  const sockets = new Set<net.Socket>();
+  server.on('connection', (socket) => {
+    sockets.add(socket);
+    socket.on('error', () => {}).on('close', () => sockets.delete(socket));
+  });
+  await once(server.listen({ host, port, backlog: 2048 }), 'listening');
+  afterTest(() => {
+    server.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  return server.address().port;
+}
+
+export async function readBody(request) {
+  const chunks = [];
+  for await (const chunk of request) chunks.push(chunk);
+  return Buffer.concat(chunks).toString();
+}
+
+/** An HTTP server that keeps its requests. `handle` gets (request with its `body` as text, response). */
+export async function httpServer(handle = (_request, response) => response.end('ok')) {
+  const requests = [];
+  const server = http.createServer(async (request, response) => {
+    request.body = await readBody(request).catch(() => '');
+    requests.push(request);
+    handle(request, response);
+  });
+  const port = await listen(server);
+  return { url: `http://127.0.0.1:${port}`, port, requests, server };
+}
+
+/** A port that nothing listens on. */
+export async function freePort() {
+  const server = net.createServer();
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}

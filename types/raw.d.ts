@@ -1,0 +1,7 @@
+/** Both bundlers give the text of a file that is imported with `?raw`. */
+declare module '*?raw' {
+  const text: string;
+  export default text;
+}
+
+declare module '*.css';
