@@ -4,9 +4,12 @@ import { SECOND } from '../core/duration';
 import type { Message } from '../core/message';
 import { readText } from '../probes/network/body';
 import { exchange, headerText, type HttpRequest, type ReplyHeaders } from '../probes/network/exchange';
+import type { TlsOptions } from '../probes/network/options';
 import { basicAuthorization, loginOf } from '../probes/network/urls';
 import type { ProbeContext } from '../probes/probe';
 import type { ChannelType, Outcome } from './channel';
+import { partsOf } from './destination';
+import { valueAt } from './value-at';
 
 export interface Reply {
   status: number;
@@ -15,6 +18,8 @@ export interface Reply {
 }
 
 interface HttpChannel<Schema extends z.ZodObject> extends Omit<ChannelType<Schema>, 'send'> {
+  /** Forms of the channel's secrets that a reply may echo, besides the values of its secret fields. */
+  secrets?(config: z.output<Schema>): string[];
   /** No I/O. */
   render(config: z.output<Schema>, message: Message, now: Date): HttpRequest;
   /** No I/O. */
@@ -32,6 +37,15 @@ export function jsonRequest(
     headers: { 'content-type': 'application/json', ...headers },
     body: JSON.stringify(body),
   };
+}
+
+/** The value at `path` in a JSON reply. A proxy's error page has none. */
+export function valueIn({ text }: Reply, path: string): unknown {
+  try {
+    return valueAt(JSON.parse(text), path);
+  } catch {
+    return undefined;
+  }
 }
 
 export function answerOf({ status, text }: Reply): string {
@@ -55,17 +69,35 @@ export function readByStatus(reply: Reply, now: Date): Outcome {
   return { result: 'permanent', answer };
 }
 
+/**
+ * For a service that confirms a delivery in its reply. A wrong URL often leads to a web page with status 200,
+ * which must not pass for a delivery. An empty body may only have been cut off, so there the status decides.
+ */
+export function readConfirmed(reply: Reply, now: Date, isConfirmed: boolean): Outcome {
+  const outcome = readByStatus(reply, now);
+  if (outcome.result !== 'sent' || isConfirmed || reply.text === '') return outcome;
+  return { result: 'permanent', answer: `The reply does not confirm a delivery: ${outcome.answer}` };
+}
+
+/** Heeds a delay that a service gives in its body, in units of `unitMs`. If a header gives one too, the longer counts. */
+export function withDelay(outcome: Outcome, delay: unknown, unitMs: number): Outcome {
+  if (outcome.result !== 'retry' || typeof delay !== 'number' || !Number.isFinite(delay)) return outcome;
+  return { ...outcome, afterMs: Math.max(Math.ceil(delay * unitMs), outcome.afterMs ?? 0) };
+}
+
 const BODY_WAIT_MS = 2000;
 
 /** Redirects are not followed: they would carry the alert and its secrets to another place. */
-async function send(request: HttpRequest, context: ProbeContext): Promise<Reply> {
+async function send(request: HttpRequest, trust: TlsOptions, context: ProbeContext): Promise<Reply> {
   const login = loginOf(request.url);
   const headers = {
     'user-agent': 'Perseid',
     ...(login && { authorization: basicAuthorization(login) }),
     ...request.headers,
   };
-  const reply = await exchange({ ...request, headers }, {}, context);
+  if (login) context.trace.secrets.push(login.password || login.username);
+  if (headers.authorization) context.trace.secrets.push(headers.authorization);
+  const reply = await exchange({ ...request, headers }, trust, context);
   // The status has spoken. A body that stalls or breaks must not turn a delivery into a repeat.
   const timer = setTimeout(
     () => reply.body.destroy(),
@@ -80,7 +112,18 @@ export function httpChannel<Schema extends z.ZodObject>(channel: HttpChannel<Sch
   return {
     ...channel,
     async send(config, message, context) {
-      return channel.read(await send(channel.render(config, message, new Date()), context), new Date());
+      // Many services echo the message, and its acknowledge link works without signing in.
+      context.trace.secrets.push(
+        ...(channel.secrets?.(config) ?? []),
+        ...partsOf(message.acknowledgeLink ?? ''),
+      );
+      const { verifyCertificate, ca } = config as TlsOptions;
+      const reply = await send(
+        channel.render(config, message, new Date()),
+        { verifyCertificate, ca },
+        context,
+      );
+      return channel.read(reply, new Date());
     },
   };
 }
