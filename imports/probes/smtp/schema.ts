@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { field } from '../../core/fields';
+import { commonFields, pollingFields } from '../../core/monitor';
+import { host, line, port } from '../../core/values';
+import { checkClientCertificate, ipVersionField, tlsFields } from '../network/options';
+
+export const smtpSchema = z
+  .strictObject({
+    type: z.literal('smtp'),
+    host: field(host, { label: 'Host', placeholder: 'mail.example.com' }),
+    port: field(port.optional(), { label: 'Port', placeholder: '25, or 465 with tls' }),
+    security: field(z.enum(['none', 'starttls', 'tls']).default('none'), {
+      label: 'Security',
+      help: 'starttls is usual on ports 25 and 587, and tls on port 465.',
+    }),
+    ...commonFields,
+    ...pollingFields,
+    ehloName: field(
+      line(253)
+        .regex(/^[\w.:[\]-]+$/, 'Must be a host name in ASCII, or an address in square brackets')
+        .optional(),
+      { label: 'EHLO name', help: 'Perseid gives its own address if this is empty.', section: 'Connection' },
+    ),
+    ipVersion: ipVersionField,
+    ...tlsFields,
+  })
+  .superRefine(checkClientCertificate);
+
+export type SmtpConfig = z.output<typeof smtpSchema>;

@@ -1,0 +1,55 @@
+import { up, type Verdict } from '../../core/check';
+import { DAY, formatDuration, plural } from '../../core/duration';
+import { Dialogue } from '../dialogue/dialogue';
+import { shakeHands } from '../dialogue/handshake';
+import { quit } from '../dialogue/smtp';
+import { startTls } from '../dialogue/starttls';
+import { connect, peerName, type Endpoint } from '../network/connect';
+import { totalOf } from '../phases';
+import { defineProbe, type ProbeContext } from '../probe';
+import { tlsSchema, type TlsConfig } from './schema';
+
+interface TlsObservation {
+  /** Such as "TLS 1.3". */
+  version: string;
+  /** Milliseconds until the certificate expires; negative once it has. */
+  timeLeft: number;
+  duration: number;
+}
+
+const USUAL_PORTS = { none: 443, smtp: 25, imap: 143, pop3: 110, ftp: 21, postgres: 5432 };
+
+function endpointOf({ host, port, starttls, ipVersion }: TlsConfig): Endpoint {
+  return { host, port: port ?? USUAL_PORTS[starttls], ipVersion };
+}
+
+async function observe(config: TlsConfig, context: ProbeContext): Promise<TlsObservation> {
+  const { starttls, serverName = config.host } = config;
+  const endpoint = endpointOf(config);
+  const socket = await connect(endpoint, context);
+  if (starttls !== 'none') await startTls(starttls, new Dialogue(socket, endpoint, context));
+  const secured = await shakeHands(socket, { ...endpoint, host: serverName }, config, context);
+  const observation = {
+    version: (secured.getProtocol() ?? 'TLS').replace('v', ' '),
+    timeLeft: Number(context.trace.certificate?.expires) - Date.now(),
+    duration: totalOf(context.trace.phases),
+  };
+  if (starttls === 'smtp') await quit(new Dialogue(secured, endpoint, context), context);
+  return observation;
+}
+
+function judge({ verifyCertificate }: TlsConfig, { version, timeLeft, duration }: TlsObservation): Verdict {
+  const distance = Math.abs(timeLeft);
+  const span = distance < DAY ? formatDuration(distance) : plural(Math.floor(distance / DAY), 'day');
+  const expiry = timeLeft > 0 ? `expires in ${span}` : `expired ${span} ago`;
+  const trust = verifyCertificate ? 'a valid' : 'an unverified';
+  return { ...up(`Speaks ${version}, with ${trust} certificate that ${expiry}`), duration };
+}
+
+export const tls = defineProbe({
+  label: 'TLS certificate',
+  schema: tlsSchema,
+  target: (config) => peerName(endpointOf(config)),
+  observe,
+  judge,
+});

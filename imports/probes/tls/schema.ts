@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { field } from '../../core/fields';
+import { commonFields, pollingFields } from '../../core/monitor';
+import { host, port } from '../../core/values';
+import { STARTTLS_PROTOCOLS } from '../dialogue/starttls';
+import { checkClientCertificate, ipVersionField, tlsFields } from '../network/options';
+
+export const tlsSchema = z
+  .strictObject({
+    type: z.literal('tls'),
+    host: field(host, { label: 'Host', placeholder: 'example.com' }),
+    port: field(port.optional(), { label: 'Port', placeholder: "443, or the STARTTLS protocol's own" }),
+    starttls: field(z.enum(['none', ...STARTTLS_PROTOCOLS]).default('none'), {
+      label: 'STARTTLS',
+      help: 'The protocol in which to ask for TLS, on a port that starts in plain text.',
+    }),
+    ...commonFields,
+    ...pollingFields,
+    serverName: field(host.optional(), {
+      label: 'Server name',
+      help: 'The name that is asked for and that the certificate must have, if it is not the host.',
+      section: 'Connection',
+    }),
+    ipVersion: ipVersionField,
+    ...tlsFields,
+  })
+  .superRefine(checkClientCertificate);
+
+export type TlsConfig = z.output<typeof tlsSchema>;
