@@ -1,0 +1,58 @@
+import { isIP } from 'node:net';
+import { z } from 'zod';
+import { field } from '../../core/fields';
+import { commonFields, pollingFields } from '../../core/monitor';
+import { host, line, port, wireHost } from '../../core/values';
+import { RECORD_TYPES, RECORDS } from './records';
+
+const upperCase = (value: string): unknown =>
+  typeof value === 'string' ? value.trim().toUpperCase() : value;
+const asList = (value: string | string[]): unknown => (typeof value === 'string' ? [value] : value);
+
+const section = 'Expected answer';
+
+const fields = z.strictObject({
+  type: z.literal('dns'),
+  host: field(host, {
+    label: 'Name to look up',
+    help: 'For a PTR record, an IP address will do.',
+    placeholder: 'example.com',
+  }),
+  recordType: field(z.preprocess(upperCase, z.enum(RECORD_TYPES)).default('A'), { label: 'Record type' }),
+  resolver: field(host.optional(), {
+    label: 'Resolver',
+    help: "The DNS server to ask. Perseid's own is asked if this is empty.",
+  }),
+  port: field(port.optional(), { label: 'Resolver port', placeholder: '53' }),
+  expect: field(z.preprocess(asList, z.array(line(4096)).max(100)).optional(), {
+    label: 'Expected values',
+    help: 'As in a zone file, in any order. Without them, any record will do.',
+    section,
+  }),
+  match: field(z.enum(['exact', 'includes', 'among']).default('exact'), {
+    label: 'Match',
+    help: 'exact: these and no others. includes: at least these. among: one or more of these, and no others.',
+    section,
+  }),
+  ...commonFields,
+  ...pollingFields,
+});
+
+export type DnsConfig = z.output<typeof fields>;
+
+function checkQuestion(config: DnsConfig, context: z.RefinementCtx): void {
+  if (context.issues.length > 0) return;
+  const problem = (name: string, message: string): void =>
+    context.addIssue({ code: 'custom', path: [name], message });
+  const name = wireHost(config.host) ?? '';
+  const { example, normalize } = RECORDS[config.recordType];
+  if (isIP(name) && config.recordType !== 'PTR')
+    problem('host', 'Must be a name, unless the record type is PTR');
+  if (name.length > 254 || !/^(\.|([^.]{1,63}(\.|$))+)$/.test(name))
+    problem('host', 'Must have 1 to 63 characters between its dots, and at most 253 in all');
+  if (config.port !== undefined && !config.resolver) problem('resolver', 'Required with a port');
+  if (config.expect?.some((value) => normalize(value) === undefined))
+    problem('expect', `Must be ${config.recordType} records, such as ${example}`);
+}
+
+export const dnsSchema = fields.superRefine(checkQuestion);
