@@ -1,0 +1,159 @@
+import type { Socket } from 'node:net';
+import WebSocket from 'ws';
+import { messageOf } from '../../core/errors';
+import { quote } from '../../core/text';
+import { excerpt } from '../dialogue/dialogue';
+import { shakeHands } from '../dialogue/handshake';
+import { codeOf, Failure } from '../failure';
+import { awaitReply, connect } from '../network/connect';
+import { explainHttp, MAX_HEADER_BYTES } from '../network/exchange';
+import { basicAuthorization, endpointOf, loginOf } from '../network/urls';
+import { timed } from '../phases';
+import type { ProbeContext } from '../probe';
+import type { WebSocketConfig } from './schema';
+
+export const MAX_RECEIVED_BYTES = 1024 * 1024;
+
+/** `seen` is the start of the last message, if there was one. */
+export type WebSocketObservation =
+  | { outcome: 'refused'; status: number }
+  | { outcome: 'opened' | 'found' }
+  | { outcome: 'limit'; seen?: string }
+  | { outcome: 'closed'; seen?: string; closeCode: number; closeReason?: string };
+
+function headersFor(config: WebSocketConfig, { trace }: ProbeContext): Record<string, string> {
+  const login = loginOf(new URL(config.url));
+  const headers: Record<string, string> = { 'user-agent': 'Perseid' };
+  if (login) trace.secrets.push((headers.authorization = basicAuthorization(login)));
+  for (const [name, value] of Object.entries(config.headers ?? {})) {
+    // Header values go out as Latin-1, so other text is sent as its UTF-8 bytes.
+    headers[name.toLowerCase()] = Buffer.from(value).toString('latin1');
+  }
+  return headers;
+}
+
+async function openSocket(
+  url: URL,
+  config: WebSocketConfig,
+  hostHeader: string | undefined,
+  context: ProbeContext,
+): Promise<Socket> {
+  const endpoint = { ...endpointOf(url), ipVersion: config.ipVersion };
+  const socket = await connect(endpoint, context);
+  if (url.protocol === 'ws:') return socket;
+  // A Host header names the site that is wanted, so the certificate must be that site's.
+  const site = hostHeader && URL.canParse(`wss://${hostHeader}`) ? new URL(`wss://${hostHeader}`) : url;
+  return shakeHands(
+    socket,
+    { ...endpoint, host: endpointOf(site).host },
+    { ...config, protocols: ['http/1.1'] },
+    context,
+  );
+}
+
+/** `ws` gives its own complaints about a handshake no code, only a message. */
+function explainWebSocket(error: unknown, url: URL): Failure {
+  const message = messageOf(error);
+  if (codeOf(error).startsWith('WS_ERR_')) {
+    const fault = message.replace(/^Invalid WebSocket frame: /, '');
+    return new Failure('websocket-protocol', `The server broke the WebSocket protocol (${fault})`);
+  }
+  if (/subprotocol/i.test(message))
+    return new Failure('websocket-handshake', 'The server did not agree on a WebSocket subprotocol');
+  if (/Sec-WebSocket|Upgrade header|Unexpected server response/i.test(message))
+    return new Failure(
+      'websocket-handshake',
+      `The server's WebSocket handshake is not valid: ${quote(message)}`,
+    );
+  return explainHttp(error, url, 'during the WebSocket handshake');
+}
+
+/** Gives the HTTP status of a refusal, or nothing once the connection is open. */
+function handshake(client: WebSocket): Promise<number | undefined> {
+  return new Promise((succeed, fail) => {
+    client.once('open', () => succeed(undefined));
+    client.once('unexpected-response', (_request, response) => succeed(response.statusCode ?? 0));
+    // Stays on for good: ending a client that is not open yet is reported as an error.
+    client.on('error', fail);
+  });
+}
+
+function search(
+  client: WebSocket,
+  socket: Socket,
+  expect: string,
+  context: ProbeContext,
+): Promise<WebSocketObservation> {
+  awaitReply(context, 'WebSocket message');
+  return new Promise((succeed, fail) => {
+    let seen: string | undefined;
+    let received = 0;
+    client.on('message', (message: Buffer) => {
+      if (message.includes(expect)) return succeed({ outcome: 'found' });
+      seen = excerpt(message.toString(), context);
+      context.deadline.waitingFor(
+        'expect-timeout',
+        `Expected ${quote(expect)}, but received only messages like ${seen}`,
+      );
+    });
+    client.on('close', (closeCode, reason) => {
+      const closeReason = reason.length > 0 ? excerpt(reason.toString(), context) : undefined;
+      succeed({ outcome: 'closed', seen, closeCode, closeReason });
+    });
+    client.on('error', (error) =>
+      /MESSAGE_LENGTH|PAYLOAD_LENGTH/.test(codeOf(error)) ? succeed({ outcome: 'limit', seen }) : fail(error),
+    );
+    // Counted on the socket, so that a flood of pings or of empty messages ends too.
+    socket.on('data', (chunk: Buffer) => {
+      received += chunk.length;
+      if (received > MAX_RECEIVED_BYTES) succeed({ outcome: 'limit', seen });
+    });
+  });
+}
+
+function converse(
+  client: WebSocket,
+  socket: Socket,
+  { send, expect }: WebSocketConfig,
+  context: ProbeContext,
+): Promise<WebSocketObservation> {
+  if (send) client.send(send);
+  if (!expect) return Promise.resolve({ outcome: 'opened' });
+  return timed(context, 'transfer', () => search(client, socket, expect, context));
+}
+
+export async function observeWebSocket(
+  config: WebSocketConfig,
+  context: ProbeContext,
+): Promise<WebSocketObservation> {
+  if (config.expect) context.trace.expected = quote(config.expect);
+  const url = Object.assign(new URL(config.url), { hash: '', username: '', password: '' });
+  const headers = headersFor(config, context);
+  const socket = await openSocket(url, config, headers.host, context);
+  awaitReply(context, 'reply to the WebSocket handshake');
+  const client = new WebSocket(url, [...new Set(config.protocols)], {
+    createConnection: () => socket,
+    headers,
+    maxHeaderSize: MAX_HEADER_BYTES,
+    maxPayload: MAX_RECEIVED_BYTES,
+    perMessageDeflate: false,
+    // `ws` meets a flood of pings by hanging up, which would read as the server's doing.
+    autoPong: false,
+  });
+  client.on('ping', (data) => client.pong(data));
+  context.deadline.defer(() => client.terminate());
+
+  // A message can arrive in the same packet as the handshake, so listening starts within the `open` event.
+  const conversation = new Promise<WebSocketObservation>((settle) =>
+    client.once('open', () => settle(converse(client, socket, config, context))),
+  );
+  try {
+    const status = await timed(context, 'firstByte', () => handshake(client));
+    if (status !== undefined) return { outcome: 'refused', status };
+    const observation = await conversation;
+    client.close(1000);
+    return observation;
+  } catch (error) {
+    throw explainWebSocket(error, url);
+  }
+}

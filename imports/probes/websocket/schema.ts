@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { field } from '../../core/fields';
+import { commonFields, pollingFields } from '../../core/monitor';
+import { headers, HTTP_TOKEN, line, url } from '../../core/values';
+import { checkClientCertificate, ipVersionField, tlsFields } from '../network/options';
+
+const handshakeHeaders = headers.refine(
+  (all) => !Object.keys(all).some((name) => /^sec-websocket-/i.test(name)),
+  'Perseid sets the Sec-WebSocket headers itself; subprotocols have a field of their own',
+);
+
+const protocol = line(4096).regex(HTTP_TOKEN, 'Is not a valid name for a subprotocol');
+const section = 'Send and expect';
+
+export const websocketSchema = z
+  .strictObject({
+    type: z.literal('websocket'),
+    url: field(url(['ws', 'wss']), { label: 'URL', placeholder: 'wss://', secret: 'url' }),
+    headers: field(handshakeHeaders.optional(), { label: 'Headers', secret: 'headers', section: 'Request' }),
+    protocols: field(z.array(protocol).max(20).optional(), {
+      label: 'Subprotocols',
+      help: 'The server must choose one of them.',
+      section: 'Request',
+    }),
+    send: field(z.string().max(256_000).optional(), {
+      label: 'Send',
+      help: 'One text message, sent once the connection is open.',
+      widget: 'textarea',
+      secret: 'body',
+      section,
+    }),
+    expect: field(z.string().max(2000).optional(), {
+      label: 'Expect',
+      help: 'Text that a message must contain, in the same case. Other messages may come first.',
+      section,
+    }),
+    ...commonFields,
+    ...pollingFields,
+    ipVersion: ipVersionField,
+    ...tlsFields,
+  })
+  .superRefine(checkClientCertificate);
+
+export type WebSocketConfig = z.output<typeof websocketSchema>;
