@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { z } from 'zod';
 import { Catalog } from '../core/catalog';
 import type { Message } from '../core/message';
@@ -39,7 +40,8 @@ export async function sendMessage(
   const trace = { phases: {}, secrets: listSecrets(type.fields, config) };
   const deadline = new Deadline(timeout);
   const outcome = await deadline
-    .run(() => type.send(config, message, { network, mail, deadline, trace }))
+    // Node crashes if the deadline closes the socket under a TLS connection in the turn that ended its handshake.
+    .run(() => type.send(config, message, { network, mail, deadline, trace }).finally(() => nextTurn()))
     .catch((error: unknown): Outcome => ({
       result: 'retry',
       answer: explain(error, type.target(config)).message,

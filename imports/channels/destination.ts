@@ -44,7 +44,6 @@ const MIN_TOKEN_LENGTH = 10;
 export function partsOf(address: string): string[] {
   if (!URL.canParse(address)) return [];
   const { pathname, search } = new URL(address);
-  const values = search.split('&').map((pair) => pair.slice(pair.indexOf('=') + 1));
-  const tokens = [...pathname.split('/'), ...values].filter((part) => part.length >= MIN_TOKEN_LENGTH);
+  const tokens = (pathname + search).split(/[/?&=]|%3D/i).filter((part) => part.length >= MIN_TOKEN_LENGTH);
   return [pathname + search, pathname, ...tokens].flatMap((part) => [part, unescape(part)]);
 }

@@ -1,5 +1,35 @@
+import { apprise } from './apprise';
 import type { ChannelType } from './channel';
+import { discord } from './discord';
+import { email } from './email';
+import { googlechat } from './googlechat';
+import { gotify } from './gotify';
+import { matrix } from './matrix';
+import { mattermost } from './mattermost';
+import { ntfy } from './ntfy';
+import { pagerduty } from './pagerduty';
+import { pushover } from './pushover';
+import { slack } from './slack';
+import { teams } from './teams';
+import { telegram } from './telegram';
+import { twilio } from './twilio';
 import { webhook } from './webhook';
 
 /** Every type of channel, by the name in its `type` field, in the order that the form offers them. */
-export const CHANNEL_TYPES = { webhook } satisfies Record<string, ChannelType>;
+export const CHANNEL_TYPES = {
+  webhook,
+  email,
+  slack,
+  discord,
+  telegram,
+  teams,
+  pagerduty,
+  ntfy,
+  gotify,
+  pushover,
+  matrix,
+  googlechat,
+  mattermost,
+  twilio,
+  apprise,
+} satisfies Record<string, ChannelType>;

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { SECOND } from '../../core/duration';
+import { channelFields } from '../channel';
+import { hostOf, partsOf, webhookUrlField } from '../destination';
+import { fit, renderToFit } from '../fit';
+import { httpChannel, jsonRequest, readConfirmed, valueIn, withDelay } from '../http-channel';
+import { COLORS, lines, markdownLinks } from '../layout';
+
+// Together they stay under the 6,000 characters that a message's embeds may have in all.
+const MAX_TITLE = 256;
+const MAX_DESCRIPTION = 4096;
+
+const schema = z.strictObject({
+  type: z.literal('discord'),
+  ...channelFields,
+  url: webhookUrlField('https://discord.com/api/webhooks/…', 'Add ?thread_id=… to post in a thread.'),
+});
+
+/** A URL's colon is escaped too: inside a link that Discord detects, the other backslashes would show. */
+function escape(text: string): string {
+  return text
+    .replace(/[\\*_~`|<>[\]]|:(?=\/\/)/g, '\\$&')
+    .replace(/^( *)([#-])|^( *\d+)(\.)/gm, '$1$3\\$2$4');
+}
+
+export const discord = httpChannel({
+  label: 'Discord',
+  schema,
+  audience: 'people',
+  spacingMs: SECOND / 2,
+  target: ({ url }) => hostOf(url),
+  secrets: ({ url }) => partsOf(url),
+
+  render(config, message) {
+    const url = new URL(config.url);
+    // Without it, Discord answers before it has saved the message, and does not report a failure.
+    url.searchParams.set('wait', 'true');
+    const embed = {
+      title: escape(fit(message.title, (title) => escape(title).length <= MAX_TITLE)),
+      description: renderToFit(
+        message,
+        (fitted) => lines(escape(fitted.text), markdownLinks(fitted)),
+        (description) => description.length <= MAX_DESCRIPTION,
+      ),
+      url: message.link,
+      color: Number.parseInt(COLORS[message.severity].slice(1), 16),
+      timestamp: message.timestamp,
+    };
+    return jsonRequest(url, { embeds: [embed], allowed_mentions: { parse: [] } });
+  },
+
+  read(reply, now) {
+    const outcome = readConfirmed(reply, now, valueIn(reply, 'id') !== undefined);
+    return withDelay(outcome, valueIn(reply, 'retry_after'), SECOND);
+  },
+});

@@ -1,0 +1,90 @@
+import { createTransport, type SendMailOptions } from 'nodemailer';
+import { wireHost } from '../../core/values';
+import { connect, peerName } from '../../probes/network/connect';
+import { secure } from '../../probes/network/secure';
+import type { Login } from '../../probes/network/urls';
+import type { ProbeContext } from '../../probes/probe';
+import type { ChannelType, Outcome } from '../channel';
+import { renderMail } from './render';
+import { schema } from './schema';
+import { serverOf, type MailServer } from './mail-server';
+
+interface SmtpError extends Error {
+  responseCode?: number;
+  rejectedErrors?: SmtpError[];
+  recipient?: string;
+}
+
+interface Receipt {
+  response?: string;
+  rejectedErrors?: SmtpError[];
+}
+
+function isPermanent({ responseCode = 0 }: SmtpError): boolean {
+  return responseCode >= 500;
+}
+
+function readError(error: SmtpError, server: MailServer): Outcome {
+  const result = (error.rejectedErrors ?? [error]).every(isPermanent) ? 'permanent' : 'retry';
+  return { result, answer: `${peerName(server)}: ${error.message}` };
+}
+
+/** A recipient who was only put off is worth a repeat for all, which has the same Message-ID. */
+function readReceipt({ response = '', rejectedErrors = [] }: Receipt): Outcome {
+  const refusals = rejectedErrors.map(({ recipient, message }) => `${recipient}: ${message}`);
+  return {
+    result: rejectedErrors.every(isPermanent) ? 'sent' : 'retry',
+    answer: [response, ...refusals].join('; '),
+  };
+}
+
+/** The password as it is, and as AUTH LOGIN and AUTH PLAIN send it. */
+function formsOf({ username, password }: Login): string[] {
+  const encoded = [password, `\0${username}\0${password}`].map((text) =>
+    Buffer.from(text).toString('base64'),
+  );
+  return [password, ...encoded];
+}
+
+async function deliver(mail: SendMailOptions, server: MailServer, context: ProbeContext): Promise<Outcome> {
+  const { security, login, verifyCertificate, ca } = server;
+  const socket = await connect(server, context);
+  const transport = createTransport({
+    // With a connection of ours, nodemailer neither resolves nor dials. It needs the host to check a certificate.
+    connection:
+      security === 'tls' ? await secure(socket, server, { verifyCertificate, ca }, context) : socket,
+    host: wireHost(server.host),
+    port: server.port,
+    secure: security === 'tls',
+    secured: security === 'tls',
+    requireTLS: security === 'starttls',
+    ignoreTLS: security === 'none',
+    tls: { rejectUnauthorized: verifyCertificate, ca },
+    auth: login && { user: login.username, pass: login.password },
+    // Makes nodemailer destroy the TLS socket of a STARTTLS itself, before the deadline closes the one under it.
+    socketCloseTimeout: 0,
+  });
+  return transport.sendMail(mail).then(readReceipt, (error: SmtpError) => readError(error, server));
+}
+
+export const email: ChannelType<typeof schema> = {
+  label: 'Email',
+  schema,
+  audience: 'people',
+  target: ({ to }) => to.join(', '),
+
+  async send(config, message, context) {
+    const server = serverOf(config, context.mail.url);
+    if (!server) {
+      const answer =
+        'No mail server: give this channel an SMTP host, or set MAIL_URL to an smtp:// or smtps:// URL';
+      return { result: 'permanent', answer };
+    }
+    if (server.login) context.trace.secrets.push(...formsOf(server.login));
+    return deliver(
+      renderMail(config, message, context.mail.template, server.login?.username),
+      server,
+      context,
+    );
+  },
+};

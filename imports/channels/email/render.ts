@@ -1,0 +1,49 @@
+import { createHash } from 'node:crypto';
+import type { SendMailOptions } from 'nodemailer';
+import type { Message } from '../../core/message';
+import { escapeHtml, oneLine } from '../../core/text';
+import { fitLength } from '../fit';
+import { COLORS, plainMessage } from '../layout';
+import type { EmailConfig } from './schema';
+
+const MAX_SUBJECT = 250;
+
+/** `{{name}}` is a value, and `{{#name}}…{{/name}}` is kept only if there is one. */
+function htmlOf(template: string, { title, text, link, acknowledgeLink, severity }: Message): string {
+  const values: Record<string, string | undefined> = {
+    title,
+    text,
+    link,
+    acknowledgeLink,
+    color: COLORS[severity],
+  };
+  return template
+    .replace(/\{\{#(\w+)\}\}(.*?)\{\{\/\1\}\}/gs, (_, name: string, part: string) =>
+      values[name] ? part : '',
+    )
+    .replace(/\{\{(\w+)\}\}/g, (_, name: string) => escapeHtml(values[name] ?? '').replaceAll('\n', '<br>'));
+}
+
+export function renderMail(
+  config: EmailConfig,
+  message: Message,
+  template: string,
+  username = '',
+): SendMailOptions {
+  const domain = new URL(message.link).hostname;
+  const sender = config.from ?? (username.includes('@') ? username : `perseid@${domain}`);
+  // No mail has this id. Mail programs group those that refer to it, whichever of them arrives first.
+  const thread = `<thread.${createHash('sha256').update(message.thread.key).digest('hex').slice(0, 32)}@${domain}>`;
+  return {
+    from: { name: 'Perseid', address: sender },
+    to: config.to,
+    subject: fitLength(oneLine(message.title), MAX_SUBJECT),
+    date: message.timestamp,
+    messageId: `<${message.id}@${domain}>`,
+    inReplyTo: thread,
+    references: thread,
+    headers: { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' },
+    text: plainMessage(message),
+    html: htmlOf(template, message),
+  };
+}

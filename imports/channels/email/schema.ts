@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { field } from '../../core/fields';
+import { host, line, port } from '../../core/values';
+import { channelFields } from '../channel';
+import { trustFields } from '../destination';
+
+const MAX_RECIPIENTS = 50;
+const ADDRESS = /^[^\s@<>()[\],;:"\\]+@[^\s@<>()[\],;:"\\]+$/;
+
+const section = 'Own SMTP server';
+
+const address = line(254).regex(ADDRESS, 'Must be an email address such as ops@example.com');
+
+const recipients = z.preprocess(
+  (value: string | string[]) => (typeof value === 'string' ? value.split(',') : value),
+  z.array(address).min(1).max(MAX_RECIPIENTS),
+);
+
+export const schema = z
+  .strictObject({
+    type: z.literal('email'),
+    ...channelFields,
+    to: field(recipients, { label: 'To', placeholder: 'ops@example.com' }),
+    from: field(address.optional(), {
+      label: 'From',
+      help: 'Most mail servers accept only an address of their own.',
+    }),
+    host: field(host.optional(), {
+      label: 'Host',
+      help: 'Without one, mail goes through MAIL_URL.',
+      section,
+    }),
+    port: field(port.optional(), { label: 'Port', help: 'By default 587, or 465 with TLS.', section }),
+    security: field(z.enum(['auto', 'starttls', 'tls', 'none']).default('auto'), {
+      label: 'Encryption',
+      help: 'Auto is TLS on port 465 and STARTTLS elsewhere, which it insists on only to protect a password.',
+      section,
+    }),
+    username: field(line(320).optional(), { label: 'User name', section }),
+    password: field(z.string().min(1).max(2000).optional(), { label: 'Password', secret: 'whole', section }),
+    ...trustFields,
+  })
+  .superRefine(({ host, port, username, password }, context) => {
+    const problem = (name: string, message: string): void =>
+      context.addIssue({ code: 'custom', path: [name], message });
+    if (!host && (port || username)) problem('host', 'Required with a port or a user name');
+    if (username && !password) problem('password', 'Required with a user name');
+    if (password && !username) problem('username', 'Required with a password');
+  });
+
+export type EmailConfig = z.output<typeof schema>;

@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { field } from '../../core/fields';
+import { line } from '../../core/values';
+import { channelFields } from '../channel';
+import { below, hostOf, serverUrlField, token, trustFields } from '../destination';
+import { jsonBytes, renderToFit } from '../fit';
+import { httpChannel, jsonRequest, readConfirmed, valueIn, withDelay } from '../http-channel';
+import { plainMessage } from '../layout';
+
+/** The limit of 65,536 bytes is for the whole event, with what the server adds. */
+const MAX_BYTES = 60_000;
+
+const roomId = line(255).regex(/^![!-~]+$/, 'Must be a room ID that starts with “!”, not an alias');
+
+const schema = z.strictObject({
+  type: z.literal('matrix'),
+  ...channelFields,
+  url: serverUrlField('https://matrix.example.com'),
+  token: field(token, { label: 'Access token', secret: 'whole' }),
+  roomId: field(roomId, {
+    label: 'Room ID',
+    help: 'The account must have joined the room. Messages are not encrypted.',
+    placeholder: '!abc:example.com',
+  }),
+  ...trustFields,
+});
+
+export const matrix = httpChannel({
+  label: 'Matrix',
+  schema,
+  audience: 'people',
+  target: ({ url }) => hostOf(url),
+
+  render({ url, token, roomId }, message) {
+    // The server drops a repeat of a transaction id, so a retry cannot post twice.
+    const path = `/_matrix/client/v3/rooms/${encodeURIComponent(roomId)}/send/m.room.message/${message.id}`;
+    const content = {
+      msgtype: 'm.text',
+      body: renderToFit(message, plainMessage, (body) => jsonBytes(body) <= MAX_BYTES),
+      // Without it, servers search the body for @room and for names.
+      'm.mentions': {},
+    };
+    return { ...jsonRequest(below(url, path), content, { authorization: `Bearer ${token}` }), method: 'PUT' };
+  },
+
+  read(reply, now) {
+    const outcome = readConfirmed(reply, now, valueIn(reply, 'event_id') !== undefined);
+    return withDelay(outcome, valueIn(reply, 'retry_after_ms'), 1);
+  },
+});

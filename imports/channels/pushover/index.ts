@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { SECOND } from '../../core/duration';
+import { field } from '../../core/fields';
+import { line } from '../../core/values';
+import { channelFields } from '../channel';
+import { apiUrlField, below, hostOf, token } from '../destination';
+import { characters, fit, renderToFit } from '../fit';
+import { answerOf, httpChannel, jsonRequest, readConfirmed, retryAfterMs, valueIn } from '../http-channel';
+import { OPEN_LABEL, plainBody } from '../layout';
+
+const MAX_MESSAGE = 1024;
+const MAX_TITLE = 250;
+const MAX_URL = 512;
+const MIN_RETRY_MS = 5 * SECOND;
+
+const section = 'Message';
+
+const schema = z.strictObject({
+  type: z.literal('pushover'),
+  ...channelFields,
+  token: field(token, { label: 'Application token', secret: 'whole' }),
+  user: field(token, { label: 'User or group key', secret: 'whole' }),
+  device: field(line(200).optional(), { label: 'Device', help: 'Without one, all devices.', section }),
+  highPriority: field(z.boolean().default(true), { label: 'Outages break through quiet hours', section }),
+  apiUrl: apiUrlField('https://api.pushover.net'),
+});
+
+export const pushover = httpChannel({
+  label: 'Pushover',
+  schema,
+  audience: 'people',
+  target: ({ apiUrl }) => hostOf(apiUrl),
+
+  render: ({ apiUrl, token, user, device, highPriority }, message) =>
+    jsonRequest(below(apiUrl, '/1/messages.json'), {
+      token,
+      user,
+      device,
+      title: fit(message.title, (title) => characters(title) <= MAX_TITLE),
+      message: renderToFit(message, plainBody, (text) => characters(text) <= MAX_MESSAGE),
+      priority: highPriority && message.severity === 'critical' ? 1 : 0,
+      timestamp: Math.floor(message.timestamp.getTime() / SECOND),
+      ...(message.link.length <= MAX_URL && { url: message.link, url_title: OPEN_LABEL }),
+    }),
+
+  read(reply, now) {
+    const answer = answerOf(reply);
+    if (reply.status === 200) return readConfirmed(reply, now, valueIn(reply, 'status') === 1);
+    // Pushover blocks an address that repeats a refused request. Its 429 means that the month's quota is spent.
+    if (reply.status >= 400 && reply.status < 500) return { result: 'permanent', answer };
+    return { result: 'retry', answer, afterMs: Math.max(MIN_RETRY_MS, retryAfterMs(reply, now) ?? 0) };
+  },
+});

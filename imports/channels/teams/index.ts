@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { SECOND } from '../../core/duration';
+import type { Message, Severity } from '../../core/message';
+import { channelFields } from '../channel';
+import { hostOf, partsOf, webhookUrlField } from '../destination';
+import { jsonBytes, renderToFit } from '../fit';
+import { httpChannel, jsonRequest, readByStatus } from '../http-channel';
+import { linksOf } from '../layout';
+
+/** Under the 28 KB of Teams, since a workflow adds to the card and accepts it before Teams has seen it. */
+const MAX_BYTES = 26_000;
+
+const CARD_COLORS: Record<Severity, string> = {
+  critical: 'attention',
+  warning: 'warning',
+  good: 'good',
+  info: 'default',
+};
+
+const schema = z.strictObject({
+  type: z.literal('teams'),
+  ...channelFields,
+  url: webhookUrlField('https://…', 'From a workflow that starts when a Teams webhook request is received.'),
+});
+
+/** A TextBlock would read its text as Markdown, with no dependable escape. A TextRun shows it as it is. */
+function paragraph(text: string, style: object = {}): object {
+  return { type: 'RichTextBlock', spacing: 'small', inlines: [{ type: 'TextRun', text, ...style }] };
+}
+
+function payloadOf(message: Message): object {
+  const details = message.text.split('\n').filter(Boolean);
+  const content = {
+    type: 'AdaptiveCard',
+    version: '1.4',
+    body: [
+      paragraph(message.title, { size: 'medium', weight: 'bolder', color: CARD_COLORS[message.severity] }),
+      ...details.map((detail) => paragraph(detail)),
+    ],
+    actions: linksOf(message).map(({ label, url }) => ({ type: 'Action.OpenUrl', title: label, url })),
+  };
+  return {
+    type: 'message',
+    attachments: [{ contentType: 'application/vnd.microsoft.card.adaptive', content }],
+  };
+}
+
+/** Teams measures some messages in UTF-16, so the larger encoding counts. */
+function sizeOf(payload: object): number {
+  return Math.max(jsonBytes(payload), 2 * JSON.stringify(payload).length);
+}
+
+export const teams = httpChannel({
+  label: 'Microsoft Teams',
+  schema,
+  audience: 'people',
+  spacingMs: SECOND,
+  target: ({ url }) => hostOf(url),
+  secrets: ({ url }) => partsOf(url),
+  render: ({ url }, message) =>
+    jsonRequest(
+      url,
+      renderToFit(message, payloadOf, (payload) => sizeOf(payload) <= MAX_BYTES),
+    ),
+  read: readByStatus,
+});

@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { SECOND } from '../../core/duration';
+import { field } from '../../core/fields';
+import type { Message } from '../../core/message';
+import { line, wholeNumber } from '../../core/values';
+import { basicAuthorization } from '../../probes/network/urls';
+import { channelFields } from '../channel';
+import { apiUrlField, below, hostOf, token } from '../destination';
+import { renderToFit } from '../fit';
+import { httpChannel, readConfirmed } from '../http-channel';
+import { plainMessage } from '../layout';
+
+const MAX_BODY = 1600;
+const MESSAGING_SERVICE = /^MG[\da-f]{32}$/i;
+
+function sid(prefix: string): z.ZodString {
+  return line(100).regex(
+    new RegExp(`^${prefix}[\\da-fA-F]{32}$`),
+    `Must be ${prefix} and 32 hexadecimal digits`,
+  );
+}
+
+function withoutSeparators(text: string): string {
+  return text.startsWith('+') ? text.replace(/[ ().-]/g, '') : text;
+}
+
+const sender = line(40).overwrite(withoutSeparators);
+const phoneNumber = sender.regex(
+  /^\+[1-9]\d{1,14}$/,
+  'Must be a number with its country code, such as +15551234567',
+);
+
+const schema = z.strictObject({
+  type: z.literal('twilio'),
+  ...channelFields,
+  accountSid: field(sid('AC'), { label: 'Account SID' }),
+  token: field(token, { label: 'Auth token', help: 'Or the secret of an API key.', secret: 'whole' }),
+  from: field(sender, {
+    label: 'From',
+    help: 'A Twilio number, a sender name, or the SID of a messaging service.',
+  }),
+  to: field(phoneNumber, { label: 'To', placeholder: '+15551234567' }),
+  maxLength: field(wholeNumber(320, MAX_BODY).default(612), {
+    label: 'Longest message',
+    help: 'In characters. A long message is billed in parts of 153, or of 67 with characters outside GSM-7.',
+    section: 'Message',
+  }),
+  apiKeySid: field(sid('SK').optional(), { label: 'API key SID', section: 'Connection' }),
+  apiUrl: apiUrlField('https://api.twilio.com'),
+});
+
+/** One character outside GSM-7 more than doubles the price, and Perseid's own punctuation should not be the one. */
+function bodyOf(message: Message): string {
+  return plainMessage(message).replace(/[“”]/g, '"').replaceAll('…', '...');
+}
+
+export const twilio = httpChannel({
+  label: 'Twilio SMS',
+  schema,
+  audience: 'people',
+  spacingMs: SECOND,
+  target: ({ apiUrl }) => hostOf(apiUrl),
+
+  render: ({ apiUrl, accountSid, apiKeySid, token, from, to, maxLength }, message) => ({
+    url: below(apiUrl, `/2010-04-01/Accounts/${accountSid}/Messages.json`),
+    method: 'POST',
+    headers: {
+      'content-type': 'application/x-www-form-urlencoded',
+      authorization: basicAuthorization({ username: apiKeySid ?? accountSid, password: token }),
+    },
+    body: new URLSearchParams({
+      [MESSAGING_SERVICE.test(from) ? 'MessagingServiceSid' : 'From']: from,
+      To: to,
+      Body: renderToFit(message, bodyOf, (body) => body.length <= maxLength),
+    }).toString(),
+  }),
+
+  read: (reply, now) => readConfirmed(reply, now, reply.status === 201),
+});
