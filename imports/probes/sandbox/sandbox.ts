@@ -1,15 +1,14 @@
-// Users' regular expressions and JSONata run on worker threads, which can be stopped mid-loop.
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import jsonataSource from 'jsonata/jsonata.min.js?raw';
+// Users' regular expressions and JSONata run in other processes, within limits of time and memory.
 import { formatDuration } from '../../core/duration';
 import { quote } from '../../core/text';
-import { codeOf, explain, Failure } from '../failure';
+import type { Deadline } from '../deadline';
+import { explain, Failure } from '../failure';
 import type { ProbeContext } from '../probe';
-import workerSource from './worker.js?raw';
+import { Lane, MEMORY_LIMIT_MB } from './lane';
 
 const TIME_LIMIT_MS = 1000;
-const MEMORY_LIMIT_MB = 128;
+/** Nearly every job ends within this time. One that does not starts over in a slower lane. */
+const QUICK_LIMIT_MS = 50;
 const MAX_REMEMBERED = 10_000;
 
 export interface Job {
@@ -26,64 +25,29 @@ export interface Evaluation {
   message?: string;
 }
 
-/** One thread, started on demand, and the jobs that wait for it. */
-class Lane {
-  waiting = 0;
-  private worker: Worker | undefined;
-  private tail: Promise<unknown> = Promise.resolve();
+type Pace = 'quick' | 'slow' | 'runaway';
 
-  enqueue<Result>(work: () => Promise<Result>): Promise<Result> {
-    this.waiting++;
-    const result = this.tail.then(work).finally(() => this.waiting--);
-    this.tail = result.catch(() => {});
-    return result;
-  }
+/** A job waits only behind its like, so one that runs away holds up none that end. */
+const lanes: Record<Pace, Lane[]> = {
+  quick: [new Lane(QUICK_LIMIT_MS), new Lane(QUICK_LIMIT_MS)],
+  slow: [new Lane(TIME_LIMIT_MS)],
+  runaway: [new Lane(TIME_LIMIT_MS)],
+};
 
-  async run(job: Job): Promise<Evaluation> {
-    const overrun = new AbortController();
-    let timer: NodeJS.Timeout | undefined;
-    try {
-      const worker = this.worker ?? (await this.start());
-      // After a stall of the main thread, one more turn lets a result that is already here count.
-      timer = setTimeout(() => setImmediate(() => overrun.abort()), TIME_LIMIT_MS);
-      worker.postMessage(job);
-      return ((await once(worker, 'message', { signal: overrun.signal })) as [Evaluation])[0];
-    } catch (error) {
-      void this.worker?.terminate();
-      this.worker = undefined;
-      throw error;
-    } finally {
-      clearTimeout(timer);
-    }
-  }
+/** How each source fared the last time, unless it was quick. */
+const paces = new Map<string, Pace>();
 
-  private async start(): Promise<Worker> {
-    const resourceLimits = { maxOldGenerationSizeMb: MEMORY_LIMIT_MB };
-    const worker = new Worker(`${jsonataSource}\n;${workerSource}`, {
-      eval: true,
-      execArgv: [],
-      resourceLimits,
-    });
-    this.worker = worker.on('error', () => {});
-    await once(worker, 'message');
-    worker.unref();
-    return worker;
-  }
+function paceOf({ source }: Job): Pace {
+  return paces.get(source) ?? 'quick';
 }
 
-const lanes = [new Lane(), new Lane(), new Lane()];
-/** What has overrun once waits in a lane of its own from then on, and holds up nothing else. */
-const quarantine = new Lane();
-const offenders = new Set<string>();
+function remember({ source }: Job, pace: Pace): void {
+  if (paces.size > MAX_REMEMBERED) paces.clear();
+  if (pace === 'quick') paces.delete(source);
+  else paces.set(source, pace);
+}
 
-function explainOverrun(error: unknown, { language, source }: Job): Failure {
-  const limit = {
-    ABORT_ERR: formatDuration(TIME_LIMIT_MS),
-    ERR_WORKER_OUT_OF_MEMORY: `${MEMORY_LIMIT_MB} MB`,
-  }[codeOf(error)];
-  if (!limit) return explain(error, 'the sandbox');
-  if (offenders.size > MAX_REMEMBERED) offenders.clear();
-  offenders.add(source);
+function overrun({ language, source }: Job, limit: string): Failure {
   const what = language === 'pattern' ? 'pattern' : 'expression';
   return new Failure(
     'expression-limit',
@@ -92,14 +56,35 @@ function explainOverrun(error: unknown, { language, source }: Job): Failure {
   );
 }
 
-export function evaluate(job: Job, { deadline }: ProbeContext): Promise<Evaluation> {
+/** Gives nothing if the job belongs in another lane. */
+async function tryOn(lane: Lane, pace: Pace, job: Job, deadline: Deadline): Promise<Evaluation | undefined> {
+  if (deadline.isOver) return { problem: 'error', message: 'the check was over' };
+  if (paceOf(job) !== pace) return undefined;
+  const {
+    evaluation,
+    took = 0,
+    outOfMemory,
+  } = await lane.run(job).catch((error: unknown) => {
+    throw explain(error, 'the sandbox');
+  });
+  if (evaluation) {
+    remember(job, took < QUICK_LIMIT_MS ? 'quick' : 'slow');
+    return evaluation;
+  }
+  if (pace === 'quick' && !outOfMemory) {
+    if (paceOf(job) === 'quick') remember(job, 'slow');
+    return undefined;
+  }
+  remember(job, 'runaway');
+  throw overrun(job, outOfMemory ? `${MEMORY_LIMIT_MB} MB` : formatDuration(TIME_LIMIT_MS));
+}
+
+export async function evaluate(job: Job, { deadline }: ProbeContext): Promise<Evaluation> {
   deadline.waitingFor('expression-limit', `${quote(job.source)} could not be evaluated`, 'unknown');
-  const lane = offenders.has(job.source)
-    ? quarantine
-    : lanes.reduce((best, each) => (each.waiting < best.waiting ? each : best));
-  const run = async (on: Lane): Promise<Evaluation> => {
-    if (deadline.isOver) return { problem: 'error', message: 'the check was over' };
-    return on.run(job).catch((error: unknown) => Promise.reject(explainOverrun(error, job)));
-  };
-  return lane.enqueue(() => run(lane));
+  for (;;) {
+    const pace = paceOf(job);
+    const lane = lanes[pace].reduce((best, each) => (each.waiting < best.waiting ? each : best));
+    const evaluation = await lane.enqueue(() => tryOn(lane, pace, job, deadline));
+    if (evaluation) return evaluation;
+  }
 }
