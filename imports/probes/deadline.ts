@@ -1,6 +1,13 @@
 import { formatDuration } from '../core/duration';
 import { Failure } from './failure';
 
+/** A party on the way to the target, such as a proxy. Its faults must not read as the target's. */
+export interface Detour {
+  code: string;
+  /** Starts the reason. */
+  lead: string;
+}
+
 /** The time that one check or delivery has, and what must be let go of when it is over. */
 export class Deadline {
   private readonly endsAt: number;
@@ -8,6 +15,7 @@ export class Deadline {
   private code = 'timeout';
   private missing = 'No result';
   private state: 'down' | 'unknown' = 'down';
+  private readonly detours: Detour[] = [];
 
   constructor(readonly timeout: number) {
     this.endsAt = performance.now() + timeout;
@@ -34,10 +42,31 @@ export class Deadline {
     else cleanUp();
   }
 
+  /** Runs `work`, and lays its failure or its timeout at the door of `detour`. */
+  async via<Result>(detour: Detour, work: () => Promise<Result>): Promise<Result> {
+    this.detours.push(detour);
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      const { state, code, reason } = error.verdict;
+      if (state === 'down') throw new Failure(detour.code, detour.lead + reason);
+      throw new Failure(code, detour.lead + reason, 'unknown');
+    } finally {
+      this.detours.pop();
+    }
+  }
+
+  private overdue(): Failure {
+    const [detour] = this.detours;
+    const leads = this.detours.map(({ lead }) => lead).join('');
+    const reason = `${leads}${this.missing} within ${formatDuration(this.timeout)}`;
+    return new Failure(detour ? `${detour.code}-timeout` : this.code, reason, this.state);
+  }
+
   async run<Result>(work: () => Promise<Result>): Promise<Result> {
     const expired = new Promise<never>((_, reject) => {
-      const expire = (): void =>
-        reject(new Failure(this.code, `${this.missing} within ${formatDuration(this.timeout)}`, this.state));
+      const expire = (): void => reject(this.overdue());
       // Timers run before I/O, so one more turn lets a reply that is already here count.
       const timer = setTimeout(() => setImmediate(expire), this.timeout);
       this.defer(() => clearTimeout(timer));
@@ -47,7 +76,9 @@ export class Deadline {
     } finally {
       const cleanUps = this.cleanUps ?? [];
       this.cleanUps = undefined;
-      for (const cleanUp of cleanUps) cleanUp();
+      // Last in, first out. If a socket is destroyed before the TLS on top of it, Node frees the TLS
+      // state at once, perhaps in the middle of a read, and the process crashes.
+      for (const cleanUp of cleanUps.reverse()) cleanUp();
     }
   }
 }
