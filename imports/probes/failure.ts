@@ -37,8 +37,9 @@ const TLS_FAULTS: [RegExp, string, string][] = [
     'tls-handshake',
     'offers no TLS version that is still safe (1.2 or later)',
   ],
+  [/KEY_TOO_SMALL|WRONG_SIGNATURE_TYPE/, 'tls-handshake', 'uses a key or a signature that is too weak'],
   [/UNRECOGNIZED_NAME/, 'tls-handshake', 'has no certificate for this host name'],
-  [/NO_APPLICATION_PROTOCOL/, 'tls-handshake', 'agreed to no protocol in the TLS handshake'],
+  [/NO_APPLICATION_PROTOCOL/, 'http-version', 'does not speak the version of HTTP that was asked for'],
   [
     /HANDSHAKE_FAILURE/,
     'tls-handshake',
@@ -65,6 +66,8 @@ export function explain(error: unknown, peer: string): Failure {
     case 'ENETUNREACH':
     case 'ENETDOWN':
       return new Failure('unreachable', `There is no route to ${peer}`);
+    case 'EINVAL':
+      return new Failure('unreachable', `${peer} is not an address that can be connected to`);
     case 'EACCES':
     case 'EPERM':
       return new Failure('own-fault', `Perseid's machine forbids connections to ${peer}`, 'unknown');
@@ -72,6 +75,8 @@ export function explain(error: unknown, peer: string): Failure {
       return new Failure('connect-timeout', `${peer} did not answer before the system gave up`);
     case 'ECONNRESET':
     case 'ECONNABORTED':
+    case 'ENETRESET':
+    case 'ENOTCONN':
     case 'EPIPE':
       return new Failure('connection-reset', `${peer} reset the connection`);
   }

@@ -1,11 +1,12 @@
 import { down, PHASES, up, type Check, type Phases, type Verdict } from '../core/check';
 import { formatDuration } from '../core/duration';
 import type { MonitorConfig, Polling } from '../core/monitor';
-import { listSecrets, redact } from '../core/secrets';
+import { listSecrets } from '../core/secrets';
 import { oneLine, shorten } from '../core/text';
 import { Deadline } from './deadline';
 import { explain } from './failure';
 import { monitorTypes } from './monitors';
+import { excerpt } from './network/echoes';
 import type { Network } from './network/network';
 import type { Probe, Trace } from './probe';
 
@@ -14,6 +15,8 @@ const MAX_REASON_LENGTH = 400;
 const DEPENDS_ON_TIME =
   /timeout$|^slow$|^assertion-duration$|^connection-(reset|closed)$|^tls-handshake$|^ping-/;
 const STALL_SHARE = 0.25;
+/** Failures on the way, after which nobody knows whether the target would have answered. */
+const TARGET_UNTRIED = /^(proxy|oauth)(-timeout)?$/;
 
 export interface CheckEnvironment {
   network: Network;
@@ -39,14 +42,16 @@ function applySlow(verdict: Verdict, duration: number, { slow, invert }: Polling
   return { ...verdict, state: 'degraded', code: 'slow', reason };
 }
 
-function excuseStall(verdict: Verdict, elapsed: number, stalled: number): Verdict {
-  if (stalled <= elapsed * STALL_SHARE || !DEPENDS_ON_TIME.test(verdict.code)) return verdict;
+function excuseStall(verdict: Verdict, elapsed: number, stalled: number, { slow = 0 }: Polling): Verdict {
+  const madeSlow = verdict.code === 'slow' && (verdict.duration ?? elapsed) - stalled <= slow;
+  if (!madeSlow && (stalled <= elapsed * STALL_SHARE || !DEPENDS_ON_TIME.test(verdict.code))) return verdict;
   const reason = `Perseid itself was held up for ${formatDuration(stalled)}, so the check says nothing`;
   return { state: 'unknown', code: 'own-stall', reason };
 }
 
 function applyInvert(verdict: Verdict, { invert }: Polling): Verdict {
   if (!invert || verdict.state === 'unknown') return verdict;
+  if (TARGET_UNTRIED.test(verdict.code)) return { ...verdict, state: 'unknown' };
   if (verdict.state === 'down') return { ...verdict, ...up(`Fails, as it should: ${verdict.reason}`) };
   return { ...verdict, ...down('inverted', `Answers, though it should not: ${verdict.reason}`) };
 }
@@ -76,13 +81,13 @@ export async function runCheck(
   const elapsed = performance.now() - started;
   const duration = verdict.duration ?? elapsed;
   verdict = applyInvert(
-    excuseStall(applySlow(verdict, duration, config), elapsed, stalledMs() - stalledBefore),
+    excuseStall(applySlow(verdict, duration, config), elapsed, stalledMs() - stalledBefore, config),
     config,
   );
   return {
     ...(trace.expected !== undefined && { expected: trace.expected }),
     ...verdict,
-    reason: shorten(oneLine(redact(verdict.reason, trace.secrets)), MAX_REASON_LENGTH),
+    reason: shorten(oneLine(excerpt(verdict.reason, trace.secrets)), MAX_REASON_LENGTH),
     fired,
     duration: round(duration),
     phases: roundPhases(trace.phases),

@@ -4,10 +4,10 @@ import { redactUrl } from '../../core/secrets';
 import { quote } from '../../core/text';
 import { asText } from '../http/assertions';
 import { withAuthorization } from '../http/authorization';
-import { describeExpected } from '../http/expected-status';
+import { describeExpected, isExpected } from '../http/expected-status';
 import type { Visit } from '../http/follow';
 import { judgeReply } from '../http/judge';
-import { look, observeRequest, type HttpObservation } from '../http/observe';
+import { hasRightStatus, look, observeRequest, type HttpObservation } from '../http/observe';
 import { readsBody } from '../http/schema';
 import { defineProbe, type ProbeContext } from '../probe';
 import { evaluate } from '../sandbox/sandbox';
@@ -47,15 +47,20 @@ async function observeStep(
   const { extract = [] } = step;
   const needsBody = readsBody(step) || extract.some(({ source }) => source !== 'header');
   const reply = await observeRequest(fillRequest(step, values), visit, context, needsBody);
-  for (const wanted of extract) {
+  let notFound: StepObservation['notFound'];
+  // Also after one is missing: the others are secrets, which a reason that quotes the body must hide.
+  for (const wanted of hasRightStatus(step, reply.status) ? extract : []) {
     const { value } = await (wanted.source === 'body'
       ? evaluate({ language: 'pattern', source: wanted.path, text: reply.body }, context)
       : look(wanted, reply, context));
-    if (value === undefined || value === null) return { step, reply, notFound: wanted };
-    values.set(wanted.name, asText(value));
-    context.trace.secrets.push(asText(value));
+    if (value === undefined || value === null) {
+      notFound ??= wanted;
+    } else {
+      values.set(wanted.name, asText(value));
+      context.trace.secrets.push(asText(value));
+    }
   }
-  return { step, reply };
+  return { step, reply, notFound };
 }
 
 /** Goes as far as the first step that fails. */
@@ -83,7 +88,7 @@ export const flow = defineProbe({
       config,
       context,
       (authorization) => observeSteps(config.steps, { client: config, home, authorization }, context),
-      (steps) => steps.at(-1)?.reply.status === 401,
+      (steps) => steps.some(({ step, reply }) => reply.status === 401 && !isExpected(401, step.response)),
     );
   },
   judge(_config, steps) {

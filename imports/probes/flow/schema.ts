@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { field } from '../../core/fields';
 import { commonFields, pollingFields } from '../../core/monitor';
-import { line } from '../../core/values';
+import { HTTP_TOKEN, line } from '../../core/values';
 import { checkClient, checkRequest, clientFields, requestFields } from '../http/schema';
 import { syntaxProblem } from '../sandbox/syntax';
 import { placeholdersIn } from './template';
@@ -21,7 +21,10 @@ const extraction = z
     path: field(z.string().min(1).max(2000), { label: 'JSONata, header or pattern' }),
   })
   .superRefine(({ source, path }, context) => {
-    const message = source !== 'header' && syntaxProblem(source === 'json' ? 'jsonata' : 'pattern', path);
+    const message =
+      source === 'header'
+        ? !HTTP_TOKEN.test(path) && 'Is not a valid header name'
+        : syntaxProblem(source === 'json' ? 'jsonata' : 'pattern', path);
     if (message) context.addIssue({ code: 'custom', path: ['path'], message });
   });
 
@@ -35,7 +38,14 @@ const step = z
       section: 'Carry forward',
     }),
   })
-  .superRefine(checkRequest);
+  .superRefine(checkRequest)
+  .refine(
+    ({ method, extract = [] }) => method !== 'HEAD' || extract.every(({ source }) => source === 'header'),
+    {
+      path: ['method'],
+      error: 'A reply to HEAD has no body to take a value from; use GET',
+    },
+  );
 
 export type Step = z.output<typeof step>;
 

@@ -3,9 +3,9 @@ import { z } from 'zod';
 import { down, type Verdict } from '../../core/check';
 import { formatDuration, parseDuration } from '../../core/duration';
 import { field } from '../../core/fields';
-import { redact } from '../../core/secrets';
 import { oneLine, quote, shorten } from '../../core/text';
 import { HTTP_TOKEN } from '../../core/values';
+import { excerpt, quoteSafely } from '../network/echoes';
 import type { Evaluation } from '../sandbox/sandbox';
 import { syntaxProblem } from '../sandbox/syntax';
 
@@ -131,7 +131,8 @@ function describeWanted(assertion: Assertion): string {
   return `${WORDING[operator]} ${typeof value === 'string' && !ORDERINGS[operator] ? quote(value) : String(value)}`;
 }
 
-const EXCERPT_WINDOW = 20_000;
+/** How much is shown of what comes before a text that should not be there. */
+const LEAD_LENGTH = 25;
 
 function describeSeen(
   { source, path = '', operator, value }: Assertion,
@@ -142,12 +143,11 @@ function describeSeen(
   if (seen === '') return 'it is empty';
   if (source === 'duration') return `it was ${formatDuration(asNumber(seen))}`;
   if (source === 'header' && /cookie|auth|token/i.test(path)) return 'it has a value that is kept secret';
-  // Secrets go before the text is cut, or half of one could stay.
-  const text = redact(asText(seen).slice(0, EXCERPT_WINDOW), secrets);
-  if (source !== 'body') return `it is ${typeof seen === 'string' ? quote(text) : shorten(text, 80)}`;
-  if (operator !== 'lacks') return `it reads ${quote(text)}`;
-  const position = text.indexOf(asText(value));
-  return position < 0 ? 'it does' : `it has ${quote(text.slice(Math.max(0, position - 25)))}`;
+  const text = asText(seen);
+  if (source !== 'body')
+    return `it is ${typeof seen === 'string' ? quoteSafely(text, secrets) : shorten(excerpt(text, secrets), 80)}`;
+  if (operator !== 'lacks') return `it reads ${quoteSafely(text, secrets, Math.max(0, text.search(/\S/)))}`;
+  return `it has ${quoteSafely(text, secrets, Math.max(0, text.indexOf(asText(value)) - LEAD_LENGTH))}`;
 }
 
 /** The verdict if the assertion fails: what was expected, and what was seen. */
@@ -162,7 +162,7 @@ export function judgeAssertion(
   if (sighting.problem) {
     return down(
       code,
-      `${expectation}, but it could not be worked out: ${quote(redact(sighting.message ?? '', secrets))}`,
+      `${expectation}, but it could not be worked out: ${quoteSafely(sighting.message ?? '', secrets)}`,
     );
   }
   return holds(assertion, sighting)

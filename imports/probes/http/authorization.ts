@@ -1,17 +1,19 @@
 import { SECOND } from '../../core/duration';
-import { redact } from '../../core/secrets';
-import { quote } from '../../core/text';
 import { Failure } from '../failure';
 import { readText } from '../network/body';
+import { quoteSafely } from '../network/echoes';
 import { exchange } from '../network/exchange';
 import { basicAuthorization } from '../network/urls';
 import type { ProbeContext } from '../probe';
+import { DEFAULT_HEADERS } from './follow';
 import type { ClientConfig, OAuth2Config } from './schema';
 
 const DEFAULT_LIFETIME_S = 300;
 /** A token is renewed when this much of its life has passed. */
 const RENEW_AT = 0.8;
 const MAX_CACHED_TOKENS = 20_000;
+
+const TOKEN_ENDPOINT = { code: 'oauth', lead: 'Getting the OAuth2 token: ' };
 
 const tokens = new Map<string, { token: string; renewAt: number }>();
 
@@ -36,6 +38,7 @@ async function requestToken(
 ): Promise<Record<string, unknown>> {
   const form = new URLSearchParams({ grant_type: 'client_credentials' });
   const headers: Record<string, string> = {
+    ...DEFAULT_HEADERS,
     'content-type': 'application/x-www-form-urlencoded',
     accept: 'application/json',
   };
@@ -48,6 +51,7 @@ async function requestToken(
     // RFC 6749, section 2.3.1: both are form-encoded first.
     const [username, password] = [encodeURIComponent(oauth.clientId), encodeURIComponent(oauth.clientSecret)];
     headers.authorization = basicAuthorization({ username, password });
+    context.trace.secrets.push(headers.authorization);
   }
   const url = new URL(oauth.tokenUrl);
   const options = { ...client, httpVersion: 'auto' as const };
@@ -57,7 +61,7 @@ async function requestToken(
     return answer;
   const detail =
     typeof answer.error === 'string'
-      ? `, with ${quote(redact(answer.error, context.trace.secrets))}`
+      ? `, with ${quoteSafely(answer.error, context.trace.secrets)}`
       : ' without a token';
   throw new Failure('oauth', `The token endpoint replied ${reply.status}${detail}`);
 }
@@ -67,18 +71,23 @@ async function oauthAuthorization(
   client: ClientConfig,
   context: ProbeContext,
 ): Promise<Authorization> {
-  const key = JSON.stringify([oauth, client.proxy, client.clientCertificate]);
+  const key = JSON.stringify([
+    oauth,
+    client.proxy,
+    client.clientCertificate,
+    client.ca,
+    client.verifyCertificate,
+  ]);
   const cached = tokens.get(key);
   if (cached && performance.now() < cached.renewAt) {
     return { header: `Bearer ${cached.token}`, forget: () => tokens.delete(key) };
   }
   // The token endpoint's timings and certificate are not the target's.
   const aside = { ...context, trace: { phases: {}, secrets: context.trace.secrets } };
-  context.trace.prefix = 'Getting the OAuth2 token: ';
-  const answer = await requestToken(oauth, client, aside);
-  context.trace.prefix = undefined;
+  const answer = await context.deadline.via(TOKEN_ENDPOINT, () => requestToken(oauth, client, aside));
   const token = String(answer.access_token);
-  const lifetime = Number(answer.expires_in ?? DEFAULT_LIFETIME_S) * SECOND;
+  const seconds = Number(answer.expires_in ?? NaN);
+  const lifetime = (Number.isFinite(seconds) ? seconds : DEFAULT_LIFETIME_S) * SECOND;
   if (tokens.size > MAX_CACHED_TOKENS) tokens.clear();
   tokens.set(key, { token, renewAt: performance.now() + lifetime * RENEW_AT });
   return { header: `Bearer ${token}` };
@@ -102,6 +111,7 @@ export async function withAuthorization<Result>(
   const result = await work(header);
   if (!forget || !wasRefused(result)) return result;
   forget();
+  context.trace.prefix = undefined;
   context.trace.phases = {};
   return withAuthorization(client, context, work, () => false);
 }

@@ -1,10 +1,11 @@
 // Sends a request and follows its redirects as a browser would.
-import { isUtf8 } from 'node:buffer';
 import { CookieJar } from 'tough-cookie';
-import { quote, shorten } from '../../core/text';
+import { shorten } from '../../core/text';
 import { Failure } from '../failure';
 import { ACCEPTED_ENCODINGS } from '../network/body';
-import { exchange, type HttpReply, type HttpRequest } from '../network/exchange';
+import { excerpt, quoteSafely } from '../network/echoes';
+import { exchange, siteOf, type HttpReply, type HttpRequest } from '../network/exchange';
+import { asUtf8 } from '../network/message';
 import { basicAuthorization, loginOf } from '../network/urls';
 import type { ProbeContext } from '../probe';
 import { expectsRedirect } from './expected-status';
@@ -12,7 +13,16 @@ import type { ClientConfig, RequestConfig } from './schema';
 
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
-const DEFAULT_HEADERS = { 'user-agent': 'Perseid', accept: '*/*', 'accept-encoding': ACCEPTED_ENCODINGS };
+/** A browser comes back to an address as often as it is told to, and some servers count on one return. */
+const MAX_RETURNS = 1;
+/** Browsers drop a larger cookie too. */
+const MAX_COOKIE_LENGTH = 5000;
+const MAX_COOKIES = 1000;
+export const DEFAULT_HEADERS = {
+  'user-agent': 'Perseid',
+  accept: '*/*',
+  'accept-encoding': ACCEPTED_ENCODINGS,
+};
 /** Any other header may be a credential, so it stays with the origin that it was written for. */
 const CROSS_ORIGIN_HEADERS = /^(accept.*|user-agent|content-type|cache-control|range)$/;
 
@@ -24,6 +34,7 @@ export interface Visit {
   authorization?: string;
   /** Made when the first cookie arrives. */
   jar?: CookieJar;
+  cookiesSeen?: number;
 }
 
 export interface FinalReply extends HttpReply {
@@ -65,19 +76,15 @@ function headersFor(request: HttpRequest, first: URL, visit: Visit): Record<stri
   const headers = Object.fromEntries(kept);
   if (visit.authorization && isSameOrigin(visit.home, request.url))
     headers.authorization ??= visit.authorization;
-  const cookies = visit.jar?.getCookieStringSync(request.url.href);
+  const cookies = visit.jar?.getCookieStringSync(siteOf({ url: request.url, headers }).href);
   if (cookies) headers.cookie = headers.cookie ? `${headers.cookie}; ${cookies}` : cookies;
   return headers;
 }
 
-/** Header values arrive as Latin-1, though servers often put UTF-8 in them. */
-function asUtf8(value: string): string {
-  const bytes = Buffer.from(value, 'latin1');
-  return isUtf8(bytes) && bytes.toString('latin1') === value ? bytes.toString() : value;
-}
-
 function keepCookies({ headers }: HttpReply, url: URL, visit: Visit, context: ProbeContext): void {
   for (const text of [headers['set-cookie'] ?? []].flat()) {
+    visit.cookiesSeen = (visit.cookiesSeen ?? 0) + 1;
+    if (visit.cookiesSeen > MAX_COOKIES || text.length > MAX_COOKIE_LENGTH) continue;
     visit.jar ??= new CookieJar(undefined, { looseMode: true });
     const cookie = visit.jar.setCookieSync(asUtf8(text).replace(/\p{Cc}/gu, ''), url.href, {
       ignoreError: true,
@@ -87,16 +94,48 @@ function keepCookies({ headers }: HttpReply, url: URL, visit: Visit, context: Pr
 }
 
 /** Without the query, where a sign-in redirect may carry a token. */
-function place(url: URL): string {
-  return shorten(url.origin + url.pathname, 80);
+function place(url: URL, secrets: string[], home?: URL): string {
+  return shorten(excerpt((url.origin === home?.origin ? '' : url.origin) + url.pathname, secrets), 80);
 }
 
-function redirected(request: HttpRequest, status: number, location: string): HttpRequest {
+interface Hop {
+  url: URL;
+  address: string;
+  cookie?: string;
+}
+
+/** Fails if the next hop, after `hops`, should not be made. */
+function checkProgress(hops: Hop[], { url, address, cookie }: Hop, secrets: string[]): void {
+  // Coming back to an address with a new cookie is progress, not a loop.
+  const returns = hops.filter((hop) => hop.address === address && hop.cookie === cookie).length;
+  if (returns <= MAX_RETURNS && hops.length <= MAX_REDIRECTS) return;
+  const loopStart = hops.findLastIndex((hop) => hop.address === address);
+  if (loopStart < 0) {
+    throw new Failure(
+      'redirect-limit',
+      `Still redirected after ${MAX_REDIRECTS} hops, last to ${place(url, secrets)}`,
+    );
+  }
+  const loop = [...hops.slice(loopStart), { url }].map((hop) => place(hop.url, secrets, hops[0]?.url));
+  throw new Failure('redirect-loop', `The redirects go in a loop: ${loop.join(' → ')}`);
+}
+
+function wantsRedirect({ response, assertions = [] }: RequestConfig): boolean {
+  return (
+    expectsRedirect(response) ||
+    assertions.some(
+      ({ source, operator, value }) =>
+        source === 'status' && operator === 'equals' && expectsRedirect(String(value)),
+    )
+  );
+}
+
+function redirected(request: HttpRequest, status: number, location: string, secrets: string[]): HttpRequest {
   const url = URL.canParse(location, request.url.href) ? new URL(location, request.url) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw new Failure(
       'redirect-invalid',
-      `Redirected to ${quote(location.split('?')[0] ?? '')}, which is not an HTTP address`,
+      `Redirected to ${quoteSafely(location.split('?')[0] ?? '', secrets)}, which is not an HTTP address`,
     );
   }
   const becomesGet = status === 303 ? request.method !== 'HEAD' : status <= 302 && request.method === 'POST';
@@ -110,9 +149,9 @@ export async function follow(
   visit: Visit,
   context: ProbeContext,
 ): Promise<FinalReply> {
-  const follows = config.followRedirects ?? !expectsRedirect(config.response);
-  const { prefix = '' } = context.trace;
-  const hops: { url: URL; identity: string }[] = [];
+  const follows = config.followRedirects ?? !wantsRedirect(config);
+  const { prefix = '', secrets } = context.trace;
+  const hops: Hop[] = [];
   let request = firstRequest(config, context);
   const first = request.url;
   let malformed = false;
@@ -120,36 +159,27 @@ export async function follow(
   for (;;) {
     const { url, method } = request;
     const headers = headersFor(request, first, visit);
-    // Coming back to an address with a new cookie is progress, not a loop.
-    const identity = [method, url.origin, url.pathname, url.search, headers.cookie].join(' ');
-    const loopStart = hops.findIndex((hop) => hop.identity === identity);
-    hops.push({ url, identity });
-    if (loopStart >= 0) {
-      const loop = hops
-        .slice(loopStart)
-        .map((hop) => (hop.url.origin === first.origin ? shorten(hop.url.pathname, 60) : place(hop.url)));
-      throw new Failure('redirect-loop', `The redirects go in a loop: ${loop.join(' → ')}`);
-    }
-    if (hops.length > MAX_REDIRECTS + 1) {
-      throw new Failure(
-        'redirect-limit',
-        `Still redirected after ${MAX_REDIRECTS} hops, last to ${place(url)}`,
-      );
-    }
+    const hop = {
+      url,
+      address: [method, url.origin, url.pathname, url.search].join(' '),
+      cookie: headers.cookie,
+    };
+    checkProgress(hops, hop, secrets);
+    hops.push(hop);
 
     const atHome = isSameOrigin(visit.home, url);
     const client = atHome
       ? visit.client
       : { ...visit.client, clientCertificate: undefined, clientKey: undefined };
-    if (hops.length > 1) context.trace.prefix = `${prefix}Redirected to ${place(url)}: `;
+    if (hops.length > 1) context.trace.prefix = `${prefix}Redirected to ${place(url, secrets)}: `;
     const reply = await exchange({ ...request, headers }, client, context);
     context.trace.prefix = prefix;
-    keepCookies(reply, url, visit, context);
+    keepCookies(reply, siteOf({ url, headers }), visit, context);
     malformed ||= reply.malformed === true;
 
     const [location] = [reply.headers.location].flat();
     if (!follows || !location || !REDIRECTS.includes(reply.status)) return { ...reply, url, malformed };
     reply.body.destroy();
-    request = redirected(request, reply.status, asUtf8(location));
+    request = redirected(request, reply.status, asUtf8(location), secrets);
   }
 }

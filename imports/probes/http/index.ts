@@ -1,7 +1,7 @@
 import { redactUrl } from '../../core/secrets';
 import { defineProbe } from '../probe';
 import { withAuthorization } from './authorization';
-import { describeExpected } from './expected-status';
+import { describeExpected, isExpected } from './expected-status';
 import { judgeReply } from './judge';
 import { observeRequest } from './observe';
 import { httpSchema } from './schema';
@@ -17,7 +17,7 @@ export const http = defineProbe({
       context,
       (authorization) =>
         observeRequest(config, { client: config, home: new URL(config.url), authorization }, context),
-      (reply) => reply.status === 401,
+      ({ status }) => status === 401 && !isExpected(status, config.response),
     );
   },
   judge: judgeReply,

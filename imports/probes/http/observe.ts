@@ -65,6 +65,7 @@ export async function observeRequest(
   let body = '';
   if (statusIsRight && needsBody) body = await readText(reply, reply.url, context);
   else if (statusIsRight) await skim(reply, context);
+  reply.body.destroy();
 
   const duration = totalOf(context.trace.phases) - before;
   const observation: HttpObservation = {

@@ -14,6 +14,9 @@ import { explainHttp, headerText, type HttpReply } from './exchange';
 export const MAX_BODY_BYTES = 5 * 1024 * 1024;
 export const ACCEPTED_ENCODINGS = 'gzip, deflate, br';
 const MAX_ENCODINGS = 3;
+const MAX_CONTENT_TYPE_LENGTH = 1000;
+/** These have no body, whatever length their headers give. */
+const BODILESS = [204, 304];
 
 type Decompress = (bytes: Buffer, options: zlib.ZlibOptions) => Promise<Buffer>;
 
@@ -23,9 +26,13 @@ const [gunzip, inflate, inflateRaw] = [
   promisify(zlib.inflateRaw),
 ];
 
+/** Browsers read a gzip stream that lacks its closing checksum. */
+const gunzipLeniently: Decompress = (bytes, options) =>
+  gunzip(bytes, { ...options, finishFlush: zlib.constants.Z_SYNC_FLUSH });
+
 const DECOMPRESSORS = new Map<string, Decompress>([
-  ['gzip', gunzip],
-  ['x-gzip', gunzip],
+  ['gzip', gunzipLeniently],
+  ['x-gzip', gunzipLeniently],
   // Some servers leave out the zlib wrapper, and browsers accept that.
   ['deflate', (bytes, options) => (((bytes[0] ?? 0) & 0x0f) === 8 ? inflate : inflateRaw)(bytes, options)],
   ['br', promisify(zlib.brotliDecompress)],
@@ -57,7 +64,8 @@ async function decompress(received: Buffer, contentEncoding = ''): Promise<Buffe
   // Browsers pass over names that are no encoding, such as "utf-8" or "none".
   const names = contentEncoding
     .toLowerCase()
-    .split(/\s*,\s*/)
+    .split(',')
+    .map((name) => name.trim())
     .filter((name) => DECOMPRESSORS.has(name) || name === 'zstd');
   if (received.length === 0) return received;
   if (names.length > MAX_ENCODINGS)
@@ -80,8 +88,9 @@ async function decompress(received: Buffer, contentEncoding = ''): Promise<Buffe
 
 /** A byte-order mark wins, then the header, then what the document declares; failing all, UTF-8 if it fits. */
 export function decodeText(bytes: Buffer, contentType = ''): string {
-  const type = MimeType.parse(contentType);
-  const xmlLabel = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 200))?.[1];
+  const type = MimeType.parse(contentType.slice(0, MAX_CONTENT_TYPE_LENGTH));
+  // A declaration that can be read byte by byte is not in UTF-16, whatever it says.
+  const xmlLabel = /^<\?xml[^>]*encoding=["'](?!utf-16)([\w-]+)/i.exec(bytes.toString('latin1', 0, 200))?.[1];
   const declared = labelToName(type?.parameters.get('charset') ?? xmlLabel ?? '') ?? undefined;
   const guessed = isUtf8(bytes) ? 'UTF-8' : 'windows-1252';
   const isPage = !type || type.isHTML() || type.isXML();
@@ -93,10 +102,12 @@ export function decodeText(bytes: Buffer, contentType = ''): string {
 
 /** The whole body as a browser would read it. It is bounded in size, before and after decompression, and in time. */
 export async function readText(reply: HttpReply, url: URL, context: ProbeContext): Promise<string> {
+  if (BODILESS.includes(reply.status)) return '';
   context.deadline.waitingFor('body-timeout', `Replied ${reply.status}, but the body did not end`);
   const received = await timed(context, 'transfer', () => receive(reply, url));
   const bytes = await decompress(received, headerText(reply.headers, 'content-encoding'));
-  return decodeText(bytes, headerText(reply.headers, 'content-type'));
+  // Of several Content-Type headers, browsers take the last.
+  return decodeText(bytes, [reply.headers['content-type']].flat().at(-1));
 }
 
 const MAX_SKIM_MS = 500;

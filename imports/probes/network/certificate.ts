@@ -64,23 +64,36 @@ export function explainDistrust(
         `The certificate is for ${shorten(names.join(', ') || subject, 120)}, not for ${host}`,
       );
     case 'UNABLE_TO_VERIFY_LEAF_SIGNATURE':
-      return new Failure(
-        'certificate-chain',
-        `The certificate chain is incomplete: the server did not send the certificate of ${issuer}, which is not a trusted root`,
-      );
     case 'SELF_SIGNED_CERT_IN_CHAIN':
     case 'UNABLE_TO_GET_ISSUER_CERT':
     case 'UNABLE_TO_GET_ISSUER_CERT_LOCALLY':
+      if (chain.length === 1) {
+        return new Failure(
+          'certificate-chain',
+          `The certificate chain is incomplete: the server did not send the certificate of ${issuer}, which is not a trusted root`,
+        );
+      }
       return new Failure(
         'certificate-untrusted',
         `The certificate chain ends at ${nameOf(chain.at(-1)?.issuer)}, which is not trusted`,
       );
     case 'INVALID_PURPOSE':
-      return new Failure('certificate-invalid', 'The certificate was not issued for use by a server');
+      return new Failure(
+        'certificate-invalid',
+        'The certificate, or one in its chain, was not issued for this use',
+      );
+    case 'CERT_SIGNATURE_FAILURE':
+      return new Failure('certificate-invalid', `The certificate's signature is not that of ${issuer}`);
+    case 'INVALID_CA':
+    case 'PATH_LENGTH_EXCEEDED':
+      return new Failure(
+        'certificate-invalid',
+        'The certificate chain has an issuer that may not issue certificates',
+      );
     default:
       return new Failure(
         'certificate-invalid',
-        `The certificate is not valid (${code.toLowerCase().replaceAll('_', ' ')})`,
+        'The certificate cannot be trusted: it is malformed, too weak, or beyond what its issuer may sign',
       );
   }
 }

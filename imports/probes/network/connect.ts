@@ -1,9 +1,9 @@
 import net from 'node:net';
 import { formatDuration } from '../../core/duration';
-import { explain, type Failure } from '../failure';
+import { codeOf, explain, type Failure } from '../failure';
 import { timed } from '../phases';
 import type { ProbeContext } from '../probe';
-import { resolve, type IpVersion } from './resolve';
+import { resolveEarly, type Addresses, type IpVersion } from './resolve';
 
 export interface Endpoint {
   host: string;
@@ -30,26 +30,36 @@ function interleave(addresses: string[]): string[] {
 
 /** Node's own `autoSelectFamily` abandons an attempt when it starts the next, which fails slow hosts. */
 function connectToAny(
-  addresses: string[],
+  { early, late }: Addresses,
   endpoint: Endpoint,
   { deadline }: ProbeContext,
 ): Promise<net.Socket> {
   return new Promise((succeed, fail) => {
-    const waiting = interleave(addresses);
+    const waiting = interleave(early);
     const attempts = new Set<net.Socket>();
-    const failures: Failure[] = [];
+    const errors: unknown[] = [];
+    let expectsMore = late !== undefined;
+    let isConnected = false;
     let timer: NodeJS.Timeout | undefined;
 
     function attemptNext(): void {
       clearTimeout(timer);
+      if (isConnected || deadline.isOver) return;
       const address = waiting.shift();
-      if (address === undefined || deadline.isOver) return;
+      if (address !== undefined) attempt(address);
+      else if (attempts.size === 0 && !expectsMore) fail(mostTelling(errors, endpoint));
+      // The other family's answer is the last hope. If it never comes, what was seen is the reason.
+      else if (attempts.size === 0)
+        timer = setTimeout(() => fail(mostTelling(errors, endpoint)), deadline.remaining / 2);
+    }
+
+    function attempt(address: string): void {
       const socket = net.connect({ host: address, port: endpoint.port, noDelay: true });
       attempts.add(socket);
       deadline.defer(() => socket.destroy());
       if (waiting.length > 0) timer = setTimeout(attemptNext, ATTEMPT_DELAY_MS);
       socket.once('connect', () => {
-        clearTimeout(timer);
+        isConnected = true;
         for (const other of attempts) if (other !== socket) other.destroy();
         attempts.clear();
         succeed(socket);
@@ -57,20 +67,40 @@ function connectToAny(
       // Stays on for good, so that an error between two users of the socket cannot crash the process.
       socket.on('error', (error) => {
         if (!attempts.delete(socket)) return;
-        failures.push(explain(error, peerName(endpoint)));
-        if (waiting.length > 0) attemptNext();
-        else if (attempts.size === 0) fail(mostTelling(failures));
+        errors.push(error);
+        attemptNext();
       });
     }
 
+    deadline.defer(() => clearTimeout(timer));
+    void late?.then((addresses) => {
+      expectsMore = false;
+      waiting.unshift(...addresses);
+      attemptNext();
+    });
     attemptNext();
   });
 }
 
-/** On a machine without IPv6, that attempt always fails, and says nothing about the target. */
-function mostTelling(failures: Failure[]): Failure | undefined {
-  const aboutTarget = failures.filter(({ verdict }) => verdict.state === 'down');
-  return aboutTarget.find(({ verdict }) => verdict.code !== 'unreachable') ?? failures.at(-1);
+/**
+ * On a machine without IPv6, that attempt always fails, and says nothing about the target. Any other
+ * fault of our own comes first, since the address that it kept us from might have worked.
+ */
+function mostTelling(errors: unknown[], endpoint: Endpoint): Failure {
+  const tried = errors.filter(
+    (error) => !/^(EAFNOSUPPORT|ENETUNREACH)$/.test(codeOf(error)) && !lacksIpv6(error),
+  );
+  const failures = tried.map((error) => explain(error, peerName(endpoint)));
+  return (
+    failures.find(({ verdict }) => verdict.state === 'unknown') ??
+    failures.find(({ verdict }) => verdict.code !== 'unreachable') ??
+    failures[0] ??
+    explain(errors.at(-1), peerName(endpoint))
+  );
+}
+
+function lacksIpv6(error: unknown): boolean {
+  return codeOf(error) === 'EADDRNOTAVAIL' && net.isIPv6((error as { address?: string }).address ?? '');
 }
 
 /** Says that a timeout from now on means "Connected in 2 ms, then no reply within 10 s". */
@@ -80,7 +110,7 @@ export function awaitReply({ deadline, trace }: ProbeContext, what = 'reply', co
 
 /** The one way to open a TCP connection: it applies the address policy, times the phases and closes with the check. */
 export async function connect(endpoint: Endpoint, context: ProbeContext): Promise<net.Socket> {
-  const addresses = await resolve(endpoint.host, endpoint.ipVersion ?? 'any', context);
+  const addresses = await resolveEarly(endpoint.host, endpoint.ipVersion ?? 'any', context);
   context.deadline.waitingFor('connect-timeout', `${peerName(endpoint)} did not accept the connection`);
   const socket = await timed(context, 'connect', () => connectToAny(addresses, endpoint, context));
   awaitReply(context);

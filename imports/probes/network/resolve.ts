@@ -15,7 +15,15 @@ export type IpVersion = 'any' | 'ipv4' | 'ipv6';
 
 /** Once one family has answered, the other gets this long (RFC 8305's resolution delay). */
 const RESOLUTION_DELAY_MS = 50;
+/** How long a caller that takes no late addresses waits for IPv4 ones, since many machines have no IPv6 route. */
+const IPV4_WAIT_MS = 500;
 const NO_SUCH_RECORD = ['ENOTFOUND', 'ENODATA'];
+
+export interface Addresses {
+  early: string[];
+  /** Set if one family has not answered yet. It never rejects. */
+  late?: Promise<string[]>;
+}
 
 function isOfVersion(address: string, version: IpVersion): boolean {
   return version === 'any' || `ipv${isIP(address)}` === version;
@@ -46,7 +54,7 @@ async function askDns(
   name: string,
   version: IpVersion,
   { network, deadline }: ProbeContext,
-): Promise<string[]> {
+): Promise<Addresses> {
   const resolver = new Resolver({ timeout: 2000, tries: 3 });
   if (network.dnsServers) resolver.setServers(network.dnsServers);
   deadline.defer(() => resolver.cancel());
@@ -55,7 +63,8 @@ async function askDns(
     ...(version === 'ipv4' ? [] : [resolver.resolve6(name)]),
     ...(version === 'ipv6' ? [] : [resolver.resolve4(name)]),
   ].map(async (query) => found.push(...(await query)));
-  const settled = Promise.allSettled(queries);
+  let isComplete = false;
+  const settled = Promise.allSettled(queries).finally(() => (isComplete = true));
   await Promise.race([
     settled,
     Promise.any(queries).then(
@@ -63,7 +72,8 @@ async function askDns(
       () => settled,
     ),
   ]);
-  if (found.length > 0) return found;
+  if (found.length > 0)
+    return { early: found.splice(0), late: isComplete ? undefined : settled.then(() => found) };
 
   const codes = (await settled).map((result) =>
     result.status === 'rejected' ? codeOf(result.reason) : 'ENODATA',
@@ -73,21 +83,46 @@ async function askDns(
   const isLocalName = !name.includes('.') || name.endsWith('.local');
   if (!network.dnsServers && !deadline.isOver && (answered || isLocalName)) {
     const system = await lookup(name, { all: true }).catch(() => []);
-    if (system.length > 0) return system.map(({ address }) => address);
+    if (system.length > 0) return { early: system.map(({ address }) => address) };
   }
   throw explainLookup(name, version, codes);
 }
 
-/** The addresses of `host` that the address policy allows: at least one, or else a `Failure`. */
-export async function resolve(host: string, version: IpVersion, context: ProbeContext): Promise<string[]> {
+export function denied(host: string, address: string): Failure {
+  const which = isIP(host) ? host : `${address}, the address of ${host}`;
+  return new Failure('address-denied', `Perseid's address policy denies ${which}`, 'unknown');
+}
+
+/** The addresses of `host`, before the address policy has seen them. */
+export async function lookUp(host: string, version: IpVersion, context: ProbeContext): Promise<Addresses> {
   const name = isIP(host) ? host : (wireHost(host) ?? host);
   const known = isIP(name) ? [name] : localAddresses(name.replace(/\.$/, ''));
   if (known.length === 0) context.deadline.waitingFor('dns-timeout', `DNS gave no answer for ${name}`);
-  const all = known.length > 0 ? known : await timed(context, 'dns', () => askDns(name, version, context));
-  const addresses = all.filter((address) => isOfVersion(address, version));
-  if (addresses.length === 0) throw noAddress(name, version);
-  const allowed = addresses.filter(context.network.allows);
-  if (allowed.length > 0) return allowed;
-  const which = isIP(name) ? name : `${addresses[0]}, the address of ${name}`;
-  throw new Failure('address-denied', `Perseid's address policy denies ${which}`, 'unknown');
+  const found: Addresses =
+    known.length > 0 ? { early: known } : await timed(context, 'dns', () => askDns(name, version, context));
+  const early = found.early.filter((address) => isOfVersion(address, version));
+  if (early.length === 0) throw noAddress(name, version);
+  return { ...found, early };
+}
+
+/** The addresses of `host` that the address policy allows: at least one early one, or else a `Failure`. */
+export async function resolveEarly(
+  host: string,
+  version: IpVersion,
+  context: ProbeContext,
+): Promise<Addresses> {
+  const found = await lookUp(host, version, context);
+  const allowedOf = (addresses: string[]): string[] => addresses.filter(context.network.allows);
+  const [early, late] = [allowedOf(found.early), found.late?.then(allowedOf)];
+  if (early.length > 0) return { early, late };
+  const others = late ? await Promise.race([late, sleep(IPV4_WAIT_MS, [])]) : [];
+  if (others.length > 0) return { early: others };
+  throw denied(host, found.early[0] ?? host);
+}
+
+/** The addresses of `host` that the address policy allows: at least one, or else a `Failure`. */
+export async function resolve(host: string, version: IpVersion, context: ProbeContext): Promise<string[]> {
+  const { early, late } = await resolveEarly(host, version, context);
+  if (!late || early.some((address) => isIP(address) === 4)) return early;
+  return [...early, ...(await timed(context, 'dns', () => Promise.race([late, sleep(IPV4_WAIT_MS, [])])))];
 }

@@ -1,3 +1,4 @@
+import { constants } from 'node:crypto';
 import { isIP, type Socket } from 'node:net';
 import tls from 'node:tls';
 import { wireHost } from '../../core/values';
@@ -16,7 +17,16 @@ function contextFor({ ca, clientCertificate, clientKey }: TlsOptions): tls.Secur
   const key = [ca, clientCertificate, clientKey].join('|');
   if (contexts.size > MAX_CACHED_CONTEXTS) contexts.clear();
   const context =
-    contexts.get(key) ?? tls.createSecureContext({ ca, cert: clientCertificate, key: clientKey });
+    contexts.get(key) ??
+    tls.createSecureContext({
+      ca,
+      cert: clientCertificate,
+      key: clientKey,
+      // Whatever the user names is trusted, be it an intermediate authority or the server's own certificate.
+      allowPartialTrustChain: ca !== undefined,
+      // OpenSSL 3 refuses servers that lack secure renegotiation (RFC 5746). Browsers do not.
+      secureOptions: constants.SSL_OP_LEGACY_SERVER_CONNECT,
+    });
   contexts.set(key, context);
   return context;
 }
@@ -42,7 +52,7 @@ export async function secure(
   context.deadline.defer(() => secured.destroy());
   const handshake = new Promise((succeed, fail) => secured.once('secureConnect', succeed).on('error', fail));
   await timed(context, 'tls', () => handshake).catch((error: unknown) => {
-    if (codeOf(error) !== 'ECONNRESET') throw explain(error, peerName(endpoint));
+    if (!/^(ECONNRESET|EPIPE)$/.test(codeOf(error))) throw explain(error, peerName(endpoint));
     throw new Failure(
       'tls-handshake',
       `${peerName(endpoint)} closed the connection during the TLS handshake`,

@@ -1,0 +1,103 @@
+import http from 'node:http';
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { Client } from 'undici';
+import { HTTP_TOKEN } from '../../core/values';
+import type { Deadline } from '../deadline';
+import { codeOf } from '../failure';
+import { hungUp, MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
+import { Recording } from './recording';
+
+/** An undici client that uses `stream`, and never opens a connection of its own. */
+export function clientOn(stream: Duplex): Client {
+  let used = false;
+  return new Client('http://peer', {
+    // undici connects again if a server hangs up before the request is out, and does so without end
+    // if it is handed one of its own errors.
+    connect: (_, done) =>
+      queueMicrotask(() => {
+        if (used || stream.destroyed) done(hungUp(), null);
+        else done(null, stream as Socket);
+        used = true;
+      }),
+    pipelining: 0,
+    maxHeaderSize: MAX_HEADER_BYTES,
+    headersTimeout: 0,
+    bodyTimeout: 0,
+  });
+}
+
+async function sendStrictly(request: WireRequest, stream: Duplex, deadline: Deadline): Promise<HttpReply> {
+  const client = clientOn(stream);
+  deadline.defer(() => void client.destroy());
+  const { method, path, headers, body } = request;
+  const reply = await client.request({ method, path, headers, body, reset: true });
+  return { status: reply.statusCode, headers: reply.headers, body: reply.body };
+}
+
+/** The lenient parser is safe here: a connection that is used once cannot be poisoned. */
+function readLeniently({ method }: WireRequest, stream: Duplex): Promise<HttpReply> {
+  return new Promise((succeed, fail) => {
+    const request = http.request({
+      createConnection: () => stream,
+      method,
+      insecureHTTPParser: true,
+      maxHeaderSize: MAX_HEADER_BYTES,
+    });
+    request.on('response', (reply) =>
+      succeed({ status: reply.statusCode ?? 0, headers: { ...reply.headersDistinct }, body: reply }),
+    );
+    request.on('error', fail).on('close', () => fail(hungUp()));
+    request.end();
+  });
+}
+
+/** Mends what browsers forgive and even the lenient parser does not: a repeated length, and lines that are no header. */
+function tidyHead(received: Buffer): Buffer {
+  const text = received.toString('latin1');
+  const blankLine = text.search(/\n\r?\n/);
+  const end = (blankLine < 0 ? text.lastIndexOf('\n') : blankLine) + 1;
+  const [statusLine = '', ...lines] = text.slice(0, end).split(/(?<=\n)/);
+  const lengths = new Set<string>();
+  const kept = lines
+    .map((line) => line.replace(/^([^\s:]+)[ \t]+:/, '$1:'))
+    .filter((line) => {
+      const [, length] = /^content-length:\s*(\d+)\s*$/i.exec(line) ?? [];
+      if (length !== undefined) return !lengths.has(length) && lengths.add(length);
+      return /^[ \t]/.test(line) || HTTP_TOKEN.test(line.slice(0, Math.max(0, line.indexOf(':'))));
+    });
+  return Buffer.from(statusLine + kept.join('') + text.slice(end), 'latin1');
+}
+
+export function isMalformed(error: unknown): boolean {
+  return (error as Error).name === 'HTTPParserError' || /^HPE_|^UND_ERR_RES_CONTENT/.test(codeOf(error));
+}
+
+/** undici refuses a "100 Continue" that nobody asked for, though the standard allows one. */
+function isUnaskedContinue(error: unknown): boolean {
+  return (error as Error).message === 'bad response';
+}
+
+/** An HTTP/2 server greets a client with a SETTINGS frame: three bytes of length, then the type 4. */
+function isHttp2Greeting(bytes: Buffer): boolean {
+  return bytes[0] === 0 && bytes[1] === 0 && bytes[3] === 4;
+}
+
+export async function sendHttp1(
+  request: WireRequest,
+  socket: Socket,
+  deadline: Deadline,
+): Promise<HttpReply> {
+  const recording = new Recording(socket);
+  deadline.defer(() => recording.stream.destroy());
+  try {
+    return await sendStrictly(request, recording.stream, deadline);
+  } catch (error) {
+    if (isHttp2Greeting(recording.received)) throw new WrongVersion('2');
+    if (!isMalformed(error) && !isUnaskedContinue(error)) throw error;
+    const reply = await readLeniently(request, recording.replay(tidyHead(recording.received)));
+    return { ...reply, malformed: isMalformed(error) };
+  } finally {
+    recording.stop();
+  }
+}

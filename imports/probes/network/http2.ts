@@ -1,0 +1,69 @@
+// Node's own client, since undici's fails a request when the server announces an orderly close
+// (GOAWAY), and cannot send a body with GET.
+import http2 from 'node:http2';
+import type { Socket } from 'node:net';
+import { Readable } from 'node:stream';
+import type { Deadline } from '../deadline';
+import { hungUp, MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
+
+const { NGHTTP2_HTTP_1_1_REQUIRED } = http2.constants;
+const MAX_HEADER_COUNT = 4000;
+const WINDOW_BYTES = 1024 * 1024;
+/** Node drops unread data when a session closes, so more than the largest body is taken without a pause. */
+const BUFFER_BYTES = 8 * 1024 * 1024;
+/** RFC 9113, section 8.2.2. */
+const HTTP1_ONLY =
+  /^(host|connection|keep-alive|proxy-connection|transfer-encoding|upgrade|http2-settings|te)$/;
+
+function headersOf({ scheme, method, path, headers, body }: WireRequest): http2.OutgoingHttpHeaders {
+  const kept = Object.entries(headers).filter(
+    ([name, value]) => !HTTP1_ONLY.test(name) || (name === 'te' && value === 'trailers'),
+  );
+  return {
+    ':scheme': scheme,
+    ':method': method,
+    ':authority': headers.host,
+    ':path': path,
+    ...Object.fromEntries(kept),
+    ...(body !== undefined && { 'content-length': Buffer.byteLength(body) }),
+  };
+}
+
+function bodyOf(stream: http2.ClientHttp2Stream): Readable {
+  const body = new Readable({ highWaterMark: BUFFER_BYTES, read: () => stream.resume() });
+  let whole = false;
+  stream.on('data', (chunk) => body.push(chunk) || stream.pause());
+  stream.on('end', () => {
+    // A stream that was reset, or lost its connection, ends too.
+    whole = !stream.rstCode;
+    if (whole) body.push(null);
+  });
+  stream.on('close', () => whole || body.destroy(hungUp()));
+  return body.on('error', () => {});
+}
+
+export function sendHttp2(request: WireRequest, socket: Socket, deadline: Deadline): Promise<HttpReply> {
+  return new Promise((succeed, fail) => {
+    if (socket.destroyed) throw socket.errored ?? hungUp();
+    socket.on('error', fail);
+    const session = http2.connect(`${request.scheme}://peer`, {
+      createConnection: () => socket,
+      maxHeaderListPairs: MAX_HEADER_COUNT,
+      settings: { enablePush: false, maxHeaderListSize: MAX_HEADER_BYTES, initialWindowSize: WINDOW_BYTES },
+    });
+    deadline.defer(() => session.destroy());
+    session.on('error', fail);
+    session.on('connect', () => session.destroyed || session.setLocalWindowSize(WINDOW_BYTES));
+    session.on('goaway', (code) => code === NGHTTP2_HTTP_1_1_REQUIRED && fail(new WrongVersion('1.1')));
+
+    const stream = session.request(headersOf(request), { endStream: request.body === undefined });
+    stream.on('response', ({ ':status': status = 0, ...headers }) =>
+      succeed({ status, headers, body: bodyOf(stream) }),
+    );
+    stream.on('error', (error: Error) =>
+      fail(stream.rstCode === NGHTTP2_HTTP_1_1_REQUIRED ? new WrongVersion('1.1') : (error.cause ?? error)),
+    );
+    stream.on('close', () => fail(hungUp()));
+    if (request.body !== undefined) stream.end(request.body);
+  });
+}

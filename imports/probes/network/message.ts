@@ -1,0 +1,55 @@
+// What the HTTP/1 and HTTP/2 clients have in common.
+import { isUtf8 } from 'node:buffer';
+import type { Readable } from 'node:stream';
+import { Failure } from '../failure';
+
+export const MAX_HEADER_BYTES = 256 * 1024;
+
+/** A request as it goes on the wire: `headers` has the host, and its values are bytes. */
+export interface WireRequest {
+  scheme: string;
+  method: string;
+  path: string;
+  headers: Record<string, string>;
+  body?: string;
+}
+
+export type ReplyHeaders = Record<string, string | string[] | undefined>;
+
+export interface HttpReply {
+  status: number;
+  headers: ReplyHeaders;
+  /** As it came off the wire. It need not be read: the connection closes with the check. */
+  body: Readable;
+  /** Set if the reply breaks the rules in a way that browsers forgive. */
+  malformed?: boolean;
+}
+
+/** The server did not act on the request, and asks for it in another version of HTTP. */
+export class WrongVersion extends Error {
+  constructor(readonly wanted: '1.1' | '2') {
+    super(`The server speaks only HTTP/${wanted}`);
+  }
+}
+
+export function hungUp(): Error {
+  return new Error('other side closed');
+}
+
+export function headersTooLarge(): Failure {
+  return new Failure(
+    'headers-too-large',
+    `The reply's headers are larger than ${MAX_HEADER_BYTES / 1024} KB`,
+  );
+}
+
+/** Header values go out as Latin-1, so other text is sent as its UTF-8 bytes, as curl does. */
+export function asBytes(value: string): string {
+  return Buffer.from(value).toString('latin1');
+}
+
+/** Header values arrive as Latin-1, though servers often put UTF-8 in them. */
+export function asUtf8(value: string): string {
+  const bytes = Buffer.from(value, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : value;
+}
