@@ -1,0 +1,56 @@
+import assert from 'node:assert/strict';
+import { assertDown, assertUp, assertVerdict, check } from '../support/check';
+import { replying, watch } from '../support/http-targets';
+import { cleanUpAfterEach } from '../support/servers';
+import { until } from '../support/wait';
+
+const BODY = JSON.stringify({ text: `${'a'.repeat(60)}!` });
+const pattern = (value) => ({ assertions: [{ source: 'body', operator: 'matches', value }] });
+const expression = (path) => ({ assertions: [{ source: 'json', path, operator: 'exists' }] });
+
+describe("a user's pattern or expression", () => {
+  cleanUpAfterEach();
+
+  for (const [name, fields] of Object.entries({
+    'a pattern that backtracks': pattern('(a+)+$'),
+    'an expression that loops': expression('($again := function() { $again() }; $again())'),
+  })) {
+    it(`is stopped if it is ${name}, and delays no other check`, async () => {
+      const { url, requests } = await replying(BODY);
+      const runaway = watch(check({ url, ...fields }));
+      await until(() => requests.length === 1);
+      assertUp(await check({ url, ...pattern('a+!') }));
+      assertUp(await check({ url, ...expression('text') }));
+      assert.equal(runaway.isOver, false);
+      assertVerdict(await runaway.result, 'unknown', 'expression-limit', /was stopped at its limit of 1 s$/);
+    });
+  }
+
+  it('is stopped if it eats memory, and Perseid lives on', async () => {
+    const { url } = await replying(BODY);
+    const result = await check({ url, ...expression('[1..10000000].[1..10000000]') });
+    assertVerdict(result, 'unknown', 'expression-limit', /was stopped at its limit of (128 MB|1 s)$/);
+    assertUp(await check({ url, ...expression('text') }));
+  });
+
+  it('may take longer than most, on a large document', async () => {
+    const { url } = await replying(JSON.stringify(Array.from({ length: 20_000 }, (_, id) => ({ id }))));
+    assertUp(await check({ url, ...expression('$[id = 19999]') }));
+  });
+
+  it('gives no result that is too large to pass on', async () => {
+    const { url } = await replying(JSON.stringify({ text: 'a'.repeat(200_000) }));
+    assertDown(await check({ url, ...expression('text') }), 'assertion-json', /larger than 100 KB/);
+  });
+
+  it('is not held up by many that run away at once', async () => {
+    const { url, requests } = await replying(BODY);
+    const runaways = Array.from({ length: 6 }, (_, index) =>
+      watch(check({ url, timeout: 1500, ...pattern(`(a+)+${index}`) })),
+    );
+    await until(() => requests.length === runaways.length);
+    assertUp(await check({ url, ...pattern('a+!') }));
+    assert.ok(runaways.some(({ isOver }) => !isOver));
+    for (const { result } of runaways) assertVerdict(await result, 'unknown', 'expression-limit');
+  });
+});
