@@ -1,3 +1,5 @@
+import { DAY } from './duration';
+
 export type CheckState = 'up' | 'degraded' | 'down' | 'unknown';
 
 export const PHASES = ['dns', 'connect', 'tls', 'firstByte', 'transfer'] as const;
@@ -45,4 +47,11 @@ export function up(reason: string): Verdict {
 
 export function down(code: string, reason: string): Verdict {
   return { state: 'down', code, reason };
+}
+
+const WARNING_DAYS = [1, 7, 14, 30];
+
+/** The warning that a certificate has reached: 30, 14, 7 or 1 days, or none. */
+export function warningLevel(certificate: Certificate | undefined, now: number): number | undefined {
+  return certificate && WARNING_DAYS.find((days) => certificate.expires.getTime() - now <= days * DAY);
 }

@@ -6,6 +6,7 @@ export type Widget =
   | 'textarea'
   | 'number'
   | 'duration'
+  | 'datetime'
   | 'switch'
   | 'select'
   /** Several short texts. */
@@ -67,6 +68,7 @@ function inferShape(schema: z.core.$ZodType): Pick<Field, 'widget' | 'options' |
   if (schema instanceof z.ZodObject) return { widget: 'group', fields: describeFields(schema) };
   if (!(schema instanceof z.ZodArray)) return { widget: 'text' };
   const entry = unwrap(schema.element);
+  if (entry instanceof z.ZodEnum) return { widget: 'words', options: entry.options.map(String) };
   return entry instanceof z.ZodObject
     ? { widget: 'list', fields: describeFields(entry) }
     : { widget: 'words' };

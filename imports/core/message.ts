@@ -6,7 +6,7 @@ export type MessageType =
   | 'monitor.flapping'
   | 'monitor.settled'
   | 'certificate.expiring'
-  | 'incident.opened'
+  | 'certificate.renewed'
   | 'incident.acknowledged'
   | 'incident.resolved'
   | 'digest'

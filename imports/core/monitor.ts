@@ -1,15 +1,45 @@
 import { z } from 'zod';
-import { DAY, MINUTE, SECOND } from './duration';
+import { DAY, HOUR, MINUTE, SECOND } from './duration';
 import { field } from './fields';
 import { duration, id, line, wholeNumber } from './values';
 
 const section = 'Timing';
+const alerts = 'Alerts and tags';
 
 /** The fields of every monitor, whatever its type. */
 export const commonFields = {
   name: field(line(200).optional(), { label: 'Name', help: 'The address is used if this is left empty.' }),
-  tags: field(z.array(line(60)).max(50).optional(), { label: 'Tags', section: 'Alerts and tags' }),
-  channels: z.array(id).max(50).optional(),
+  tags: field(z.array(line(60)).max(50).optional(), { label: 'Tags', section: alerts }),
+  channels: field(z.array(id).max(50).optional(), {
+    label: 'Alert channels',
+    widget: 'references',
+    source: 'channels',
+    section: alerts,
+  }),
+  escalation: field(id.optional(), {
+    label: 'Escalation policy',
+    widget: 'reference',
+    source: 'policies',
+    section: alerts,
+  }),
+  remindEvery: field(
+    duration(0, 30 * DAY)
+      .refine((every) => every === 0 || every >= 5 * SECOND, 'Must be 0, or at least 5 s')
+      .default(HOUR),
+    {
+      label: 'Remind every',
+      help: 'While down and not acknowledged. 0 for never.',
+      widget: 'duration',
+      section: alerts,
+    },
+  ),
+  dependsOn: field(z.array(id).max(20).optional(), {
+    label: 'Depends on',
+    help: 'While one of these is down, the alerts of this monitor are held.',
+    widget: 'references',
+    source: 'monitors',
+    section: alerts,
+  }),
 };
 
 /** The fields of every monitor that Perseid reaches out to. */

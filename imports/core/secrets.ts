@@ -90,7 +90,7 @@ function collect<Value>(
   const masked = visitAll(fields, value, (text, place) =>
     replaceSecrets(place.secrecy, place.name, text, (secret) =>
       // A value that a flow carries forward is named here, not given.
-      /^(\w+ )?\{\{\s*\w+\s*\}\}$/.test(secret)
+      /^(\w+ )?\{\{\s*[\w.]+\s*\}\}$/.test(secret)
         ? secret
         : `${HIDDEN}${found.push({ secret, place: placeName(place) })}•`,
     ),

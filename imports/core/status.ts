@@ -47,3 +47,14 @@ export function isTransition(previous: Status, next: Status): boolean {
 export function rankOf(status: Status): number {
   return status.failing ? 1 : STATES.indexOf(status.state) * 2;
 }
+
+/** An entry in a monitor's history. */
+export interface Transition {
+  _id: string;
+  /** Counts a monitor's transitions, and orders them whatever the clock did. */
+  sequence: number;
+  state: State;
+  code: string;
+  reason: string;
+  at: Date;
+}

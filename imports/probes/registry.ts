@@ -1,5 +1,6 @@
 import { dns } from './dns';
 import { flow } from './flow';
+import { heartbeat } from './heartbeat';
 import { http } from './http';
 import { ping } from './ping';
 import type { MonitorType } from './probe';
@@ -18,4 +19,5 @@ export const MONITOR_TYPES = {
   tls,
   smtp,
   websocket,
+  heartbeat,
 } satisfies Record<string, MonitorType>;

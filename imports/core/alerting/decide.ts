@@ -1,0 +1,120 @@
+// From a monitor's transitions to its incidents and alerts. No I/O: the dispatcher stores and applies the result.
+import { warningLevel } from '../check';
+import { formatDuration } from '../duration';
+import type { Transition } from '../status';
+import { isExplainedByParent, isWaitingForChecks } from './dependencies';
+import { countChange, isFlapping, settleIfSteady } from './flapping';
+import { firstRecipients, followUp, remind, tell } from './follow-up';
+import { note, send } from './steps';
+import type { Decision, Situation, Trouble, Watch } from './types';
+import { certificateAlert, endAlert, renewedAlert, troubleAlert } from './wording';
+
+export function newWatch(): Watch {
+  return { state: 'unknown', flapping: {} };
+}
+
+function newTrouble({ _id: id, at: since, code, reason }: Transition, now: Date): Trouble {
+  return { id, since, code, reason, noticedAt: now, told: [] };
+}
+
+function announceOutage(decision: Decision, outage: Trouble, situation: Situation, isOver = false): void {
+  if (outage.announcedAt || isExplainedByParent(decision, outage, situation)) return;
+  // An outage that ends before its parents could be checked is still told, unless one of them had explained it.
+  if (isOver ? typeof outage.heldBy === 'object' : isWaitingForChecks(decision, outage, situation)) return;
+  const channels = firstRecipients(situation);
+  if (isFlapping(decision, 'outage', outage, situation, channels)) return;
+  outage.announcedAt = situation.now;
+  delete outage.heldBy;
+  tell(decision, outage, situation, channels);
+}
+
+function announceSlowness(decision: Decision, slowness: Trouble, situation: Situation): void {
+  const channels = firstRecipients(situation);
+  if (slowness.announcedAt || isFlapping(decision, 'slowness', slowness, situation, channels)) return;
+  Object.assign(slowness, { announcedAt: situation.now, told: channels });
+  send(decision, troubleAlert(situation, 'slowness', slowness), channels);
+}
+
+function openOutage(decision: Decision, transition: Transition, situation: Situation): void {
+  const { _id: incidentId, at, reason } = transition;
+  decision.watch.outage = newTrouble(transition, situation.now);
+  decision.effects.push({ kind: 'open', incidentId, title: `${situation.monitor.name} is down`, reason, at });
+  countChange(decision, 'outage', situation, at);
+}
+
+function closeOutage(decision: Decision, outage: Trouble, end: Transition, situation: Situation): void {
+  announceOutage(decision, outage, situation, true);
+  const lasted = formatDuration(end.at.getTime() - outage.since.getTime());
+  const text = `${end.state === 'paused' ? 'Closed' : 'Recovered'} after ${lasted}: ${end.reason}`;
+  note(decision, outage.id, { id: end._id, at: end.at, kind: 'resolved', text });
+  send(decision, endAlert(situation, 'outage', outage, end), outage.told);
+  decision.effects.push({ kind: 'release' });
+  countChange(decision, 'outage', situation);
+  delete decision.watch.outage;
+}
+
+/** Only a passing check or a pause ends an outage. Through `unknown` and maintenance it stays the same one. */
+function trackOutage(decision: Decision, transition: Transition, situation: Situation): void {
+  const { outage, state: previous } = decision.watch;
+  const { _id: id, state, code, reason, at } = transition;
+  if (!outage) return state === 'down' ? openOutage(decision, transition, situation) : undefined;
+  if (state === 'up' || state === 'degraded' || state === 'paused')
+    return closeOutage(decision, outage, transition, situation);
+  if (state !== 'down') {
+    if (previous === 'maintenance') outage.owesReminder = true;
+    return note(decision, outage.id, { id, at, kind: 'state', text: reason });
+  }
+  Object.assign(outage, { code, reason });
+  note(decision, outage.id, { id, at, kind: 'cause', text: reason });
+  if (outage.announcedAt && (outage.owesReminder || previous === 'maintenance'))
+    remind(decision, outage, situation);
+  delete outage.owesReminder;
+}
+
+function trackSlowness(decision: Decision, transition: Transition, situation: Situation): void {
+  const { watch } = decision;
+  if (transition.state === 'degraded' && !watch.slowness) {
+    watch.slowness = newTrouble(transition, situation.now);
+    countChange(decision, 'slowness', situation, transition.at);
+    announceSlowness(decision, watch.slowness, situation);
+  } else if (watch.slowness && (transition.state === 'up' || transition.state === 'paused')) {
+    send(decision, endAlert(situation, 'slowness', watch.slowness, transition), watch.slowness.told);
+    countChange(decision, 'slowness', situation);
+    delete watch.slowness;
+  }
+}
+
+function warnOfCertificate(decision: Decision, situation: Situation): void {
+  const { watch } = decision;
+  const { certificate } = situation.monitor;
+  if (!certificate || watch.state === 'paused') return;
+  const level = warningLevel(certificate, situation.now.getTime());
+  if (level === undefined) {
+    if (watch.certificate)
+      send(decision, renewedAlert(situation, watch.certificate.expires, certificate), watch.certificate.told);
+    delete watch.certificate;
+  } else if (!watch.certificate || level < watch.certificate.level || watch.certificate.told.length === 0) {
+    const told = firstRecipients(situation);
+    watch.certificate = { expires: watch.certificate?.expires ?? certificate.expires, level, told };
+    send(decision, certificateAlert(situation, watch.certificate.expires, certificate, level), told);
+  }
+}
+
+export function decide(stored: Watch, transitions: Transition[], situation: Situation): Decision {
+  const decision: Decision = { watch: structuredClone(stored), effects: [], recheck: [] };
+  const { watch } = decision;
+  for (const transition of transitions) {
+    decision.effects.push({ kind: 'history', transition });
+    trackOutage(decision, transition, situation);
+    trackSlowness(decision, transition, situation);
+    watch.state = transition.state;
+  }
+
+  settleIfSteady(decision, 'outage', situation);
+  settleIfSteady(decision, 'slowness', situation);
+  if (watch.outage && watch.state !== 'maintenance') announceOutage(decision, watch.outage, situation);
+  if (watch.outage?.announcedAt) followUp(decision, watch.outage, watch.outage.announcedAt, situation);
+  if (watch.slowness && watch.state === 'degraded') announceSlowness(decision, watch.slowness, situation);
+  warnOfCertificate(decision, situation);
+  return decision;
+}

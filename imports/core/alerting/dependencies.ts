@@ -1,0 +1,71 @@
+import { MINUTE, SECOND } from '../duration';
+import { hasPassed, lookAgain, note } from './steps';
+import type { Decision, Neighbour, Situation, Trouble } from './types';
+
+/** The longest that an alert waits for a check of a parent, or for its own after the parent is back. */
+export const PARENT_WAIT_MS = MINUTE;
+const LOOK_AGAIN_MS = SECOND / 2;
+
+function hasChecked({ latest }: Pick<Neighbour, 'latest'>, since: Date, passed: boolean): boolean {
+  return (
+    latest !== undefined &&
+    latest.fired >= since &&
+    latest.state !== 'unknown' &&
+    (latest.state !== 'down') === passed
+  );
+}
+
+function waitForChecks(decision: Decision, now: Date, since: Date, ids: string[]): boolean {
+  if (ids.length === 0 || hasPassed(decision, now, since, PARENT_WAIT_MS)) return false;
+  if (since.getTime() === now.getTime()) decision.recheck.push(...ids);
+  lookAgain(decision, now, LOOK_AGAIN_MS);
+  return true;
+}
+
+/** Whether a parent that is down explains the outage. The incident names it. */
+export function isExplainedByParent(
+  decision: Decision,
+  outage: Trouble,
+  { now, parents }: Situation,
+): boolean {
+  const cause = parents.find((parent) => parent.inOutage);
+  if (!cause) return false;
+  if (typeof outage.heldBy !== 'object' || outage.heldBy.monitorId !== cause._id) {
+    const text = `Alerts are held: it depends on ${cause.name}, which is down`;
+    note(decision, outage.id, { id: `held-${now.getTime()}`, at: now, kind: 'held', text });
+  }
+  outage.heldBy = { monitorId: cause._id };
+  delete outage.releasedAt;
+  lookAgain(decision, now, MINUTE);
+  return true;
+}
+
+/** A child may fail before its parent does, and may need a moment once the parent is back. Both are checked at once. */
+export function isWaitingForChecks(
+  decision: Decision,
+  outage: Trouble,
+  { now, monitor, parents }: Situation,
+): boolean {
+  if (typeof outage.heldBy === 'object') {
+    const since = (outage.releasedAt ??= now);
+    return waitForChecks(
+      decision,
+      now,
+      since,
+      monitor.polled && !hasChecked(monitor, since, false) ? [monitor._id] : [],
+    );
+  }
+  const undecided = parents.filter(
+    (parent) =>
+      parent.polled &&
+      parent.state !== 'paused' &&
+      parent.state !== 'maintenance' &&
+      !hasChecked(parent, outage.noticedAt, true),
+  );
+  return waitForChecks(
+    decision,
+    now,
+    outage.noticedAt,
+    undecided.map(({ _id }) => _id),
+  );
+}

@@ -1,0 +1,59 @@
+// What happens while an outage that has been announced goes on.
+import { formatDuration } from '../duration';
+import { hasPassed, lookAgain, note, send } from './steps';
+import type { Decision, Situation, Trouble } from './types';
+import { acknowledgedAlert, reminderAlert, troubleAlert } from './wording';
+
+/** The monitor's own channels, and the steps of its policy that do not wait. */
+export function firstRecipients({ monitor, steps }: Situation): string[] {
+  return [
+    ...new Set([
+      ...monitor.channels,
+      ...steps.filter(({ after }) => after === 0).flatMap(({ channels }) => channels),
+    ]),
+  ];
+}
+
+export function tell(decision: Decision, outage: Trouble, situation: Situation, channels: string[]): void {
+  const untold = channels.filter((channel) => !outage.told.includes(channel));
+  send(decision, troubleAlert(situation, 'outage', outage), untold);
+  outage.told = [...new Set([...outage.told, ...untold])];
+}
+
+function escalate(decision: Decision, outage: Trouble, announcedAt: Date, situation: Situation): void {
+  for (const [index, { after, channels }] of situation.steps.entries()) {
+    if (
+      after === 0 ||
+      outage.stepsTaken?.includes(index) ||
+      !hasPassed(decision, situation.now, announcedAt, after)
+    )
+      continue;
+    outage.stepsTaken = [...(outage.stepsTaken ?? []), index];
+    const text = `Escalated to step ${index + 1}: nobody acknowledged within ${formatDuration(after)}`;
+    note(decision, outage.id, { id: `step-${index}`, at: situation.now, kind: 'escalated', text });
+    tell(decision, outage, situation, channels);
+  }
+}
+
+export function remind(decision: Decision, outage: Trouble, situation: Situation): void {
+  if (situation.acknowledgedBy(outage.id) !== undefined) return;
+  send(decision, reminderAlert(situation, outage), outage.told);
+  outage.remindedAt = situation.now;
+}
+
+export function followUp(decision: Decision, outage: Trouble, announcedAt: Date, situation: Situation): void {
+  const { now, monitor } = situation;
+  const by = situation.acknowledgedBy(outage.id);
+  if (by !== undefined && !outage.acknowledged)
+    send(decision, acknowledgedAlert(situation, outage, by), outage.told);
+  outage.acknowledged = by !== undefined;
+  if (outage.acknowledged || decision.watch.state === 'maintenance') return;
+
+  // A channel that was added during the outage hears of it too.
+  tell(decision, outage, situation, firstRecipients(situation));
+  escalate(decision, outage, announcedAt, situation);
+  if (monitor.remindEvery === 0 || decision.watch.state !== 'down') return;
+  if (!hasPassed(decision, now, outage.remindedAt ?? announcedAt, monitor.remindEvery)) return;
+  remind(decision, outage, situation);
+  lookAgain(decision, now, monitor.remindEvery);
+}

@@ -1,0 +1,23 @@
+// The small moves that decisions are made of.
+import type { Alert, Decision, IncidentEvent } from './types';
+
+export function send(decision: Decision, alert: Alert, channels: string[]): void {
+  if (channels.length > 0) decision.effects.push({ kind: 'alert', alert, channels: [...new Set(channels)] });
+}
+
+export function note(decision: Decision, incidentId: string, event: IncidentEvent): void {
+  decision.effects.push({ kind: 'event', incidentId, event });
+}
+
+/** Whether `wait` has passed since `start`. If not, the decision is made again when it has. */
+export function hasPassed(decision: Decision, now: Date, start: Date, wait: number): boolean {
+  // A start in the future means that the clock was set back. Waiting for it could take days.
+  if (start > now || now.getTime() - start.getTime() >= wait) return true;
+  lookAgain(decision, start, wait);
+  return false;
+}
+
+export function lookAgain(decision: Decision, start: Date, wait: number): void {
+  const time = new Date(start.getTime() + wait);
+  if (!decision.dueAt || time < decision.dueAt) decision.dueAt = time;
+}

@@ -1,0 +1,101 @@
+import type { Certificate, CheckState } from '../check';
+import type { Policy } from '../escalation';
+import type { Message } from '../message';
+import type { State, Transition } from '../status';
+
+export interface IncidentEvent {
+  id: string;
+  at: Date;
+  kind: 'opened' | 'cause' | 'held' | 'state' | 'escalated' | 'acknowledged' | 'resolved' | 'note';
+  text: string;
+  by?: string;
+}
+
+/** A stretch of being down, or of being degraded. */
+export interface Trouble {
+  /** That of the transition that began it. An outage's incident has the same. */
+  id: string;
+  since: Date;
+  code: string;
+  reason: string;
+  noticedAt: Date;
+  announcedAt?: Date;
+  /** The channels that know of it, and so will hear of its end. */
+  told: string[];
+  /** Why its alert has not gone out. */
+  heldBy?: { monitorId: string } | 'flapping';
+  /** When the parent that held it came back. */
+  releasedAt?: Date;
+  remindedAt?: Date;
+  /** Maintenance has ended, and people are told again if it is still down. */
+  owesReminder?: boolean;
+  stepsTaken?: number[];
+  acknowledged?: boolean;
+}
+
+export interface Flapping {
+  /** When the last few troubles began. */
+  starts: Date[];
+  changedAt: Date;
+  announced?: { id: string; since: Date; told: string[] };
+}
+
+export type TroubleKind = 'outage' | 'slowness';
+
+/** All that alerting remembers about one monitor. */
+export interface Watch {
+  state: State;
+  outage?: Trouble;
+  slowness?: Trouble;
+  flapping: Partial<Record<TroubleKind, Flapping>>;
+  certificate?: { expires: Date; level: number; told: string[] };
+}
+
+/** An alert before it has its links, which only the sender can make. */
+export type Alert = Omit<Message, 'link' | 'acknowledgeLink'> & { monitorId: string; incidentId?: string };
+
+/** What a decision leads to. Applying one twice does no harm. */
+export type Effect =
+  | { kind: 'history'; transition: Transition }
+  | { kind: 'open'; incidentId: string; title: string; reason: string; at: Date }
+  | { kind: 'event'; incidentId: string; event: IncidentEvent }
+  | { kind: 'alert'; alert: Alert; channels: string[] }
+  /** The monitors that depend on this one may have alerts to release. */
+  | { kind: 'release' };
+
+export interface Neighbour {
+  _id: string;
+  name: string;
+  /** It is down, or has not been seen up since it was. */
+  inOutage: boolean;
+  state: State;
+  /** Perseid can ask it to be checked now. */
+  polled: boolean;
+  latest?: { fired: Date; state: CheckState };
+}
+
+/** All else that a decision depends on. */
+export interface Situation {
+  now: Date;
+  monitor: Pick<Neighbour, '_id' | 'name' | 'polled' | 'latest'> & {
+    target: string;
+    channels: string[];
+    interval: number;
+    remindEvery: number;
+    certificate?: Certificate;
+  };
+  parents: Neighbour[];
+  steps: Policy['steps'];
+  /** Who acknowledged the incident with this id, if anyone did. */
+  acknowledgedBy: (incidentId: string) => string | undefined;
+}
+
+/** A decision in the making. */
+export interface Decision {
+  watch: Watch;
+  effects: Effect[];
+  /** When to decide again, if nothing happens before. */
+  dueAt?: Date;
+  /** Monitors whose next check the decision is waiting for. */
+  recheck: string[];
+}

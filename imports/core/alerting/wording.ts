@@ -1,0 +1,215 @@
+// What each alert says.
+import type { Certificate } from '../check';
+import { DAY, formatDuration, plural } from '../duration';
+import type { Message } from '../message';
+import type { State, Transition } from '../status';
+import { shorten } from '../text';
+import type { Alert, Situation, Trouble, TroubleKind } from './types';
+
+const MAX_DIGEST_LINES = 30;
+
+export function formatTime(time: Date): string {
+  return `${time.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
+}
+
+type Content = Pick<Alert, 'id' | 'type' | 'severity' | 'thread' | 'incidentId' | 'data'> & {
+  says: string;
+  lines: string[];
+};
+
+function alert({ now, monitor }: Situation, { says, lines, data, ...rest }: Content): Alert {
+  const { _id, name, target } = monitor;
+  const text = [...lines, `Target: ${target}`].join('\n');
+  return {
+    ...rest,
+    timestamp: now,
+    monitorId: _id,
+    title: `${name} ${says}`,
+    text,
+    data: { monitor: { _id, name, target }, ...data },
+  };
+}
+
+function about(
+  kind: TroubleKind,
+  trouble: Trouble,
+  action: Message['thread']['action'],
+): Pick<Content, 'thread' | 'incidentId'> {
+  return { thread: { key: trouble.id, action }, ...(kind === 'outage' && { incidentId: trouble.id }) };
+}
+
+function factsOf(kind: TroubleKind, { code, reason, since }: Trouble): Content['data'] {
+  return { state: kind === 'outage' ? 'down' : 'degraded', code, reason, since };
+}
+
+export function troubleAlert(situation: Situation, kind: TroubleKind, trouble: Trouble): Alert {
+  const isOutage = kind === 'outage';
+  return alert(situation, {
+    id: `${trouble.id}-start`,
+    type: isOutage ? 'monitor.down' : 'monitor.degraded',
+    severity: isOutage ? 'critical' : 'warning',
+    ...about(kind, trouble, 'trigger'),
+    says: isOutage ? 'is down' : 'is degraded',
+    lines: [trouble.reason, `Since ${formatTime(trouble.since)}`],
+    data: factsOf(kind, trouble),
+  });
+}
+
+export function endAlert(situation: Situation, kind: TroubleKind, trouble: Trouble, end: Transition): Alert {
+  const durationMs = Math.max(0, end.at.getTime() - trouble.since.getTime());
+  const recovered = end.state !== 'paused';
+  const lasted = `It was ${kind === 'outage' ? 'down' : 'degraded'} for ${formatDuration(durationMs)}, since ${formatTime(trouble.since)}`;
+  return alert(situation, {
+    id: `${trouble.id}-end`,
+    type: recovered ? 'monitor.up' : 'incident.resolved',
+    severity: recovered ? 'good' : 'info',
+    ...about(kind, trouble, 'resolve'),
+    says: recovered ? 'is up again' : 'is no longer being checked',
+    lines: [end.reason, lasted, `The cause was: ${trouble.reason}`],
+    data: {
+      state: end.state,
+      code: end.code,
+      reason: end.reason,
+      since: trouble.since,
+      until: end.at,
+      durationMs,
+      cause: trouble.reason,
+    },
+  });
+}
+
+export function reminderAlert(situation: Situation, outage: Trouble): Alert {
+  const durationMs = Math.max(0, situation.now.getTime() - outage.since.getTime());
+  return alert(situation, {
+    id: `${outage.id}-reminder-${situation.now.getTime()}`,
+    type: 'monitor.reminder',
+    severity: 'critical',
+    ...about('outage', outage, 'trigger'),
+    says: 'is still down',
+    lines: [outage.reason, `For ${formatDuration(durationMs)}, since ${formatTime(outage.since)}`],
+    data: { ...factsOf('outage', outage), durationMs },
+  });
+}
+
+export function acknowledgedAlert(situation: Situation, outage: Trouble, by: string): Alert {
+  return alert(situation, {
+    id: `${outage.id}-acknowledged`,
+    type: 'incident.acknowledged',
+    severity: 'info',
+    ...about('outage', outage, 'acknowledge'),
+    says: 'is being looked into',
+    lines: [`Acknowledged by ${by}`, outage.reason, `Down since ${formatTime(outage.since)}`],
+    data: { ...factsOf('outage', outage), acknowledgedBy: by },
+  });
+}
+
+export function flappingAlert(
+  situation: Situation,
+  kind: TroubleKind,
+  trouble: Trouble,
+  starts: Date[],
+): Alert {
+  const [since = trouble.since] = starts;
+  return alert(situation, {
+    id: `${trouble.id}-flapping`,
+    type: 'monitor.flapping',
+    severity: kind === 'outage' ? 'critical' : 'warning',
+    ...about(kind, trouble, 'trigger'),
+    thread: { key: `${trouble.id}-flapping`, action: 'trigger' },
+    says: 'is flapping',
+    lines: [
+      `${kind === 'outage' ? 'Down' : 'Degraded'} ${starts.length} times since ${formatTime(since)}, most recently: ${trouble.reason}`,
+      'The next alert comes when it settles',
+    ],
+    data: { ...factsOf(kind, trouble), since },
+  });
+}
+
+export function settledAlert(
+  situation: Situation,
+  kind: TroubleKind,
+  { id, since }: { id: string; since: Date },
+  state: State,
+): Alert {
+  return alert(situation, {
+    id: `${id}-settled`,
+    type: 'monitor.settled',
+    severity: state === 'up' ? 'good' : 'info',
+    thread: { key: `${id}-flapping`, action: 'resolve' },
+    ...(kind === 'outage' && { incidentId: id }),
+    says: `has stopped flapping, and is ${state === 'maintenance' ? 'in maintenance' : state}`,
+    lines: [`It was flapping from ${formatTime(since)}`],
+    data: { state, since },
+  });
+}
+
+/** A key of the settings file may hold any character, and a message's id only a few. */
+function certificateKey({ monitor }: Situation, expires: Date): string {
+  const safeId = monitor._id.replace(/[^A-Za-z0-9]/g, (character) => `_${character.charCodeAt(0)}`);
+  return `certificate-${safeId.slice(0, 200)}-${expires.getTime()}`;
+}
+
+export function certificateAlert(
+  situation: Situation,
+  firstExpiry: Date,
+  certificate: Certificate,
+  level: number,
+): Alert {
+  const left = certificate.expires.getTime() - situation.now.getTime();
+  const key = certificateKey(situation, firstExpiry);
+  const when =
+    left <= 0
+      ? 'has expired'
+      : `expires in ${left < DAY ? formatDuration(left) : plural(Math.floor(left / DAY), 'day')}`;
+  return alert(situation, {
+    id: `${key}-${level}`,
+    type: 'certificate.expiring',
+    severity: level <= 1 ? 'critical' : 'warning',
+    thread: { key, action: 'trigger' },
+    says: `has a certificate that ${when}`,
+    lines: [
+      `The certificate of ${certificate.host}, issued by ${certificate.issuer}, is valid until ${formatTime(certificate.expires)}`,
+    ],
+    data: { certificate, daysLeft: Math.floor(left / DAY) },
+  });
+}
+
+export function renewedAlert(situation: Situation, oldExpiry: Date, certificate: Certificate): Alert {
+  const key = certificateKey(situation, oldExpiry);
+  return alert(situation, {
+    id: `${key}-renewed`,
+    type: 'certificate.renewed',
+    severity: 'good',
+    thread: { key, action: 'resolve' },
+    says: 'has a new certificate',
+    lines: [`The certificate of ${certificate.host} is valid until ${formatTime(certificate.expires)}`],
+    data: { certificate },
+  });
+}
+
+const SEVERITIES = ['critical', 'warning', 'info', 'good'] as const;
+
+/** Many messages as one, in their order, so that the last line about a monitor is its latest state. */
+export function digestOf(first: Message, others: Message[], link: string): Message {
+  const all = [first, ...others];
+  const count = (type: Message['type']): number => all.filter((message) => message.type === type).length;
+  const [down, up] = [count('monitor.down'), count('monitor.up')];
+  const parts = Object.entries({ down, 'up again': up, other: all.length - down - up }).filter(
+    ([, amount]) => amount > 0,
+  );
+  const lines = all
+    .slice(0, MAX_DIGEST_LINES)
+    .map(({ title, text }) => shorten(`${title}: ${text.split('\n')[0]}`, 160));
+  if (all.length > lines.length) lines.push(`… and ${all.length - lines.length} more`);
+  return {
+    id: `${first.id}-digest`,
+    type: 'digest',
+    timestamp: first.timestamp,
+    severity: SEVERITIES.find((severity) => all.some((message) => message.severity === severity)) ?? 'info',
+    title: `${all.length} alerts: ${parts.map(([label, amount]) => `${amount} ${label}`).join(', ')}`,
+    text: [`Since ${formatTime(first.timestamp)}`, ...lines].join('\n'),
+    link,
+    thread: { key: `${first.id}-digest`, action: 'trigger' },
+    data: { count: all.length },
+  };
+}

@@ -1,0 +1,216 @@
+// Delivers one channel's alerts: always the oldest that is pending, so they arrive in order.
+import type { ChannelConfig, Outcome } from '../../channels/channel';
+import { channelTypes } from '../../channels/channels';
+import { digestOf } from '../../core/alerting/wording';
+import { DAY, MINUTE, SECOND } from '../../core/duration';
+import type { Message } from '../../core/message';
+import type { ChannelDocument, DeliveryDocument } from '../documents';
+import type { Store } from '../store';
+import type { Links } from './links';
+import { enqueue } from './queue';
+
+export const ATTEMPT_TIMEOUT_MS = 15 * SECOND;
+/** A claim outlasts its attempt. If the process dies, the delivery is due again after this. */
+const CLAIM_MS = ATTEMPT_TIMEOUT_MS + 5 * SECOND;
+const GIVE_UP_AFTER_MS = DAY;
+const MAX_BACK_OFF_MS = MINUTE;
+/** After this many failures in a row a channel shows as failing, and its fall-back takes over. */
+export const FAILING_AFTER = 3;
+
+/** People get this many messages within the window one by one, and then a digest at most every so often. */
+const BURST = 4;
+const BURST_WINDOW_MS = MINUTE;
+const DIGEST_EVERY_MS = 30 * SECOND;
+const MAX_DIGEST_SIZE = 10_000;
+
+export interface CourierParts {
+  store: Store;
+  links: Links;
+  now: () => Date;
+  send: (config: ChannelConfig, message: Message) => Promise<Outcome>;
+}
+
+function pendingFor(channelId: string): { state: 'pending'; channelId: string } {
+  return { state: 'pending', channelId };
+}
+
+function isBusy({ config, sentAt = [] }: ChannelDocument, now: number): boolean {
+  const recent = sentAt.filter((time) => Math.abs(now - time.getTime()) < BURST_WINDOW_MS);
+  return channelTypes.get(config.type).audience === 'people' && recent.length >= BURST;
+}
+
+function waitBeforeSending(head: DeliveryDocument, channel: ChannelDocument | null, now: number): number {
+  // A delivery that was queued "in the future" means that the clock was set back.
+  const retryWait = head.queuedAt.getTime() > now ? 0 : head.dueAt.getTime() - now;
+  if (!channel) return 0;
+  const spacing = isBusy(channel, now)
+    ? DIGEST_EVERY_MS
+    : (channelTypes.get(channel.config.type).spacingMs ?? 0);
+  const sinceLast = now - (channel.sentAt?.at(-1)?.getTime() ?? 0);
+  return Math.max(retryWait, sinceLast < 0 ? 0 : spacing - sinceLast);
+}
+
+async function chooseDigest(
+  { store }: CourierParts,
+  head: DeliveryDocument,
+  channel: ChannelDocument,
+  now: number,
+): Promise<string[]> {
+  if (head.digest || channelTypes.get(channel.config.type).audience === 'programs') return head.digest ?? [];
+  const others = await store.deliveries
+    .find(
+      { ...pendingFor(channel._id), order: { $gt: head.order } },
+      { sort: { order: 1 }, limit: MAX_DIGEST_SIZE, projection: { _id: 1 } },
+    )
+    .toArray();
+  return others.length >= (isBusy(channel, now) ? 1 : BURST) ? others.map(({ _id }) => _id) : [];
+}
+
+async function attempt(
+  parts: CourierParts,
+  channel: ChannelDocument | null,
+  head: DeliveryDocument,
+  others: DeliveryDocument[],
+): Promise<Outcome> {
+  if (!channel) return { result: 'permanent', answer: 'The channel was deleted' };
+  if (channel.disabled)
+    return { result: 'permanent', answer: 'The channel is switched off, because its destination is gone' };
+  const rest = others.map(({ message }) => message);
+  return parts.send(
+    channel.config,
+    rest.length > 0 ? digestOf(head.message, rest, parts.links.to('incidents')) : head.message,
+  );
+}
+
+/** Copies deliveries to the fall-back. A copy has the id that a direct delivery would have, so none is doubled. */
+async function handOver(
+  { store, links, now }: CourierParts,
+  channel: ChannelDocument,
+  deliveries: DeliveryDocument[],
+): Promise<void> {
+  const { fallback: channelId } = channel.config;
+  if (!channelId || deliveries.length === 0) return;
+  const copies = deliveries.map(({ incidentId, message }) => {
+    const signed = incidentId &&
+      message.acknowledgeLink && { acknowledgeLink: links.acknowledge(incidentId, channelId) };
+    return { channelId, incidentId, message: { ...message, ...signed }, fallbackFor: channel._id };
+  });
+  await enqueue(store, copies, now());
+  await store.deliveries.updateMany(
+    { _id: { $in: deliveries.map(({ _id }) => _id) } },
+    { $set: { handedOver: true } },
+  );
+}
+
+async function handOverAll(parts: CourierParts, channel: ChannelDocument): Promise<void> {
+  if (!channel.config.fallback) return;
+  const waiting = { ...pendingFor(channel._id), handedOver: { $ne: true } };
+  await handOver(
+    parts,
+    channel,
+    await parts.store.deliveries.find(waiting, { sort: { order: 1 } }).toArray(),
+  );
+}
+
+/** A fall-back that was told of a trouble hears of its end too, even once the channel itself works again. */
+async function handOverEndings(
+  parts: CourierParts,
+  channel: ChannelDocument,
+  deliveries: DeliveryDocument[],
+): Promise<void> {
+  const endings = deliveries.filter(
+    ({ message, handedOver }) => message.thread.action !== 'trigger' && !handedOver,
+  );
+  if (!channel.config.fallback || endings.length === 0) return;
+  const threads = {
+    channelId: channel._id,
+    'message.thread.key': { $in: endings.map(({ message }) => message.thread.key) },
+  };
+  const told = new Set<unknown>(
+    await parts.store.deliveries.distinct('message.thread.key', { ...threads, handedOver: true }),
+  );
+  await handOver(
+    parts,
+    channel,
+    endings.filter(({ message }) => told.has(message.thread.key)),
+  );
+}
+
+async function noteOnChannel(
+  { store, now }: CourierParts,
+  { _id }: ChannelDocument,
+  outcome: Outcome,
+): Promise<void> {
+  const lastAnswer = outcome.answer;
+  if (outcome.result === 'sent') {
+    await store.channels.updateOne(
+      { _id },
+      { $set: { failures: 0, lastAnswer }, $push: { sentAt: { $each: [now()], $slice: -BURST } } },
+    );
+  } else if (outcome.result === 'retry') {
+    await store.channels.updateOne({ _id }, { $set: { lastAnswer }, $inc: { failures: 1 } });
+  } else {
+    await store.channels.updateOne(
+      { _id },
+      { $set: { lastAnswer, disabled: outcome.disable }, $max: { failures: FAILING_AFTER } },
+    );
+  }
+}
+
+async function settle(
+  parts: CourierParts,
+  channel: ChannelDocument | null,
+  head: DeliveryDocument,
+  others: DeliveryDocument[],
+  outcome: Outcome,
+): Promise<void> {
+  const { deliveries } = parts.store;
+  const now = parts.now();
+  const { answer } = outcome;
+  const timeLeft = head.queuedAt.getTime() + GIVE_UP_AFTER_MS - now.getTime();
+  if (channel && !channel.disabled) await noteOnChannel(parts, channel, outcome);
+  if (outcome.result === 'retry' && timeLeft > 0) {
+    const wait = Math.max(outcome.afterMs ?? 0, Math.min(SECOND * 2 ** head.attempts, MAX_BACK_OFF_MS));
+    await deliveries.updateOne(
+      { _id: head._id },
+      { $set: { answer, dueAt: new Date(now.getTime() + Math.min(wait, timeLeft)) } },
+    );
+    return;
+  }
+  const state = outcome.result === 'sent' ? 'sent' : 'failed';
+  if (channel) await (state === 'sent' ? handOverEndings : handOver)(parts, channel, [head, ...others]);
+  const finished = { state, answer, finishedAt: now, inDigest: others.length > 0 } as const;
+  // The head goes last: until then, a crash repeats the same digest under the same id.
+  if (others.length > 0)
+    await deliveries.updateMany({ _id: { $in: others.map(({ _id }) => _id) } }, { $set: finished });
+  await deliveries.updateOne({ _id: head._id }, { $set: finished, $unset: { digest: true } });
+}
+
+/** Makes one attempt, if one is due. Returns how long to wait before the next, or nothing if none is pending. */
+export async function deliverNext(parts: CourierParts, channelId: string): Promise<number | undefined> {
+  const { deliveries, channels } = parts.store;
+  const head = await deliveries.findOne(pendingFor(channelId), { sort: { order: 1 } });
+  if (!head) return undefined;
+  const channel = await channels.findOne({ _id: channelId });
+  if (channel && channel.failures >= FAILING_AFTER && head.attempts > 0) await handOverAll(parts, channel);
+  const now = parts.now().getTime();
+  const wait = waitBeforeSending(head, channel, now);
+  if (wait > 0) return wait;
+
+  const digest = channel ? await chooseDigest(parts, head, channel, now) : [];
+  const claim = await deliveries.updateOne(
+    { _id: head._id, state: 'pending', attempts: head.attempts },
+    {
+      $set: { dueAt: new Date(now + CLAIM_MS), digest },
+      $min: { queuedAt: new Date(now) },
+      $inc: { attempts: 1 },
+    },
+  );
+  if (claim.matchedCount === 0) return 0;
+  const others =
+    digest.length > 0
+      ? await deliveries.find({ _id: { $in: digest } }, { sort: { order: 1 } }).toArray()
+      : [];
+  await settle(parts, channel, head, others, await attempt(parts, channel, head, others));
+  return 0;
+}

@@ -1,0 +1,119 @@
+/*
+ * Turns transitions into history, incidents and alerts, without transactions:
+ *   1. One atomic write on the monitor takes its pending transitions and stores the decision's effects.
+ *   2. The effects are applied, each under a key of its own.
+ *   3. The effects are cleared.
+ * A crash between any two steps is mended by the next round, and no decision is made twice.
+ */
+import type { AnyBulkWriteOperation } from 'mongodb';
+import { decide, newWatch } from '../../core/alerting/decide';
+import type { Decision } from '../../core/alerting/types';
+import { removeChecksOf } from '../check-store';
+import type { MonitorDocument } from '../documents';
+import type { Store } from '../store';
+import { isRealTransition } from '../tracked';
+import { applyEffects } from './effects';
+import type { Links } from './links';
+import { loadSituations } from './situations';
+
+const BATCH_SIZE = 500;
+/** While effects wait, `dueAt` is this, so the monitor is found whatever the clock says. */
+const AT_ONCE = new Date(0);
+
+export interface DispatcherParts {
+  store: Store;
+  links: Links;
+  now: () => Date;
+  recheck: (monitorId: string) => void;
+  onAlerts: () => void;
+}
+
+function decisionWrite(
+  monitor: MonitorDocument,
+  { watch, effects, dueAt }: Decision,
+): AnyBulkWriteOperation<MonitorDocument> {
+  const { _id, pending = [], watchRevision } = monitor;
+  return {
+    updateOne: {
+      filter: { _id, watchRevision: watchRevision ?? { $exists: false } },
+      update: {
+        $set: {
+          watch,
+          effects,
+          dueAt: AT_ONCE,
+          nextDueAt: dueAt ?? null,
+          watchRevision: (watchRevision ?? 0) + 1,
+        },
+        $pull: { pending: { _id: { $in: pending.map((each) => each._id) } } },
+      },
+    },
+  };
+}
+
+async function decideAll(
+  { store, now, recheck }: DispatcherParts,
+  monitors: MonitorDocument[],
+): Promise<void> {
+  if (monitors.length === 0) return;
+  const situationOf = await loadSituations(store, monitors, now());
+  const decisions = monitors.map((monitor) => {
+    const transitions = (monitor.pending ?? []).filter(isRealTransition);
+    return { monitor, decision: decide(monitor.watch ?? newWatch(), transitions, situationOf(monitor)) };
+  });
+  await store.monitors.bulkWrite(
+    decisions.map(({ monitor, decision }) => decisionWrite(monitor, decision)),
+    { ordered: false },
+  );
+  for (const id of new Set(decisions.flatMap(({ decision }) => decision.recheck))) recheck(id);
+}
+
+/** A deleted monitor's incidents stay, under the name that it had. */
+async function purge(store: Store, _id: string): Promise<void> {
+  await removeChecksOf(store, _id);
+  await store.transitions.deleteMany({ monitorId: _id });
+  await store.monitors.deleteOne({ _id, shelf: 'removed' });
+}
+
+async function carryOut({ store, links, now, onAlerts }: DispatcherParts, ids: string[]): Promise<void> {
+  const projection = { effects: 1, nextDueAt: 1, watchRevision: 1, shelf: 1, pending: 1 };
+  const monitors = await store.monitors
+    .find({ _id: { $in: ids }, effects: { $exists: true } }, { projection })
+    .toArray();
+  if (monitors.length === 0) return;
+  await applyEffects(
+    store,
+    links,
+    monitors.map(({ _id, effects = [] }) => ({ _id, effects })),
+    now(),
+  );
+  onAlerts();
+  for (const { _id, shelf, pending = [] } of monitors) {
+    if (shelf === 'removed' && pending.length === 0) await purge(store, _id);
+  }
+  const clears = monitors.map(({ _id, watchRevision, nextDueAt }): AnyBulkWriteOperation<MonitorDocument> => {
+    const $unset = { effects: true, nextDueAt: true } as const;
+    const update = nextDueAt
+      ? { $unset, $set: { dueAt: nextDueAt } }
+      : { $unset: { ...$unset, dueAt: true as const } };
+    return { updateOne: { filter: { _id, watchRevision }, update } };
+  });
+  await store.monitors.bulkWrite(clears, { ordered: false });
+}
+
+/** One round. Returns whether it found work, in which case there may be more. */
+export async function dispatch(parts: DispatcherParts): Promise<boolean> {
+  const waiting = { $or: [{ 'pending._id': { $gte: '' } }, { dueAt: { $lte: parts.now() } }] };
+  const monitors = await parts.store.monitors
+    .find(waiting, { limit: BATCH_SIZE, projection: { beats: 0 } })
+    .toArray();
+  if (monitors.length === 0) return false;
+  await decideAll(
+    parts,
+    monitors.filter(({ effects }) => !effects),
+  );
+  await carryOut(
+    parts,
+    monitors.map(({ _id }) => _id),
+  );
+  return true;
+}

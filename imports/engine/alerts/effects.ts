@@ -1,0 +1,80 @@
+import type { AnyBulkWriteOperation } from 'mongodb';
+import type { Effect } from '../../core/alerting/types';
+import type { IncidentDocument, TransitionDocument } from '../documents';
+import { newId } from '../ids';
+import type { Store } from '../store';
+import type { Links } from './links';
+import { enqueue, type NewDelivery } from './queue';
+
+const MAX_TIMELINE_EVENTS = 500;
+
+function incidentWrite(
+  monitorId: string,
+  effect: Extract<Effect, { kind: 'open' | 'event' }>,
+): AnyBulkWriteOperation<IncidentDocument> {
+  const _id = effect.incidentId;
+  if (effect.kind === 'open') {
+    const { title, reason, at } = effect;
+    const timeline = [{ id: _id, at, kind: 'opened' as const, text: reason }];
+    const $setOnInsert = { monitorId, title, reason, open: true, startedAt: at, timeline, notes: [] };
+    return { updateOne: { filter: { _id }, update: { $setOnInsert }, upsert: true } };
+  }
+  const { event } = effect;
+  const update = {
+    $push: { timeline: { $each: [event], $slice: -MAX_TIMELINE_EVENTS } },
+    ...(event.kind === 'resolved' && { $set: { open: false, resolvedAt: event.at } }),
+    ...(event.kind === 'cause' && { $set: { reason: event.text } }),
+  };
+  return { updateOne: { filter: { _id, 'timeline.id': { $ne: event.id } }, update } };
+}
+
+/** Carries out decisions. Every write is keyed, so doing it again after a crash changes nothing. */
+export async function applyEffects(
+  store: Store,
+  links: Links,
+  monitors: { _id: string; effects: Effect[] }[],
+  now: Date,
+): Promise<void> {
+  const history: AnyBulkWriteOperation<TransitionDocument>[] = [];
+  const incidents: AnyBulkWriteOperation<IncidentDocument>[] = [];
+  const deliveries: NewDelivery[] = [];
+  const recovered: string[] = [];
+  for (const { _id: monitorId, effects } of monitors) {
+    for (const effect of effects) {
+      if (effect.kind === 'history') {
+        const { _id, ...transition } = effect.transition;
+        history.push({
+          updateOne: {
+            filter: { _id },
+            update: { $setOnInsert: { ...transition, monitorId } },
+            upsert: true,
+          },
+        });
+      } else if (effect.kind === 'alert') {
+        const { alert, channels } = effect;
+        deliveries.push(
+          ...channels.map((channelId) => ({
+            channelId,
+            incidentId: alert.incidentId,
+            message: links.complete(alert, channelId),
+          })),
+        );
+      } else if (effect.kind === 'release') {
+        recovered.push(monitorId);
+      } else {
+        incidents.push(incidentWrite(monitorId, effect));
+      }
+    }
+  }
+  // Incidents first: an alert links to its incident.
+  if (incidents.length > 0) await store.incidents.bulkWrite(incidents, { ordered: true });
+  await enqueue(store, deliveries, now);
+  if (history.length > 0) await store.transitions.bulkWrite(history, { ordered: false });
+  if (recovered.length > 0) {
+    const held = {
+      'config.dependsOn': { $in: recovered },
+      'watch.outage.heldBy.monitorId': { $in: recovered },
+    };
+    await store.monitors.updateMany(held, { $push: { pending: { _id: newId() } } });
+  }
+}

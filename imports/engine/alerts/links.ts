@@ -1,0 +1,52 @@
+import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import type { Alert } from '../../core/alerting/types';
+import type { Message } from '../../core/message';
+import type { Store } from '../store';
+
+/** The addresses that alerts point to. All follow from ROOT_URL. */
+export class Links {
+  private constructor(
+    private readonly root: string,
+    private readonly secret: string,
+  ) {}
+
+  /** The signing key lives in the database, so a link works on any server and after a restart. */
+  static async load(store: Store, rootUrl: string): Promise<Links> {
+    const secret = randomBytes(32).toString('base64');
+    const stored = await store.meta.findOneAndUpdate(
+      { _id: 'signing' },
+      { $setOnInsert: { secret } },
+      { upsert: true },
+    );
+    return new Links(rootUrl.replace(/\/*$/, '/'), stored?.secret ?? secret);
+  }
+
+  to(...path: string[]): string {
+    return this.root + path.map(encodeURIComponent).join('/');
+  }
+
+  /** Each channel gets a link of its own, so that the timeline can say whose was used. */
+  complete({ monitorId, incidentId, ...alert }: Alert, channelId: string): Message {
+    if (!incidentId) return { ...alert, link: this.to('monitors', monitorId) };
+    const link = this.to('incidents', incidentId);
+    const message = { ...alert, link, data: { ...alert.data, incident: { _id: incidentId, url: link } } };
+    if (alert.type !== 'monitor.down' && alert.type !== 'monitor.reminder') return message;
+    return { ...message, acknowledgeLink: this.acknowledge(incidentId, channelId) };
+  }
+
+  acknowledge(incidentId: string, channelId: string): string {
+    return this.to('acknowledge', incidentId, channelId, this.sign(incidentId, channelId));
+  }
+
+  isSigned(incidentId: string, channelId: string, signature: string): boolean {
+    const [expected, given] = [Buffer.from(this.sign(incidentId, channelId)), Buffer.from(signature)];
+    return expected.length === given.length && timingSafeEqual(expected, given);
+  }
+
+  private sign(incidentId: string, channelId: string): string {
+    return createHmac('sha256', this.secret)
+      .update(`acknowledge\n${incidentId}\n${channelId}`)
+      .digest('hex')
+      .slice(0, 32);
+  }
+}

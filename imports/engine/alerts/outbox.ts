@@ -1,0 +1,55 @@
+import { SECOND } from '../../core/duration';
+import type { Log } from '../../core/log';
+import { Loop } from '../loop';
+import { deliverNext, type CourierParts } from './courier';
+
+const LOOK_EVERY_MS = SECOND;
+
+/** Gives each channel that has something pending a loop of its own, so that a hanging one delays no other. */
+export class Outbox {
+  private readonly couriers = new Map<string, Loop>();
+  private readonly finder: Loop;
+
+  constructor(
+    private readonly parts: CourierParts,
+    private readonly log: Log,
+  ) {
+    this.finder = new Loop('Reading the outbox', LOOK_EVERY_MS, log, () => this.findWork());
+  }
+
+  wake(): void {
+    this.finder.wake();
+  }
+
+  async stop(): Promise<void> {
+    await this.finder.stop();
+    await Promise.all([...this.couriers.values()].map((courier) => courier.stop()));
+  }
+
+  private async findWork(): Promise<void> {
+    for (const channelId of await this.parts.store.deliveries.distinct('channelId', { state: 'pending' })) {
+      const courier = this.couriers.get(channelId) ?? this.newCourier(channelId);
+      this.couriers.set(channelId, courier);
+      courier.wake();
+    }
+  }
+
+  private newCourier(channelId: string): Loop {
+    const courier = new Loop(
+      'Delivering alerts',
+      LOOK_EVERY_MS,
+      this.log,
+      async (): Promise<number | undefined> => {
+        const wait = await deliverNext(this.parts, channelId);
+        if (wait === undefined) {
+          this.couriers.delete(channelId);
+          void courier.stop();
+          // Something may have been queued, and this courier woken, since it looked.
+          this.finder.wake();
+        }
+        return wait;
+      },
+    );
+    return courier;
+  }
+}

@@ -1,0 +1,36 @@
+import type { DeliveryDocument } from '../documents';
+import type { Store } from '../store';
+
+export type NewDelivery = Pick<DeliveryDocument, 'channelId' | 'incidentId' | 'message' | 'fallbackFor'>;
+
+/**
+ * Adds deliveries to the outbox. One that is there already is left alone, and they are written in
+ * order, so a crash midway cannot leave a recovery without its outage.
+ */
+export async function enqueue(store: Store, deliveries: NewDelivery[], now: Date): Promise<void> {
+  if (deliveries.length === 0) return;
+  const counter = await store.meta.findOneAndUpdate(
+    { _id: 'deliveries' },
+    { $inc: { count: deliveries.length } },
+    { upsert: true },
+  );
+  const inserts = deliveries.map((delivery, index) => {
+    const order = (counter?.count ?? 0) + index;
+    const $setOnInsert = {
+      ...delivery,
+      order,
+      state: 'pending' as const,
+      queuedAt: now,
+      dueAt: now,
+      attempts: 0,
+    };
+    return {
+      updateOne: {
+        filter: { _id: `${delivery.message.id}:${delivery.channelId}` },
+        update: { $setOnInsert },
+        upsert: true,
+      },
+    };
+  });
+  await store.deliveries.bulkWrite(inserts, { ordered: true });
+}

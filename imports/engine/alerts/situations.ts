@@ -1,0 +1,68 @@
+import type { Neighbour, Situation } from '../../core/alerting/types';
+import { isPolled } from '../../probes/run';
+import type { MonitorDocument } from '../documents';
+import type { Store } from '../store';
+
+function neighbourOf({ _id, config, status, watch, latest }: MonitorDocument): Neighbour {
+  const inOutage =
+    status.state === 'down' ||
+    (watch?.outage !== undefined && (status.state === 'unknown' || status.state === 'maintenance'));
+  return { _id, name: config.name, inOutage, state: status.state, polled: isPolled(config), latest };
+}
+
+async function byId<Document extends { _id: string }>(
+  ids: (string | undefined)[],
+  find: (filter: { _id: { $in: string[] } }) => { toArray(): Promise<Document[]> },
+): Promise<Map<string | undefined, Document>> {
+  const wanted = [...new Set(ids)].filter((id) => id !== undefined);
+  const documents = wanted.length > 0 ? await find({ _id: { $in: wanted } }).toArray() : [];
+  return new Map(documents.map((document) => [document._id, document]));
+}
+
+export function defaultChannels(store: Store): Promise<string[]> {
+  return store.channels.distinct('_id', { 'config.isDefault': true });
+}
+
+/** Loads what the decisions about `monitors` depend on, in a few queries for all of them. */
+export async function loadSituations(
+  store: Store,
+  monitors: MonitorDocument[],
+  now: Date,
+): Promise<(monitor: MonitorDocument) => Situation> {
+  const [parents, policies, incidents, defaults] = await Promise.all([
+    byId(
+      monitors.flatMap(({ config }) => config.dependsOn ?? []),
+      (filter) => store.monitors.find(filter),
+    ),
+    byId(
+      monitors.map(({ config }) => config.escalation),
+      (filter) => store.policies.find(filter),
+    ),
+    byId(
+      monitors.map(({ watch }) => watch?.outage?.id),
+      (filter) => store.incidents.find(filter, { projection: { acknowledged: 1 } }),
+    ),
+    monitors.some(({ config }) => !config.channels) ? defaultChannels(store) : [],
+  ]);
+  return (monitor) => {
+    const { config, target, certificate } = monitor;
+    const interval = config.interval ?? Number(config.period ?? 0);
+    return {
+      now,
+      monitor: {
+        ...neighbourOf(monitor),
+        target,
+        certificate,
+        interval,
+        channels: config.channels ?? defaults,
+        remindEvery: config.remindEvery,
+      },
+      parents: (config.dependsOn ?? [])
+        .map((id) => parents.get(id))
+        .filter((parent) => parent !== undefined)
+        .map(neighbourOf),
+      steps: policies.get(config.escalation)?.steps ?? [],
+      acknowledgedBy: (incidentId) => incidents.get(incidentId)?.acknowledged?.by,
+    };
+  };
+}

@@ -1,0 +1,171 @@
+import type { Check } from '../core/check';
+import { MINUTE, SECOND } from '../core/duration';
+import type { MonitorConfig, Polling } from '../core/monitor';
+import { isPolled } from '../probes/run';
+import type { MonitorDocument } from './documents';
+import { nextMiss, takeBeats } from './heartbeats';
+import type { Recorder } from './recorder';
+import { nextSlot, Scheduler, spreadOf, type Clock } from './scheduler';
+import { Tracked } from './tracked';
+import type { Windows } from './windows';
+
+/** Many monitors that are due at once are started at this pace, and all within `MAX_RAMP_MS`. */
+const RAMP_MS_EACH = 1;
+const MAX_RAMP_MS = 10 * SECOND;
+const HANGING_MS = 2 * SECOND;
+/** A state older than its next check by more than this is no longer known. */
+const STALE_AFTER_MS = 30 * SECOND;
+
+export interface CheckerParts {
+  clock: Clock;
+  capacity: number;
+  recorder: Recorder;
+  windows: Windows;
+  check: (config: MonitorConfig & Polling) => Promise<Check>;
+  /** Asks for a heartbeat monitor to be read again, so that none is called down while its beat lies unread. */
+  reread: (id: string) => void;
+}
+
+/** Holds the monitors, decides when each is checked, and takes each result to its next state. */
+export class Checker {
+  readonly monitors = new Map<string, Tracked>();
+  private readonly scheduler: Scheduler;
+  /** Where the wall clock's zero lay at start, so that monitors keep their slots across restarts. */
+  private readonly epoch: number;
+  private rampEnd = 0;
+
+  constructor(private readonly parts: CheckerParts) {
+    this.scheduler = new Scheduler(parts.clock, parts.capacity, (id) => this.run(id));
+    this.epoch = parts.clock.now() - Date.now();
+  }
+
+  /** Takes in a monitor as it was stored at `readAt`. */
+  sync(document: MonitorDocument, readAt: number): void {
+    if (document.status.state === 'paused') return this.forget(document._id);
+    const known = this.monitors.get(document._id);
+    const monitor = known ?? new Tracked(document);
+    this.monitors.set(monitor._id, monitor);
+    const overruled = monitor.reconcile(document);
+    const edited = monitor.revision !== document.revision;
+    if (edited) {
+      Object.assign(monitor, { config: document.config, revision: document.revision, hanging: false });
+      monitor.progress = {
+        ...monitor.progress,
+        status: { ...monitor.status, failing: undefined },
+        certificate: undefined,
+      };
+    }
+    this.applyWindows(monitor);
+
+    if (!isPolled(monitor.config)) this.judgeHeartbeat(monitor, document, readAt);
+    else if (!known) this.resume(monitor, monitor.config);
+    else if (edited || (overruled && monitor.status.state === 'unknown')) this.checkSoon(monitor._id);
+    if (monitor.unwritten.length > 0) this.parts.recorder.record(monitor);
+  }
+
+  forget(id: string): void {
+    this.monitors.delete(id);
+    this.scheduler.cancel(id);
+  }
+
+  /** Brings a monitor's next check forward to now. */
+  checkSoon(id: string): void {
+    const monitor = this.monitors.get(id);
+    const now = this.parts.clock.now();
+    if (!monitor || (this.scheduler.dueAt(id) ?? Infinity) <= Math.max(now, this.rampEnd)) return;
+    this.rampEnd = Math.max(now, this.rampEnd + RAMP_MS_EACH);
+    this.scheduler.book(id, now + ((this.rampEnd - now) % MAX_RAMP_MS), monitor.hanging);
+  }
+
+  applyWindows(monitor: Tracked): void {
+    const window = this.parts.windows.covering(monitor._id, monitor.config);
+    const reason = window && `Maintenance: ${window.title}`;
+    const inMaintenance = monitor.status.state === 'maintenance';
+    if (reason ? monitor.status.reason === reason : !inMaintenance) return;
+    const now = new Date();
+    if (reason) {
+      monitor.enter({ state: 'maintenance', code: 'maintenance', reason }, now);
+    } else {
+      // A job's last word still stands; any other target is asked again.
+      const latest = isPolled(monitor.config) ? undefined : monitor.progress.latest;
+      const unchecked = {
+        state: 'unknown',
+        code: 'unchecked',
+        reason: 'Not checked since the maintenance ended',
+      } as const;
+      monitor.enter(
+        latest ? { ...latest, code: latest.state === 'up' ? 'ok' : 'heartbeat-missed' } : unchecked,
+        now,
+      );
+      this.checkSoon(monitor._id);
+    }
+    this.parts.recorder.record(monitor);
+  }
+
+  stop(): void {
+    this.scheduler.stop();
+    this.monitors.clear();
+  }
+
+  /** A monitor that is not overdue keeps its place, so a restart neither repeats nor skips a check. */
+  private resume(monitor: Tracked, { interval, timeout }: Polling): void {
+    const { latest, status, checkedRevision } = monitor.progress;
+    const age = latest ? Date.now() - latest.fired.getTime() : Infinity;
+    const isKnown = status.state !== 'unknown' && status.state !== 'maintenance';
+    if (latest && isKnown && age > interval + timeout + STALE_AFTER_MS) {
+      const cause = {
+        state: 'unknown',
+        code: 'not-running',
+        reason: 'Not checked while Perseid was not running',
+      } as const;
+      monitor.enter(cause, new Date(latest.fired.getTime() + interval));
+    }
+    const isCurrent =
+      isKnown && !status.failing && checkedRevision === monitor.revision && age >= 0 && age < interval;
+    if (isCurrent) this.bookSlot(monitor, interval, this.parts.clock.now() - age);
+    else this.checkSoon(monitor._id);
+  }
+
+  /** A check made out of turn is not followed by the regular one right away. */
+  private bookSlot(monitor: Tracked, interval: number, lastStart: number): void {
+    const earliest = Math.max(this.parts.clock.now(), lastStart + interval / 10);
+    const anchor = this.epoch + spreadOf(monitor._id) * interval;
+    this.scheduler.book(monitor._id, nextSlot(anchor, interval, earliest), monitor.hanging);
+  }
+
+  private async run(id: string): Promise<void> {
+    const monitor = this.monitors.get(id);
+    if (!monitor) return;
+    const { config, revision } = monitor;
+    if (!isPolled(config)) return this.parts.reread(id);
+    const { clock } = this.parts;
+    const started = clock.now();
+    const check = await this.parts.check(config);
+    // The answer to a question that has since been changed says nothing. The edit has booked a new check.
+    if (this.monitors.get(id) !== monitor || monitor.revision !== revision) return;
+
+    monitor.hanging = clock.now() - started >= Math.min(HANGING_MS, config.timeout);
+    this.accept(monitor, check);
+    if (this.scheduler.dueAt(id) !== undefined) return;
+    if (!monitor.status.failing) return this.bookSlot(monitor, config.interval, started);
+    this.scheduler.book(id, started + Math.min(config.retryInterval, config.interval), monitor.hanging);
+  }
+
+  private accept(monitor: Tracked, check: Check): void {
+    monitor.apply(check);
+    this.parts.recorder.record(monitor, check);
+  }
+
+  private judgeHeartbeat(monitor: Tracked, document: MonitorDocument, readAt: number): void {
+    for (const check of takeBeats(monitor, document)) this.accept(monitor, check);
+    this.parts.recorder.record(monitor);
+    const miss = nextMiss(monitor);
+    if (!miss) return this.scheduler.cancel(monitor._id);
+    if (miss.fired.getTime() <= readAt) return this.accept(monitor, miss);
+    // The deadline is on the wall clock, which may be set while we wait.
+    this.scheduler.book(
+      monitor._id,
+      this.parts.clock.now() + Math.min(miss.fired.getTime() - Date.now() + 1, MINUTE),
+    );
+  }
+}

@@ -1,0 +1,141 @@
+// What the database holds. A change to any of these shapes needs a new FORMAT_VERSION and a migration.
+import type { ChannelConfig } from '../channels/channel';
+import type { Effect, IncidentEvent, Watch } from '../core/alerting/types';
+import type { Certificate, CheckState } from '../core/check';
+import type { Policy } from '../core/escalation';
+import type { MaintenanceWindow } from '../core/maintenance';
+import type { Message } from '../core/message';
+import type { MonitorConfig } from '../core/monitor';
+import type { Status, Transition } from '../core/status';
+import type { Beat, Pulse } from '../probes/heartbeat/rules';
+
+export const FORMAT_VERSION = 1;
+
+/** The last transition. Every write of a status is conditional on its id. */
+export type Version = Pick<Transition, '_id' | 'sequence'>;
+
+/** What the dispatcher has yet to act on: a transition, or a bare id that only asks it to look again. */
+export type Pending = Transition | { _id: string };
+
+/** What checks leave on a monitor. */
+export interface Progress {
+  status: Status;
+  latest?: { fired: Date; duration: number; state: CheckState; reason: string };
+  /** The revision that the latest check was made with. */
+  checkedRevision?: number;
+  /** The newest checks, oldest first, one letter each. */
+  strip: string;
+  certificate?: Certificate;
+  pulse?: Pulse;
+  /** How many of the `beatCount` beats the pulse takes into account. */
+  beatsSeen?: number;
+}
+
+export interface MonitorDocument extends Progress {
+  _id: string;
+  config: MonitorConfig;
+  /** Counts edits of `config`. */
+  revision: number;
+  /** It comes from the settings file. */
+  managed: boolean;
+  /** A removed monitor stays until its last alerts are queued. */
+  shelf: 'active' | 'archived' | 'removed';
+
+  // Derived, for the list.
+  target: string;
+  sortName: string;
+  searchText: string;
+  rank: number;
+
+  version: Version;
+  pending?: Pending[];
+
+  pingToken?: string;
+  beats?: Beat[];
+  beatCount?: number;
+
+  // The dispatcher's own.
+  watch?: Watch;
+  watchRevision?: number;
+  dueAt?: Date;
+  /** Decided, but perhaps not yet carried out. */
+  effects?: Effect[];
+  /** What `dueAt` becomes once they are. */
+  nextDueAt?: Date | null;
+}
+
+export interface CheckBucket {
+  _id: { monitorId: string; start: Date };
+  lines: string[];
+}
+
+export interface TransitionDocument extends Transition {
+  monitorId: string;
+}
+
+/** A stretch of time in which a Perseid process was checking. */
+export interface RunDocument {
+  _id: string;
+  from: Date;
+  to: Date;
+}
+
+export interface IncidentDocument {
+  _id: string;
+  title: string;
+  monitorId?: string;
+  open: boolean;
+  startedAt: Date;
+  resolvedAt?: Date;
+  reason?: string;
+  acknowledged?: { by: string; at: Date };
+  timeline: IncidentEvent[];
+  notes: IncidentEvent[];
+}
+
+export interface ChannelDocument {
+  _id: string;
+  config: ChannelConfig;
+  /** Attempts that have failed in a row. */
+  failures: number;
+  lastAnswer?: string;
+  /** The service said that the destination is gone. Saving the channel switches it on again. */
+  disabled?: boolean;
+  /** When the last few messages went out. */
+  sentAt?: Date[];
+}
+
+export interface DeliveryDocument {
+  /** The message's id and the channel's. */
+  _id: string;
+  channelId: string;
+  incidentId?: string;
+  message: Message;
+  /** A channel's deliveries go out in this order. */
+  order: number;
+  state: 'pending' | 'sent' | 'failed';
+  queuedAt: Date;
+  dueAt: Date;
+  attempts: number;
+  answer?: string;
+  finishedAt?: Date;
+  /** The deliveries that go out with this one as a digest. It is fixed before the first attempt. */
+  digest?: string[];
+  inDigest?: boolean;
+  /** The channel that failed to deliver it. */
+  fallbackFor?: string;
+  handedOver?: boolean;
+}
+
+export type PolicyDocument = Policy & { _id: string };
+
+export type MaintenanceDocument = MaintenanceWindow & { _id: string };
+
+/** Single documents: 'format', 'edits', 'deliveries', 'signing' and 'setup'. */
+export interface MetaDocument {
+  _id: string;
+  version?: number;
+  count?: number;
+  ids?: string[];
+  secret?: string;
+}

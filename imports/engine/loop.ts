@@ -1,0 +1,57 @@
+import { messageOf } from '../core/errors';
+import type { Log } from '../core/log';
+
+/** Runs `work` again and again, never twice at once. A failure is logged when it starts and when it ends. */
+export class Loop {
+  private timer: NodeJS.Timeout | undefined;
+  private running: Promise<void> | undefined;
+  private again = false;
+  private stopped = false;
+  private failing = false;
+
+  /** `work` may return how long to wait before the next round, if that is less than `pauseMs`. */
+  constructor(
+    private readonly name: string,
+    private readonly pauseMs: number,
+    private readonly log: Log,
+    private readonly work: () => Promise<number | void>,
+  ) {}
+
+  /** Starts a round now, or right after the one under way. */
+  wake(): void {
+    if (this.stopped) return;
+    // While the database is away, being woken by every check would make this a busy loop.
+    if (this.running) this.again = true;
+    else if (!this.failing) this.start();
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    clearTimeout(this.timer);
+    await this.running;
+  }
+
+  private start(): void {
+    clearTimeout(this.timer);
+    this.running = this.round().then((pause) => {
+      this.running = undefined;
+      if (!this.stopped) this.timer = setTimeout(() => this.start(), this.again && !this.failing ? 0 : pause);
+      this.again = false;
+    });
+  }
+
+  private async round(): Promise<number> {
+    try {
+      // Not before `running` is set, or a wake from inside the work would start a second round.
+      const pause = await Promise.resolve().then(this.work);
+      if (this.failing) this.log.info({}, `${this.name} works again`);
+      this.failing = false;
+      return Math.min(pause ?? this.pauseMs, this.pauseMs);
+    } catch (error) {
+      if (!this.failing)
+        this.log.error({ cause: messageOf(error) }, `${this.name} failed, and will keep trying`);
+      this.failing = true;
+      return Math.min(this.pauseMs, 1000);
+    }
+  }
+}

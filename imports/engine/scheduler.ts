@@ -1,0 +1,139 @@
+import TinyQueue from 'tinyqueue';
+
+/** Node's timers overflow at 24.8 days, so a long wait is taken in pieces. */
+const MAX_TIMER_MS = 3_600_000;
+/** Starting more in one turn of the event loop would add our own queueing to their timings. */
+const STARTS_PER_TURN = 25;
+/** The share of all places that targets known to hang may fill. */
+const HANGING_SHARE = 0.75;
+
+export interface Clock {
+  /** Monotonic milliseconds. */
+  now(): number;
+  /** Returns a function that cancels. */
+  after(milliseconds: number, callback: () => void): () => void;
+}
+
+export const monotonicClock: Clock = {
+  now: () => performance.now(),
+  after(milliseconds, callback) {
+    if (milliseconds <= 0) {
+      const immediate = setImmediate(callback);
+      return () => clearImmediate(immediate);
+    }
+    const timer = setTimeout(callback, Math.ceil(milliseconds));
+    return () => clearTimeout(timer);
+  },
+};
+
+interface Booking {
+  id: string;
+  dueAt: number;
+  hanging: boolean;
+}
+
+/** A stable fraction in [0, 1) that spreads ids evenly: FNV-1a, stirred so that similar ids land far apart. */
+export function spreadOf(id: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < id.length; index++) hash = Math.imul(hash ^ id.charCodeAt(index), 0x01000193);
+  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
+  return ((hash ^ (hash >>> 16)) >>> 0) / 2 ** 32;
+}
+
+/** The first time after `earliest` on the grid of `interval` through `anchor`. Missed slots are skipped, not caught up. */
+export function nextSlot(anchor: number, interval: number, earliest: number): number {
+  return anchor + (Math.floor((earliest - anchor) / interval) + 1) * interval;
+}
+
+/** One timer for all monitors. An id never runs twice at once, and at most `capacity` run together. */
+export class Scheduler {
+  private readonly bookings = new Map<string, Booking>();
+  private readonly running = new Set<string>();
+  /** Hanging targets queue apart, so that those waiting for a place block nobody behind them. */
+  private readonly healthy = new TinyQueue<Booking>([], (first, second) => first.dueAt - second.dueAt);
+  private readonly hanging = new TinyQueue<Booking>([], (first, second) => first.dueAt - second.dueAt);
+  private hangingRunning = 0;
+  private timer: { at: number; cancel: () => void } | undefined;
+  private stopped = false;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly capacity: number,
+    private readonly run: (id: string) => Promise<void>,
+  ) {}
+
+  /** Replaces any earlier booking of `id`. If it is running, the booking waits for that to end. */
+  book(id: string, dueAt: number, hanging = false): void {
+    const booking = { id, dueAt, hanging };
+    this.bookings.set(id, booking);
+    if (!this.running.has(id)) this.enqueue(booking);
+  }
+
+  dueAt(id: string): number | undefined {
+    return this.bookings.get(id)?.dueAt;
+  }
+
+  cancel(id: string): void {
+    this.bookings.delete(id);
+  }
+
+  stop(): void {
+    this.stopped = true;
+    this.timer?.cancel();
+  }
+
+  private enqueue(booking: Booking): void {
+    (booking.hanging ? this.hanging : this.healthy).push(booking);
+    this.arm();
+  }
+
+  /** Bookings that were replaced or cancelled stay in the heap until they reach its top. */
+  private head(queue: TinyQueue<Booking>): Booking | undefined {
+    for (let top = queue.peek(); top; top = queue.peek()) {
+      if (this.bookings.get(top.id) === top) return top;
+      queue.pop();
+    }
+    return undefined;
+  }
+
+  /** The earliest booking that there is a place for. */
+  private next(): Booking | undefined {
+    if (this.stopped || this.running.size >= this.capacity) return undefined;
+    const healthy = this.head(this.healthy);
+    const hanging = this.hangingRunning < this.capacity * HANGING_SHARE ? this.head(this.hanging) : undefined;
+    return hanging && (!healthy || hanging.dueAt < healthy.dueAt) ? hanging : healthy;
+  }
+
+  private arm(): void {
+    const next = this.next();
+    if (!next || (this.timer && this.timer.at <= next.dueAt)) return;
+    this.timer?.cancel();
+    const wait = Math.min(next.dueAt - this.clock.now(), MAX_TIMER_MS);
+    this.timer = { at: next.dueAt, cancel: this.clock.after(wait, () => this.startDue()) };
+  }
+
+  private startDue(): void {
+    const now = this.clock.now();
+    for (let started = 0; started < STARTS_PER_TURN; started++) {
+      const next = this.next();
+      if (!next || next.dueAt > now) break;
+      this.start(next);
+    }
+    this.timer = undefined;
+    this.arm();
+  }
+
+  private start({ id, hanging }: Booking): void {
+    this.bookings.delete(id);
+    this.running.add(id);
+    if (hanging) this.hangingRunning++;
+    void this.run(id).finally(() => {
+      this.running.delete(id);
+      if (hanging) this.hangingRunning--;
+      const booking = this.bookings.get(id);
+      if (booking) this.enqueue(booking);
+      else this.arm();
+    });
+  }
+}

@@ -1,0 +1,73 @@
+import type { Collection, Db } from 'mongodb';
+import { FORMAT_VERSION } from './documents';
+import type * as Documents from './documents';
+
+export interface Store {
+  meta: Collection<Documents.MetaDocument>;
+  monitors: Collection<Documents.MonitorDocument>;
+  checks: Collection<Documents.CheckBucket>;
+  transitions: Collection<Documents.TransitionDocument>;
+  runs: Collection<Documents.RunDocument>;
+  incidents: Collection<Documents.IncidentDocument>;
+  channels: Collection<Documents.ChannelDocument>;
+  deliveries: Collection<Documents.DeliveryDocument>;
+  policies: Collection<Documents.PolicyDocument>;
+  maintenance: Collection<Documents.MaintenanceDocument>;
+}
+
+export function storeOn(database: Db): Store {
+  // Meteor's client leaves out undefined fields and the driver's default stores them as null.
+  const options = { ignoreUndefined: true };
+  return {
+    meta: database.collection('meta', options),
+    monitors: database.collection('monitors', options),
+    checks: database.collection('checks', options),
+    transitions: database.collection('transitions', options),
+    runs: database.collection('runs', options),
+    incidents: database.collection('incidents', options),
+    channels: database.collection('channels', options),
+    deliveries: database.collection('deliveries', options),
+    policies: database.collection('policies', options),
+    maintenance: database.collection('maintenance', options),
+  };
+}
+
+export function isDuplicateKey(error: unknown): boolean {
+  return (error as { code?: unknown }).code === 11000;
+}
+
+/** Records the format of a new database, refuses one from a later release, and makes the indexes. */
+export async function prepareStore(store: Store): Promise<void> {
+  const format = await store.meta.findOneAndUpdate(
+    { _id: 'format' },
+    { $setOnInsert: { version: FORMAT_VERSION } },
+    { upsert: true, returnDocument: 'after' },
+  );
+  if (format?.version !== FORMAT_VERSION) {
+    throw new Error(
+      `The database has format ${format?.version}, and this release reads format ${FORMAT_VERSION}. Use a later Perseid.`,
+    );
+  }
+  await store.monitors.createIndexes([
+    { key: { shelf: 1, rank: 1, sortName: 1, _id: 1 } },
+    { key: { shelf: 1, 'status.state': 1 } },
+    { key: { shelf: 1, 'config.tags': 1 } },
+    { key: { 'pending._id': 1 }, sparse: true },
+    { key: { dueAt: 1 }, sparse: true },
+    { key: { 'config.dependsOn': 1 }, sparse: true },
+    { key: { pingToken: 1 }, sparse: true, unique: true },
+  ]);
+  await store.checks.createIndex({ '_id.start': 1 });
+  await store.transitions.createIndexes([{ key: { monitorId: 1, at: 1, sequence: 1 } }]);
+  await store.runs.createIndex({ to: 1 });
+  await store.incidents.createIndexes([
+    { key: { open: -1, startedAt: -1 } },
+    { key: { monitorId: 1, open: -1, startedAt: -1 } },
+  ]);
+  await store.deliveries.createIndexes([
+    { key: { state: 1, channelId: 1, order: 1 } },
+    { key: { incidentId: 1, order: 1 }, sparse: true },
+    { key: { channelId: 1, 'message.thread.key': 1 } },
+    { key: { finishedAt: 1 }, sparse: true },
+  ]);
+}

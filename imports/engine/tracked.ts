@@ -1,0 +1,104 @@
+import { warningLevel, type Check } from '../core/check';
+import type { MonitorConfig } from '../core/monitor';
+import { enterState, isTransition, nextStatus, type Status, type Transition } from '../core/status';
+import type { MonitorDocument, Pending, Progress, Version } from './documents';
+import { newId } from './ids';
+
+export const STRIP_LETTERS = { up: 'u', degraded: 's', down: 'd', unknown: '?' } as const;
+const STRIP_LENGTH = 30;
+/** Bounds memory while the database is away. */
+const MAX_UNWRITTEN = 1000;
+
+export function newTransition(last: Version, { state, code, reason }: Status, at: Date): Transition {
+  return { _id: newId(), sequence: last.sequence + 1, state, code, reason, at };
+}
+
+export function isRealTransition(pending: Pending): pending is Transition {
+  return 'state' in pending;
+}
+
+/** A monitor as the engine holds it: what is stored, and what has happened since. */
+export class Tracked {
+  readonly _id: string;
+  config: MonitorConfig;
+  revision: number;
+  progress: Progress;
+  /** The version in the database. */
+  stored: Version;
+  unwritten: Pending[] = [];
+  /** Its last check took long, so its next one probably will. */
+  hanging = false;
+  private warning: number | undefined;
+
+  constructor(document: MonitorDocument) {
+    this._id = document._id;
+    this.config = document.config;
+    this.revision = document.revision;
+    this.stored = document.version;
+    this.progress = Tracked.progressOf(document);
+  }
+
+  private static progressOf({
+    status,
+    latest,
+    checkedRevision,
+    strip,
+    certificate,
+    pulse,
+    beatsSeen,
+  }: MonitorDocument): Progress {
+    return { status, latest, checkedRevision, strip, certificate, pulse, beatsSeen };
+  }
+
+  get status(): Status {
+    return this.progress.status;
+  }
+
+  /** The newest version, written or not. */
+  get version(): Version {
+    const { _id, sequence } = this.unwritten.findLast(isRealTransition) ?? this.stored;
+    return { _id, sequence };
+  }
+
+  /** Notes that the database is at `version`. If someone else put it there, their status wins, and this returns true. */
+  reconcile(document: MonitorDocument): boolean {
+    if (document.version._id === this.stored._id) return false;
+    const position = this.unwritten.findIndex(({ _id }) => _id === document.version._id);
+    this.stored = document.version;
+    this.unwritten = position < 0 ? [] : this.unwritten.slice(position + 1);
+    if (position < 0) this.progress = Tracked.progressOf(document);
+    return position < 0;
+  }
+
+  enter(cause: Pick<Status, 'state' | 'code' | 'reason'>, at: Date): void {
+    this.setStatus(enterState(this.status, cause, at), at);
+  }
+
+  /** In maintenance, checks are kept but decide nothing. */
+  apply(check: Check): void {
+    const { fired, duration, state, reason, certificate = this.progress.certificate } = check;
+    const strip = (this.progress.strip + STRIP_LETTERS[state]).slice(-STRIP_LENGTH);
+    this.progress = {
+      ...this.progress,
+      latest: { fired, duration, state, reason },
+      checkedRevision: this.revision,
+      strip,
+      certificate,
+    };
+    if (this.status.state !== 'maintenance')
+      this.setStatus(nextStatus(this.status, check, this.config.retries ?? 0), fired);
+
+    const warning = warningLevel(certificate, fired.getTime());
+    if (warning !== this.warning) this.unwritten.push({ _id: newId() });
+    this.warning = warning;
+  }
+
+  private setStatus(next: Status, at: Date): void {
+    if (isTransition(this.status, next)) {
+      const isNewState = next.state !== this.status.state;
+      this.unwritten.push(newTransition(this.version, next, isNewState || at < next.since ? next.since : at));
+      if (this.unwritten.length > MAX_UNWRITTEN) this.unwritten.splice(MAX_UNWRITTEN / 2, 1);
+    }
+    this.progress = { ...this.progress, status: next };
+  }
+}

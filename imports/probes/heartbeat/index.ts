@@ -1,0 +1,71 @@
+import { Cron } from 'croner';
+import { z } from 'zod';
+import { DAY, formatDuration, MINUTE, SECOND } from '../../core/duration';
+import { field } from '../../core/fields';
+import { commonFields } from '../../core/monitor';
+import { duration, line, timeZone } from '../../core/values';
+import type { MonitorType } from '../probe';
+
+function everRuns(pattern: string): boolean {
+  try {
+    return !pattern.includes(':') && new Cron(pattern).nextRun() !== null;
+  } catch {
+    return false;
+  }
+}
+
+const schema = z
+  .strictObject({
+    type: z.literal('heartbeat'),
+    ...commonFields,
+    name: field(line(200), { label: 'Name' }),
+    period: field(duration(SECOND, 366 * DAY).optional(), {
+      label: 'Expect a heartbeat every',
+      placeholder: '1h',
+      widget: 'duration',
+    }),
+    cron: field(
+      line(200).refine(everRuns, 'Must be a cron expression that comes due, such as "30 2 * * *"').optional(),
+      {
+        label: 'Or on a cron schedule',
+        placeholder: '30 2 * * *',
+      },
+    ),
+    timeZone: field(timeZone.default('UTC'), { label: "The schedule's time zone" }),
+    grace: field(duration(0, 30 * DAY).default(MINUTE), {
+      label: 'Grace time',
+      help: 'How late a heartbeat may be, and how long a run that was started may take.',
+      widget: 'duration',
+    }),
+    token: field(
+      z
+        .string()
+        .trim()
+        .regex(/^[\w-]{8,100}$/, 'Must be 8 to 100 letters, digits, _ or -')
+        .optional(),
+      {
+        label: 'Token',
+        help: 'Set it to keep the URL that your scripts already call. Otherwise one is made.',
+        secret: 'whole',
+        section: 'Ping URL',
+      },
+    ),
+  })
+  .superRefine(({ period, cron }, context) => {
+    if ((period === undefined) !== (cron === undefined)) return;
+    context.addIssue({
+      code: 'custom',
+      path: ['period'],
+      message: 'Give either a period or a cron schedule',
+    });
+  });
+
+export type HeartbeatConfig = z.output<typeof schema>;
+
+/** The one type that Perseid does not reach out to: the job calls in. rules.ts judges its calls. */
+export const heartbeat: MonitorType<typeof schema> = {
+  label: 'Heartbeat',
+  schema,
+  target: ({ period = 0, cron, timeZone: zone }) =>
+    cron ? `Heartbeat at ${cron} (${zone})` : `Heartbeat every ${formatDuration(period)}`,
+};
