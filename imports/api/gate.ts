@@ -1,0 +1,80 @@
+// The one way into every method and publication: sign-in, role, rate limit and schema, in that order.
+import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
+import { messageOf, Refusal } from '../core/errors';
+import { hasRole } from '../core/roles';
+import { validate } from '../core/validate';
+import type { Context, Endpoint, Method, User } from './definition';
+import type { Services } from './services';
+
+const DEFAULT_PER_MINUTE = 3000;
+/** Stands in for the user in a public call. */
+const STRANGER: User = { _id: '', username: 'a stranger', role: 'viewer' };
+
+export interface Request<Kind extends Endpoint = Endpoint> {
+  name: string;
+  endpoint: Kind;
+  userId: string | null | undefined;
+  address: string;
+  /** Not called until the caller has been let in. */
+  readArgument: () => unknown;
+}
+
+const limiters = new Map<string, RateLimiterMemory>();
+
+async function limitRate({ name, endpoint, userId, address }: Request): Promise<void> {
+  const points = endpoint.perMinute ?? DEFAULT_PER_MINUTE;
+  const limiter = limiters.get(name) ?? new RateLimiterMemory({ points, duration: 60 });
+  limiters.set(name, limiter);
+  await limiter.consume(userId ?? address).catch((result: unknown) => {
+    if (!(result instanceof RateLimiterRes)) throw result;
+    const wait = Math.ceil(result.msBeforeNext / 1000);
+    throw new Refusal('too-many-requests', `${name} takes ${points} calls a minute. Try again in ${wait} s.`);
+  });
+}
+
+async function authorize({ endpoint, userId }: Request, { users }: Services): Promise<User> {
+  if (endpoint.role === 'public') return STRANGER;
+  const user = userId ? await users.findOne({ _id: userId }, { projection: { username: 1, role: 1 } }) : null;
+  if (!user) throw new Refusal('unauthorized', 'Sign in first');
+  if (!user.role || !hasRole(user.role, endpoint.role))
+    throw new Refusal('forbidden', `This needs the role ${endpoint.role}`);
+  return { _id: user._id, username: user.username, role: user.role };
+}
+
+export async function admit(
+  request: Request,
+  services: Services,
+): Promise<{ argument: unknown; context: Context }> {
+  const user = await authorize(request, services);
+  await limitRate(request);
+  const argument = validate(request.endpoint.schema, (await request.readArgument()) ?? {});
+  return { argument, context: { ...services, user } };
+}
+
+/** What the caller may be told about `error`. Anything unforeseen goes to the log, and only there. */
+export function toRefusal(error: unknown, name: string, { log }: Services): Refusal {
+  if (error instanceof Refusal) {
+    log.debug({ name, code: error.code }, 'Refused');
+    return error;
+  }
+  log.error({ name, cause: messageOf(error), stack: (error as Error).stack }, 'A call failed');
+  return /^Mongo(Network|ServerSelection|PoolCleared)/.test((error as Error).name)
+    ? new Refusal('unavailable', 'The database cannot be reached')
+    : new Refusal('internal', "Something went wrong in Perseid. The server's log has the cause.");
+}
+
+/** The argument is never logged: it may hold secrets. */
+export async function callMethod(request: Request<Method>, services: Services): Promise<unknown> {
+  const started = performance.now();
+  const { argument, context } = await admit(request, services);
+  const result = await request.endpoint.run(argument, context);
+  const subject = { ...(argument as { _id?: unknown }), ...(result as { _id?: unknown }) }._id;
+  const details = {
+    name: request.name,
+    user: context.user.username,
+    subject,
+    ms: Math.round(performance.now() - started),
+  };
+  services.log[request.endpoint.readOnly ? 'debug' : 'info'](details, 'Called');
+  return result;
+}

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import * as setup from './accounts/setup-method';
+import * as users from './accounts/users';
+import * as channels from './channels/endpoints';
+import * as checks from './checks/endpoints';
+import { publication, type Endpoint } from './definition';
+import * as incidents from './incidents/endpoints';
+import * as maintenance from './maintenance/endpoints';
+import * as monitors from './monitors/endpoints';
+import * as policies from './policies/endpoints';
+import * as stats from './stats/endpoints';
+import * as status from './status/endpoints';
+import * as system from './system/endpoints';
+
+/** The export `create` of the domain `monitors` is served as "monitors.create". */
+const domains = {
+  channels,
+  checks,
+  incidents,
+  maintenance,
+  monitors,
+  policies,
+  setup,
+  stats,
+  status,
+  system,
+  users,
+};
+
+/** The client's types are all derived from this one. */
+export type Api = typeof domains;
+
+const apiRoutes = publication({
+  role: 'viewer',
+  schema: z.strictObject({}),
+  async load() {
+    const routes = [...endpoints].map(([name, { kind }]) =>
+      kind === 'method'
+        ? { path: `/methods/${name}`, methods: ['POST'] }
+        : { path: `/publications/${name}`, methods: ['GET'] },
+    );
+    const all = [
+      { path: '/healthz', methods: ['GET'] },
+      { path: '/users/login', methods: ['POST'] },
+      ...routes,
+    ];
+    return all.map((route) => ({ _id: route.path, ...route }));
+  },
+});
+
+export const endpoints: ReadonlyMap<string, Endpoint> = new Map([
+  ...Object.entries(domains).flatMap(([domain, members]) =>
+    Object.entries<Endpoint>(members).map(([name, endpoint]) => [`${domain}.${name}`, endpoint] as const),
+  ),
+  ['api-routes', apiRoutes],
+]);

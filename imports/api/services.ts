@@ -1,0 +1,29 @@
+import type { Collection } from 'mongodb';
+import type { MailSetup } from '../channels/channel';
+import type { Log } from '../core/log';
+import type { Role } from '../core/roles';
+import type { Links } from '../engine/alerts/links';
+import type { Store } from '../engine/store';
+import type { CheckEnvironment } from '../probes/run';
+
+/** As accounts-password stores it, with Perseid's `role`. */
+export interface UserDocument {
+  _id: string;
+  username: string;
+  role?: Role;
+  services?: {
+    password?: { bcrypt?: string };
+    resume?: { loginTokens?: { hashedToken: string; when: Date }[] };
+  };
+}
+
+/** What the server hands to every method, publication and route. */
+export interface Services {
+  store: Store;
+  users: Collection<UserDocument>;
+  log: Log;
+  links: Links;
+  environment: CheckEnvironment;
+  mail: MailSetup;
+  isHealthy: () => boolean;
+}

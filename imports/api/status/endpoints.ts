@@ -1,0 +1,70 @@
+import type { Filter } from 'mongodb';
+import { z } from 'zod';
+import { STATES, type State } from '../../core/status';
+import { id, wholeNumber } from '../../core/values';
+import type { MonitorDocument } from '../../engine/documents';
+import { publication } from '../definition';
+import { ROW_FIELDS, rowOf, searchFilter } from './rows';
+
+const MAX_ROWS = 200;
+
+const filters = z.strictObject({
+  search: z.string().max(200).default(''),
+  tag: z.string().max(60).optional(),
+  type: z.string().max(60).optional(),
+  shelf: z.enum(['active', 'archived']).default('active'),
+});
+
+function toFilter({ search, tag, type, shelf }: z.output<typeof filters>): Filter<MonitorDocument> {
+  return {
+    shelf,
+    ...searchFilter(search),
+    ...(tag && { 'config.tags': tag }),
+    ...(type && { 'config.type': type }),
+  };
+}
+
+/** A page of monitors, worst first. A larger `limit` than the cap is cut down to it. */
+export const list = publication({
+  role: 'viewer',
+  schema: filters.extend({
+    state: z.enum(STATES).optional(),
+    skip: wholeNumber(0, 1_000_000).default(0),
+    limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
+  }),
+  load: ({ state, skip, limit, ...rest }, { store }) =>
+    store.monitors
+      .find(
+        { ...toFilter(rest), ...(state && { 'status.state': state }) },
+        { projection: ROW_FIELDS, skip, limit: Math.min(limit, MAX_ROWS) },
+      )
+      .sort({ rank: 1, sortName: 1, _id: 1 })
+      .map(rowOf)
+      .toArray(),
+});
+
+export const one = publication({
+  role: 'viewer',
+  schema: z.strictObject({ monitorId: id }),
+  load: ({ monitorId }, { store }) =>
+    store.monitors
+      .find({ _id: monitorId, shelf: { $ne: 'removed' } }, { projection: ROW_FIELDS })
+      .map(rowOf)
+      .toArray(),
+});
+
+/** How many of the monitors that pass the filters are in each state. */
+export const counts = publication({
+  role: 'viewer',
+  schema: filters,
+  async load(argument, { store }) {
+    const groups = await store.monitors
+      .aggregate<{ _id: State; count: number }>([
+        { $match: toFilter(argument) },
+        { $group: { _id: '$status.state', count: { $sum: 1 } } },
+      ])
+      .toArray();
+    const perState = STATES.map((state) => [state, groups.find(({ _id }) => _id === state)?.count ?? 0]);
+    return [{ _id: 'counts', ...(Object.fromEntries(perState) as Record<State, number>) }];
+  },
+});

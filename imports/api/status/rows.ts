@@ -1,0 +1,70 @@
+import type { Filter } from 'mongodb';
+import type { Certificate } from '../../core/check';
+import type { Status } from '../../core/status';
+import { escapeRegExp } from '../../core/text';
+import type { MonitorDocument } from '../../engine/documents';
+
+export interface StatusRow
+  extends Status, Pick<MonitorDocument, '_id' | 'target' | 'rank' | 'strip' | 'latest' | 'managed'> {
+  name: string;
+  type: string;
+  tags: string[];
+  interval?: number;
+  retries?: number;
+  archived: boolean;
+  certificate?: Certificate;
+  /** The incident that is open. */
+  incidentId?: string;
+}
+
+/** All that is read for a row. No other field of `config` leaves the database, so no secret can. */
+export const ROW_FIELDS = Object.fromEntries(
+  ['status', 'target', 'rank', 'strip', 'latest', 'managed', 'shelf', 'certificate', 'watch.outage.id']
+    .concat(['name', 'type', 'tags', 'interval', 'retries'].map((name) => `config.${name}`))
+    .map((path) => [path, 1]),
+);
+
+export function rowOf({
+  _id,
+  config,
+  status,
+  target,
+  rank,
+  strip,
+  latest,
+  managed,
+  shelf,
+  certificate,
+  watch,
+}: MonitorDocument): StatusRow {
+  const { name, type, tags = [], interval, retries } = config;
+  const archived = shelf === 'archived';
+  return {
+    _id,
+    name,
+    type,
+    tags,
+    interval,
+    retries,
+    ...status,
+    target,
+    rank,
+    strip,
+    latest,
+    managed,
+    archived,
+    certificate,
+    incidentId: watch?.outage?.id,
+  };
+}
+
+/** Every word must occur in the name, the target or a tag. The words are text, never a pattern. */
+export function searchFilter(search: string): Filter<MonitorDocument> {
+  const words = search
+    .toLowerCase()
+    .split(/[\s\p{Cc}]+/u)
+    .filter(Boolean);
+  return words.length === 0
+    ? {}
+    : { $and: words.map((word) => ({ searchText: { $regex: escapeRegExp(word) } })) };
+}

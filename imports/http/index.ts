@@ -1,0 +1,20 @@
+import { WebApp } from 'meteor/webapp';
+import type { Services } from '../api/services';
+import { serveAcknowledgeLinks } from './acknowledge';
+import { serveHeartbeats } from './heartbeats';
+import { serveRest } from './rest';
+
+export function serveHttp(services: Services, pageTemplate: string): void {
+  const router = WebApp.express.Router();
+  router.get('/healthz', (_request, response) => {
+    const healthy = services.isHealthy();
+    response
+      .status(healthy ? 200 : 503)
+      .set('cache-control', 'no-store')
+      .json({ healthy });
+  });
+  serveRest(router, services);
+  serveHeartbeats(router, services);
+  serveAcknowledgeLinks(router, services, pageTemplate);
+  WebApp.handlers.use(router);
+}

@@ -1,0 +1,50 @@
+import type { Request, RequestHandler, Response } from 'express';
+import { WebApp } from 'meteor/webapp';
+import { toRefusal } from '../api/gate';
+import type { Services } from '../api/services';
+import { ERROR_STATUS, Refusal } from '../core/errors';
+
+const MAX_BODY_BYTES = 1024 * 1024;
+
+/** Meteor's Express, so that both runtimes parse with the one that routes. */
+const parseJson = WebApp.express.json({ limit: MAX_BODY_BYTES, strict: false, type: () => true });
+
+/** Reads the body whatever its Content-Type says, since `curl -d` calls JSON a form. */
+export function readJson(request: Request, response: Response): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    void parseJson(request, response, (error?: unknown) => {
+      if (!error) resolve(request.body);
+      else if ((error as { status?: number }).status === 413)
+        reject(new Refusal('too-large', 'The body is larger than 1 MB'));
+      else reject(new Refusal('invalid', 'The body is not valid JSON'));
+    });
+  });
+}
+
+export function queryOf(request: Request): URLSearchParams {
+  return new URLSearchParams(request.url.split('?').slice(1).join('?'));
+}
+
+/** As Meteor works it out for DDP: HTTP_FORWARDED_COUNT says how many proxies stand in front. */
+export function clientAddress(request: Request): string {
+  const proxies = Number(process.env.HTTP_FORWARDED_COUNT ?? 0);
+  const forwarded = proxies > 0 ? request.get('x-forwarded-for')?.split(',').at(-proxies)?.trim() : undefined;
+  return forwarded ?? request.socket.remoteAddress ?? '';
+}
+
+/** Answers with what `handle` returns, as JSON, or with the error that it throws. */
+export function jsonRoute(
+  services: Services,
+  handle: (request: Request, response: Response) => Promise<unknown>,
+): RequestHandler {
+  return async (request, response) => {
+    response.set('cache-control', 'no-store');
+    try {
+      response.json((await handle(request, response)) ?? null);
+    } catch (error) {
+      const { code, message, details } = toRefusal(error, request.path, services);
+      if (code === 'unauthorized') response.set('www-authenticate', 'Bearer');
+      response.status(ERROR_STATUS[code]).json({ error: code, reason: message, details });
+    }
+  };
+}

@@ -1,0 +1,83 @@
+// Every method and publication again, over plain HTTP, through the same gate.
+import type { Request, Router } from 'express';
+import { z } from 'zod';
+import { endpoints } from '../api';
+import { signIn, userIdOfToken } from '../api/accounts/accounts';
+import type { Endpoint } from '../api/definition';
+import { admit, callMethod, type Request as ApiRequest } from '../api/gate';
+import type { Services } from '../api/services';
+import { invalid, Refusal } from '../core/errors';
+import { quote } from '../core/text';
+import { suggest, validate } from '../core/validate';
+import { clientAddress, jsonRoute, queryOf, readJson } from './request';
+
+const login = z.strictObject({
+  username: z.string().trim().min(1).max(100),
+  password: z.string().min(1).max(256),
+});
+
+async function toApiRequest<Kind extends Endpoint['kind']>(
+  kind: Kind,
+  request: Request,
+  services: Services,
+  readArgument: () => unknown,
+): Promise<ApiRequest<Extract<Endpoint, { kind: Kind }>>> {
+  const name = String(request.params.name);
+  const token = /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
+  const userId = token && (await userIdOfToken(token, services));
+  const endpoint = endpoints.get(name);
+  if (endpoint?.kind !== kind) {
+    const known = [...endpoints].filter(([, each]) => each.kind === kind).map(([each]) => each);
+    throw new Refusal(
+      'not-found',
+      `There is no ${kind} ${quote(name)}.${userId ? suggest(name, known) : ''}`,
+    );
+  }
+  return {
+    name,
+    endpoint: endpoint as Extract<Endpoint, { kind: Kind }>,
+    userId,
+    address: clientAddress(request),
+    readArgument,
+  };
+}
+
+function soleArgument(body: unknown): unknown {
+  if (!Array.isArray(body)) return body;
+  if (body.length > 1) throw invalid({ '': 'A method takes one argument' });
+  return body[0];
+}
+
+export function serveRest(router: Router, services: Services): void {
+  router.post(
+    '/users/login',
+    jsonRoute(services, async (request, response) => {
+      const { username, password } = validate(login, soleArgument(await readJson(request, response)) ?? {});
+      return signIn(username, password, clientAddress(request));
+    }),
+  );
+  router.post(
+    '/methods/:name',
+    jsonRoute(services, async (request, response) => {
+      const readArgument = async (): Promise<unknown> => soleArgument(await readJson(request, response));
+      return callMethod(await toApiRequest('method', request, services, readArgument), services);
+    }),
+  );
+  router.get(
+    '/publications/:name',
+    jsonRoute(services, async (request) => {
+      const apiRequest = await toApiRequest('publication', request, services, () =>
+        Object.fromEntries(queryOf(request)),
+      );
+      const { argument, context } = await admit(apiRequest, services);
+      return { [apiRequest.name]: await apiRequest.endpoint.load(argument, context) };
+    }),
+  );
+  // Without this, a wrong verb would get the web page, with status 200.
+  router.use(
+    ['/users/login', '/methods', '/publications'],
+    jsonRoute(services, async () => {
+      throw new Refusal('not-found', 'Use POST /users/login, POST /methods/NAME or GET /publications/NAME');
+    }),
+  );
+}

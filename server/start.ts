@@ -1,0 +1,72 @@
+import { isIPv6 } from 'node:net';
+import { Meteor } from 'meteor/meteor';
+import { MongoInternals } from 'meteor/mongo';
+import type { Db } from 'mongodb';
+import pino from 'pino';
+import { configureAccounts } from '../imports/api/accounts/accounts';
+import { ensureAdmin } from '../imports/api/accounts/first-admin';
+import { checkReferences } from '../imports/api/references';
+import { registerApi } from '../imports/api/register';
+import type { Services } from '../imports/api/services';
+import { Links } from '../imports/engine/alerts/links';
+import { startEngine, type Engine } from '../imports/engine/engine';
+import { meterStalls } from '../imports/engine/limits';
+import { syncManaged } from '../imports/engine/monitor-store';
+import { prepareStore, storeOn } from '../imports/engine/store';
+import { serveHttp } from '../imports/http';
+import { createNetwork } from '../imports/probes/network/network';
+import { parseSettings } from './settings';
+
+export interface Server {
+  services: Services;
+  /** Set if nobody can sign in yet. */
+  setupLink?: string;
+  /** To be called once requests are answered, since a monitor may be watching this very server. */
+  startChecking(): Promise<Engine>;
+}
+
+/** This process's own address, which ROOT_URL is not when a proxy stands in front. */
+function localUrl({ BIND_IP = '0.0.0.0', PORT }: NodeJS.ProcessEnv): string {
+  const address = BIND_IP === '0.0.0.0' || BIND_IP === '::' ? '127.0.0.1' : BIND_IP;
+  return `http://${isIPv6(address) ? `[${address}]` : address}:${PORT}${new URL(Meteor.absoluteUrl()).pathname.replace(/\/$/, '')}`;
+}
+
+/** Opens the database, applies the settings, and serves the API. */
+export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv): Promise<Server> {
+  const { monitors, network, keepChecks, watchdog } = parseSettings(rawSettings, {
+    ...env,
+    PERSEID_LOCAL_URL: localUrl(env),
+  });
+  const database = MongoInternals.defaultRemoteCollectionDriver().mongo.db as unknown as Db;
+  const store = storeOn(database);
+  await prepareStore(store);
+  await checkReferences(store, monitors, (key, field) => `monitors.${key}.${field}`);
+  await syncManaged(store, monitors);
+
+  let engine: Engine | undefined;
+  const services: Services = {
+    store,
+    users: database.collection('users'),
+    log: pino(
+      {
+        level: env.LOG_LEVEL ?? 'info',
+        base: undefined,
+        timestamp: pino.stdTimeFunctions.isoTime,
+        formatters: { level: (level) => ({ level }) },
+      },
+      process.stdout,
+    ),
+    links: await Links.load(store, Meteor.absoluteUrl()),
+    environment: { network: createNetwork(network), stalledMs: meterStalls() },
+    mail: { url: env.MAIL_URL, template: await Assets.getTextAsync('mail/alert.html') },
+    isHealthy: () => engine?.isHealthy() ?? false,
+  };
+  configureAccounts();
+  registerApi(services);
+  serveHttp(services, await Assets.getTextAsync('page.html'));
+  return {
+    services,
+    setupLink: await ensureAdmin(services, env.ADMIN_USERNAME, env.ADMIN_PASSWORD),
+    startChecking: async () => (engine = await startEngine({ ...services, keepChecks, watchdog })),
+  };
+}

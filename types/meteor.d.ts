@@ -1,0 +1,27 @@
+// Parts of Meteor 3.4 that @types/meteor does not describe.
+
+declare module 'meteor/ddp' {
+  namespace DDP {
+    const _CurrentMethodInvocation: { get(): import('meteor/meteor').Meteor.MethodThisType | undefined };
+  }
+}
+
+declare module 'meteor/accounts-base' {
+  namespace Accounts {
+    function _insertLoginToken(userId: string, token: StampedLoginToken): Promise<void>;
+    function _checkPasswordAsync(user: object, password: object): Promise<{ error?: Error }>;
+    function _tokenExpiration(issued: Date): Date;
+  }
+}
+
+declare module 'meteor/webapp' {
+  namespace WebApp {
+    const express: typeof import('express');
+    const handlers: import('express').Express;
+    function onListening(callback: () => void): void;
+  }
+}
+
+declare namespace Assets {
+  function getTextAsync(path: string): Promise<string>;
+}
