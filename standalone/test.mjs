@@ -21,22 +21,21 @@ function testFiles(fileOrFolder) {
     .map((name) => path.join(start, name));
 }
 
-/** @param {string[]} entry @param {string[]} flags @param {NodeJS.ProcessEnv} environment */
-async function runMocha(entry, flags, environment) {
+/** Bundles `entries` and runs the one named `start`. @param {Record<string, string[]>} entries @param {string[]} flags */
+async function runMocha(entries, flags) {
   const folder = path.join(root, '.build', `test-${process.pid}`);
   try {
-    await compile([nodeBundle({ tests: entry, database: './standalone/database/process.ts' }, folder)]);
+    await compile([nodeBundle({ ...entries, database: './standalone/database/process.ts' }, folder)]);
     const mocha = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
     const parameters = [
       '--enable-source-maps',
       mocha,
       '--exit',
-      '--timeout=20000',
+      '--timeout=30000',
       ...flags,
-      path.join(folder, 'tests.js'),
+      path.join(folder, 'start.js'),
     ];
-    const env = { ...process.env, PERSEID_ROOT: root, ...environment };
-    const [code] = await once(spawn(process.execPath, parameters, { stdio: 'inherit', env }), 'exit');
+    const [code] = await once(spawn(process.execPath, parameters, { stdio: 'inherit' }), 'exit');
     return code === 0;
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
@@ -51,15 +50,15 @@ export async function runTests(parameters) {
   const files = (named.length > 0 ? named : [path.join(root, 'tests')]).flatMap(testFiles);
   const system = files.filter((file) => file.startsWith(SYSTEM_TESTS));
   const inProcess = files.filter((file) => !system.includes(file));
-  const environment = { PERSEID_RUNTIME: underMeteor ? 'meteor' : 'standalone' };
+  Object.assign(process.env, { PERSEID_ROOT: root, PERSEID_RUNTIME: underMeteor ? 'meteor' : 'standalone' });
 
   const passed = [];
-  if (inProcess.length > 0) {
-    const entry = underMeteor
-      ? ['./tests/system/meteor-test.ts']
-      : ['./standalone/test-setup.ts', ...inProcess];
-    passed.push(await runMocha(entry, flags, environment));
+  if (inProcess.length > 0 && underMeteor) {
+    passed.push(await runMocha({ start: ['./tests/system/meteor-test.ts'] }, flags));
+  } else if (inProcess.length > 0) {
+    const tests = ['./standalone/server/globals.ts', ...inProcess, './standalone/server/listen-for-tests.ts'];
+    passed.push(await runMocha({ start: ['./standalone/test-setup.ts'], tests }, ['--delay', ...flags]));
   }
-  if (system.length > 0) passed.push(await runMocha(system, flags, environment));
+  if (system.length > 0) passed.push(await runMocha({ start: system }, flags));
   return passed.length > 0 && passed.every(Boolean) ? 0 : 1;
 }

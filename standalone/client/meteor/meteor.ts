@@ -1,0 +1,19 @@
+import { only } from '../../only';
+import { MeteorError } from '../../protocol';
+import { loginWithPassword, logout, userId } from '../accounts';
+import { callAsync, connected, reconnect, runtimeConfig, subscribe } from '../connection';
+
+export const Meteor = only('Meteor', {
+  isServer: false,
+  isDevelopment: false,
+  Error: MeteorError,
+  startup: (hook: () => void) => hook(),
+  absoluteUrl: () => runtimeConfig.ROOT_URL.replace(/\/*$/, '/'),
+  status: () => only('Meteor.status()', { connected: connected.get() }),
+  userId: () => userId.get(),
+  reconnect,
+  callAsync,
+  subscribe,
+  loginWithPassword,
+  logout,
+});

@@ -1,0 +1,39 @@
+import { only } from '../../only';
+import { loginValidators, type LoginAttempt } from '../login';
+import * as store from '../users';
+
+interface NewUser {
+  username: string;
+  password: store.Password;
+}
+
+type CreateHook = (options: NewUser, user: store.User) => store.User;
+
+let onCreate: CreateHook = (_, user) => user;
+
+export const Accounts = only('Accounts', {
+  config(options: object): void {
+    if (JSON.stringify(options) === '{"forbidClientAccountCreation":true}') return;
+    throw new Error(
+      `Accounts.config(${JSON.stringify(options)}) is not supplied by Perseid's standalone runtime`,
+    );
+  },
+  onCreateUser: (hook: CreateHook) => void (onCreate = hook),
+  validateLoginAttempt: (validator: (attempt: LoginAttempt) => unknown) =>
+    void loginValidators.push(validator),
+  async createUserAsync(options: NewUser): Promise<string> {
+    const { username, password } = options;
+    if (await store.findUserByUsername(username)) throw store.badCredentials();
+    const services = { password: { bcrypt: await store.hashPassword(password) } };
+    const { insertedId } = await store.users.insertOne(
+      onCreate(options, { _id: store.randomId(), createdAt: new Date(), services, username }),
+    );
+    return insertedId;
+  },
+  findUserByUsername: store.findUserByUsername,
+  _checkPasswordAsync: store.checkPassword,
+  _generateStampedLoginToken: store.newToken,
+  _hashLoginToken: store.hashToken,
+  _insertLoginToken: store.insertToken,
+  _tokenExpiration: store.tokenExpiration,
+});

@@ -1,0 +1,9 @@
+import express from 'express';
+import { only } from '../../only';
+import { handlers, listeningHooks } from '../state';
+
+export const WebApp = only('WebApp', {
+  express,
+  handlers,
+  onListening: (hook: () => void) => void listeningHooks.push(hook),
+});

@@ -1,0 +1,197 @@
+// One DDP connection.
+import type { IncomingMessage } from 'node:http';
+import EJSON from 'ejson';
+import type { WebSocket } from 'ws';
+import { only } from '../only';
+import { MeteorError, type Message, type WireError } from '../protocol';
+import { connectionTokens } from './login';
+import { MergeBox } from './merge-box';
+import {
+  currentInvocation,
+  methods,
+  publications,
+  type Connection,
+  type Invocation,
+  type Subscription,
+} from './state';
+import { randomId } from './users';
+
+const PING_EVERY_MS = 15_000;
+const MAX_UNSENT_BYTES = 64 * 1024 * 1024;
+const MAX_QUEUED_MESSAGES = 50_000;
+
+/** One run of a publication. A change of user replaces it with a new one. */
+interface Run {
+  request: Message;
+  stopCallbacks: (() => void)[];
+  wasReady: boolean;
+}
+
+function toWire(thrown: unknown, during: string): WireError {
+  if (!(thrown instanceof MeteorError)) console.error(`Exception in ${during}:`, thrown);
+  const error = thrown instanceof MeteorError ? thrown : new MeteorError(500, 'Internal server error');
+  return { ...error, message: error.message } as WireError;
+}
+
+function addressOf({ socket, headers }: IncomingMessage): string {
+  const proxies = Number(process.env.HTTP_FORWARDED_COUNT) || 0;
+  const forwarded =
+    proxies > 0
+      ? String(headers['x-forwarded-for'] ?? '')
+          .split(',')
+          .at(-proxies)
+          ?.trim()
+      : undefined;
+  return forwarded || (socket.remoteAddress ?? '');
+}
+
+export class Session {
+  private readonly connection: Connection;
+  private readonly box = new MergeBox((message) => this.send(message));
+  private readonly runs = new Map<string, Run>();
+  private userId: string | null = null;
+  private connected = false;
+  private heard = true;
+  /** Meteor handles a connection's messages one after another. */
+  private queue = Promise.resolve();
+  private queued = 0;
+
+  constructor(
+    private readonly socket: WebSocket,
+    request: IncomingMessage,
+  ) {
+    this.connection = { id: randomId(), clientAddress: addressOf(request), close: () => socket.close() };
+    let pinged = false;
+    const heartbeat = setInterval(() => {
+      if (!this.heard && pinged) socket.terminate();
+      pinged = !this.heard;
+      if (pinged) this.send({ msg: 'ping' });
+      this.heard = false;
+    }, PING_EVERY_MS);
+    socket.on('message', (data) => this.receive(String(data))).on('error', () => socket.terminate());
+    socket.on('close', () => {
+      clearInterval(heartbeat);
+      this.enqueue(async () => {
+        connectionTokens.delete(this.connection);
+        for (const id of this.runs.keys()) this.stop(id);
+      });
+    });
+  }
+
+  private send(message: Message): void {
+    if (this.socket.bufferedAmount > MAX_UNSENT_BYTES) this.socket.terminate();
+    if (this.socket.readyState === this.socket.OPEN) this.socket.send(EJSON.stringify(message as never));
+  }
+
+  private enqueue(work: () => Promise<void>): void {
+    if (++this.queued > MAX_QUEUED_MESSAGES) this.socket.terminate();
+    this.queue = this.queue.then(work).finally(() => this.queued--);
+  }
+
+  private receive(text: string): void {
+    this.heard = true;
+    let message: Message | undefined;
+    try {
+      message = EJSON.parse(text) as Message | undefined;
+    } catch {
+      return this.send({ msg: 'error', reason: 'Parse error' });
+    }
+    const { msg, id, name, method, params = [], version } = message ?? { msg: '' };
+    const isWellFormed = typeof id === 'string' && Array.isArray(params);
+    if (msg === 'connect') this.connect(version);
+    else if (!this.connected) this.send({ msg: 'error', reason: 'Must connect first' });
+    else if (msg === 'ping') this.send({ msg: 'pong', id });
+    else if (msg === 'method' && isWellFormed && typeof method === 'string')
+      this.enqueue(() => this.call(id, method, params));
+    else if (msg === 'sub' && isWellFormed && typeof name === 'string')
+      this.enqueue(async () => (this.runs.has(id) ? undefined : this.subscribe(id, { msg, name, params })));
+    else if (msg === 'unsub' && isWellFormed) this.enqueue(async () => this.stop(id));
+    else if (msg !== 'pong') this.send({ msg: 'error', reason: 'Bad request' });
+  }
+
+  private connect(version: string | undefined): void {
+    if (this.connected) return this.send({ msg: 'error', reason: 'Already connected' });
+    this.connected = version === '1';
+    this.send(
+      this.connected ? { msg: 'connected', session: this.connection.id } : { msg: 'failed', version: '1' },
+    );
+    if (!this.connected) this.socket.close();
+  }
+
+  /** Resolves when the next message may be handled: at the method's end, or when it unblocks. */
+  private call(id: string, name: string, parameters: unknown[]): Promise<void> {
+    return new Promise((unblock) => {
+      const { userId, connection } = this;
+      const invocation = only<Invocation>('MethodInvocation', {
+        userId,
+        connection,
+        unblock,
+        setUserId: (next) => this.setUserId(next),
+      });
+      const run = async (): Promise<unknown> => {
+        const handler = methods.get(name);
+        if (!handler) throw new MeteorError(404, `Method '${name}' not found`);
+        return handler.apply(invocation, parameters);
+      };
+      void currentInvocation
+        .run(invocation, run)
+        .then(
+          (result) => ({ result }),
+          (error: unknown) => ({ error: toWire(error, `method ${name}`) }),
+        )
+        .then((outcome) => {
+          this.send({ msg: 'updated', methods: [id] });
+          this.send({ msg: 'result', id, ...outcome });
+          unblock();
+        });
+    });
+  }
+
+  private async subscribe(id: string, request: Message, wasReady = false): Promise<void> {
+    const run: Run = { request, stopCallbacks: [], wasReady };
+    this.runs.set(id, run);
+    const isLive = (): boolean => this.runs.get(id) === run;
+    const update: Subscription['added'] = (collection, documentId, fields) =>
+      isLive() && this.box.update(run, collection, documentId, fields);
+    const subscription = only<Subscription>('Subscription', {
+      userId: this.userId,
+      connection: this.connection,
+      added: update,
+      changed: update,
+      removed: (collection, documentId) => this.box.update(run, collection, documentId),
+      onStop: (callback) => (isLive() ? run.stopCallbacks.push(callback) : callback()),
+      ready: () => {
+        if (isLive() && !run.wasReady) this.send({ msg: 'ready', subs: [id] });
+        run.wasReady = true;
+      },
+    });
+    try {
+      const handler = publications.get(request.name ?? '');
+      if (!handler) throw new MeteorError(404, `Subscription '${request.name}' not found`);
+      await handler.apply(subscription, request.params ?? []);
+    } catch (error) {
+      this.stop(id, toWire(error, `publication ${request.name}`));
+    }
+  }
+
+  private end(run: Run): void {
+    for (const callback of run.stopCallbacks.splice(0)) callback();
+    this.box.withdraw(run);
+  }
+
+  private stop(id: string, error?: WireError): void {
+    const run = this.runs.get(id);
+    this.runs.delete(id);
+    if (run) this.end(run);
+    this.send({ msg: 'nosub', id, error });
+  }
+
+  /** Every publication runs again as the new user. The old run ends last, so the client sees only the difference. */
+  private async setUserId(userId: string | null): Promise<void> {
+    this.userId = userId;
+    for (const [id, previous] of [...this.runs]) {
+      await this.subscribe(id, previous.request, previous.wasReady);
+      this.end(previous);
+    }
+  }
+}

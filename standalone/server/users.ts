@@ -1,0 +1,85 @@
+// Users and login tokens, stored exactly as accounts-password stores them.
+import { createHash, randomBytes, randomInt } from 'node:crypto';
+import bcrypt from 'bcryptjs';
+import { MeteorError } from '../protocol';
+import { mongoClient } from './state';
+
+const BCRYPT_ROUNDS = 10;
+const TOKEN_LIFETIME_MS = 90 * 24 * 3_600_000;
+const ID_ALPHABET = '23456789ABCDEFGHJKLMNPQRSTWXYZabcdefghijkmnopqrstuvwxyz';
+
+export type Password = string | { digest: string; algorithm: 'sha-256' };
+
+export interface User {
+  _id: string;
+  createdAt: Date;
+  username: string;
+  services: {
+    password?: { bcrypt: string };
+    resume?: { loginTokens: { when: Date; hashedToken: string }[] };
+  };
+}
+
+export interface StampedToken {
+  token: string;
+  when: Date;
+}
+
+export const users = mongoClient.db().collection<User>('users');
+
+export function randomId(): string {
+  return Array.from({ length: 17 }, () => ID_ALPHABET[randomInt(ID_ALPHABET.length)]).join('');
+}
+
+export function badCredentials(): MeteorError {
+  return new MeteorError(403, 'Something went wrong. Please check your credentials.');
+}
+
+function digestOf(password: Password): string {
+  return typeof password === 'string' ? createHash('sha256').update(password).digest('hex') : password.digest;
+}
+
+export function hashPassword(password: Password): Promise<string> {
+  return bcrypt.hash(digestOf(password), BCRYPT_ROUNDS);
+}
+
+export async function checkPassword(
+  user: User,
+  password: Password,
+): Promise<{ userId: string; error?: MeteorError }> {
+  const matches = await bcrypt.compare(digestOf(password), user.services.password?.bcrypt ?? '');
+  return matches ? { userId: user._id } : { userId: user._id, error: badCredentials() };
+}
+
+/** The exact name, or else the only one that differs from it in case. */
+export async function findUserByUsername(username: string): Promise<User | null> {
+  const pattern = `^${username.replace(/[^\p{L}\p{N}]/gu, (character) => `\\x{${character.codePointAt(0)?.toString(16)}}`)}$`;
+  const alike = await users.find({ username: { $regex: pattern, $options: 'i' } }).toArray();
+  return alike.find((user) => user.username === username) ?? (alike.length === 1 ? (alike[0] ?? null) : null);
+}
+
+export function hashToken(token: string): string {
+  return createHash('sha256').update(token).digest('base64');
+}
+
+export function newToken(): StampedToken {
+  return { token: randomBytes(32).toString('base64url'), when: new Date() };
+}
+
+export function tokenExpiration(when: Date): Date {
+  return new Date(when.getTime() + TOKEN_LIFETIME_MS);
+}
+
+export async function insertToken(_id: string, { token, when }: StampedToken): Promise<void> {
+  const expired = { when: { $lt: new Date(Date.now() - TOKEN_LIFETIME_MS) } };
+  await users.updateOne(
+    { _id },
+    { $addToSet: { 'services.resume.loginTokens': { when, hashedToken: hashToken(token) } } },
+  );
+  await users.updateOne({ _id }, { $pull: { 'services.resume.loginTokens': expired } });
+}
+
+export async function createUserIndexes(): Promise<void> {
+  await users.createIndex('username', { unique: true, sparse: true });
+  await users.createIndex('services.resume.loginTokens.hashedToken', { unique: true, sparse: true });
+}

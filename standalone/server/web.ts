@@ -1,0 +1,69 @@
+import { once } from 'node:events';
+import fs from 'node:fs';
+import http from 'node:http';
+import path from 'node:path';
+import express, { type ErrorRequestHandler, type Router } from 'express';
+import { WebSocketServer } from 'ws';
+import { Session } from './session';
+import { handlers, listeningHooks, pathPrefix, projectRoot, rootUrl, startupHooks } from './state';
+import { createUserIndexes } from './users';
+
+const MAX_MESSAGE_BYTES = 4 * 1024 * 1024;
+
+/** What Meteor's static-html makes of client/main.html. */
+function renderPage(assets: string[]): string {
+  const entry = (extension: string): string =>
+    `${pathPrefix}/assets/${assets.find((name) => name.startsWith('main.') && name.endsWith(extension))}`;
+  const configuration = JSON.stringify({ ROOT_URL: rootUrl.href, ROOT_URL_PATH_PREFIX: pathPrefix });
+  const head = `<link rel="stylesheet" href="${entry('.css')}"><script id="runtime-config" type="application/json">${configuration}</script><script defer src="${entry('.js')}"></script>`;
+  const source = fs.readFileSync(path.join(projectRoot, 'client', 'main.html'), 'utf8');
+  return `<!doctype html>\n<html>\n${source.replace('</head>', () => `${head}</head>`)}</html>\n`;
+}
+
+/** The files are held in memory, so a build by another command cannot pull them from under a running server. */
+function serveClient(folder: string): Router {
+  const assets = new Map(
+    fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name))]),
+  );
+  const page = renderPage([...assets.keys()]);
+  const router = express.Router();
+  router.get('/assets/:name', ({ params: { name }, headers }, response) => {
+    if (!assets.has(name)) return void response.sendStatus(404);
+    const zipped = headers['accept-encoding']?.includes('gzip') ? assets.get(`${name}.gz`) : undefined;
+    response
+      .type(path.extname(name))
+      .vary('accept-encoding')
+      .set('cache-control', 'public, max-age=31536000, immutable');
+    if (zipped) response.set('content-encoding', 'gzip');
+    response.end(zipped ?? assets.get(name));
+  });
+  return router.get(
+    '/{*path}',
+    (_request, response) => void response.set('cache-control', 'no-cache').send(page),
+  );
+}
+
+/** Express would answer a malformed path with a stack trace. */
+const answerError: ErrorRequestHandler = (error: { status?: number }, _request, response, _next) => {
+  if (!error.status) console.error(error);
+  response.sendStatus(error.status ?? 500);
+};
+
+/** Runs the app's start-up hooks, then serves its routes, DDP and, if a folder is given, the client. */
+export async function serve(clientFolder?: string): Promise<void> {
+  await createUserIndexes();
+  for (const hook of startupHooks) await hook();
+
+  const app = express().disable('x-powered-by');
+  app.use(pathPrefix || '/', handlers, ...(clientFolder ? [serveClient(clientFolder)] : []), answerError);
+  const sockets = new WebSocketServer({
+    noServer: true,
+    path: `${pathPrefix}/websocket`,
+    maxPayload: MAX_MESSAGE_BYTES,
+  });
+  const server = http.createServer(app).on('upgrade', (request, socket, head) => {
+    sockets.handleUpgrade(request, socket, head, (opened) => new Session(opened, request));
+  });
+  await once(server.listen(Number(process.env.PORT), process.env.BIND_IP), 'listening');
+  for (const hook of listeningHooks) hook();
+}

@@ -1,0 +1,58 @@
+import { isUtf8 } from 'node:buffer';
+import fs from 'node:fs';
+import { printParseErrorCode, visit } from 'jsonc-parser';
+import { decode, getBOMEncoding } from 'whatwg-encoding';
+
+/** JSON starts with an ASCII character, so where its zero byte lies tells UTF-16 without a byte-order mark. */
+function decodeFile(bytes: Buffer, source: string): string {
+  const encoding =
+    getBOMEncoding(bytes) ?? (bytes[0] === 0 ? 'UTF-16BE' : bytes[1] === 0 ? 'UTF-16LE' : 'UTF-8');
+  if (encoding !== 'UTF-8' || isUtf8(bytes)) return decode(bytes, encoding);
+  const line =
+    bytes
+      .toString('latin1')
+      .split('\n')
+      .findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
+  throw new Error(
+    `${source}, line ${line}: the text is in a legacy code page, which cannot be told for sure. Save the file as UTF-8.`,
+  );
+}
+
+/** `JSON.parse` names no line, and lets the second of two equal keys silently replace the first. */
+export function checkSettings(text: string, source: string): string {
+  function refuse(line: number, column: number, problem: string): never {
+    throw new Error(`${source}, line ${line + 1}, column ${column + 1}: ${problem}`);
+  }
+  const keys: Set<string>[] = [];
+  visit(
+    text,
+    {
+      onObjectBegin: () => void keys.push(new Set()),
+      onObjectEnd: () => void keys.pop(),
+      onObjectProperty(key, _offset, _length, line, column) {
+        if (keys.at(-1)?.has(key)) refuse(line, column, `the key "${key}" is there twice.`);
+        keys.at(-1)?.add(key);
+      },
+      onError(code, _offset, _length, line, column) {
+        refuse(
+          line,
+          column,
+          `this is not valid JSON (${printParseErrorCode(code)
+            .replace(/\B[A-Z]/g, ' $&')
+            .toLowerCase()}).`,
+        );
+      },
+    },
+    { disallowComments: true },
+  );
+  if (!text.trimStart().startsWith('{'))
+    throw new Error(`${source} must hold an object, such as {"monitors": {}}.`);
+  return text;
+}
+
+/** The file's text, known to be JSON. */
+export function readSettings(file: string): string {
+  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile())
+    throw new Error(`There is no settings file ${file}.`);
+  return checkSettings(decodeFile(fs.readFileSync(file), file), file);
+}

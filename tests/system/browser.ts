@@ -1,0 +1,50 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { chromium } from 'playwright-core';
+import { afterTest } from '../support/servers';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+const MAC_CHROME = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome';
+
+export const CHROMIUM =
+  process.env.CHROMIUM_PATH ??
+  [
+    ...NAMES.flatMap((name) =>
+      process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, name)),
+    ),
+    MAC_CHROME,
+  ].find(fs.existsSync);
+
+/** For a suite's `before`. Without a browser the suite is skipped, except in CI. */
+export async function launchBrowser(suite) {
+  if (!CHROMIUM && !process.env.CI) {
+    console.log('    Skipped: no Chromium is on PATH. Install it, or set CHROMIUM_PATH.');
+    suite.skip();
+  }
+  assert.ok(CHROMIUM, 'CI needs Chromium');
+  return chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu', '--disable-quic'] });
+}
+
+/** A new tab, signed in through the form if `user` is given. `page.problems` lists its errors and its requests to other hosts. */
+export async function openPage(browser, root, user?, options = {}) {
+  const context = await browser.newContext({ viewport: { width: 1280, height: 900 }, ...options });
+  afterTest(() => context.close());
+  const page = await context.newPage();
+  page.problems = [];
+  page.on('pageerror', (error) => page.problems.push(error.stack));
+  page.on('console', (message) => message.type() === 'error' && page.problems.push(message.text()));
+  page.on(
+    'request',
+    (request) =>
+      /^https?:\/\/(?!127\.0\.0\.1|localhost)/.test(request.url()) && page.problems.push(request.url()),
+  );
+  await page.goto(`${root}/`);
+  if (user) {
+    await page.getByLabel('User name').fill(user.username);
+    await page.getByLabel('Password').fill(user.password);
+    await page.getByRole('button', { name: 'Sign in' }).click();
+    await page.getByRole('heading', { name: 'Monitors' }).waitFor();
+  }
+  return page;
+}

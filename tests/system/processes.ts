@@ -1,0 +1,85 @@
+import { spawn, spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { freePort } from '../support/servers';
+import { until } from '../support/wait';
+
+export const ROOT = process.env.PERSEID_ROOT;
+export const UNDER_METEOR = process.env.PERSEID_RUNTIME === 'meteor';
+
+const groups = new Set();
+const folders = [];
+
+function killGroup(pid, signal) {
+  try {
+    process.kill(-pid, signal);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+process
+  .on('SIGINT', () => process.exit(130))
+  .on('exit', () => {
+    for (const pid of groups) killGroup(pid, 'SIGKILL');
+    for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  });
+
+/** A process that has ended, and that its parent has not yet collected, is not running. */
+export function isRunning(pid) {
+  return /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout);
+}
+
+export function temporaryFolder() {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'perseid-test-'));
+  folders.push(folder);
+  return folder;
+}
+
+/** Runs a command in the project, in a process group of its own, without the developer's own Perseid settings. */
+export function launch(command, parameters, environment = {}) {
+  const own =
+    /^(PORT|BIND_IP|ROOT_URL|MONGO_URL|MAIL_URL|METEOR_SETTINGS|DATA_DIR|ADMIN_\w+|npm_lifecycle_event|INIT_CWD)$/;
+  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !own.test(name)));
+  const child = spawn(command, parameters, {
+    cwd: ROOT,
+    env: { ...inherited, ...environment },
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  groups.add(child.pid);
+  const running = {
+    child,
+    output: '',
+    hasExited: false,
+    exited: new Promise((resolve) => child.on('exit', (code, signal) => resolve(code ?? signal))),
+    /** Waits for the `count`th match in the output. */
+    async untilOutput(pattern, count = 1, timeout = 240_000) {
+      const match = () => [...running.output.matchAll(new RegExp(pattern, 'g'))][count - 1];
+      await until(() => match() || running.hasExited, timeout).catch(() => {});
+      if (!match()) throw new Error(`${command} did not print ${pattern}:\n${running.output}`);
+      return match();
+    },
+    async stop() {
+      killGroup(child.pid, 'SIGTERM');
+      await running.exited;
+      killGroup(child.pid, 'SIGKILL');
+      groups.delete(child.pid);
+    },
+  };
+  child.on('close', () => (running.hasExited = true));
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (running.output += chunk));
+  return running;
+}
+
+/** `npm run db`. */
+export async function startDatabase(dataFolder = temporaryFolder(), port?) {
+  const running = launch('node', ['standalone/run.mjs', 'db'], {
+    DATA_DIR: dataFolder,
+    PORT: String(port ?? (await freePort())),
+  });
+  const [, url] = await running.untilOutput(/MONGO_URL=(\S+)\n/);
+  return { url, stop: running.stop };
+}
