@@ -1,2 +1,4 @@
-import { createRoot } from 'react-dom/client';
-createRoot(document.getElementById('root')!).render(<p>hi</p>);
+import { Meteor } from 'meteor/meteor';
+import { renderApp } from '../imports/ui/App';
+
+Meteor.startup(() => renderApp(document.getElementById('root') as HTMLElement));

@@ -1,0 +1,69 @@
+import '@mantine/core/styles.css';
+import '@mantine/notifications/styles.css';
+import './styles.css';
+import { createTheme, MantineProvider } from '@mantine/core';
+import { Notifications } from '@mantine/notifications';
+import { QueryClient, QueryClientProvider, useQueryClient } from '@tanstack/react-query';
+import { Meteor } from 'meteor/meteor';
+import { useEffect, type ReactElement } from 'react';
+import { createRoot } from 'react-dom/client';
+import { Router } from 'wouter';
+import { Pending } from './components/layout';
+import { useLive, useReactive } from './data/live';
+import { UserContext } from './data/session';
+import { Routes } from './Routes';
+import { SignIn } from './pages/SignIn';
+import { Shell } from './Shell';
+
+const closeButtonProps = { 'aria-label': 'Close' };
+const theme = createTheme({
+  primaryColor: 'indigo',
+  primaryShade: 8,
+  defaultRadius: 6,
+  respectReducedMotion: true,
+  components: {
+    Drawer: { defaultProps: { closeButtonProps }, styles: { title: { fontWeight: 600 } } },
+    Modal: { defaultProps: { closeButtonProps }, styles: { title: { fontWeight: 600 } } },
+    Notification: { defaultProps: { closeButtonProps } },
+  },
+});
+
+// An intranet's browser may think itself offline and still reach Perseid.
+const queries = new QueryClient({
+  defaultOptions: {
+    queries: { networkMode: 'always', retry: false, refetchOnWindowFocus: false },
+    mutations: { networkMode: 'always' },
+  },
+});
+
+const readUserId = (): string | null => Meteor.userId();
+
+function SignedIn(): ReactElement {
+  const { data, error } = useLive('users.me', {});
+  const [user] = data ?? [];
+  const cache = useQueryClient();
+  useEffect(() => () => cache.clear(), [cache]);
+  return (
+    <UserContext.Provider value={user}>
+      <Shell user={user}>{user ? <Routes /> : <Pending error={error} />}</Shell>
+    </UserContext.Provider>
+  );
+}
+
+function App(): ReactElement {
+  const userId = useReactive(readUserId);
+  return userId ? <SignedIn key={userId} /> : <SignIn />;
+}
+
+export function renderApp(container: HTMLElement): void {
+  createRoot(container).render(
+    <MantineProvider theme={theme} defaultColorScheme="auto">
+      <QueryClientProvider client={queries}>
+        <Notifications position="bottom-left" autoClose={8000} />
+        <Router base={new URL(Meteor.absoluteUrl()).pathname.replace(/\/$/, '')}>
+          <App />
+        </Router>
+      </QueryClientProvider>
+    </MantineProvider>,
+  );
+}

@@ -1,0 +1,42 @@
+import type { ReactElement } from 'react';
+import { Redirect, Route, Switch } from 'wouter';
+import { Empty, Page } from './components/layout';
+import { AlertingPage } from './pages/alerting/AlertingPage';
+import { Dashboard } from './pages/dashboard/Dashboard';
+import { IncidentPage } from './pages/incidents/IncidentPage';
+import { IncidentsPage } from './pages/incidents/IncidentsPage';
+import { MaintenancePage } from './pages/MaintenancePage';
+import { MonitorPage } from './pages/monitor/MonitorPage';
+
+/** The router has decoded all but the reserved characters, such as "/" in a key of the settings file. */
+function decodeId(id: string): string {
+  return id.replace(/%(2[346BCF]|3[ABDF]|40)/gi, decodeURIComponent);
+}
+
+/** A page and the form that opens over it share a route, so the page stays live behind the form. */
+export function Routes(): ReactElement {
+  return (
+    <Switch>
+      <Route path={/^\/(?<adding>new)?$/}>{({ adding }) => <Dashboard adding={Boolean(adding)} />}</Route>
+      <Route path="/monitors/:id/:form?">
+        {({ id, form }) => <MonitorPage key={id} monitorId={decodeId(id)} form={form} />}
+      </Route>
+      <Route path={/^\/incidents(?<adding>\/new)?$/}>
+        {({ adding }) => <IncidentsPage adding={Boolean(adding)} />}
+      </Route>
+      <Route path="/incidents/:id">{({ id }) => <IncidentPage key={id} incidentId={id} />}</Route>
+      <Route path={/^\/(?<kind>channels|policies)(?:\/(?<id>[^/]+))?$/}>
+        {({ kind, id }) => <AlertingPage kind={kind} editing={id} />}
+      </Route>
+      <Route path="/maintenance/:id?">{({ id }) => <MaintenancePage editing={id} />}</Route>
+      <Route path="/setup">
+        <Redirect to="/" replace />
+      </Route>
+      <Route>
+        <Page title="Not found">
+          <Empty>There is no page at this address.</Empty>
+        </Page>
+      </Route>
+    </Switch>
+  );
+}

@@ -1,0 +1,93 @@
+import {
+  ActionIcon,
+  Alert,
+  Button,
+  Container,
+  Group,
+  Menu,
+  useComputedColorScheme,
+  useMantineColorScheme,
+} from '@mantine/core';
+import { Moon, Sun } from 'lucide-react';
+import { Meteor } from 'meteor/meteor';
+import type { ReactElement, ReactNode } from 'react';
+import { Link, useLocation } from 'wouter';
+import type { User } from '../api/definition';
+import { ErrorBoundary } from './components/ErrorBoundary';
+import { Logo } from './components/Logo';
+import { useStaleness } from './data/staleness';
+
+const TABS = [
+  { label: 'Monitors', href: '/', covers: /^\/(monitors|$)/ },
+  { label: 'Incidents', href: '/incidents', covers: /^\/incidents/ },
+  { label: 'Alerting', href: '/channels', covers: /^\/(channels|policies)/ },
+  { label: 'Maintenance', href: '/maintenance', covers: /^\/maintenance/ },
+];
+
+function SchemeToggle(): ReactElement {
+  const { setColorScheme } = useMantineColorScheme();
+  const other = useComputedColorScheme() === 'dark' ? 'light' : 'dark';
+  return (
+    <ActionIcon
+      variant="subtle"
+      color="gray"
+      aria-label={`Switch to the ${other} theme`}
+      onClick={() => setColorScheme(other)}
+    >
+      {other === 'dark' ? <Moon size={18} /> : <Sun size={18} />}
+    </ActionIcon>
+  );
+}
+
+export function Shell({ user, children }: { user: User | undefined; children: ReactNode }): ReactElement {
+  const [path] = useLocation();
+  const staleness = useStaleness();
+  return (
+    <>
+      <header className="bar">
+        <Container size="xl">
+          <Group gap={0}>
+            <Logo />
+            <Group
+              component="nav"
+              className="tabs"
+              gap={0}
+              wrap="nowrap"
+              ml={{ base: 0, sm: 'lg' }}
+              aria-label="Main"
+            >
+              {TABS.map(({ label, href, covers }) => (
+                <Link key={href} href={href} aria-current={covers.test(path) ? 'page' : undefined}>
+                  {label}
+                </Link>
+              ))}
+            </Group>
+            <Group gap={4} ml="auto" h={48}>
+              <SchemeToggle />
+              <Menu position="bottom-end">
+                <Menu.Target>
+                  <Button variant="subtle" color="gray" size="compact-sm" maw={160}>
+                    {user?.username ?? 'Account'}
+                  </Button>
+                </Menu.Target>
+                <Menu.Dropdown>
+                  {user && <Menu.Label>Signed in as {user.role}</Menu.Label>}
+                  <Menu.Label>Times are in {Intl.DateTimeFormat().resolvedOptions().timeZone}</Menu.Label>
+                  <Menu.Item onClick={() => Meteor.logout()}>Sign out</Menu.Item>
+                </Menu.Dropdown>
+              </Menu>
+            </Group>
+          </Group>
+        </Container>
+        {staleness && (
+          <Alert color="red.9" variant="filled" radius={0} py="xs" ta="center">
+            {staleness} What you see is not live.
+          </Alert>
+        )}
+      </header>
+      <Container component="main" size="xl" py="md" data-stale={staleness !== undefined}>
+        <ErrorBoundary>{children}</ErrorBoundary>
+      </Container>
+    </>
+  );
+}

@@ -1,0 +1,112 @@
+import { Button, Group, Stack, Text, Title } from '@mantine/core';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useEffect, useState, type ReactElement } from 'react';
+import type { StatusRow } from '../../api/status/rows';
+import { HOUR, MINUTE } from '../../core/duration';
+import type { Period } from '../../core/uptime';
+import { api, type DocumentOf } from '../data/api';
+import { AXIS_ZONE, TimeChart } from './TimeChart';
+import { phaseTraces, stateTraces, type DatedSpan } from './traces';
+
+interface Props {
+  row: StatusRow;
+  /** Newest first. */
+  checks: DocumentOf<'checks.recent'>[];
+}
+
+/** The stored history, brought up to this moment with the live state. */
+function useSpans({ _id: monitorId, state, since }: StatusRow, from: number, now: number): DatedSpan[] {
+  const start = from - (from % HOUR);
+  const { data = [] } = useQuery({
+    queryKey: ['stats.states', monitorId, start, state, since],
+    queryFn: () => api.stats.states({ monitorId, from: start }),
+    refetchInterval: 5000,
+    placeholderData: keepPreviousData,
+  });
+  const last = data.at(-1);
+  // The history lags a change of state by a moment.
+  const liveFrom = last?.state === state ? last.from : since;
+  const past = data
+    .filter((span) => span.from < liveFrom)
+    .map((span) => (span.to > liveFrom ? { ...span, to: liveFrom } : span));
+  return last ? [...past, { state, from: liveFrom, to: new Date(Math.max(now, liveFrom.getTime())) }] : [];
+}
+
+/** Redrawing a chart would drop the selection that the user is dragging on it. */
+function useHeldWhileDragging<Value>(value: Value): [Value, () => void] {
+  const [held, setHeld] = useState<Value>();
+  useEffect(() => {
+    const release = (): void => void setTimeout(() => setHeld(undefined), 50);
+    for (const name of ['pointerup', 'pointercancel']) addEventListener(name, release);
+    return () => ['pointerup', 'pointercancel'].forEach((name) => removeEventListener(name, release));
+  }, []);
+  return [held ?? value, () => setHeld(value)];
+}
+
+export default function LiveCharts({ row, checks }: Props): ReactElement {
+  const [zoom, setZoom] = useState<Period>();
+  const now = Date.now();
+  const oldest = checks.at(-1)?.fired.getTime() ?? now;
+  const spacing = row.interval ?? (now - oldest) / (checks.length + 10);
+  const range = zoom ?? { from: Math.min(oldest - spacing, now - MINUTE), to: now + spacing / 2 };
+  const spans = useSpans(row, oldest, now);
+  const tallest = Math.max(
+    1,
+    ...checks
+      .filter(({ fired }) => Number(fired) >= range.from && Number(fired) <= range.to)
+      .map(({ duration }) => duration),
+  );
+
+  const [charts, hold] = useHeldWhileDragging(
+    <>
+      <TimeChart
+        label="State over time"
+        height={84}
+        data={stateTraces(spans)}
+        range={range}
+        onZoom={setZoom}
+        layout={{
+          barmode: 'overlay',
+          showlegend: true,
+          margin: { l: 62, r: 8, t: 30, b: 4 },
+          xaxis: { showticklabels: false },
+          yaxis: { visible: false },
+        }}
+      />
+      <Title order={2} size="h5">
+        Response time
+      </Title>
+      <TimeChart
+        label="Response time by phase"
+        height={250}
+        data={phaseTraces(checks, spacing * 0.8)}
+        range={range}
+        onZoom={setZoom}
+        layout={{
+          barmode: 'stack',
+          showlegend: true,
+          yaxis: { ticksuffix: ' ms', range: [0, tallest * 1.1] },
+        }}
+      />
+    </>,
+  );
+  return (
+    <Stack className="panel" gap={4} p="sm" onPointerDownCapture={hold}>
+      <Group justify="space-between" h={26} wrap="nowrap">
+        <Title order={2} size="h5">
+          State
+        </Title>
+        {zoom ? (
+          <Button size="compact-sm" variant="light" onClick={() => setZoom(undefined)}>
+            Reset zoom
+          </Button>
+        ) : (
+          <Text size="xs" c="dimmed">
+            Drag to zoom · {AXIS_ZONE}
+          </Text>
+        )}
+      </Group>
+      {charts}
+    </Stack>
+  );
+}

@@ -1,0 +1,29 @@
+import type { Phase } from '../../core/check';
+import type { State } from '../../core/status';
+
+export const PHASE_WORDS: Record<Phase, string> = {
+  dns: 'DNS',
+  connect: 'Connect',
+  tls: 'TLS',
+  firstByte: 'First byte',
+  transfer: 'Transfer',
+};
+
+/** None is red, amber or green, which mean states. */
+export const PHASE_COLOURS: Record<Phase, string> = {
+  dns: '#e599f7',
+  connect: '#3bc9db',
+  tls: '#9775fa',
+  firstByte: '#4c6ef5',
+  transfer: '#a5b4c8',
+};
+
+/** Plotly cannot read CSS variables. These suit both themes. */
+export const STATE_COLOURS: Record<State, string> = {
+  down: '#f03e3e',
+  degraded: '#f59f00',
+  unknown: '#adb5bd',
+  maintenance: '#339af0',
+  up: '#40b357',
+  paused: '#868e96',
+};

@@ -1,0 +1,92 @@
+import type { Data } from 'plotly.js';
+import { PHASES, type Check } from '../../core/check';
+import { formatDuration } from '../../core/duration';
+import { STATES, type State } from '../../core/status';
+import { STATE_WORDS } from '../components/StateLabel';
+import { formatLocal } from '../components/time';
+import { PHASE_COLOURS, PHASE_WORDS, STATE_COLOURS } from './palette';
+import { hoverText, toAxis } from './TimeChart';
+
+export interface DatedSpan {
+  state: State;
+  from: Date;
+  to: Date;
+}
+
+const PATTERNS: Partial<Record<State, string>> = { down: 'x', degraded: '/', maintenance: '-', paused: '|' };
+
+/** One band, with a stretch for each state. Unknown time is left as a gap. */
+export function stateTraces(spans: DatedSpan[]): Data[] {
+  return STATES.filter((state) => state !== 'unknown')
+    .flatMap((state) => {
+      const own = spans.filter((span) => span.state === state);
+      if (own.length === 0) return [];
+      const lengths = own.map(({ from, to }) => to.getTime() - from.getTime());
+      return {
+        type: 'bar',
+        orientation: 'h',
+        name: STATE_WORDS[state],
+        y: own.map(() => 0),
+        base: own.map(({ from }) => toAxis(from)),
+        x: lengths,
+        // The outline keeps an outage in view even when it is narrower than a pixel.
+        marker: {
+          color: STATE_COLOURS[state],
+          pattern: { shape: PATTERNS[state] ?? '', fillmode: 'overlay', solidity: 0.15 },
+          line: { color: STATE_COLOURS[state], width: state === 'down' ? 1 : 0 },
+        },
+        hovertext: own.map(({ from }, index) =>
+          hoverText(
+            `${STATE_WORDS[state]} for ${formatDuration(lengths[index] ?? 0)}`,
+            `from ${formatLocal(from)}`,
+          ),
+        ),
+        hoverinfo: 'text',
+      } as Data;
+    })
+    .reverse();
+}
+
+/** A stacked bar for each check, and a cross on each that failed. */
+export function phaseTraces(checks: Omit<Check, 'certificate'>[], barWidth: number): Data[] {
+  const x = checks.map(({ fired }) => toAxis(fired));
+  const describe = ({ fired, duration, reason }: Check): string =>
+    hoverText(`${formatLocal(fired)}: ${formatDuration(duration)}`, reason);
+  const bar = (name: string, color: string, y: number[]): Data => ({
+    ...{ type: 'bar', name, x, y, width: barWidth, marker: { color } },
+    hovertext: checks.map(
+      (check, index) => `${describe(check)}<br>${name}: ${formatDuration(y[index] ?? 0)}`,
+    ),
+    hoverinfo: 'text',
+  });
+  const phases = PHASES.filter((phase) => checks.some((check) => check.phases[phase]));
+  // A ping's or a job's duration is not made of phases.
+  const isPhased = checks.some(({ phases: { connect } }) => connect);
+  const bars = isPhased
+    ? phases.map((phase) =>
+        bar(
+          PHASE_WORDS[phase],
+          PHASE_COLOURS[phase],
+          checks.map((check) => check.phases[phase] ?? 0),
+        ),
+      )
+    : [
+        bar(
+          'Duration',
+          PHASE_COLOURS.firstByte,
+          checks.map(({ duration }) => duration),
+        ),
+      ];
+  const failed = checks.filter(({ state }) => state === 'down');
+  const crosses: Data = {
+    type: 'scatter',
+    mode: 'markers',
+    name: 'Failed',
+    x: failed.map(({ fired }) => toAxis(fired)),
+    y: failed.map(({ duration }) => duration),
+    marker: { symbol: 'x', size: 7, color: STATE_COLOURS.down },
+    hovertext: failed.map(describe),
+    hoverinfo: 'text',
+  };
+  return [...bars, crosses];
+}

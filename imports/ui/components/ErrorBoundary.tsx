@@ -1,0 +1,22 @@
+import { Alert, Button } from '@mantine/core';
+import { Component, type ReactNode } from 'react';
+
+/** The usual cause is a part of the page that is no longer on the server, after an upgrade. */
+export class ErrorBoundary extends Component<{ children: ReactNode }, { failed: boolean }> {
+  override state = { failed: false };
+
+  static getDerivedStateFromError(): { failed: boolean } {
+    return { failed: true };
+  }
+
+  override render(): ReactNode {
+    if (!this.state.failed) return this.props.children;
+    return (
+      <Alert color="red" title="This part of the page could not be shown">
+        <Button variant="default" onClick={() => location.reload()}>
+          Reload
+        </Button>
+      </Alert>
+    );
+  }
+}

@@ -1,0 +1,52 @@
+import { notifications } from '@mantine/notifications';
+import { useMutation, useMutationState, type UseMutationResult } from '@tanstack/react-query';
+import type { StatusRow } from '../../api/status/rows';
+import { reasonOf } from './api';
+
+/** How a change to a monitor looks while it is on its way. Null hides the row. */
+export interface Preview {
+  _id: string;
+  row: Partial<StatusRow> | null;
+}
+
+interface Action<Argument, Result> {
+  /** Heads the message if the server refuses. */
+  refused: string;
+  run: (argument: Argument) => Promise<Result>;
+  preview?: (argument: Argument) => Preview;
+  onSuccess?: (result: Result) => void;
+}
+
+export function useAction<Argument = void, Result = unknown>({
+  refused,
+  run,
+  preview,
+  onSuccess,
+}: Action<Argument, Result>): UseMutationResult<Result, Error, Argument> {
+  return useMutation({
+    mutationFn: run,
+    onMutate: preview,
+    onSuccess,
+    onError: (error) => void notifications.show({ color: 'red', title: refused, message: reasonOf(error) }),
+  });
+}
+
+export const UNSAVED_ID = '';
+
+/**
+ * Lays the changes that are on their way over the live rows. Nothing is stored, so a refused
+ * change rolls back by itself, and the server sends the real row before it confirms one.
+ */
+export function usePreviews(rows: StatusRow[] | undefined): StatusRow[] | undefined {
+  const previews = useMutationState({
+    filters: { status: 'pending' },
+    select: ({ state }) => state.context as Preview | undefined,
+  });
+  return previews.reduce((shown, preview) => {
+    if (!shown || !preview) return shown;
+    if (preview._id === UNSAVED_ID) return [preview.row as StatusRow, ...shown];
+    return shown.flatMap((row) =>
+      row._id !== preview._id ? [row] : preview.row ? [{ ...row, ...preview.row }] : [],
+    );
+  }, rows);
+}

@@ -1,0 +1,69 @@
+// meteor-rpc's own `usePublication` suspends on each change of argument, caches an error for good,
+// and mixes the documents of the old and the new argument. This hook does none of that.
+import { Meteor } from 'meteor/meteor';
+import { Mongo } from 'meteor/mongo';
+import { Tracker } from 'meteor/tracker';
+import { useEffect, useState } from 'react';
+import type { DocumentOf, Publications } from './api';
+
+const RETRY_MS = 3000;
+
+export interface Live<Document> {
+  /** In no particular order. While a new argument loads, these are still the old one's. */
+  data?: Document[];
+  error?: unknown;
+}
+
+const collections = new Map<string, Mongo.Collection<{ _id: string }>>();
+
+function collectionOf(name: string): Mongo.Collection<{ _id: string }> {
+  const collection = collections.get(name) ?? new Mongo.Collection<{ _id: string }>(name);
+  collections.set(name, collection);
+  return collection;
+}
+
+/** A publication's documents share one collection, so it may be in use with only one argument at a time. */
+export function useLive<Name extends keyof Publications>(
+  name: Name,
+  argument: Publications[Name]['argument'],
+): Live<DocumentOf<Name>> {
+  const [live, setLive] = useState<Live<DocumentOf<Name>>>({});
+  const [attempt, setAttempt] = useState(0);
+  const key = JSON.stringify(argument);
+
+  useEffect(() => {
+    const collection = collectionOf(name);
+    let computation: Tracker.Computation | undefined;
+    let retry: ReturnType<typeof setTimeout> | undefined;
+    const subscription = Meteor.subscribe(name, JSON.parse(key), {
+      onReady() {
+        computation = Tracker.autorun(() =>
+          setLive({ data: collection.find().fetch() as DocumentOf<Name>[] }),
+        );
+      },
+      onStop(error?: unknown) {
+        if (!error) return;
+        computation?.stop();
+        setLive({ error });
+        retry = setTimeout(() => setAttempt((count) => count + 1), RETRY_MS);
+      },
+    });
+    return () => {
+      clearTimeout(retry);
+      computation?.stop();
+      subscription.stop();
+    };
+  }, [name, key, attempt]);
+
+  return live;
+}
+
+/** Follows one of Meteor's reactive values. `read` must not change between renders. */
+export function useReactive<Value>(read: () => Value): Value {
+  const [value, setValue] = useState(read);
+  useEffect(() => {
+    const computation = Tracker.autorun(() => setValue(read()));
+    return () => computation.stop();
+  }, [read]);
+  return value;
+}

@@ -1,0 +1,22 @@
+import { useSearchParams } from 'wouter';
+
+export function monitorPath(id: string): string {
+  return `/monitors/${encodeURIComponent(id)}`;
+}
+
+/** The query string as state, so that every view has its own URL. Any change but of the page goes back to page 1. */
+export function useQueryState(): [URLSearchParams, (name: string, value: string | null) => void] {
+  const [parameters, setParameters] = useSearchParams();
+  function set(name: string, value: string | null): void {
+    const next = new URLSearchParams(location.search);
+    next.delete('page');
+    if (value) next.set(name, value);
+    else next.delete(name);
+    setParameters(next, { replace: name === 'search' });
+  }
+  return [parameters, set];
+}
+
+export function pageOf(parameters: URLSearchParams): number {
+  return Math.min(Math.max(1, Math.floor(Number(parameters.get('page'))) || 1), 10_000);
+}

@@ -1,0 +1,11 @@
+import { createContext, useContext } from 'react';
+import type { User } from '../../api/definition';
+import { hasRole, type Role } from '../../core/roles';
+
+export const UserContext = createContext<User | undefined>(undefined);
+
+/** Only decides what is shown. The server decides what is allowed. */
+export function useCan(role: Role): boolean {
+  const user = useContext(UserContext);
+  return user !== undefined && hasRole(user.role, role);
+}

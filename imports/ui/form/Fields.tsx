@@ -1,0 +1,159 @@
+// A form made from the fields of a schema.
+import { Accordion, Button, CloseButton, Fieldset, Group, Input, Stack, Text } from '@mantine/core';
+import { useState, type ReactElement } from 'react';
+import type { FieldErrors } from '../../core/errors';
+import type { Field, Widget } from '../../core/fields';
+import {
+  NumberField,
+  PairsField,
+  SelectField,
+  SwitchField,
+  TextField,
+  WordsField,
+  type InputProps,
+} from './inputs';
+import { ReferenceField } from './ReferenceField';
+import { initialValues, type Values } from './values';
+
+const INPUTS: Partial<Record<Widget, (props: InputProps) => ReactElement>> = {
+  number: NumberField,
+  select: SelectField,
+  switch: SwitchField,
+  words: WordsField,
+  pairs: PairsField,
+  reference: ReferenceField,
+  references: ReferenceField,
+};
+
+interface Props {
+  fields: Field[];
+  values: Values;
+  errors: FieldErrors;
+  onChange: (values: Values) => void;
+}
+
+/** The errors at and below `name`, by their paths from there. Its own has the path "". */
+function errorsUnder(errors: FieldErrors, name: string | number): FieldErrors {
+  const under = Object.entries(errors).filter(([path]) => `${path}.`.startsWith(`${name}.`));
+  return Object.fromEntries(under.map(([path, message]) => [path.slice(String(name).length + 1), message]));
+}
+
+type ControlProps = Omit<InputProps, 'error'> & { errors: FieldErrors };
+
+function ListField({ field, value = [], errors, onChange }: ControlProps): ReactElement {
+  const entries = value as Values[];
+  const members = field.fields ?? [];
+  // Inputs hold state of their own, so after a removal the entries that moved up start afresh.
+  const [removals, setRemovals] = useState(0);
+  function remove(index: number): void {
+    setRemovals(removals + 1);
+    onChange(entries.toSpliced(index, 1));
+  }
+  return (
+    <Input.Wrapper label={field.label} description={field.help} error={errors['']} labelElement="div">
+      <Stack gap="xs" my={4}>
+        {entries.map((entry, index) => (
+          <Fieldset key={`${removals}.${index}`} p="sm" aria-label={`${field.label} ${index + 1}`}>
+            <Group justify="space-between">
+              <Text size="xs" c="dimmed">
+                {index + 1} of {entries.length}
+              </Text>
+              <CloseButton
+                aria-label={`Remove ${index + 1} from ${field.label}`}
+                onClick={() => remove(index)}
+              />
+            </Group>
+            <Fields
+              fields={members}
+              values={entry}
+              errors={errorsUnder(errors, index)}
+              onChange={(next) => onChange(entries.with(index, next))}
+            />
+          </Fieldset>
+        ))}
+        <Button
+          variant="default"
+          size="xs"
+          w="fit-content"
+          aria-label={`Add to ${field.label}`}
+          onClick={() => onChange([...entries, initialValues(members)])}
+        >
+          Add
+        </Button>
+      </Stack>
+    </Input.Wrapper>
+  );
+}
+
+function Control(props: ControlProps): ReactElement {
+  const { field, value, errors, onChange } = props;
+  if (field.widget === 'list') return <ListField {...props} />;
+  if (field.widget === 'group') {
+    return (
+      <Fieldset legend={field.label} p="sm">
+        <Fields
+          fields={field.fields ?? []}
+          values={(value ?? {}) as Values}
+          errors={errors}
+          onChange={onChange}
+        />
+        {errors[''] && <Input.Error mt="xs">{errors['']}</Input.Error>}
+      </Fieldset>
+    );
+  }
+  const Plain = INPUTS[field.widget] ?? TextField;
+  const messages = Object.entries(errors).map(([path, message]) =>
+    /^\d*$/.test(path) ? message : `${path}: ${message}`,
+  );
+  return <Plain field={field} value={value} error={messages.join('. ') || undefined} onChange={onChange} />;
+}
+
+/** Fields with a section are folded away, until that is opened or holds an error. */
+export function Fields({ fields, values, errors, onChange }: Props): ReactElement {
+  const [opened, setOpened] = useState<string[]>([]);
+  const sections = [...new Set(fields.flatMap(({ section }) => section ?? []))];
+  const faulty = fields.flatMap(({ name, section }) =>
+    section && Object.keys(errorsUnder(errors, name)).length > 0 ? section : [],
+  );
+  const shown = [...new Set([...opened, ...faulty])];
+  const controls = (section?: string): ReactElement[] =>
+    fields
+      .filter((field) => field.section === section)
+      .map((field) => (
+        <Control
+          key={field.name}
+          field={field}
+          value={values[field.name]}
+          errors={errorsUnder(errors, field.name)}
+          onChange={(value) => onChange({ ...values, [field.name]: value })}
+        />
+      ));
+
+  return (
+    <Stack gap="sm">
+      {controls()}
+      {sections.length > 0 && (
+        <Accordion
+          multiple
+          value={shown}
+          onChange={setOpened}
+          transitionDuration={0}
+          styles={{
+            control: { paddingInline: 0 },
+            content: { paddingInline: 0 },
+            label: { fontSize: 14, fontWeight: 500 },
+          }}
+        >
+          {sections.map((section) => (
+            <Accordion.Item key={section} value={section}>
+              <Accordion.Control>{section}</Accordion.Control>
+              <Accordion.Panel>
+                {shown.includes(section) && <Stack gap="sm">{controls(section)}</Stack>}
+              </Accordion.Panel>
+            </Accordion.Item>
+          ))}
+        </Accordion>
+      )}
+    </Stack>
+  );
+}

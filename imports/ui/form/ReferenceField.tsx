@@ -1,0 +1,69 @@
+import { MultiSelect, Select } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useState, type ReactElement } from 'react';
+import { api } from '../data/api';
+import { useLive } from '../data/live';
+import { labelling, type InputProps } from './inputs';
+
+interface PickerProps extends InputProps {
+  choices: { _id: string; name: string }[] | undefined;
+  onSearch?: (search: string) => void;
+}
+
+function Picker({ choices, onSearch, ...props }: PickerProps): ReactElement {
+  const { field, value, onChange } = props;
+  const data = (choices ?? []).map(({ _id, name }) => ({ value: _id, label: name }));
+  const shared = {
+    ...labelling(props),
+    data,
+    searchable: true,
+    nothingFoundMessage: 'Nothing to choose from',
+  };
+  if (field.widget === 'reference') {
+    return (
+      <Select
+        {...shared}
+        clearable
+        placeholder="None"
+        value={(value as string | undefined) ?? null}
+        onChange={(id) => onChange(id ?? undefined)}
+      />
+    );
+  }
+  // The server has searched already, and in more than the name.
+  const searching = onSearch && {
+    onSearchChange: onSearch,
+    filter: ({ options }: { options: never[] }) => options,
+  };
+  return (
+    <MultiSelect
+      {...shared}
+      {...(searching as object)}
+      value={choices ? ((value as string[] | undefined) ?? []) : []}
+      onChange={onChange}
+    />
+  );
+}
+
+function MonitorPicker(props: InputProps): ReactElement {
+  const [typed, setTyped] = useState('');
+  const [search] = useDebouncedValue(typed, 200);
+  const ids = (props.value as string[] | undefined) ?? [];
+  const { data } = useQuery({
+    queryKey: ['monitors.names', search, ids],
+    queryFn: () => api.monitors.names({ search, ids }),
+    placeholderData: keepPreviousData,
+  });
+  return <Picker {...props} choices={data} onSearch={setTyped} />;
+}
+
+function ListPicker({ source, ...props }: InputProps & { source: 'channels' | 'policies' }): ReactElement {
+  return <Picker {...props} choices={useLive(`${source}.list`, {}).data} />;
+}
+
+/** Picks other things by name, and holds their ids. */
+export function ReferenceField(props: InputProps): ReactElement {
+  const { source = 'monitors' } = props.field;
+  return source === 'monitors' ? <MonitorPicker {...props} /> : <ListPicker {...props} source={source} />;
+}

@@ -1,0 +1,186 @@
+// One input for each kind of plain field.
+import {
+  Button,
+  CloseButton,
+  Group,
+  Input,
+  MultiSelect,
+  NativeSelect,
+  NumberInput,
+  PasswordInput,
+  Stack,
+  Switch,
+  TagsInput,
+  Textarea,
+  TextInput,
+} from '@mantine/core';
+import { useState, type ReactElement } from 'react';
+import { writeDuration } from '../../core/duration';
+import type { Field } from '../../core/fields';
+import { HIDDEN } from '../../core/secrets';
+
+export interface InputProps {
+  field: Field;
+  value: unknown;
+  error?: string;
+  onChange: (value: unknown) => void;
+}
+
+export function labelling({ field, error }: InputProps): {
+  label: string;
+  description?: string;
+  error?: string;
+} {
+  return { label: field.label, description: field.help, error };
+}
+
+function asText({ widget }: Field, value: unknown): string {
+  if (widget === 'duration' && typeof value === 'number') return writeDuration(value);
+  return value === undefined ? '' : String(value);
+}
+
+/** A stored secret is never shown. It is kept unless something is typed over it or it is removed. */
+export function TextField(props: InputProps): ReactElement {
+  const { field, value, onChange } = props;
+  const isStored = field.secret === 'whole' && String(value).startsWith(HIDDEN);
+  const shared = {
+    ...labelling(props),
+    value: isStored ? '' : asText(field, value),
+    placeholder: isStored
+      ? 'Stored. Type to replace it.'
+      : (field.placeholder ?? asText(field, field.default)),
+    onChange: (event: { currentTarget: { value: string } }) => onChange(event.currentTarget.value),
+    autoComplete: 'off',
+    spellCheck: false,
+    ...(isStored && {
+      rightSection: (
+        <CloseButton aria-label={`Remove the stored ${field.label}`} onClick={() => onChange(undefined)} />
+      ),
+    }),
+  };
+  if (field.widget === 'textarea')
+    return (
+      <Textarea {...shared} rows={3} resize="vertical" styles={{ input: { fontFamily: 'monospace' } }} />
+    );
+  if (field.secret === 'whole') return <PasswordInput {...shared} autoComplete="new-password" />;
+  return <TextInput {...shared} type={field.widget === 'datetime' ? 'datetime-local' : 'text'} />;
+}
+
+export function NumberField(props: InputProps): ReactElement {
+  const { field, value = '', onChange } = props;
+  return (
+    <NumberInput
+      {...labelling(props)}
+      hideControls
+      value={value as number}
+      placeholder={field.placeholder ?? asText(field, field.default)}
+      onChange={onChange}
+    />
+  );
+}
+
+/** "notEquals" reads as "not equals". */
+function spell(option: string): string {
+  return option.replace(
+    /([a-z])([A-Z])/g,
+    (_, last: string, first: string) => `${last} ${first.toLowerCase()}`,
+  );
+}
+
+export function SelectField(props: InputProps): ReactElement {
+  const { field, value = field.default, onChange } = props;
+  const options = (field.options ?? []).map((option) => ({ value: option, label: spell(option) }));
+  const none =
+    field.required || field.default !== undefined ? [] : [{ value: '', label: field.placeholder ?? 'None' }];
+  return (
+    <NativeSelect
+      {...labelling(props)}
+      data={[...none, ...options]}
+      value={asText(field, value)}
+      onChange={(event) => onChange(event.currentTarget.value)}
+    />
+  );
+}
+
+/** Without a default, leaving it open is a third choice. */
+export function SwitchField(props: InputProps): ReactElement {
+  const { field, value = field.default, onChange } = props;
+  if (field.default !== undefined)
+    return (
+      <Switch
+        {...labelling(props)}
+        checked={value === true}
+        onChange={(event) => onChange(event.currentTarget.checked)}
+      />
+    );
+  const data = [
+    { value: '', label: field.placeholder ?? 'Automatic' },
+    { value: 'true', label: 'Yes' },
+    { value: 'false', label: 'No' },
+  ];
+  return (
+    <NativeSelect
+      {...labelling(props)}
+      data={data}
+      value={asText(field, value)}
+      onChange={({ currentTarget: { value: chosen } }) => onChange(chosen ? chosen === 'true' : undefined)}
+    />
+  );
+}
+
+export function WordsField(props: InputProps): ReactElement {
+  const { field, value = [], onChange } = props;
+  const shared = {
+    ...labelling(props),
+    value: [value].flat().map(String),
+    onChange: (words: string[]) => onChange(words.length > 0 ? words : undefined),
+  };
+  if (field.options) return <MultiSelect {...shared} data={field.options} />;
+  return (
+    <TagsInput {...shared} splitChars={[]} placeholder={field.placeholder ?? 'Type, then press Enter'} />
+  );
+}
+
+export function PairsField(props: InputProps): ReactElement {
+  const { field, value = {}, onChange } = props;
+  // Kept apart from the value, which cannot hold a row that has no name yet.
+  const [rows, setRows] = useState(() => Object.entries(value as Record<string, string>));
+  function update(next: [string, string][]): void {
+    setRows(next);
+    const filled = next.filter(([name, text]) => name || text).map(([name, text]) => [name.trim(), text]);
+    onChange(filled.length > 0 ? Object.fromEntries(filled) : undefined);
+  }
+  return (
+    <Input.Wrapper {...labelling(props)} labelElement="div">
+      <Stack gap={6} my={4} align="flex-start">
+        {rows.map(([name, text], index) => (
+          <Group key={index} gap={6} wrap="nowrap" w="100%">
+            <TextInput
+              flex={2}
+              aria-label={`${field.label}: name ${index + 1}`}
+              placeholder="Name"
+              value={name}
+              onChange={(event) => update(rows.with(index, [event.currentTarget.value, text]))}
+            />
+            <TextInput
+              flex={3}
+              aria-label={`${field.label}: value ${index + 1}`}
+              placeholder="Value"
+              value={text}
+              onChange={(event) => update(rows.with(index, [name, event.currentTarget.value]))}
+            />
+            <CloseButton aria-label={`Remove ${name}`} onClick={() => update(rows.toSpliced(index, 1))} />
+          </Group>
+        ))}
+        <Button
+          variant="default"
+          size="xs"
+          aria-label={`Add to ${field.label}`}
+          onClick={() => update([...rows, ['', '']])}
+        >
+          Add
+        </Button>
+      </Stack>
+    </Input.Wrapper>
+  );
+}

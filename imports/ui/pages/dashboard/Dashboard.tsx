@@ -1,0 +1,117 @@
+import { Alert, Anchor, Button, Group, Pagination, Text, UnstyledButton } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import type { ReactElement } from 'react';
+import { Link, useLocation } from 'wouter';
+import type { StatusRow } from '../../../api/status/rows';
+import { plural } from '../../../core/duration';
+import { STATES } from '../../../core/status';
+import { Page, Rows } from '../../components/layout';
+import { StateLabel } from '../../components/StateLabel';
+import { usePreviews } from '../../data/actions';
+import { useLive } from '../../data/live';
+import { pageOf, useQueryState } from '../../data/location';
+import { useCan } from '../../data/session';
+import { MonitorForm } from '../monitor/MonitorForm';
+import { Filters } from './Filters';
+import { MonitorRow } from './MonitorRow';
+
+const PAGE_SIZE = 50;
+
+/** The server's order, so that pages follow on from each other. */
+function worstFirst(first: StatusRow, second: StatusRow): number {
+  const [one, other] = [first.name.toLowerCase(), second.name.toLowerCase()];
+  return first.rank - second.rank || ((one === other ? first._id < second._id : one < other) ? -1 : 1);
+}
+
+function FailingChannels(): ReactElement | null {
+  const failing = useLive('channels.list', {}).data?.filter((channel) => channel.failing) ?? [];
+  if (failing.length === 0) return null;
+  return (
+    <Alert color="red" title="Alerts are not getting through" className="wrap">
+      {failing.slice(0, 3).map(({ _id, name, lastAnswer }) => (
+        <Text key={_id} size="sm" lineClamp={2}>
+          <Anchor component={Link} href="/channels" inherit underline="always">
+            {name}
+          </Anchor>
+          : {lastAnswer}
+        </Text>
+      ))}
+      {failing.length > 3 && `And ${plural(failing.length - 3, 'other channel')}.`}
+    </Alert>
+  );
+}
+
+export function Dashboard({ adding }: { adding: boolean }): ReactElement {
+  const [parameters, set] = useQueryState();
+  const [, navigate] = useLocation();
+  const isAdmin = useCan('admin');
+  const [search] = useDebouncedValue(parameters.get('search') ?? '', 150);
+  const state = STATES.find((each) => each === parameters.get('state'));
+  const shelf = parameters.get('shelf') === 'archived' ? 'archived' : 'active';
+  const filters = {
+    search,
+    shelf,
+    tag: parameters.get('tag') ?? undefined,
+    type: parameters.get('type') ?? undefined,
+  } as const;
+
+  const [counts] = useLive('status.counts', filters).data ?? [];
+  const total = counts && (state ? counts[state] : STATES.reduce((sum, each) => sum + counts[each], 0));
+  const pages = Math.max(1, Math.ceil((total ?? Infinity) / PAGE_SIZE));
+  const page = Math.min(pageOf(parameters), pages);
+  const list = useLive('status.list', { ...filters, state, skip: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE });
+  const rows = usePreviews(list.data?.toSorted(worstFirst));
+
+  return (
+    <Page
+      title="Monitors"
+      actions={
+        isAdmin && (
+          <Button component={Link} href="/new">
+            Add monitor
+          </Button>
+        )
+      }
+    >
+      <FailingChannels />
+      <div className="counts" role="group" aria-label="Monitors in each state">
+        {STATES.map((each) => (
+          <UnstyledButton
+            key={each}
+            className="panel"
+            aria-pressed={each === state}
+            onClick={() => set('state', each === state ? null : each)}
+          >
+            <StateLabel state={each} size="xs" />
+            <Text fz={22} fw={700} lh={1.2} c={counts?.[each] ? undefined : 'dimmed'}>
+              {counts?.[each].toLocaleString() ?? '–'}
+            </Text>
+          </UnstyledButton>
+        ))}
+      </div>
+      <Filters />
+      <Rows
+        items={rows}
+        error={list.error}
+        empty={parameters.size > 0 ? 'No monitor matches these filters.' : 'There are no monitors yet.'}
+      >
+        {(row) => <MonitorRow row={row} />}
+      </Rows>
+      {total !== undefined && pages > 1 && (
+        <Group justify="space-between">
+          <Text size="sm" c="dimmed">
+            {plural(total, 'monitor')}
+          </Text>
+          <Pagination
+            size="sm"
+            total={pages}
+            value={page}
+            getControlProps={(control) => ({ 'aria-label': `${control} page` })}
+            onChange={(next) => set('page', String(next))}
+          />
+        </Group>
+      )}
+      {adding && isAdmin && <MonitorForm onClose={() => navigate('/')} />}
+    </Page>
+  );
+}

@@ -1,0 +1,101 @@
+import { Anchor, Badge, Box, Group, Text } from '@mantine/core';
+import { memo, type ReactElement } from 'react';
+import { Link } from 'wouter';
+import type { StatusRow } from '../../../api/status/rows';
+import { warningLevel } from '../../../core/check';
+import { formatDuration } from '../../../core/duration';
+import { StateLabel } from '../../components/StateLabel';
+import { Elapsed } from '../../components/time';
+import { monitorPath } from '../../data/location';
+
+/** Failed checks stand taller, so the strip reads without colour. */
+const MARKS: Record<string, { state: string; height: number }> = {
+  u: { state: 'up', height: 11 },
+  s: { state: 'degraded', height: 16 },
+  d: { state: 'down', height: 22 },
+  '?': { state: 'unknown', height: 5 },
+};
+
+function Strip({ strip }: { strip: string }): ReactElement {
+  const failed = [...strip].filter((letter) => letter === 'd').length;
+  return (
+    <div
+      className="strip"
+      role="img"
+      aria-label={`${failed} of the last ${strip.length} checks failed`}
+      style={{ gridArea: 'strip' }}
+    >
+      {[...strip].map((letter, index) => (
+        <i
+          key={index}
+          style={{ height: MARKS[letter]?.height, background: `var(--state-${MARKS[letter]?.state})` }}
+        />
+      ))}
+    </div>
+  );
+}
+
+/** The reason for the state, or the failure that is waiting to be confirmed. */
+export function Reason({
+  row: { state, reason, failing, retries = 0 },
+  lines,
+}: {
+  row: StatusRow;
+  lines?: number;
+}): ReactElement {
+  return (
+    <Text
+      size="sm"
+      className="wrap"
+      lineClamp={lines}
+      c={failing ? 'var(--state-degraded)' : state === 'up' || state === 'paused' ? 'dimmed' : undefined}
+    >
+      {failing ? `Re-checking (${failing.count} of ${retries}): ${failing.reason}` : reason}
+    </Text>
+  );
+}
+
+export const MonitorRow = memo(function MonitorRow({ row }: { row: StatusRow }): ReactElement {
+  const { _id, name, target, state, since, latest, strip, certificate } = row;
+  const warning = warningLevel(certificate, Date.now());
+  return (
+    <div className="monitor-row">
+      <Box style={{ gridArea: 'state' }} lh={1}>
+        <StateLabel state={state} />
+        <Text size="xs" c="dimmed">
+          for <Elapsed at={since} />
+        </Text>
+      </Box>
+      <Box style={{ gridArea: 'name' }} miw={0}>
+        <Group gap={6} wrap="nowrap">
+          <Anchor
+            component={Link}
+            href={_id ? monitorPath(_id) : '/'}
+            c="inherit"
+            fw={600}
+            size="sm"
+            truncate
+            dir="auto"
+          >
+            {name}
+          </Anchor>
+          {warning !== undefined && (
+            <Badge color="orange" variant="light" c="var(--state-degraded)" size="sm" tt="none" flex="none">
+              Certificate: {warning} d or less
+            </Badge>
+          )}
+        </Group>
+        <Text size="xs" c="dimmed" truncate>
+          {target}
+        </Text>
+      </Box>
+      <Box style={{ gridArea: 'reason' }}>
+        <Reason row={row} lines={2} />
+      </Box>
+      <Text size="sm" ta="right" style={{ gridArea: 'duration' }}>
+        {latest && formatDuration(latest.duration)}
+      </Text>
+      <Strip strip={strip} />
+    </div>
+  );
+});

@@ -1,0 +1,82 @@
+import { Button, Group, SegmentedControl } from '@mantine/core';
+import type { ReactElement } from 'react';
+import { Link, useLocation } from 'wouter';
+import type { Field } from '../../../core/fields';
+import { Page } from '../../components/layout';
+import { useAction } from '../../data/actions';
+import { api } from '../../data/api';
+import { useLive } from '../../data/live';
+import { pageOf, useQueryState } from '../../data/location';
+import { useCan } from '../../data/session';
+import { FormDrawer, soleForm, type Draft } from '../../form/FormDrawer';
+import { toInput } from '../../form/values';
+import { IncidentRows } from './IncidentRows';
+
+const PAGE_SIZE = 50;
+const FIELDS: Field[] = [
+  { name: 'title', label: 'Title', widget: 'text', required: true },
+  { name: 'note', label: 'What is known so far', widget: 'textarea', required: false },
+];
+
+function IncidentForm(): ReactElement {
+  const [, navigate] = useLocation();
+  const save = useAction({
+    refused: 'The incident was not opened',
+    run: ({ values }: Draft) => api.incidents.create({ title: '', ...toInput(FIELDS, values) }),
+    onSuccess: ({ _id }) => navigate(`/incidents/${_id}`),
+  });
+  return (
+    <FormDrawer
+      title="Open an incident"
+      forms={soleForm(FIELDS)}
+      initial={{}}
+      save={save}
+      onClose={() => navigate('/incidents')}
+    />
+  );
+}
+
+export function IncidentsPage({ adding }: { adding: boolean }): ReactElement {
+  const [parameters, set] = useQueryState();
+  const isOperator = useCan('operator');
+  const state = (['open', 'resolved'] as const).find((each) => each === parameters.get('state'));
+  const page = pageOf(parameters);
+  const live = useLive('incidents.list', { state, skip: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE });
+  const isFull = live.data?.length === PAGE_SIZE;
+  return (
+    <Page
+      title="Incidents"
+      actions={
+        isOperator && (
+          <Button component={Link} href="/incidents/new">
+            Open an incident
+          </Button>
+        )
+      }
+    >
+      <SegmentedControl
+        w="fit-content"
+        aria-label="Which incidents"
+        value={state ?? 'all'}
+        data={[
+          { value: 'all', label: 'All' },
+          { value: 'open', label: 'Open' },
+          { value: 'resolved', label: 'Resolved' },
+        ]}
+        onChange={(next) => set('state', next === 'all' ? null : next)}
+      />
+      <IncidentRows live={live} empty="There are no incidents here." />
+      {(page > 1 || isFull) && (
+        <Group justify="flex-end" gap="xs">
+          <Button variant="default" disabled={page === 1} onClick={() => set('page', String(page - 1))}>
+            Newer
+          </Button>
+          <Button variant="default" disabled={!isFull} onClick={() => set('page', String(page + 1))}>
+            Older
+          </Button>
+        </Group>
+      )}
+      {adding && isOperator && <IncidentForm />}
+    </Page>
+  );
+}

@@ -1,0 +1,65 @@
+import { lazy, Suspense, type ReactElement } from 'react';
+import { useLocation } from 'wouter';
+import { ErrorBoundary } from '../../components/ErrorBoundary';
+import { Empty, Page, Pending, Section } from '../../components/layout';
+import { usePreviews } from '../../data/actions';
+import { useLive } from '../../data/live';
+import { monitorPath } from '../../data/location';
+import { useCan } from '../../data/session';
+import { IncidentRows } from '../incidents/IncidentRows';
+import { MonitorActions } from './MonitorActions';
+import { MonitorForm } from './MonitorForm';
+import { Overview } from './Overview';
+import { RecentChecks } from './RecentChecks';
+
+const LiveCharts = lazy(() => import('../../charts/LiveCharts'));
+const CHARTS_HEIGHT = 420;
+
+export function MonitorPage({ monitorId, form }: { monitorId: string; form?: string }): ReactElement {
+  const [, navigate] = useLocation();
+  const isAdmin = useCan('admin');
+  const status = useLive('status.one', { monitorId });
+  const recent = useLive('checks.recent', { monitorId });
+  const incidents = useLive('incidents.list', { monitorId, limit: 5 });
+  const row = usePreviews(status.data)?.find(({ _id }) => _id === monitorId);
+  const checks = recent.data?.toSorted((first, second) => second.fired.getTime() - first.fired.getTime());
+
+  if (!status.data) return <Pending error={status.error} />;
+  if (!row) {
+    return (
+      <Page title="Not found">
+        <Empty>There is no such monitor. It may have been deleted.</Empty>
+      </Page>
+    );
+  }
+  return (
+    <Page title={row.name} actions={<MonitorActions row={row} />}>
+      <Overview row={row} />
+      {!checks && <Pending error={recent.error} height={CHARTS_HEIGHT} />}
+      {checks?.length === 0 && <Empty>There are no checks yet.</Empty>}
+      {checks && checks.length > 0 && (
+        <>
+          <ErrorBoundary>
+            <Suspense fallback={<Pending height={CHARTS_HEIGHT} />}>
+              <LiveCharts row={row} checks={checks} />
+            </Suspense>
+          </ErrorBoundary>
+          <Section title="Recent checks">
+            <RecentChecks checks={checks} />
+          </Section>
+        </>
+      )}
+      <Section title="Latest incidents">
+        <IncidentRows live={incidents} empty="This monitor has had no incident." />
+      </Section>
+      {isAdmin && (form === 'edit' || form === 'clone') && (
+        <MonitorForm
+          key={form}
+          monitorId={monitorId}
+          cloning={form === 'clone'}
+          onClose={() => navigate(monitorPath(monitorId))}
+        />
+      )}
+    </Page>
+  );
+}

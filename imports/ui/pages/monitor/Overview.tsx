@@ -1,0 +1,154 @@
+import { Anchor, Badge, Code, Group, SimpleGrid, Stack, Text } from '@mantine/core';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import type { ReactElement, ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { StatusRow } from '../../../api/status/rows';
+import { warningLevel, type Certificate } from '../../../core/check';
+import { DAY, formatDuration, plural } from '../../../core/duration';
+import { formatUptime } from '../../../core/uptime';
+import { StateLabel } from '../../components/StateLabel';
+import { Elapsed, Time } from '../../components/time';
+import { api } from '../../data/api';
+import { useCan } from '../../data/session';
+import { Reason } from '../dashboard/MonitorRow';
+import { useStoredMonitor } from './forms';
+
+export function Figure({
+  label,
+  note,
+  children,
+}: {
+  label: string;
+  note?: ReactNode;
+  children: ReactNode;
+}): ReactElement {
+  return (
+    <Stack className="panel wrap" gap={0} p="sm">
+      <Text size="xs" c="dimmed">
+        {label}
+      </Text>
+      <Text fz={20} fw={700}>
+        {children}
+      </Text>
+      <Text size="xs" c="dimmed" mih={17}>
+        {note}
+      </Text>
+    </Stack>
+  );
+}
+
+function CertificateLine({ certificate }: { certificate: Certificate }): ReactElement {
+  const days = Math.floor((certificate.expires.getTime() - Date.now()) / DAY);
+  return (
+    <Text size="sm" c={warningLevel(certificate, Date.now()) ? 'var(--state-degraded)' : 'dimmed'}>
+      Certificate for {certificate.names.join(', ') || certificate.subject}, issued by {certificate.issuer}:{' '}
+      <Time at={certificate.expires}>{days < 0 ? 'expired' : `${plural(days, 'day')} left`}</Time>
+    </Text>
+  );
+}
+
+function PingUrls({ monitorId }: { monitorId: string }): ReactElement | null {
+  const { pingUrl, pushUrl } = useStoredMonitor(monitorId, 'urls').data ?? {};
+  if (!pingUrl) return null;
+  return (
+    <Text size="sm" mt="xs">
+      Have the job call <Code>{pingUrl}</Code> when it is done. Add <Code>/start</Code>, <Code>/fail</Code> or
+      an exit code to say more. Scripts for Uptime Kuma can call <Code>{pushUrl}</Code>.
+    </Text>
+  );
+}
+
+function Figures({ row: { _id: monitorId, state, latest } }: { row: StatusRow }): ReactElement {
+  const { data: summary } = useQuery({
+    queryKey: ['stats.summary', monitorId, state],
+    queryFn: () => api.stats.summary({ monitorId }),
+    refetchInterval: 10_000,
+    placeholderData: keepPreviousData,
+  });
+  const time = (milliseconds?: number | null): string =>
+    milliseconds === null || milliseconds === undefined ? '–' : formatDuration(milliseconds);
+  const uncounted =
+    summary &&
+    Object.entries({
+      unknown: summary.unknownMs,
+      maintenance: summary.maintenanceMs,
+      paused: summary.pausedMs,
+    });
+  return (
+    <SimpleGrid cols={{ base: 2, sm: 4 }} spacing="xs">
+      <Figure
+        label="Latest check"
+        note={
+          latest && (
+            <>
+              <Elapsed at={latest.fired} /> ago
+            </>
+          )
+        }
+      >
+        {time(latest?.duration)}
+      </Figure>
+      <Figure
+        label="Uptime, 24 hours"
+        note={summary && (summary.downMs > 0 ? `Down for ${time(summary.downMs)}` : 'No outage')}
+      >
+        {summary ? formatUptime(summary.uptime) : '–'}
+      </Figure>
+      <Figure
+        label="Median time, 24 hours"
+        note={summary && `p95 ${time(summary.p95)} · p99 ${time(summary.p99)}`}
+      >
+        {time(summary?.p50)}
+      </Figure>
+      <Figure
+        label="Not counted, 24 hours"
+        note={uncounted
+          ?.filter(([, spent]) => spent > 0)
+          .map(([name, spent]) => `${name} ${time(spent)}`)
+          .join(' · ')}
+      >
+        {time(uncounted?.reduce((sum, [, spent]) => sum + spent, 0))}
+      </Figure>
+    </SimpleGrid>
+  );
+}
+
+export function Overview({ row }: { row: StatusRow }): ReactElement {
+  const isAdmin = useCan('admin');
+  const labels = [
+    ...(row.managed ? [row.archived ? 'Archived' : 'Managed by the settings file'] : []),
+    ...row.tags,
+  ];
+  return (
+    <>
+      <Stack className="panel wrap" gap={4} p="md" role="group" aria-label="Present state">
+        <Group gap="xs">
+          <StateLabel state={row.state} size="lg" />
+          <Text size="sm" c="dimmed">
+            for <Elapsed at={row.since} />, since <Time at={row.since} />
+          </Text>
+          {row.incidentId && (
+            <Anchor component={Link} href={`/incidents/${row.incidentId}`} size="sm">
+              Open the incident
+            </Anchor>
+          )}
+        </Group>
+        <Reason row={row} />
+        <Group gap={6}>
+          <Text size="sm" c="dimmed">
+            {row.target}
+            {row.interval && ` · every ${formatDuration(row.interval)}`}
+          </Text>
+          {labels.map((label) => (
+            <Badge key={label} variant="default" tt="none" fw={500}>
+              {label}
+            </Badge>
+          ))}
+        </Group>
+        {row.certificate && <CertificateLine certificate={row.certificate} />}
+        {row.type === 'heartbeat' && isAdmin && <PingUrls monitorId={row._id} />}
+      </Stack>
+      <Figures row={row} />
+    </>
+  );
+}
