@@ -1,26 +1,37 @@
 const { defineConfig } = require('@meteorjs/rspack');
+const { IgnorePlugin } = require('@rspack/core');
 
 const raw = /^\?raw$/;
 
-// Meteor's build. `npm start` has its own, in standalone/build.mjs.
-module.exports = defineConfig((Meteor) =>
-  Meteor.extendConfig(Meteor.compileWithRspack(['meteor-rpc']), {
-    module: {
-      rules: [
-        // Replaces Meteor's own SWC rule, so that ?raw imports stay as written.
-        {
-          test: /\.(?:[mc]?[jt]s|[jt]sx)$/i,
-          exclude: /node_modules|\.meteor\/local/,
-          resourceQuery: { not: [raw] },
-          loader: 'builtin:swc-loader',
-          options: Meteor.swcConfigOptions,
-        },
-        // Without `include`, Meteor would let this rule replace the one above.
-        { include: /./, resourceQuery: raw, type: 'asset/source' },
-      ],
+/** Optional parts of undici, ws and rate-limiter-flexible that Perseid does not use. */
+const unused = /^(node:sqlite|bufferutil|utf-8-validate)$/;
+
+// Meteor's build. `npm start` has its own, in standalone/bundles.mjs.
+module.exports = defineConfig((Meteor) => {
+  const swc = Meteor.swcConfigOptions;
+  return Meteor.extendConfig(
+    Meteor.compileWithRspack(['meteor-rpc']),
+    // These load native code or data files from their own folders, so they cannot be bundled.
+    Meteor.isServer ? Meteor.compileWithMeteor(['sharp', 'pdfkit']) : {},
+    {
+      module: {
+        rules: [
+          // Replaces Meteor's own SWC rule, so that ?raw imports stay as written and the server keeps native async.
+          {
+            test: /\.(?:[mc]?[jt]s|[jt]sx)$/i,
+            exclude: /node_modules|\.meteor\/local/,
+            resourceQuery: { not: [raw] },
+            loader: 'builtin:swc-loader',
+            options: Meteor.isServer ? { ...swc, jsc: { ...swc.jsc, target: 'es2021' } } : swc,
+          },
+          // Without `include`, Meteor would let this rule replace the one above.
+          { include: /./, resourceQuery: raw, type: 'asset/source' },
+        ],
+      },
+      plugins: [new IgnorePlugin({ resourceRegExp: unused })],
+      // meteor-rpc re-exports its types as if they were values.
+      ignoreWarnings: [/was not found in '\.\/types'/, /the request of a dependency is an expression/],
+      performance: { hints: false },
     },
-    // meteor-rpc re-exports its types as if they were values.
-    ignoreWarnings: [/was not found in '\.\/types'/],
-    performance: { hints: false },
-  }),
-);
+  );
+});
