@@ -3,38 +3,44 @@ import { invalid } from './errors';
 import type { Field, Secrecy } from './fields';
 
 export const HIDDEN = '••••••';
-const MARK = /••••••(\d+)•/g;
+const MARK = /^\s*••••••(\d+)•\s*$/;
 
 const PLAIN_HEADERS =
   /^(accept.*|content-type|content-language|host|user-agent|cache-control|pragma|origin|range)$/i;
-const SECRET_NAME = /pass|pwd|secret|token|key|auth|credential|sig|session|cookie/i;
+const SECRET_WORDS = 'pass|pwd|secret|token|key|auth|credential|sig|session|cookie';
+
+/** A pattern for a name that is made of `characters` and has one of the secret words in it. */
+function secretName(characters: RegExp): string {
+  return `(?=${characters.source}{0,100}(?:${SECRET_WORDS}))${characters.source}{1,100}`;
+}
+
+// Each captures a lead and a value. Only secrets match, since any other value may have a secret inside it.
+const PARAMETER = new RegExp(`((?:^|[?&#;])${secretName(/[^=?&#;/\s]/)}=)([^&#]+)`, 'gi');
+const JSON_MEMBER = String.raw`("${secretName(/[^"\\]/)}"\s*:\s*")((?:[^"\\]|\\.)+)(?=")`;
+const XML_ELEMENT = String.raw`(<${secretName(/[\w:.-]/)}(?:\s[^<>]*)?>)(?!\s*<)([^<]+)(?=</)`;
+const MEMBER_OR_ELEMENT = new RegExp(`${JSON_MEMBER}|${XML_ELEMENT}`, 'gi');
 
 type Replace = (secret: string) => string;
 
 function replaceParameters(text: string, replace: Replace): string {
-  return text.replace(
-    /(^|[?&])([^=?&#\s]{1,100})=([^&#]+)/g,
-    (whole, lead: string, name: string, value: string) =>
-      SECRET_NAME.test(name) ? `${lead}${name}=${replace(value)}` : whole,
-  );
+  return text.replace(PARAMETER, (_, lead: string, value: string) => lead + replace(value));
 }
 
 function replaceInUrl(text: string, replace: Replace): string {
+  const [start = '', scheme = '', login = ''] = /^(\s*\w+:\/\/[/\\]*(?![/\\]))([^/?#]*)@/.exec(text) ?? [];
   // A user name without a password is itself the credential, as with many API keys.
-  const withoutLogin = text.replace(/^(\w+:\/\/)([^/?#]*)@/, (_, scheme: string, login: string) => {
-    const [, user = '', secret = login] = /^([^:]*:)(.+)$/.exec(login) ?? [];
-    return `${scheme}${user}${replace(secret)}@`;
-  });
-  return replaceParameters(withoutLogin, replace);
+  const [, user = '', secret = login] = /^([^:]*:)(.+)$/s.exec(login) ?? [];
+  const head = login ? `${scheme}${user}${replace(secret)}@` : start;
+  return head + replaceParameters(text.slice(start.length), replace);
 }
 
 function replaceInBody(text: string, replace: Replace): string {
   if (!/^\s*[[{<]/.test(text)) return replaceParameters(text, replace);
-  const named = (whole: string, lead: string, name: string, value: string): string =>
-    SECRET_NAME.test(name) ? lead + replace(value) : whole;
-  return text
-    .replace(/("([^"\\]{1,100})"\s*:\s*")((?:[^"\\]|\\.)+)(?=")/g, named)
-    .replace(/(<([\w:.-]{1,100})(?:\s[^<>]*)?>)([^<]*[^<\s][^<]*)(?=<\/)/g, named);
+  return text.replace(
+    MEMBER_OR_ELEMENT,
+    (_, key?: string, member?: string, tag?: string, content?: string) =>
+      (key ?? tag) + replace(member ?? content ?? ''),
+  );
 }
 
 function replaceSecrets(secrecy: Secrecy, name: string, text: string, replace: Replace): string {
@@ -110,12 +116,10 @@ export function listSecrets(fields: Field[], value: unknown): string[] {
 export function restoreSecrets<Value>(fields: Field[], submitted: Value, stored: unknown): Value {
   const { found } = collect(fields, stored);
   return visitAll(fields, submitted, (text, place) => {
-    const restored = replaceSecrets(place.secrecy, place.name, text, (secret) =>
-      secret.replace(MARK, (mark, number: string) => {
-        const known = found[Number(number) - 1];
-        return mark === secret && known?.place === placeName(place) ? known.secret : mark;
-      }),
-    );
+    const restored = replaceSecrets(place.secrecy, place.name, text, (given) => {
+      const known = found[Number(MARK.exec(given)?.[1]) - 1];
+      return known?.place === placeName(place) ? known.secret : given;
+    });
     if (restored.includes(HIDDEN)) throw invalid({ [place.path.join('.')]: 'Enter the hidden value again' });
     return restored;
   });
