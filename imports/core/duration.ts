@@ -5,9 +5,14 @@ export const DAY = 24 * HOUR;
 
 const UNITS: Record<string, number> = { d: DAY, h: HOUR, m: MINUTE, s: SECOND, ms: 1 };
 
-/** Reads "250", "30s", "1.5m" or "1h 30m" as milliseconds. */
+const UNIT_WORDS = /(?<![a-z])(?:sec(?:ond)?|min(?:ute)?|hour|hr|day)s?(?![a-z])/g;
+
+/** Reads "250", "30s", "1.5m", "1h 30m" or "5 min" as milliseconds. */
 export function parseDuration(text: string): number | undefined {
-  const compact = text.trim().toLowerCase();
+  const compact = text
+    .trim()
+    .toLowerCase()
+    .replace(UNIT_WORDS, (word) => word.charAt(0));
   if (/^\d+$/.test(compact)) return Number(compact);
   if (compact.length > 40 || !/^(\d+(\.\d+)? ?(ms|[smhd]) ?)+$/.test(compact)) return undefined;
   let total = 0;

@@ -9,7 +9,8 @@ const MAX_REPORTED = 20;
 /** "Did you mean …?" for a word that is a slip away from one of `known`, or else nothing. */
 export function suggest(word: string, known: readonly string[]): string {
   if (known.length === 0 || word.length > 50) return '';
-  const best = closest(word.toLowerCase(), known);
+  const lowered = known.map((name) => name.toLowerCase());
+  const best = known[lowered.indexOf(closest(word.toLowerCase(), lowered))] ?? '';
   const near = distance(word.toLowerCase(), best.toLowerCase()) <= Math.max(2, best.length / 3);
   return near ? ` Did you mean “${best}”?` : '';
 }
@@ -44,7 +45,10 @@ function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
       return `Must be one of: ${issue.values.map(String).join(', ')}`;
     case 'unrecognized_keys': {
       const known = issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape) : [];
-      return issue.keys.map((key) => `Unknown key ${quote(key)}.${suggest(key, known)}`).join('\n');
+      return issue.keys
+        .slice(0, MAX_REPORTED)
+        .map((key) => `Unknown key ${quote(key)}.${suggest(key, known)}`)
+        .join('\n');
     }
     default:
       return undefined;

@@ -36,13 +36,21 @@ export function wholeNumber(min: number, max: number): z.ZodType<number, number 
 
 export const port = wholeNumber(1, 65535);
 
-/** A moment, as a date, ISO 8601 text or milliseconds since 1970. */
+const ISO_8601 = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/i;
+
+/** `Date` alone would take 30 February for a day in March, and a time without a zone for the server's local time. */
+function parseMoment(text: string): Date {
+  const [, day = '', time = '00:00', zone = 'Z'] = ISO_8601.exec(text.trim()) ?? [];
+  const exists = new Date(day).getUTCDate() === Number(day.slice(8));
+  return new Date(exists ? `${day}T${time}${zone}` : NaN);
+}
+
+/** A moment, as a date, ISO 8601 text (in UTC unless it has an offset) or milliseconds since 1970. */
 export const moment = z
   .union([z.date(), z.string(), z.number()], 'Must be a date in ISO 8601')
   .transform((value, context) => {
-    const date = new Date(value);
-    const spelled = typeof value !== 'string' || /^\d{4}-\d\d-\d\d/.test(value);
-    if (!spelled || Number.isNaN(date.getTime())) context.addIssue('Must be a date in ISO 8601');
+    const date = typeof value === 'string' ? parseMoment(value) : new Date(value);
+    if (Number.isNaN(date.getTime())) context.addIssue('Must be a date in ISO 8601');
     return date;
   });
 
