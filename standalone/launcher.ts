@@ -7,7 +7,6 @@ import { parseArgs } from 'node:util';
 import { startDemoTargets } from '../demo/targets';
 import { abort } from './abort';
 import { startDatabase } from './database/supervisor';
-import { stopWithNpm } from './parent';
 import { checkSettings, readSettings } from './settings-file';
 
 const USAGE = `Usage: npm start [-- --settings FILE] | npm run demo | npm run db
@@ -52,7 +51,6 @@ async function launch(): Promise<void> {
   const [command, ...extra] = positionals;
   if (values.help) return console.log(USAGE);
   if (extra.length > 0) throw new Error(`"${extra[0]}" is not understood.\n${USAGE}`);
-  stopWithNpm();
   const address = settleAddress();
   let dataFolder = env.DATA_DIR ? fromUser(env.DATA_DIR) : path.resolve('data');
   await requireFree(command === 'db' ? { ...address, host: '127.0.0.1' } : address);

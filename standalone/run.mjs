@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { stopWithNpm } from './parent.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -14,15 +15,10 @@ function installIfNeeded() {
   const stamp = path.join(root, 'node_modules', '.perseid-installed');
   if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === wanted) return;
 
+  // An install that is cut short must not pass for the one before it.
+  fs.rmSync(stamp, { force: true });
   console.log('Installing dependencies…');
-  const flags = [
-    '--include=dev',
-    '--ignore-scripts',
-    '--no-save',
-    '--no-audit',
-    '--no-fund',
-    '--loglevel=error',
-  ];
+  const flags = '--include=dev --ignore-scripts --no-save --no-audit --no-fund --loglevel=error'.split(' ');
   const shell = process.platform === 'win32';
   if (spawnSync('npm', ['install', ...flags], { cwd: root, stdio: 'inherit', shell }).status !== 0) {
     throw new Error('npm could not install the dependencies; its message is above.');
@@ -40,6 +36,8 @@ function buildIfNeeded() {
 
 try {
   const [command, ...parameters] = process.argv.slice(2);
+  // Before the slow steps, during which npm may be killed too.
+  if (command !== 'test') stopWithNpm();
   installIfNeeded();
   if (command === 'test') {
     const { runTests } = await import('./test.mjs');

@@ -8,11 +8,8 @@ function decodeFile(bytes: Buffer, source: string): string {
   const encoding =
     getBOMEncoding(bytes) ?? (bytes[0] === 0 ? 'UTF-16BE' : bytes[1] === 0 ? 'UTF-16LE' : 'UTF-8');
   if (encoding !== 'UTF-8' || isUtf8(bytes)) return decode(bytes, encoding);
-  const line =
-    bytes
-      .toString('latin1')
-      .split('\n')
-      .findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
+  const lines = bytes.toString('latin1').split(/\r\n?|\n/);
+  const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
   throw new Error(
     `${source}, line ${line}: the text is in a legacy code page, which cannot be told for sure. Save the file as UTF-8.`,
   );
@@ -34,13 +31,8 @@ export function checkSettings(text: string, source: string): string {
         keys.at(-1)?.add(key);
       },
       onError(code, _offset, _length, line, column) {
-        refuse(
-          line,
-          column,
-          `this is not valid JSON (${printParseErrorCode(code)
-            .replace(/\B[A-Z]/g, ' $&')
-            .toLowerCase()}).`,
-        );
+        const problem = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
+        refuse(line, column, `this is not valid JSON (${problem.toLowerCase()}).`);
       },
     },
     { disallowComments: true },

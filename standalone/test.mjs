@@ -27,14 +27,8 @@ async function runMocha(entries, flags) {
   try {
     await compile([nodeBundle({ ...entries, database: './standalone/database/process.ts' }, folder)]);
     const mocha = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
-    const parameters = [
-      '--enable-source-maps',
-      mocha,
-      '--exit',
-      '--timeout=30000',
-      ...flags,
-      path.join(folder, 'start.js'),
-    ];
+    const start = path.join(folder, 'start.js');
+    const parameters = ['--enable-source-maps', mocha, '--exit', '--timeout=30000', ...flags, start];
     const [code] = await once(spawn(process.execPath, parameters, { stdio: 'inherit' }), 'exit');
     return code === 0;
   } finally {

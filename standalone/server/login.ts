@@ -2,18 +2,8 @@
 import { z } from 'zod';
 import { MeteorError } from '../protocol';
 import { methods, type Connection, type Invocation } from './state';
-import {
-  badCredentials,
-  checkPassword,
-  findUserByUsername,
-  hashToken,
-  insertToken,
-  newToken,
-  tokenExpiration,
-  users,
-  type StampedToken,
-  type User,
-} from './users';
+import { badCredentials, checkPassword, findUserByUsername, users, type User } from './users';
+import { hashToken, insertToken, newToken, tokenExpiration, type StampedToken } from './users';
 
 /** Meteor's default rule in ddp-rate-limiter. */
 const LOGINS_PER_WINDOW = 5;
@@ -25,6 +15,7 @@ export interface LoginAttempt {
   user?: User;
   error?: unknown;
   connection: Connection;
+  methodArguments: unknown[];
 }
 
 type Outcome = Pick<LoginAttempt, 'type' | 'user' | 'error'> & { stamped?: StampedToken };
@@ -88,14 +79,11 @@ async function login(this: Invocation, raw: unknown): Promise<unknown> {
   const options = parse(z.looseObject({ resume: z.string().optional() }), raw);
   if (!options.resume && !options.password)
     throw new MeteorError(400, 'Unrecognized options for login request');
-  const {
-    type,
-    user,
-    error,
-    stamped: resumed,
-  } = await (options.resume ? byToken(options.resume) : byPassword(options));
+  const outcome = await (options.resume ? byToken(options.resume) : byPassword(options));
+  const { type, user, error, stamped: resumed } = outcome;
+  const attempt = { type, allowed: !error, user, error, connection: this.connection, methodArguments: [raw] };
   for (const validator of loginValidators) {
-    const allowed = await validator({ type, allowed: !error, user, error, connection: this.connection });
+    const allowed = await validator(attempt);
     if (!allowed && !error) throw new MeteorError(403, 'Login forbidden');
   }
   if (error || !user) throw error;
@@ -109,11 +97,8 @@ async function login(this: Invocation, raw: unknown): Promise<unknown> {
 async function logout(this: Invocation): Promise<void> {
   const hashedToken = connectionTokens.get(this.connection);
   connectionTokens.delete(this.connection);
-  if (this.userId)
-    await users.updateOne(
-      { _id: this.userId },
-      { $pull: { 'services.resume.loginTokens': { hashedToken } } },
-    );
+  const $pull = { 'services.resume.loginTokens': { hashedToken } };
+  if (this.userId && hashedToken) await users.updateOne({ _id: this.userId }, { $pull });
   for (const [connection, token] of connectionTokens) if (token === hashedToken) connection.close();
   await this.setUserId(null);
 }

@@ -6,15 +6,9 @@ import { only } from '../only';
 import { MeteorError, type Message, type WireError } from '../protocol';
 import { connectionTokens } from './login';
 import { MergeBox } from './merge-box';
-import {
-  currentInvocation,
-  methods,
-  publications,
-  type Connection,
-  type Invocation,
-  type Subscription,
-} from './state';
-import { randomId } from './users';
+import { currentInvocation, methods, publications } from './state';
+import type { Connection, Invocation, Subscription } from './state';
+import { randomId, users } from './users';
 
 const PING_EVERY_MS = 15_000;
 const MAX_UNSENT_BYTES = 64 * 1024 * 1024;
@@ -24,7 +18,6 @@ const MAX_QUEUED_MESSAGES = 50_000;
 interface Run {
   request: Message;
   stopCallbacks: (() => void)[];
-  wasReady: boolean;
 }
 
 function toWire(thrown: unknown, during: string): WireError {
@@ -33,16 +26,12 @@ function toWire(thrown: unknown, during: string): WireError {
   return { ...error, message: error.message } as WireError;
 }
 
-function addressOf({ socket, headers }: IncomingMessage): string {
+/** Behind proxies, Meteor trusts the header only if it has exactly one entry for each. */
+function addressOf({ socket, headers }: IncomingMessage): string | null {
   const proxies = Number(process.env.HTTP_FORWARDED_COUNT) || 0;
-  const forwarded =
-    proxies > 0
-      ? String(headers['x-forwarded-for'] ?? '')
-          .split(',')
-          .at(-proxies)
-          ?.trim()
-      : undefined;
-  return forwarded || (socket.remoteAddress ?? '');
+  const forwarded = headers['x-forwarded-for']?.toString().split(',') ?? [];
+  if (proxies === 0) return socket.remoteAddress ?? null;
+  return forwarded.length === proxies ? (forwarded[0]?.trim() ?? null) : null;
 }
 
 export class Session {
@@ -52,7 +41,7 @@ export class Session {
   private userId: string | null = null;
   private connected = false;
   private heard = true;
-  /** Meteor handles a connection's messages one after another. */
+  /** Meteor handles a connection's messages one after another, and drops those left when it closes. */
   private queue = Promise.resolve();
   private queued = 0;
 
@@ -71,10 +60,8 @@ export class Session {
     socket.on('message', (data) => this.receive(String(data))).on('error', () => socket.terminate());
     socket.on('close', () => {
       clearInterval(heartbeat);
-      this.enqueue(async () => {
-        connectionTokens.delete(this.connection);
-        for (const id of this.runs.keys()) this.stop(id);
-      });
+      for (const id of this.runs.keys()) this.stop(id);
+      void this.queue.then(() => connectionTokens.delete(this.connection));
     });
   }
 
@@ -85,7 +72,10 @@ export class Session {
 
   private enqueue(work: () => Promise<void>): void {
     if (++this.queued > MAX_QUEUED_MESSAGES) this.socket.terminate();
-    this.queue = this.queue.then(work).finally(() => this.queued--);
+    this.queue = this.queue
+      .then(() => (this.socket.readyState === this.socket.CLOSED ? undefined : work()))
+      .catch((error: unknown) => console.error('Exception in a DDP session:', error))
+      .finally(() => this.queued--);
   }
 
   private receive(text: string): void {
@@ -100,7 +90,7 @@ export class Session {
     const isWellFormed = typeof id === 'string' && Array.isArray(params);
     if (msg === 'connect') this.connect(version);
     else if (!this.connected) this.send({ msg: 'error', reason: 'Must connect first' });
-    else if (msg === 'ping') this.send({ msg: 'pong', id });
+    else if (msg === 'ping') this.send({ msg: 'pong', id: typeof id === 'string' ? id : undefined });
     else if (msg === 'method' && isWellFormed && typeof method === 'string')
       this.enqueue(() => this.call(id, method, params));
     else if (msg === 'sub' && isWellFormed && typeof name === 'string')
@@ -147,8 +137,8 @@ export class Session {
     });
   }
 
-  private async subscribe(id: string, request: Message, wasReady = false): Promise<void> {
-    const run: Run = { request, stopCallbacks: [], wasReady };
+  private async subscribe(id: string, request: Message): Promise<void> {
+    const run: Run = { request, stopCallbacks: [] };
     this.runs.set(id, run);
     const isLive = (): boolean => this.runs.get(id) === run;
     const update: Subscription['added'] = (collection, documentId, fields) =>
@@ -160,10 +150,7 @@ export class Session {
       changed: update,
       removed: (collection, documentId) => this.box.update(run, collection, documentId),
       onStop: (callback) => (isLive() ? run.stopCallbacks.push(callback) : callback()),
-      ready: () => {
-        if (isLive() && !run.wasReady) this.send({ msg: 'ready', subs: [id] });
-        run.wasReady = true;
-      },
+      ready: () => isLive() && this.send({ msg: 'ready', subs: [id] }),
     });
     try {
       const handler = publications.get(request.name ?? '');
@@ -174,24 +161,25 @@ export class Session {
     }
   }
 
-  private end(run: Run): void {
-    for (const callback of run.stopCallbacks.splice(0)) callback();
-    this.box.withdraw(run);
-  }
-
   private stop(id: string, error?: WireError): void {
     const run = this.runs.get(id);
     this.runs.delete(id);
-    if (run) this.end(run);
+    for (const callback of run?.stopCallbacks ?? []) callback();
+    if (run) this.box.withdraw(run);
     this.send({ msg: 'nosub', id, error });
   }
 
-  /** Every publication runs again as the new user. The old run ends last, so the client sees only the difference. */
+  /** Every publication runs again as the new user. The old documents go last, so the client sees only the difference. */
   private async setUserId(userId: string | null): Promise<void> {
+    if (this.userId && this.userId !== userId) this.box.withdraw(this);
     this.userId = userId;
     for (const [id, previous] of [...this.runs]) {
-      await this.subscribe(id, previous.request, previous.wasReady);
-      this.end(previous);
+      for (const callback of previous.stopCallbacks.splice(0)) callback();
+      if (this.runs.has(id)) await this.subscribe(id, previous.request);
+      this.box.withdraw(previous);
     }
+    // accounts-base publishes the user's own name unasked.
+    const user = userId && (await users.findOne({ _id: userId }, { projection: { username: 1 } }));
+    if (user) this.box.update(this, 'users', user._id, { username: user.username });
   }
 }

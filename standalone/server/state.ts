@@ -7,7 +7,7 @@ import type { Fields } from '../protocol';
 
 export interface Connection {
   id: string;
-  clientAddress: string;
+  clientAddress: string | null;
   close(): void;
 }
 

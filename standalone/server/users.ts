@@ -53,7 +53,7 @@ export async function checkPassword(
 
 /** The exact name, or else the only one that differs from it in case. */
 export async function findUserByUsername(username: string): Promise<User | null> {
-  const pattern = `^${username.replace(/[^\p{L}\p{N}]/gu, (character) => `\\x{${character.codePointAt(0)?.toString(16)}}`)}$`;
+  const pattern = `^${username.replace(/[^\w\x80-\uffff]/g, (sign) => `\\x{${sign.charCodeAt(0).toString(16)}}`)}$`;
   const alike = await users.find({ username: { $regex: pattern, $options: 'i' } }).toArray();
   return alike.find((user) => user.username === username) ?? (alike.length === 1 ? (alike[0] ?? null) : null);
 }

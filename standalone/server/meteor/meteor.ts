@@ -1,13 +1,7 @@
 import { only } from '../../only';
 import { MeteorError } from '../../protocol';
-import {
-  methods,
-  publications,
-  rootUrl,
-  startupHooks,
-  type MethodHandler,
-  type PublishHandler,
-} from '../state';
+import { methods, publications, rootUrl, startupHooks } from '../state';
+import type { MethodHandler, PublishHandler } from '../state';
 
 const settings = JSON.parse(process.env.METEOR_SETTINGS || '{}') as Record<string, unknown>;
 // Ten thousand monitors would overflow the environment of any child process.
