@@ -31,12 +31,20 @@ function localUrl({ BIND_IP = '0.0.0.0', PORT }: NodeJS.ProcessEnv): string {
   return `http://${isIPv6(address) ? `[${address}]` : address}:${PORT}${new URL(Meteor.absoluteUrl()).pathname.replace(/\/$/, '')}`;
 }
 
+function logLevel({ LOG_LEVEL }: NodeJS.ProcessEnv): string {
+  const levels = [...Object.keys(pino.levels.values), 'silent'];
+  const level = LOG_LEVEL?.trim().toLowerCase() || 'info';
+  if (!levels.includes(level)) throw new Error(`LOG_LEVEL must be one of: ${levels.join(', ')}.`);
+  return level;
+}
+
 /** Opens the database, applies the settings, and serves the API. */
 export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv): Promise<Server> {
   const { monitors, network, keepChecks, watchdog } = parseSettings(rawSettings, {
     ...env,
     PERSEID_LOCAL_URL: localUrl(env),
   });
+  const level = logLevel(env);
   const database = MongoInternals.defaultRemoteCollectionDriver().mongo.db as unknown as Db;
   const store = storeOn(database);
   await prepareStore(store);
@@ -49,10 +57,10 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     users: database.collection('users'),
     log: pino(
       {
-        level: env.LOG_LEVEL ?? 'info',
+        level,
         base: undefined,
         timestamp: pino.stdTimeFunctions.isoTime,
-        formatters: { level: (level) => ({ level }) },
+        formatters: { level: (label) => ({ level: label }) },
       },
       process.stdout,
     ),

@@ -6,6 +6,7 @@ import { validate } from '../core/validate';
 import type { Context, Endpoint, Method, User } from './definition';
 import type { Services } from './services';
 
+export const MAX_ARGUMENT_BYTES = 1024 * 1024;
 const DEFAULT_PER_MINUTE = 3000;
 /** Stands in for the user in a public call. */
 const STRANGER: User = { _id: '', username: 'a stranger', role: 'viewer' };
@@ -57,8 +58,9 @@ export function toRefusal(error: unknown, name: string, { log }: Services): Refu
     log.debug({ name, code: error.code }, 'Refused');
     return error;
   }
-  log.error({ name, cause: messageOf(error), stack: (error as Error).stack }, 'A call failed');
-  return /^Mongo(Network|ServerSelection|PoolCleared)/.test((error as Error).name)
+  const { name: kind = '', stack } = error instanceof Error ? error : {};
+  log.error({ name, cause: messageOf(error), stack }, 'A call failed');
+  return /^Mongo(Network|ServerSelection|PoolCleared)/.test(kind)
     ? new Refusal('unavailable', 'The database cannot be reached')
     : new Refusal('internal', "Something went wrong in Perseid. The server's log has the cause.");
 }

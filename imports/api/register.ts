@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { Refusal } from '../core/errors';
 import { endpoints } from '.';
 import type { Method, Publication } from './definition';
-import { admit, callMethod, toRefusal } from './gate';
+import { admit, callMethod, MAX_ARGUMENT_BYTES, toRefusal } from './gate';
 import { LiveQuery } from './live-query';
 import type { Services } from './services';
 
@@ -23,6 +23,12 @@ function asMeteorError(error: unknown, name: string, services: Services): Meteor
   return new Meteor.Error(code, message, details as unknown as string);
 }
 
+/** The limit that REST puts on a body. */
+function withinLimit(argument: unknown): unknown {
+  if (Buffer.byteLength(JSON.stringify(argument ?? null)) <= MAX_ARGUMENT_BYTES) return argument;
+  throw new Refusal('too-large', 'The argument is larger than 1 MB');
+}
+
 function registerMethod(name: string, endpoint: Method, services: Services): void {
   async function resolve(argument: unknown): Promise<unknown> {
     const invocation = DDP._CurrentMethodInvocation.get();
@@ -34,7 +40,7 @@ function registerMethod(name: string, endpoint: Method, services: Services): voi
       endpoint,
       userId,
       address: connection?.clientAddress ?? '',
-      readArgument: () => argument,
+      readArgument: () => withinLimit(argument),
     };
     const result = await callMethod(request, services);
     // The caller's own subscriptions show the change before its result arrives, so an optimistic view never flickers.
@@ -70,7 +76,13 @@ function registerPublication(name: string, endpoint: Publication, services: Serv
   }
   async function resolve(subscription: Subscription, raw: unknown): Promise<Observable> {
     const { userId, connection } = subscription;
-    const request = { name, endpoint, userId, address: connection.clientAddress, readArgument: () => raw };
+    const request = {
+      name,
+      endpoint,
+      userId,
+      address: connection.clientAddress ?? '',
+      readArgument: () => withinLimit(raw),
+    };
     const { argument, context } = await admit(request, services);
     if ((subscriptions.get(connection.id)?.size ?? 0) >= MAX_SUBSCRIPTIONS_PER_CONNECTION) {
       throw new Refusal(

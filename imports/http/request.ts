@@ -1,13 +1,11 @@
 import type { Request, RequestHandler, Response } from 'express';
 import { WebApp } from 'meteor/webapp';
-import { toRefusal } from '../api/gate';
+import { MAX_ARGUMENT_BYTES, toRefusal } from '../api/gate';
 import type { Services } from '../api/services';
 import { ERROR_STATUS, Refusal } from '../core/errors';
 
-const MAX_BODY_BYTES = 1024 * 1024;
-
 /** Meteor's Express, so that both runtimes parse with the one that routes. */
-const parseJson = WebApp.express.json({ limit: MAX_BODY_BYTES, strict: false, type: () => true });
+const parseJson = WebApp.express.json({ limit: MAX_ARGUMENT_BYTES, strict: false, type: () => true });
 
 /** Reads the body whatever its Content-Type says, since `curl -d` calls JSON a form. */
 export function readJson(request: Request, response: Response): Promise<unknown> {
@@ -25,7 +23,7 @@ export function queryOf(request: Request): URLSearchParams {
   return new URLSearchParams(request.url.split('?').slice(1).join('?'));
 }
 
-/** As Meteor works it out for DDP: HTTP_FORWARDED_COUNT says how many proxies stand in front. */
+/** As for DDP, HTTP_FORWARDED_COUNT says how many proxies stand in front. */
 export function clientAddress(request: Request): string {
   const proxies = Number(process.env.HTTP_FORWARDED_COUNT ?? 0);
   const forwarded = proxies > 0 ? request.get('x-forwarded-for')?.split(',').at(-proxies)?.trim() : undefined;

@@ -1,8 +1,8 @@
 // Every method and publication again, over plain HTTP, through the same gate.
-import type { Request, Router } from 'express';
+import type { ErrorRequestHandler, Request, Router } from 'express';
 import { z } from 'zod';
 import { endpoints } from '../api';
-import { signIn, userIdOfToken } from '../api/accounts/accounts';
+import { credentials, MAX_PASSWORD_LENGTH, signIn, userIdOfToken } from '../api/accounts/accounts';
 import type { Endpoint } from '../api/definition';
 import { admit, callMethod, type Request as ApiRequest } from '../api/gate';
 import type { Services } from '../api/services';
@@ -11,10 +11,7 @@ import { quote } from '../core/text';
 import { suggest, validate } from '../core/validate';
 import { clientAddress, jsonRoute, queryOf, readJson } from './request';
 
-const login = z.strictObject({
-  username: z.string().trim().min(1).max(100),
-  password: z.string().min(1).max(256),
-});
+const login = credentials.extend({ password: z.string().min(1).max(MAX_PASSWORD_LENGTH) });
 
 async function toApiRequest<Kind extends Endpoint['kind']>(
   kind: Kind,
@@ -73,11 +70,11 @@ export function serveRest(router: Router, services: Services): void {
       return { [apiRequest.name]: await apiRequest.endpoint.load(argument, context) };
     }),
   );
-  // Without this, a wrong verb would get the web page, with status 200.
-  router.use(
-    ['/users/login', '/methods', '/publications'],
-    jsonRoute(services, async () => {
-      throw new Refusal('not-found', 'Use POST /users/login, POST /methods/NAME or GET /publications/NAME');
-    }),
-  );
+  const misdirected = jsonRoute(services, async () => {
+    throw new Refusal('not-found', 'Use POST /users/login, POST /methods/NAME or GET /publications/NAME');
+  });
+  const undecodable: ErrorRequestHandler = (_error, request, response, next) =>
+    misdirected(request, response, next);
+  // Without these, a wrong verb would get the web page, and a name with a broken escape Express's error page.
+  router.use(['/users/login', '/methods', '/publications'], misdirected, undecodable);
 }

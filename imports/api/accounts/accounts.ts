@@ -9,17 +9,25 @@ import { line } from '../../core/values';
 import { isDuplicateKey } from '../../engine/store';
 import type { Services } from '../services';
 
-export const credentials = z.strictObject({ username: line(100), password: z.string().min(8).max(256) });
+export const MAX_PASSWORD_LENGTH = 256;
+
+export const credentials = z.strictObject({
+  username: line(100),
+  password: z.string().min(8).max(MAX_PASSWORD_LENGTH),
+});
 
 /** Meteor limits sign-ins for each connection, and a guesser can open another. These count by address. */
 const failuresByAccount = new RateLimiterMemory({ points: 10, duration: 60 });
 const failuresByAddress = new RateLimiterMemory({ points: 100, duration: 60 });
 
-/** Counts a failed sign-in, and refuses any sign-in, right or wrong, after too many. */
-async function throttle(address: string, userId: string | undefined, failed: boolean): Promise<void> {
+/**
+ * Counts a failed sign-in, and refuses any sign-in, right or wrong, after too many.
+ * A name that nobody has is counted like an account, or the refusals would tell which names exist.
+ */
+async function throttle(address: string, account: string, failed: boolean): Promise<void> {
   for (const [limiter, key] of [
     [failuresByAddress, address],
-    [failuresByAccount, `${address} ${userId}`],
+    [failuresByAccount, `${address} ${account}`],
   ] as const) {
     const state = await limiter.get(key);
     if (state && state.remainingPoints === 0) {
@@ -36,7 +44,8 @@ interface LoginAttempt {
   type: string;
   allowed: boolean;
   user?: { _id: string };
-  connection: { clientAddress: string };
+  connection: { clientAddress: string | null };
+  methodArguments: ({ user?: { username?: unknown } } | null)[];
 }
 
 export function configureAccounts(): void {
@@ -44,13 +53,17 @@ export function configureAccounts(): void {
   Accounts.onCreateUser((options, user) => ({ ...user, role: (options as { role?: Role }).role }));
   // Meteor lets users write their own profile unless told otherwise.
   Meteor.users.deny({ insert: () => true, update: () => true, remove: () => true });
-  Accounts.validateLoginAttempt(async ({ type, allowed, user, connection }: LoginAttempt) => {
-    if (type === 'resume') return allowed;
-    await throttle(connection.clientAddress, user?._id, !allowed).catch((refusal: Refusal) => {
-      throw new Meteor.Error(refusal.code, refusal.message);
-    });
-    return allowed;
-  });
+  Accounts.validateLoginAttempt(
+    async ({ type, allowed, user, connection, methodArguments }: LoginAttempt) => {
+      if (type === 'resume') return allowed;
+      const name = methodArguments[0]?.user?.username;
+      const account = user?._id ?? (typeof name === 'string' ? name.slice(0, 100).toLowerCase() : '');
+      await throttle(connection.clientAddress ?? '', account, !allowed).catch((refusal: Refusal) => {
+        throw new Meteor.Error(refusal.code, refusal.message);
+      });
+      return allowed;
+    },
+  );
 }
 
 export async function createUser(options: {
@@ -71,10 +84,11 @@ export async function signIn(
   address: string,
 ): Promise<{ id: string; token: string; tokenExpires: Date }> {
   const user = await Accounts.findUserByUsername(username);
-  await throttle(address, user?._id, false);
+  const account = user?._id ?? username.toLowerCase();
+  await throttle(address, account, false);
   const digest = createHash('sha256').update(password).digest('hex');
   const isRight = user && !(await Accounts._checkPasswordAsync(user, { digest, algorithm: 'sha-256' })).error;
-  await throttle(address, user?._id, !isRight);
+  await throttle(address, account, !isRight);
   if (!isRight) throw new Refusal('unauthorized', 'Wrong user name or password');
   const stamped = Accounts._generateStampedLoginToken();
   await Accounts._insertLoginToken(user._id, stamped);

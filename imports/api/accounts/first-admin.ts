@@ -2,7 +2,7 @@ import { Accounts } from 'meteor/accounts-base';
 import { Refusal } from '../../core/errors';
 import { newId } from '../../engine/ids';
 import type { Services } from '../services';
-import { createUser } from './accounts';
+import { createUser, credentials, MAX_PASSWORD_LENGTH } from './accounts';
 
 async function hasAdmin({ users }: Services): Promise<boolean> {
   return (await users.findOne({ role: 'admin' })) !== null;
@@ -16,7 +16,14 @@ export async function ensureAdmin(
 ): Promise<string | undefined> {
   if (await hasAdmin(services)) return undefined;
   if (username && password) {
-    await createUser({ username: username.trim(), password, role: 'admin' });
+    if (!credentials.shape.username.safeParse(username).success)
+      throw new Error('ADMIN_USERNAME must be one line of 1 to 100 characters.');
+    if (password.length > MAX_PASSWORD_LENGTH)
+      throw new Error(`ADMIN_PASSWORD must be at most ${MAX_PASSWORD_LENGTH} characters long.`);
+    await createUser({ username: username.trim(), password, role: 'admin' }).catch(async (error: unknown) => {
+      // Another server on the same database may have been quicker.
+      if (!(await hasAdmin(services))) throw error;
+    });
     return undefined;
   }
   if (username || password) throw new Error('Set both ADMIN_USERNAME and ADMIN_PASSWORD, or neither.');

@@ -29,7 +29,7 @@ const BULK_PER_MINUTE = 30_000;
 /** `secretsFrom` names the monitor whose secrets the marks in a clone or a test stand for. */
 const newMonitor = withFieldsOf<MonitorInput>()({ secretsFrom: id.optional() });
 
-/** Two edits at once could each pass the check for cycles, and make one together. */
+/** Two edits at once could make a cycle together, or leave one monitor depending on another that is removed. */
 const oneEditAtATime = createMutex();
 
 async function parseNew(
@@ -91,17 +91,18 @@ export const remove = method({
   role: 'admin',
   perMinute: BULK_PER_MINUTE,
   schema: byId,
-  async run({ _id }, { store }) {
-    const stored = await findMonitor(store, _id);
-    if (stored.shelf === 'active') refuseIfManaged(stored);
-    if (await store.monitors.findOne({ 'config.dependsOn': _id, managed: true, shelf: 'active' })) {
-      throw new Refusal('conflict', 'A monitor in the settings file depends on this one');
-    }
-    await changeState(store, _id, REMOVED, { shelf: 'removed' });
-    await store.monitors.updateMany({ 'config.dependsOn': _id }, { $pull: { 'config.dependsOn': _id } });
-    await store.maintenance.updateMany({ monitors: _id }, { $pull: { monitors: _id } });
-    return { _id };
-  },
+  run: ({ _id }, { store }) =>
+    oneEditAtATime(async () => {
+      const stored = await findMonitor(store, _id);
+      if (stored.shelf === 'active') refuseIfManaged(stored);
+      if (await store.monitors.findOne({ 'config.dependsOn': _id, managed: true, shelf: 'active' })) {
+        throw new Refusal('conflict', 'A monitor in the settings file depends on this one');
+      }
+      await changeState(store, _id, REMOVED, { shelf: 'removed' });
+      await store.monitors.updateMany({ 'config.dependsOn': _id }, { $pull: { 'config.dependsOn': _id } });
+      await store.maintenance.updateMany({ monitors: _id }, { $pull: { monitors: _id } });
+      return { _id };
+    }),
 });
 
 /** Pausing is no edit of the monitor, so one from the settings file can be paused too. */
