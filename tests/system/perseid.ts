@@ -7,7 +7,7 @@ import { until } from '../support/wait';
 import { isRunning, launch, startDatabase, temporaryFolder, UNDER_METEOR } from './processes';
 
 export const ADMIN = { username: 'admin', password: 'a test password' };
-const READY = /Perseid is running at (\S+) \(process (\d+)\)/;
+export const READY = /Perseid is running at (\S+) \(process (\d+)\)/;
 
 export function writeSettings(settings) {
   const file = path.join(temporaryFolder(), 'settings.json');
@@ -16,8 +16,13 @@ export function writeSettings(settings) {
 }
 
 /** Without `settings`, it runs with the shipped settings.json. Meteor allows one at a time in a checkout. */
-export async function startPerseid({ settings, environment = {}, underMeteor = UNDER_METEOR } = {}) {
-  const port = await freePort();
+export async function startPerseid({
+  settings,
+  environment = {},
+  underMeteor = UNDER_METEOR,
+  port = 0,
+} = {}) {
+  port ||= await freePort();
   const database = underMeteor && !environment.MONGO_URL ? await startDatabase() : undefined;
   const settingsFile = settings ? writeSettings(settings) : 'settings.json';
   const env = {

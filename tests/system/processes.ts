@@ -32,6 +32,20 @@ export function isRunning(pid) {
   return /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout);
 }
 
+/** The running processes of the group that `launch` made, as `{ pid, command }`. */
+export function processesOf({ child }) {
+  const { stdout } = spawnSync('ps', ['-A', '-ww', '-o', 'pgid=,pid=,stat=,args='], { encoding: 'utf8' });
+  return [...stdout.matchAll(/^ *(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)]
+    .filter(([, group]) => Number(group) === child.pid)
+    .map(([, , pid, command]) => ({ pid: Number(pid), command }));
+}
+
+/** Skips the suite under Meteor, with `reason` in its title. */
+export function describeStandalone(title, reason, body) {
+  if (UNDER_METEOR) describe.skip(`${title} (skipped under Meteor: ${reason})`, body);
+  else describe(title, body);
+}
+
 export function temporaryFolder() {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'perseid-test-'));
   folders.push(folder);

@@ -1,0 +1,124 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { unescape } from 'node:querystring';
+import { restClient, signIn } from '../support/client';
+import { ddpClient } from '../support/ddp';
+import { cleanUpAfterEach, freePort } from '../support/servers';
+import { ADMIN, startPerseid } from './perseid';
+import { ROOT, startDatabase, UNDER_METEOR } from './processes';
+
+const SECRETS = { inFile: 'hush-in-the-file', inEnvironment: 'hush-in-the-environment' };
+/** Text that only the server's code has, by its file. A minifier keeps text. */
+const SERVER_TEXTS = {
+  'server/settings.ts': 'The environment variable ',
+  'imports/api/gate.ts': 'This needs the role ',
+  'imports/api/accounts/accounts.ts': 'services.resume.loginTokens.hashedToken',
+  'imports/api/monitors/endpoints.ts': 'A heartbeat cannot be tested from here',
+  'imports/http/rest.ts': 'A method takes one argument',
+  'imports/engine/monitor-store.ts': 'Another monitor has this token',
+  'imports/probes/run.ts': 'Perseid itself was held up',
+  'imports/probes/http/schema.ts': 'CONNECT opens a tunnel',
+};
+
+function shippedSettingsWithSecrets() {
+  const { monitors } = JSON.parse(fs.readFileSync(path.join(ROOT, 'settings.json'), 'utf8'));
+  const headers = { 'X-One': SECRETS.inFile, 'X-Two': '${TEST_SECRET}' };
+  return { monitors: { ...monitors, guarded: { ...monitors.perseid, headers } } };
+}
+
+/** The page, the scripts that it names, and the chunks that those load later. */
+async function downloadClient(root) {
+  async function download(url) {
+    const response = await fetch(url);
+    assert.equal(response.status, 200, String(url));
+    return response.text();
+  }
+  const page = await download(`${root}/`);
+  const named = [...page.matchAll(/<script[^>]* src="([^"]+)"/g)].map(([, source]) => new URL(source, root));
+  const built = UNDER_METEOR ? [] : fs.readdirSync(path.join(ROOT, '.build', 'client'));
+  const chunks = built.filter((name) => name.endsWith('.js')).map((name) => `${root}/assets/${name}`);
+  const texts = await Promise.all([...named, ...chunks].map(download));
+  // Meteor's page holds its configuration in URL escapes.
+  return [page, unescape(page), ...texts].join('\n');
+}
+
+describe('a server on MONGO_URL, under a sub-path', function () {
+  this.timeout(300_000);
+  cleanUpAfterEach();
+  const settings = shippedSettingsWithSecrets();
+  let database, perseid, earlier;
+
+  async function start(underMeteor) {
+    const port = await freePort();
+    const environment = {
+      MONGO_URL: database.url,
+      ROOT_URL: `http://127.0.0.1:${port}/tools/perseid`,
+      TEST_SECRET: SECRETS.inEnvironment,
+    };
+    return startPerseid({ settings, environment, underMeteor, port });
+  }
+
+  before(async () => {
+    database = await startDatabase();
+    if (UNDER_METEOR) {
+      earlier = await start(false);
+      await earlier.stop();
+    }
+    perseid = await start(UNDER_METEOR);
+  });
+  after(async () => {
+    await perseid?.stop();
+    await database?.stop();
+  });
+
+  it('watches its own /healthz with the shipped entry, and keeps no data of its own', async () => {
+    assert.match((await perseid.admin.untilState('perseid', 'up')).target, /\/tools\/perseid\/healthz$/);
+    if (!UNDER_METEOR) assert.deepEqual(fs.readdirSync(perseid.environment.DATA_DIR), []);
+  });
+
+  it('speaks DDP there, and serves nothing outside it', async () => {
+    const client = await ddpClient(perseid.root, perseid.admin.token);
+    await client.open('status.list');
+    assert.equal(client.documents('status.list').length, 2);
+    for (const outside of ['/healthz', '/tools/perseids/healthz'])
+      assert.equal((await fetch(new URL(outside, perseid.root))).status, 404, outside);
+  });
+
+  it("gives a browser none of the server's code, and no secret", async () => {
+    const client = await downloadClient(perseid.root);
+    assert.ok(client.includes('status.list') && client.includes('plotly_relayout'), 'the whole app was read');
+    for (const [file, text] of Object.entries(SERVER_TEXTS)) {
+      assert.ok(fs.readFileSync(path.join(ROOT, file), 'utf8').includes(text), `${file} has "${text}"`);
+      assert.ok(!client.includes(text), `${file} is in the client`);
+      assert.ok(
+        !(await restClient(perseid.root).request(`/${file}`)).text.includes(text),
+        `${file} is served`,
+      );
+    }
+    for (const secret of [...Object.values(SECRETS), ADMIN.password, database.url]) {
+      assert.ok(!client.includes(secret), `${secret} is in the client`);
+      assert.ok(!perseid.process.output.includes(secret), `${secret} is in the log`);
+    }
+  });
+
+  const onlyUnderMeteor = UNDER_METEOR ? it : it.skip;
+  onlyUnderMeteor('shares its database, logins included, with the other runtime (needs Meteor)', async () => {
+    await ddpClient(perseid.root, earlier.admin.token);
+    await (await ddpClient(perseid.root)).signIn(ADMIN);
+    const user = { username: 'Zoë', password: 'pass wörd ☕' };
+    await restClient(perseid.root, earlier.admin.token).call('users.create', user);
+    const { token } = await (await ddpClient(perseid.root)).signIn(user);
+    const { _id } = await perseid.admin.call('monitors.create', {
+      name: 'Job',
+      type: 'heartbeat',
+      period: '1d',
+    });
+    await perseid.stop();
+
+    perseid = await start(false);
+    await ddpClient(perseid.root, token);
+    assert.equal((await restClient(perseid.root, token).status(_id)).name, 'Job');
+    await signIn(perseid.root, user);
+  });
+});
