@@ -21,3 +21,7 @@ export function found<Value>(value: Value | null | undefined, what: string): Val
   if (value === null || value === undefined) throw new Refusal('not-found', `There is no such ${what}`);
   return value;
 }
+
+export function withChanges(stored: object, changes: object): object {
+  return Object.fromEntries(Object.entries({ ...stored, ...changes }).filter(([, value]) => value !== null));
+}

@@ -4,10 +4,12 @@ import * as users from './accounts/users';
 import * as channels from './channels/endpoints';
 import * as checks from './checks/endpoints';
 import { publication, type Endpoint } from './definition';
+import * as evidence from './evidence/endpoints';
 import * as incidents from './incidents/endpoints';
 import * as maintenance from './maintenance/endpoints';
 import * as monitors from './monitors/endpoints';
 import * as policies from './policies/endpoints';
+import * as slos from './slos/endpoints';
 import * as stats from './stats/endpoints';
 import * as status from './status/endpoints';
 import * as system from './system/endpoints';
@@ -16,11 +18,13 @@ import * as system from './system/endpoints';
 const domains = {
   channels,
   checks,
+  evidence,
   incidents,
   maintenance,
   monitors,
   policies,
   setup,
+  slos,
   stats,
   status,
   system,

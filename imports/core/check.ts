@@ -6,6 +6,14 @@ export const PHASES = ['dns', 'connect', 'tls', 'firstByte', 'transfer'] as cons
 
 export type Phase = (typeof PHASES)[number];
 
+export const PHASE_WORDS: Record<Phase, string> = {
+  dns: 'DNS',
+  connect: 'Connect',
+  tls: 'TLS',
+  firstByte: 'First byte',
+  transfer: 'Transfer',
+};
+
 /** Milliseconds spent in each phase that took place, summed over all hops. */
 export type Phases = Partial<Record<Phase, number>>;
 

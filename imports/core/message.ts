@@ -9,6 +9,8 @@ export type MessageType =
   | 'certificate.renewed'
   | 'incident.acknowledged'
   | 'incident.resolved'
+  | 'slo.burning'
+  | 'slo.recovered'
   | 'digest'
   | 'test';
 

@@ -74,7 +74,16 @@ export function formatUptime(uptime: number | null): string {
   return `${thousandths / 1000}%`;
 }
 
-/** The nearest-rank percentile of values in ascending order. */
-export function percentile(sorted: ArrayLike<number>, share: number): number | null {
-  return sorted[Math.max(0, Math.ceil(sorted.length * share) - 1)] ?? null;
+export function floorTo(time: number, size: number): number {
+  return Math.floor(time / size) * size;
+}
+
+/** The spans in `states`, with those of one state joined where less than `gap` lies between them. None is dropped. */
+export function coarsen(spans: Span[], states: readonly State[], gap: number): Span[] {
+  return states.flatMap((state) => {
+    const widened = spans
+      .filter((span) => span.state === state)
+      .map(({ from, to }) => ({ from, to: to + gap }));
+    return union(widened).map(({ from, to }) => ({ state, from, to: to - gap }));
+  });
 }

@@ -1,5 +1,6 @@
 // The only module that knows how raw checks are packed: a document for each monitor and ten minutes,
 // with a line of JSON for each check. A late check lands in the document of its own time.
+import type { FindCursor } from 'mongodb';
 import { PHASES, type Check, type CheckState } from '../core/check';
 import { MINUTE } from '../core/duration';
 import type { Period } from '../core/uptime';
@@ -48,29 +49,44 @@ export function packCheck(monitorId: string, check: StoredCheck): PackedCheck {
   return { monitorId, start, line: JSON.stringify(line) };
 }
 
-/** Newest first. A write that was repeated after a lost reply leaves the same line twice, and it counts once. */
-function unpack({ _id, lines }: CheckBucket): StoredCheck[] {
-  const checks = [...new Set(lines)].map((text): StoredCheck => {
-    const [offset, state, duration, phases, status, expected, code, reason, location] = JSON.parse(
+/**
+ * A bucket's checks in the order in which they arrived, without the first `skipped`. A write that
+ * was repeated after a lost reply leaves the same line twice, and it counts once.
+ */
+export function checksAfter({ _id, lines }: CheckBucket, skipped: number): StoredCheck[] {
+  return [...new Set(lines)].slice(skipped).map((text) => {
+    const [offset, state, duration, times, status, expected, code, reason, location] = JSON.parse(
       text,
     ) as Line;
-    return {
+    const [dns, connect, tls, firstByte, transfer] = times;
+    const phases = { dns, connect, tls, firstByte, transfer };
+    const check: StoredCheck = {
       fired: new Date(_id.start.getTime() + offset),
       state: STATES[state] ?? 'unknown',
       duration,
-      phases: Object.fromEntries(PHASES.map((phase, index) => [phase, phases[index]])),
+      phases,
       code,
       reason,
-      ...(status !== 0 && { status }),
-      ...(expected && { expected }),
-      ...(location && { location }),
     };
+    if (status !== 0) check.status = status;
+    if (expected) check.expected = expected;
+    if (location) check.location = location;
+    return check;
   });
-  return checks.reverse().sort((first, second) => second.fired.getTime() - first.fired.getTime());
+}
+
+function newestFirst(bucket: CheckBucket): StoredCheck[] {
+  return checksAfter(bucket, 0)
+    .reverse()
+    .sort((first, second) => second.fired.getTime() - first.fired.getTime());
+}
+
+function newMark(): string {
+  return Math.random().toString(36).slice(2, 10);
 }
 
 export async function writeChecks(store: Store, checks: PackedCheck[]): Promise<void> {
-  const buckets = new Map<string, CheckBucket>();
+  const buckets = new Map<string, Pick<CheckBucket, '_id' | 'lines'>>();
   for (const { monitorId, start, line } of checks) {
     const bucket = buckets.get(`${start} ${monitorId}`) ?? {
       _id: { monitorId, start: new Date(start) },
@@ -80,7 +96,15 @@ export async function writeChecks(store: Store, checks: PackedCheck[]): Promise<
     bucket.lines.push(line);
   }
   const updates = [...buckets.values()].map(({ _id, lines }) => ({
-    updateOne: { filter: { _id }, update: { $push: { lines: { $each: lines } } }, upsert: true },
+    updateOne: {
+      filter: { _id },
+      update: {
+        $push: { lines: { $each: lines } },
+        $set: { fresh: true as const },
+        $setOnInsert: { mark: newMark() },
+      },
+      upsert: true,
+    },
   }));
   await store.checks.bulkWrite(updates, { ordered: false });
 }
@@ -106,7 +130,9 @@ export async function* readChecks(
     sort: { _id: -1 },
     batchSize,
   })) {
-    yield* unpack(bucket).filter(({ fired }) => fired.getTime() >= range.from && fired.getTime() < range.to);
+    yield* newestFirst(bucket).filter(
+      ({ fired }) => fired.getTime() >= range.from && fired.getTime() < range.to,
+    );
   }
 }
 
@@ -122,13 +148,47 @@ export async function removeChecksOf(store: Store, monitorId: string): Promise<v
   await store.checks.deleteMany(bucketsOf(monitorId, ALL_TIME));
 }
 
-/** Removes some of the buckets that ended before `time`, and says whether there may be more. */
+/** Removes some of the buckets that ended before `time` and are rolled up, and says whether there may be more. */
 export async function removeChecksBefore(store: Store, time: number, most = 2000): Promise<boolean> {
-  const expired = { '_id.start': { $lte: new Date(time - BUCKET_MS) } };
+  const expired = { '_id.start': { $lte: new Date(time - BUCKET_MS) }, fresh: { $exists: false } };
   const ids = await store.checks
     .find(expired, { projection: { _id: 1 }, limit: most })
     .map(({ _id }) => _id)
     .toArray();
-  if (ids.length > 0) await store.checks.deleteMany({ _id: { $in: ids } });
+  if (ids.length > 0) await store.checks.deleteMany({ _id: { $in: ids }, fresh: { $exists: false } });
   return ids.length === most;
+}
+
+export function freshBucketsOf(
+  store: Store,
+  monitorId: string,
+  { from, to }: Period,
+): FindCursor<CheckBucket> {
+  return store.checks.find({
+    fresh: true,
+    '_id.monitorId': monitorId,
+    '_id.start': { $gte: new Date(from), $lt: new Date(to) },
+  });
+}
+
+/** Some of the buckets before `time` that are not rolled up, with those of one monitor together. */
+export async function freshBucketsBefore(store: Store, time: number, limit: number): Promise<CheckBucket[]> {
+  const due = { fresh: true as const, '_id.start': { $lt: new Date(time) } };
+  const oldest = await store.checks
+    .find(due, { sort: { '_id.start': 1 }, limit: limit / 6, projection: { _id: 1 } })
+    .toArray();
+  if (oldest.length === 0) return [];
+  const theirs = { ...due, '_id.monitorId': { $in: oldest.map(({ _id }) => _id.monitorId) } };
+  return store.checks.find(theirs, { sort: { '_id.monitorId': 1, '_id.start': 1 }, limit }).toArray();
+}
+
+/** A bucket that has grown since it was read stays fresh. */
+export async function markRolledUp(store: Store, buckets: CheckBucket[]): Promise<void> {
+  const updates = buckets.map(({ _id, mark, lines }) => ({
+    updateOne: {
+      filter: { _id, mark, lines: { $size: lines.length } },
+      update: { $unset: { fresh: true as const } },
+    },
+  }));
+  await store.checks.bulkWrite(updates, { ordered: false });
 }

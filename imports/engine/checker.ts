@@ -24,6 +24,8 @@ export interface CheckerParts {
   check: (config: MonitorConfig & Polling) => Promise<Check>;
   /** Asks for a heartbeat monitor to be read again, so that none is called down while its beat lies unread. */
   reread: (id: string) => void;
+  /** Told of each check once it has been applied. */
+  onCheck?: (monitor: Tracked, check: Check) => void;
 }
 
 /** Holds the monitors, decides when each is checked, and takes each result to its next state. */
@@ -153,6 +155,7 @@ export class Checker {
 
   private accept(monitor: Tracked, check: Check): void {
     monitor.apply(check);
+    this.parts.onCheck?.(monitor, check);
     this.parts.recorder.record(monitor, check);
   }
 

@@ -3,10 +3,13 @@ import type { ChannelConfig } from '../channels/channel';
 import type { Effect, IncidentEvent, Watch } from '../core/alerting/types';
 import type { Certificate, CheckState } from '../core/check';
 import type { Policy } from '../core/escalation';
+import type { Evidence } from '../core/evidence';
 import type { MaintenanceWindow } from '../core/maintenance';
 import type { Message } from '../core/message';
 import type { MonitorConfig } from '../core/monitor';
+import type { BurnSpeed, Slo, SloStanding } from '../core/slo';
 import type { Status, Transition } from '../core/status';
+import type { StoredTally } from '../core/tally';
 import type { Beat, Pulse } from '../probes/heartbeat/rules';
 
 export const FORMAT_VERSION = 1;
@@ -64,9 +67,48 @@ export interface MonitorDocument extends Progress {
   nextDueAt?: Date | null;
 }
 
+/** The order of the fields matters: ranges of these are compared as a whole. */
+export interface TimeKey {
+  monitorId: string;
+  start: Date;
+}
+
 export interface CheckBucket {
-  _id: { monitorId: string; start: Date };
+  _id: TimeKey;
   lines: string[];
+  /** Tells it from an earlier bucket of the same time that has expired. */
+  mark: string;
+  /** It may have lines that are not rolled up. */
+  fresh?: true;
+}
+
+/** A day in UTC. */
+export interface DayDocument {
+  _id: TimeKey;
+  tally: StoredTally;
+}
+
+export interface HourDocument extends DayDocument {
+  /** How many distinct lines of each bucket are in the tally, by the bucket's mark. */
+  taken: Record<string, number>;
+  revision: number;
+}
+
+/** Of an incident, with its id, or only a monitor's last good check. */
+export interface EvidenceDocument {
+  _id: string;
+  at: Date;
+  failed?: Evidence;
+  good?: Evidence;
+}
+
+export interface SloDocument extends Slo {
+  _id: string;
+  standing?: SloStanding;
+  /** The burn that people have been told of. */
+  announced?: { key: string; speed: BurnSpeed; told: string[] };
+  /** Decided, but perhaps not yet in the outbox. */
+  outgoing?: { message: Message; channels: string[] };
 }
 
 export interface TransitionDocument extends Transition {

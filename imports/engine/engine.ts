@@ -9,7 +9,9 @@ import { dispatch } from './alerts/dispatcher';
 import type { Links } from './alerts/links';
 import { Outbox } from './alerts/outbox';
 import { Checker } from './checker';
+import { EvidenceKeeper } from './evidence-keeper';
 import { Follower } from './follower';
+import { rollUp } from './history/roll-up';
 import { checksAtOnce } from './limits';
 import { Loop } from './loop';
 import { createMutex } from './mutex';
@@ -17,10 +19,13 @@ import { Recorder } from './recorder';
 import { sweep } from './retention';
 import { MARK_EVERY_MS, RunLog } from './runs';
 import { monotonicClock } from './scheduler';
+import { watchSlos } from './slos';
 import type { Store } from './store';
 import { Windows } from './windows';
 
 const FOLLOW_EVERY_MS = 250;
+/** Between two portions of background work, so that checks keep their timing. */
+const BREATHER_MS = 50;
 /** The engine is unhealthy if it has not read the database for this long. */
 const SILENT_AFTER_MS = 5 * SECOND;
 
@@ -90,6 +95,10 @@ export async function startEngine({
     onConflict: reread,
     onTransitions: () => dispatching.wake(),
   });
+  const evidence = new EvidenceKeeper(store);
+  const keepingEvidence = new Loop('Writing evidence', 2 * SECOND, log, async () =>
+    (await evidence.write()) ? BREATHER_MS : undefined,
+  );
   const checker = new Checker({
     clock: monotonicClock,
     capacity: checksAtOnce(),
@@ -97,6 +106,7 @@ export async function startEngine({
     windows,
     check: (config) => runCheck(config, environment),
     reread: (id) => reread([id]),
+    onCheck: (monitor, check) => evidence.note(monitor, check) && keepingEvidence.wake(),
   });
   const follower = new Follower(store, checker, windows, exclusively);
   const following = new Loop('Following edits', FOLLOW_EVERY_MS, log, async () => {
@@ -114,6 +124,11 @@ export async function startEngine({
   const loops = [
     following,
     dispatching,
+    keepingEvidence,
+    new Loop('Rolling up history', MINUTE, log, async () =>
+      (await rollUp(store, Date.now())) ? BREATHER_MS : undefined,
+    ),
+    new Loop('Watching SLOs', 10 * MINUTE, log, () => watchSlos(store, links)),
     new Loop('Recording that Perseid runs', MARK_EVERY_MS, log, () => runs.write(store)),
     new Loop('Removing old data', 10 * MINUTE, log, async () =>
       (await sweep(store, keepChecks, Date.now())) ? SECOND : undefined,
@@ -135,7 +150,12 @@ export async function startEngine({
       clearInterval(marking);
       runs.mark();
       const stopping = [...loops, outbox].map((loop) => loop.stop());
-      await Promise.all([recorder.stop(), runs.write(store), ...stopping]);
+      await Promise.all([
+        recorder.stop(),
+        runs.write(store),
+        keepingEvidence.stop().then(() => evidence.write()),
+        ...stopping,
+      ]);
     },
   };
 }

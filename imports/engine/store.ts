@@ -6,6 +6,10 @@ export interface Store {
   meta: Collection<Documents.MetaDocument>;
   monitors: Collection<Documents.MonitorDocument>;
   checks: Collection<Documents.CheckBucket>;
+  hours: Collection<Documents.HourDocument>;
+  days: Collection<Documents.DayDocument>;
+  evidence: Collection<Documents.EvidenceDocument>;
+  slos: Collection<Documents.SloDocument>;
   transitions: Collection<Documents.TransitionDocument>;
   runs: Collection<Documents.RunDocument>;
   incidents: Collection<Documents.IncidentDocument>;
@@ -22,6 +26,10 @@ export function storeOn(database: Db): Store {
     meta: database.collection('meta', options),
     monitors: database.collection('monitors', options),
     checks: database.collection('checks', options),
+    hours: database.collection('hours', options),
+    days: database.collection('days', options),
+    evidence: database.collection('evidence', options),
+    slos: database.collection('slos', options),
     transitions: database.collection('transitions', options),
     runs: database.collection('runs', options),
     incidents: database.collection('incidents', options),
@@ -57,8 +65,14 @@ export async function prepareStore(store: Store): Promise<void> {
     { key: { 'config.dependsOn': 1 }, sparse: true },
     { key: { pingToken: 1 }, sparse: true, unique: true },
   ]);
-  await store.checks.createIndex({ '_id.start': 1 });
-  await store.transitions.createIndexes([{ key: { monitorId: 1, at: 1, sequence: 1 } }]);
+  await store.checks.createIndexes([
+    { key: { '_id.start': 1 } },
+    { key: { fresh: 1, '_id.start': 1 }, partialFilterExpression: { fresh: true } },
+    { key: { '_id.monitorId': 1, '_id.start': 1 }, partialFilterExpression: { fresh: true } },
+  ]);
+  await store.hours.createIndex({ '_id.start': 1 });
+  await store.evidence.createIndex({ at: 1 });
+  await store.transitions.createIndexes([{ key: { monitorId: 1, at: 1, sequence: 1, state: 1 } }]);
   await store.runs.createIndex({ to: 1 });
   await store.incidents.createIndexes([
     { key: { open: -1, startedAt: -1 } },

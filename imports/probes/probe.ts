@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Certificate, Phases, Verdict } from '../core/check';
 import type { Deadline } from './deadline';
+import type { SeenHop } from './evidence';
 import type { Network } from './network/network';
 
 /** What a check has seen so far. The runner reads it however the check ends. */
@@ -13,6 +14,8 @@ export interface Trace {
   prefix?: string;
   /** Secrets that came up during the check, to be hidden along with the monitor's own. */
   secrets: string[];
+  /** The connections so far, where evidence is wanted. */
+  hops?: SeenHop[];
 }
 
 export interface ProbeContext {

@@ -4,6 +4,7 @@ import type { MonitorConfig, Polling } from '../core/monitor';
 import { listSecrets } from '../core/secrets';
 import { oneLine, shorten } from '../core/text';
 import { Deadline } from './deadline';
+import { keepTrace } from './evidence';
 import { explain } from './failure';
 import { monitorTypes } from './monitors';
 import { excerpt } from './network/echoes';
@@ -63,7 +64,7 @@ export async function runCheck(
 ): Promise<Check> {
   const type = monitorTypes.get(config.type);
   const probe = type as typeof type & Probe;
-  const trace: Trace = { phases: {}, secrets: listSecrets(type.fields, config) };
+  const trace: Trace = { phases: {}, hops: [], secrets: listSecrets(type.fields, config) };
   const [fired, started, stalledBefore] = [new Date(), performance.now(), stalledMs()];
   const deadline = new Deadline(config.timeout);
 
@@ -84,7 +85,7 @@ export async function runCheck(
     excuseStall(applySlow(verdict, duration, config), elapsed, stalledMs() - stalledBefore, config),
     config,
   );
-  return {
+  const check = {
     ...(trace.expected !== undefined && { expected: trace.expected }),
     ...verdict,
     reason: shorten(oneLine(excerpt(verdict.reason, trace.secrets)), MAX_REASON_LENGTH),
@@ -93,4 +94,5 @@ export async function runCheck(
     phases: roundPhases(trace.phases),
     ...(trace.certificate && { certificate: trace.certificate }),
   };
+  return keepTrace(check, trace);
 }

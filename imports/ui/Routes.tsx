@@ -3,10 +3,12 @@ import { Redirect, Route, Switch } from 'wouter';
 import { Empty, Page } from './components/layout';
 import { AlertingPage } from './pages/alerting/AlertingPage';
 import { Dashboard } from './pages/dashboard/Dashboard';
+import { HistoryPage } from './pages/history/HistoryPage';
 import { IncidentPage } from './pages/incidents/IncidentPage';
 import { IncidentsPage } from './pages/incidents/IncidentsPage';
 import { MaintenancePage } from './pages/MaintenancePage';
 import { MonitorPage } from './pages/monitor/MonitorPage';
+import { SlosPage } from './pages/SlosPage';
 
 /** The router has decoded all but the reserved characters, such as "/" in a key of the settings file. */
 function decodeId(id: string): string {
@@ -29,6 +31,10 @@ export function Routes(): ReactElement {
         {({ kind, id }) => <AlertingPage kind={kind} editing={id} />}
       </Route>
       <Route path="/maintenance/:id?">{({ id }) => <MaintenancePage editing={id} />}</Route>
+      <Route path="/history">
+        <HistoryPage />
+      </Route>
+      <Route path="/slos/:id?">{({ id }) => <SlosPage editing={id} />}</Route>
       <Route path="/setup">
         <Redirect to="/" replace />
       </Route>

@@ -20,6 +20,8 @@ import { useStaleness } from './data/staleness';
 const TABS = [
   { label: 'Monitors', href: '/', covers: /^\/(monitors|$)/ },
   { label: 'Incidents', href: '/incidents', covers: /^\/incidents/ },
+  { label: 'History', href: '/history', covers: /^\/history/ },
+  { label: 'SLOs', href: '/slos', covers: /^\/slos/ },
   { label: 'Alerting', href: '/channels', covers: /^\/(channels|policies)/ },
   { label: 'Maintenance', href: '/maintenance', covers: /^\/maintenance/ },
 ];

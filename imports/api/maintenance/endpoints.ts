@@ -8,7 +8,7 @@ import { announceEdits } from '../../engine/edits';
 import { newId } from '../../engine/ids';
 import type { Store } from '../../engine/store';
 import { WINDOWS_EDITED } from '../../engine/windows';
-import { byId, found, nothing, withFieldsOf, type Changes } from '../arguments';
+import { byId, found, nothing, withChanges, withFieldsOf, type Changes } from '../arguments';
 import { method, publication } from '../definition';
 import { requireExisting } from '../references';
 
@@ -52,8 +52,7 @@ export const update = method({
       await store.maintenance.findOne({ _id }, { projection: { _id: 0 } }),
       'maintenance window',
     );
-    const merged = Object.entries({ ...stored, ...changes }).filter(([, value]) => value !== null);
-    return save(store, _id, validate(maintenanceSchema, Object.fromEntries(merged)));
+    return save(store, _id, validate(maintenanceSchema, withChanges(stored, changes)));
   },
 });
 

@@ -1,24 +1,42 @@
 import { z } from 'zod';
-import { DAY } from '../../core/duration';
+import type { Check } from '../../core/check';
+import { DAY, MINUTE } from '../../core/duration';
 import { invalid } from '../../core/errors';
-import type { Period } from '../../core/uptime';
-import { id, moment } from '../../core/values';
-import { statesWithin, summarize } from '../../engine/history';
+import { replay as replayChecks } from '../../core/replay';
+import type { State } from '../../core/status';
+import { coarsen, type Period, type Span } from '../../core/uptime';
+import { duration, id, moment, wholeNumber } from '../../core/values';
+import { readChecks } from '../../engine/check-store';
+import { seriesOf, statesWithin, stepFor, summarize } from '../../engine/history';
 import { findMonitor } from '../../engine/monitor-store';
 import { method } from '../definition';
 
-const schema = z.strictObject({ monitorId: id, from: moment.optional(), to: moment.optional() });
+const LATEST = Date.UTC(9999, 0);
+const REPLAY_MS = 7 * DAY;
+const MAX_REPLAYED = 200_000;
+const SHADED: State[] = ['unknown', 'paused', 'maintenance', 'down'];
+
+const range = z.strictObject({ monitorId: id, from: moment.optional(), to: moment.optional() });
 
 /** The last 24 hours, unless told otherwise. */
-function periodOf({ from, to = new Date() }: z.output<typeof schema>): Period {
+function periodOf({ from, to = new Date() }: z.output<typeof range>): Period {
   if (from && from > to) throw invalid({ from: 'Must not be after "to"' });
-  return { from: from?.getTime() ?? to.getTime() - DAY, to: to.getTime() };
+  const clamp = (time: number): number => Math.min(Math.max(time, 0), LATEST);
+  return { from: clamp(from?.getTime() ?? to.getTime() - DAY), to: clamp(to.getTime()) };
+}
+
+function withDates<Value extends Period>({
+  from,
+  to,
+  ...rest
+}: Value): Omit<Value, keyof Period> & Record<keyof Period, Date> {
+  return { ...rest, from: new Date(from), to: new Date(to) };
 }
 
 export const summary = method({
   role: 'viewer',
   readOnly: true,
-  schema,
+  schema: range,
   async run(argument, { store }) {
     const { _id } = await findMonitor(store, argument.monitorId);
     return summarize(store, _id, periodOf(argument));
@@ -29,10 +47,73 @@ export const summary = method({
 export const states = method({
   role: 'viewer',
   readOnly: true,
-  schema,
+  schema: range,
   async run(argument, { store }) {
     const { _id } = await findMonitor(store, argument.monitorId);
-    const spans = await statesWithin(store, _id, periodOf(argument));
-    return spans.map(({ state, from, to }) => ({ state, from: new Date(from), to: new Date(to) }));
+    return (await statesWithin(store, _id, periodOf(argument))).map(withDates<Span>);
+  },
+});
+
+/** A range reduced to the width of a chart, with the stretches to shade. */
+export const series = method({
+  role: 'viewer',
+  readOnly: true,
+  schema: range.extend({ points: wholeNumber(1, 2000).default(400) }),
+  async run(argument, { store }) {
+    const { _id } = await findMonitor(store, argument.monitorId);
+    const period = periodOf(argument);
+    const [points, spans] = await Promise.all([
+      seriesOf(store, _id, period, argument.points),
+      statesWithin(store, _id, period),
+    ]);
+    const pixel = (period.to - period.from) / 2000;
+    return {
+      step: stepFor(period, argument.points),
+      points: points.map(withDates),
+      spans: coarsen(spans, SHADED, pixel).map(withDates<Span>),
+    };
+  },
+});
+
+/** How many alerts the last week's checks give with the monitor's settings, and with these. A null `slow` means none. */
+export const replay = method({
+  role: 'viewer',
+  readOnly: true,
+  perMinute: 300,
+  schema: z.strictObject({
+    monitorId: id,
+    retries: wholeNumber(0, 100).optional(),
+    slow: duration(1, 10 * MINUTE).nullish(),
+  }),
+  async run({ monitorId, retries, slow }, { store }) {
+    const { config } = await findMonitor(store, monitorId);
+    const week = { from: Date.now() - REPLAY_MS, to: Date.now() };
+    const maintenance = (await statesWithin(store, monitorId, week)).filter(
+      ({ state }) => state === 'maintenance',
+    );
+    const checks: Check[] = [];
+    for await (const check of readChecks(store, monitorId, week, 20)) {
+      const fired = check.fired.getTime();
+      if (
+        !maintenance.some(({ from, to }) => fired >= from && fired < to) &&
+        checks.push(check) >= MAX_REPLAYED
+      )
+        break;
+    }
+    checks.reverse();
+    const current = { retries: config.retries ?? 0, slow: config.slow };
+    const proposed = {
+      retries: retries ?? current.retries,
+      slow: slow === null ? undefined : (slow ?? current.slow),
+    };
+    // An inverted monitor is never slow.
+    const run = (settings: typeof current): ReturnType<typeof replayChecks> =>
+      replayChecks(checks, config.invert ? { ...settings, slow: undefined } : settings);
+    return {
+      checks: checks.length,
+      since: checks[0]?.fired ?? null,
+      current: run(current),
+      proposed: run(proposed),
+    };
   },
 });

@@ -8,8 +8,8 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import { decide, newWatch } from '../../core/alerting/decide';
 import type { Decision } from '../../core/alerting/types';
-import { removeChecksOf } from '../check-store';
 import type { MonitorDocument } from '../documents';
+import { removeHistoryOf } from '../history';
 import type { Store } from '../store';
 import { isRealTransition } from '../tracked';
 import { applyEffects } from './effects';
@@ -69,8 +69,8 @@ async function decideAll(
 
 /** A deleted monitor's incidents stay, under the name that it had. */
 async function purge(store: Store, _id: string): Promise<void> {
-  await removeChecksOf(store, _id);
-  await store.transitions.deleteMany({ monitorId: _id });
+  await removeHistoryOf(store, _id);
+  await store.slos.updateMany({ monitors: _id }, { $pull: { monitors: _id } });
   await store.monitors.deleteOne({ _id, shelf: 'removed' });
 }
 

@@ -1,4 +1,4 @@
-import { readText, skim } from '../network/body';
+import { peek, readText, skim } from '../network/body';
 import { headerText, type ReplyHeaders } from '../network/exchange';
 import { totalOf } from '../phases';
 import type { ProbeContext } from '../probe';
@@ -64,7 +64,7 @@ export async function observeRequest(
   const statusIsRight = hasRightStatus(config, status);
   let body = '';
   if (statusIsRight && needsBody) body = await readText(reply, reply.url, context);
-  else if (statusIsRight) await skim(reply, context);
+  else await (statusIsRight ? skim : peek)(reply, context);
   reply.body.destroy();
 
   const duration = totalOf(context.trace.phases) - before;

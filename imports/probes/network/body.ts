@@ -7,7 +7,7 @@ import { decode, labelToName } from 'whatwg-encoding';
 import MimeType from 'whatwg-mimetype';
 import { quote } from '../../core/text';
 import { codeOf, Failure } from '../failure';
-import { timed } from '../phases';
+import { addTime, timed } from '../phases';
 import type { ProbeContext } from '../probe';
 import { explainHttp, headerText, type HttpReply } from './exchange';
 
@@ -107,22 +107,56 @@ export async function readText(reply: HttpReply, url: URL, context: ProbeContext
   const received = await timed(context, 'transfer', () => receive(reply, url));
   const bytes = await decompress(received, headerText(reply.headers, 'content-encoding'));
   // Of several Content-Type headers, browsers take the last.
-  return decodeText(bytes, [reply.headers['content-type']].flat().at(-1));
+  const text = decodeText(bytes, [reply.headers['content-type']].flat().at(-1));
+  const hop = context.trace.hops?.at(-1);
+  // A copy, because a slice would keep the whole text alive.
+  if (hop) hop.textStart = Buffer.from(text.slice(0, KEPT_BYTES)).toString();
+  return text;
 }
 
 const MAX_SKIM_MS = 500;
+const MAX_PEEK_MS = 200;
+const KEPT_BYTES = 4096;
+
+/** Reads and drops a body for at most `limit`, keeps its start as evidence, and says whether it ended. */
+async function drain(
+  { body }: HttpReply,
+  limit: number,
+  isEnough: (size: number) => boolean,
+  { deadline, trace }: ProbeContext,
+): Promise<boolean> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  const ended = await new Promise<boolean>((settle) => {
+    // Without time to wait, what came with the headers is still taken.
+    if (limit === 0) setImmediate(settle, false);
+    const timer = limit > 0 ? setTimeout(settle, Math.min(limit, deadline.remaining / 2), false) : undefined;
+    deadline.defer(() => clearTimeout(timer));
+    body.on('data', (chunk: Buffer) => {
+      if (size < KEPT_BYTES) chunks.push(chunk);
+      size += chunk.length;
+      if (isEnough(size)) settle(false);
+    });
+    finished(body.resume(), (error) => settle(!error));
+  });
+  const hop = trace.hops?.at(-1);
+  // As text, because a small Buffer would keep the whole of its pool alive.
+  if (hop && size > 0) hop.wireStart = Buffer.concat(chunks, Math.min(size, KEPT_BYTES)).toString('latin1');
+  return ended;
+}
 
 /**
  * Times the transfer of a body whose content does not matter. Only a body that declares a modest
  * length is waited for, and only briefly, so a stream or a download cannot hold up the verdict.
  */
-export async function skim({ headers, body }: HttpReply, { deadline, trace }: ProbeContext): Promise<void> {
-  if (!(Number(headerText(headers, 'content-length')) <= MAX_BODY_BYTES)) return;
+export async function skim(reply: HttpReply, context: ProbeContext): Promise<void> {
+  const isModest = Number(headerText(reply.headers, 'content-length')) <= MAX_BODY_BYTES;
   const started = performance.now();
-  const ended = await new Promise<boolean>((settle) => {
-    const timer = setTimeout(settle, Math.min(MAX_SKIM_MS, deadline.remaining / 2), false);
-    deadline.defer(() => clearTimeout(timer));
-    finished(body.resume(), (error) => settle(!error));
-  });
-  if (ended) trace.phases.transfer = (trace.phases.transfer ?? 0) + performance.now() - started;
+  if (await drain(reply, isModest ? MAX_SKIM_MS : 0, () => false, context))
+    addTime(context, 'transfer', performance.now() - started);
+}
+
+/** Takes the start of an error page, which often says what is wrong. */
+export async function peek(reply: HttpReply, context: ProbeContext): Promise<void> {
+  await drain(reply, MAX_PEEK_MS, (size) => size >= KEPT_BYTES, context);
 }

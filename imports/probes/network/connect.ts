@@ -1,5 +1,6 @@
 import net from 'node:net';
 import { formatDuration } from '../../core/duration';
+import type { SeenHop } from '../evidence';
 import { codeOf, explain, type Failure } from '../failure';
 import { timed } from '../phases';
 import type { ProbeContext } from '../probe';
@@ -108,11 +109,22 @@ export function awaitReply({ deadline, trace }: ProbeContext, what = 'reply', co
   deadline.waitingFor(code, `Connected in ${formatDuration(trace.phases.connect ?? 0)}, then no ${what}`);
 }
 
+/** An HTTP request has begun its hop already. Any other connection is a hop of its own. */
+function hopFor(endpoint: Endpoint, { trace: { hops } }: ProbeContext): SeenHop {
+  const last = hops?.at(-1);
+  const hop = last && !last.peer ? last : { phases: {} };
+  if (hop !== last) hops?.push(hop);
+  return Object.assign(hop, { peer: peerName(endpoint) });
+}
+
 /** The one way to open a TCP connection: it applies the address policy, times the phases and closes with the check. */
 export async function connect(endpoint: Endpoint, context: ProbeContext): Promise<net.Socket> {
+  const hop = hopFor(endpoint, context);
   const addresses = await resolveEarly(endpoint.host, endpoint.ipVersion ?? 'any', context);
+  hop.address = addresses.early.join(', ');
   context.deadline.waitingFor('connect-timeout', `${peerName(endpoint)} did not accept the connection`);
   const socket = await timed(context, 'connect', () => connectToAny(addresses, endpoint, context));
+  hop.address = socket.remoteAddress;
   awaitReply(context);
   return socket;
 }

@@ -1,5 +1,6 @@
 // One HTTP request on one new connection. Checks and alert channels both go through here.
 import type { Socket } from 'node:net';
+import type { SeenHop } from '../evidence';
 import { codeOf, explain, Failure } from '../failure';
 import { timed } from '../phases';
 import type { ProbeContext } from '../probe';
@@ -104,6 +105,8 @@ async function attempt(
   context: ProbeContext,
 ): Promise<HttpReply> {
   const { url, method, body } = request;
+  const hop: SeenHop = { request, phases: {} };
+  context.trace.hops?.push(hop);
   const { socket, speaksHttp2, forwarder } = await open(request, options, context);
   const all = { host: url.host, ...request.headers, ...(forwarder && proxyHeaders(forwarder)) };
   const headers = Object.fromEntries(Object.entries(all).map(([name, value]) => [name, asBytes(value)]));
@@ -115,6 +118,7 @@ async function attempt(
   // A body that nobody reads fails when its connection is closed. The connection goes as soon as the
   // body does, since a server that takes one client at a time would keep the next request waiting.
   reply.body.on('error', () => {}).on('close', () => setImmediate(() => socket.destroy()));
+  Object.assign(hop, { status: reply.status, headers: reply.headers });
   if (forwarder && reply.status === 407) throw proxyWantsLogin();
   return reply;
 }

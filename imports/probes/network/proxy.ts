@@ -55,7 +55,7 @@ export function connectToProxy(proxy: URL, options: TlsOptions, context: ProbeCo
 export async function checkProxiedHost({ host }: Endpoint, context: ProbeContext): Promise<void> {
   const deadline = new Deadline(Math.min(MAX_LOOKUP_MS, context.deadline.remaining / 4));
   // This look-up is no part of the way to the target, so it is not timed.
-  const aside = { ...context, deadline, trace: { ...context.trace, phases: {} } };
+  const aside = { ...context, deadline, trace: { ...context.trace, phases: {}, hops: undefined } };
   const addresses: string[] = [];
   const collect = async (): Promise<void> => {
     const { early, late } = await lookUp(host, 'any', aside);

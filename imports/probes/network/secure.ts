@@ -5,7 +5,7 @@ import { wireHost } from '../../core/values';
 import { codeOf, explain, Failure } from '../failure';
 import { timed } from '../phases';
 import type { ProbeContext } from '../probe';
-import { explainDistrust, summarize } from './certificate';
+import { describeChain, explainDistrust, summarize } from './certificate';
 import { awaitReply, peerName, type Endpoint } from './connect';
 import type { TlsOptions } from './options';
 
@@ -62,6 +62,13 @@ export async function secure(
   const leaf = secured.getPeerCertificate(!secured.authorized as true);
   const certificate = summarize(leaf, host);
   const { trace } = context;
+  const hop = trace.hops?.at(-1);
+  if (hop)
+    hop.chain = describeChain(
+      leaf,
+      () => (secured.authorized ? secured.getPeerCertificate(true) : leaf),
+      secured.authorized,
+    );
   if (!trace.certificate || certificate.expires < trace.certificate.expires) trace.certificate = certificate;
   if (!secured.authorized && options.verifyCertificate !== false) {
     throw explainDistrust(String(secured.authorizationError), leaf, host, Date.now());

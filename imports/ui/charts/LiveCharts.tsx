@@ -5,7 +5,8 @@ import type { StatusRow } from '../../api/status/rows';
 import { HOUR, MINUTE } from '../../core/duration';
 import type { Period } from '../../core/uptime';
 import { api, type DocumentOf } from '../data/api';
-import { AXIS_ZONE, TimeChart } from './TimeChart';
+import { AXIS_ZONE } from './axis';
+import { TimeChart } from './TimeChart';
 import { phaseTraces, stateTraces, type DatedSpan } from './traces';
 
 interface Props {
@@ -79,7 +80,7 @@ export default function LiveCharts({ row, checks }: Props): ReactElement {
       <TimeChart
         label="Response time by phase"
         height={250}
-        data={phaseTraces(checks, spacing * 0.8)}
+        data={phaseTraces(checks, spacing)}
         range={range}
         onZoom={setZoom}
         layout={{

@@ -1,14 +1,6 @@
 import type { Phase } from '../../core/check';
 import type { State } from '../../core/status';
 
-export const PHASE_WORDS: Record<Phase, string> = {
-  dns: 'DNS',
-  connect: 'Connect',
-  tls: 'TLS',
-  firstByte: 'First byte',
-  transfer: 'Transfer',
-};
-
 /** None is red, amber or green, which mean states. */
 export const PHASE_COLOURS: Record<Phase, string> = {
   dns: '#e599f7',

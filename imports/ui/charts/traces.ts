@@ -1,11 +1,11 @@
 import type { Data } from 'plotly.js';
-import { PHASES, type Check } from '../../core/check';
+import { PHASE_WORDS, PHASES, type Check } from '../../core/check';
 import { formatDuration } from '../../core/duration';
 import { STATES, type State } from '../../core/status';
 import { STATE_WORDS } from '../components/StateLabel';
 import { formatLocal } from '../components/time';
-import { PHASE_COLOURS, PHASE_WORDS, STATE_COLOURS } from './palette';
-import { hoverText, toAxis } from './TimeChart';
+import { PHASE_COLOURS, STATE_COLOURS } from './palette';
+import { hoverText, toAxis } from './axis';
 
 export interface DatedSpan {
   state: State;
@@ -48,12 +48,19 @@ export function stateTraces(spans: DatedSpan[]): Data[] {
 }
 
 /** A stacked bar for each check, and a cross on each that failed. */
-export function phaseTraces(checks: Omit<Check, 'certificate'>[], barWidth: number): Data[] {
+export function phaseTraces(checks: Omit<Check, 'certificate'>[], spacing: number): Data[] {
   const x = checks.map(({ fired }) => toAxis(fired));
+  // Quick re-checks stand closer than the interval.
+  const gapTo = (index: number, other: number): number =>
+    Math.abs(Number(checks[index]?.fired) - Number(checks[other]?.fired)) || Infinity;
+  const width = checks.map(
+    (_, index) =>
+      Math.max(spacing / 10, Math.min(spacing, gapTo(index, index - 1), gapTo(index, index + 1))) * 0.8,
+  );
   const describe = ({ fired, duration, reason }: Check): string =>
     hoverText(`${formatLocal(fired)}: ${formatDuration(duration)}`, reason);
   const bar = (name: string, color: string, y: number[]): Data => ({
-    ...{ type: 'bar', name, x, y, width: barWidth, marker: { color } },
+    ...{ type: 'bar', name, x, y, width, marker: { color } },
     hovertext: checks.map(
       (check, index) => `${describe(check)}<br>${name}: ${formatDuration(y[index] ?? 0)}`,
     ),

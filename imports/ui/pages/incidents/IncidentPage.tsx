@@ -7,6 +7,7 @@ import { api, fieldErrorsOf } from '../../data/api';
 import { useLive } from '../../data/live';
 import { monitorPath } from '../../data/location';
 import { useCan } from '../../data/session';
+import { EvidenceSection } from './EvidenceSection';
 import { IncidentLength, IncidentState } from './IncidentRows';
 import { Timeline } from './Timeline';
 
@@ -92,6 +93,7 @@ export function IncidentPage({ incidentId: _id }: { incidentId: string }): React
         <Timeline incident={incident} />
       </Section>
       {isOperator && <NoteForm _id={_id} />}
+      <EvidenceSection incidentId={_id} />
     </Page>
   );
 }

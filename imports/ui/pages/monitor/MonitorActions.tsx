@@ -46,6 +46,9 @@ export function MonitorActions({
   );
   return (
     <>
+      <Button variant="default" component={Link} href={`/history?monitor=${encodeURIComponent(_id)}`}>
+        History
+      </Button>
       {isOperator && !archived && (
         <Button variant="default" onClick={() => setPaused.mutate(state !== 'paused')}>
           {state === 'paused' ? 'Resume' : 'Pause'}

@@ -1,11 +1,10 @@
 import { Stack, Text } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { useLocation } from 'wouter';
-import { PHASES, type Check } from '../../../core/check';
+import { PHASE_WORDS, PHASES, type Check } from '../../../core/check';
 import { formatDuration } from '../../../core/duration';
 import { newStatus } from '../../../core/status';
 import type { MonitorInput } from '../../../probes/monitors';
-import { PHASE_WORDS } from '../../charts/palette';
 import { Pending } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
 import { UNSAVED_ID, useAction, type Preview } from '../../data/actions';
@@ -14,6 +13,7 @@ import { useLive } from '../../data/live';
 import { monitorPath } from '../../data/location';
 import { FormDrawer, type Draft } from '../../form/FormDrawer';
 import { toChanges, toInput } from '../../form/values';
+import { AlertReplay } from './AlertReplay';
 import { useMonitorForms, useStoredMonitor } from './forms';
 
 function TestResult({ check: { state, reason, duration, phases } }: { check: Check }): ReactElement {
@@ -102,6 +102,10 @@ export function MonitorForm({ monitorId, cloning = false, onClose }: Props): Rea
         ...(cloning && { name: `${config?.name} (copy)`, token: undefined }),
       }}
       save={save}
+      aside={({ values }) =>
+        editedId !== undefined &&
+        config && <AlertReplay monitorId={editedId} stored={config} values={values} />
+      }
       test={{
         label: 'Test now',
         action: test,

@@ -1,8 +1,7 @@
 import { Button, Table } from '@mantine/core';
 import { useState, type ReactElement } from 'react';
-import { PHASES } from '../../../core/check';
+import { PHASE_WORDS, PHASES } from '../../../core/check';
 import { formatDuration } from '../../../core/duration';
-import { PHASE_WORDS } from '../../charts/palette';
 import { StateLabel } from '../../components/StateLabel';
 import { Time } from '../../components/time';
 import type { DocumentOf } from '../../data/api';

@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { DAY, HOUR, MINUTE } from './duration';
+import { field } from './fields';
+import { timeIn, uptimeOf, type Span } from './uptime';
+import { duration, id, line } from './values';
+
+export const sloSchema = z
+  .strictObject({
+    name: field(line(200), { label: 'Name' }),
+    target: field(
+      z
+        .number()
+        .min(50, 'Must be a percentage from 50, such as 99.9')
+        .lt(100, 'Must be below 100, or there is no budget'),
+      {
+        label: 'Target, in percent',
+        placeholder: '99.9',
+      },
+    ),
+    window: field(duration(DAY, 366 * DAY).default(30 * DAY), { label: 'Over the last', widget: 'duration' }),
+    monitors: field(z.array(id).max(10_000).default([]), {
+      label: 'Monitors',
+      widget: 'references',
+      source: 'monitors',
+    }),
+    tags: field(z.array(line(60)).max(50).default([]), { label: 'And all monitors tagged' }),
+    channels: field(z.array(id).max(50).optional(), {
+      label: 'Alert channels',
+      help: 'Told when the budget burns too fast.',
+      widget: 'references',
+      source: 'channels',
+    }),
+  })
+  .refine(({ monitors, tags }) => monitors.length + tags.length > 0, {
+    path: ['monitors'],
+    message: 'Name at least one monitor or tag',
+  });
+
+export type Slo = z.output<typeof sloSchema>;
+
+/**
+ * Most urgent first. A rule fires when its share of the budget has gone within the long window,
+ * and the short window shows that it is still going at that rate.
+ */
+export const BURN_RULES = [
+  { speed: 'fast', share: 0.02, long: HOUR, short: 5 * MINUTE },
+  { speed: 'steady', share: 0.05, long: 6 * HOUR, short: 30 * MINUTE },
+  { speed: 'slow', share: 0.1, long: 3 * DAY, short: 6 * HOUR },
+] as const;
+
+export type BurnSpeed = (typeof BURN_RULES)[number]['speed'];
+
+export interface SloStanding {
+  monitors: number;
+  uptime: number | null;
+  /** The downtime that the target allows each monitor in the window, and how much they had on average. */
+  budgetMs: number;
+  spentMs: number;
+  /** From 1 down. Below 0, the target is missed. */
+  budgetLeft: number;
+  /** A rate of 1 spends exactly the budget in the window. */
+  burn?: { speed: BurnSpeed; rate: number; over: number };
+}
+
+/** `histories` has the spans of each monitor over the window that ends at `now`. */
+export function standingOf(
+  { target, window }: Pick<Slo, 'target' | 'window'>,
+  histories: Span[][],
+  now: number,
+): SloStanding {
+  const allowed = (100 - target) / 100;
+  const spans = histories.flat();
+  const outages = spans.filter(({ state }) => state === 'down');
+  const downInLast = (length: number): number =>
+    outages.reduce((sum, { from, to }) => sum + Math.max(0, to - Math.max(from, now - length)), 0) /
+    (histories.length || 1);
+  const rateOver = (length: number): number => downInLast(length) / length / allowed;
+
+  const rule = BURN_RULES.find(({ share, long, short }) => {
+    const threshold = Math.max(1, (share * window) / long);
+    return long <= window && rateOver(long) >= threshold && rateOver(short) >= threshold;
+  });
+  const budgetMs = Math.round(allowed * window);
+  const spentMs = Math.round(timeIn('down', spans) / (histories.length || 1));
+  return {
+    monitors: histories.length,
+    uptime: uptimeOf(spans),
+    budgetMs,
+    spentMs,
+    budgetLeft: 1 - spentMs / Math.max(1, budgetMs),
+    ...(rule && { burn: { speed: rule.speed, rate: rateOver(rule.long), over: rule.long } }),
+  };
+}
+
+/** Rounds down, so that a budget with a dent never reads as whole. */
+export function formatBudget(budgetLeft: number): string {
+  return budgetLeft < 0 ? 'overspent' : `${Math.floor(budgetLeft * 1000 + 1e-9) / 10}% left`;
+}

@@ -1,0 +1,121 @@
+import type { Phases } from '../../core/check';
+import { DAY, HOUR, MINUTE, SECOND } from '../../core/duration';
+import { Tally } from '../../core/tally';
+import { floorTo, timeIn, uptimeOf, type Period } from '../../core/uptime';
+import { removeChecksOf } from '../check-store';
+import { goodEvidenceId } from '../evidence-keeper';
+import type { Store } from '../store';
+import { addPiece, piecesOf } from './pieces';
+import { keysWithin } from './roll-up';
+import { statesWithin } from './states';
+
+export { statesWithin };
+
+/** Each divides the next, an hour or a day, so no roll-up straddles two points. */
+const STEPS = [
+  SECOND,
+  5 * SECOND,
+  15 * SECOND,
+  MINUTE,
+  2 * MINUTE,
+  5 * MINUTE,
+  10 * MINUTE,
+  HOUR,
+  2 * HOUR,
+  3 * HOUR,
+  6 * HOUR,
+  DAY,
+];
+/** Longer ranges would mean unpacking too many raw checks. */
+const MAX_RAW_RANGE_MS = 3 * DAY;
+
+export interface Summary {
+  uptime: number | null;
+  /** Includes the degraded time. */
+  upMs: number;
+  degradedMs: number;
+  downMs: number;
+  unknownMs: number;
+  maintenanceMs: number;
+  pausedMs: number;
+  checks: number;
+  p50: number | null;
+  p95: number | null;
+  p99: number | null;
+}
+
+export interface Point extends Period, ReturnType<Tally['latency']> {
+  checks: number;
+  failed: number;
+  /** Means. */
+  phases: Phases;
+  /** For the heat map: see `Tally.spread`. */
+  spread: [number, number][];
+}
+
+/** Where only a roll-up is left at an edge, it counts in the range that it starts in, so adjacent ranges add up. */
+export async function summarize(store: Store, monitorId: string, range: Period): Promise<Summary> {
+  const [spans, pieces] = await Promise.all([
+    statesWithin(store, monitorId, range),
+    piecesOf(store, monitorId, range, 'day'),
+  ]);
+  const tally = pieces.filter(({ from }) => from >= range.from).reduce(addPiece, new Tally());
+  const { p50, p95, p99 } = tally.latency();
+  return {
+    uptime: uptimeOf(spans),
+    upMs: timeIn('up', spans) + timeIn('degraded', spans),
+    degradedMs: timeIn('degraded', spans),
+    downMs: timeIn('down', spans),
+    unknownMs: timeIn('unknown', spans),
+    maintenanceMs: timeIn('maintenance', spans),
+    pausedMs: timeIn('paused', spans),
+    checks: tally.checks,
+    p50,
+    p95,
+    p99,
+  };
+}
+
+export function stepFor({ from, to }: Period, maxPoints: number): number {
+  const least = Math.max((to - from) / maxPoints, to - from > MAX_RAW_RANGE_MS ? HOUR : 0);
+  return STEPS.find((step) => step >= least) ?? Math.ceil(least / DAY) * DAY;
+}
+
+/** About `maxPoints` points at most, in order, and none where there were no checks. Each keeps its maximum, so no spike is lost. */
+export async function seriesOf(
+  store: Store,
+  monitorId: string,
+  range: Period,
+  maxPoints: number,
+): Promise<Point[]> {
+  const step = stepFor(range, maxPoints);
+  const slots = new Map<number, Period & { tally: Tally }>();
+  for (const piece of await piecesOf(
+    store,
+    monitorId,
+    range,
+    step < HOUR ? 'check' : step < DAY ? 'hour' : 'day',
+  )) {
+    const from = floorTo(piece.from, step);
+    const slot = slots.get(from) ?? { from, to: Math.max(from + step, piece.to), tally: new Tally() };
+    slots.set(from, slot);
+    addPiece(slot.tally, piece);
+  }
+  return [...slots.values()]
+    .sort((first, second) => first.from - second.from)
+    .map(({ from, to, tally }) => ({
+      ...{ from, to, checks: tally.checks, failed: tally.failed },
+      ...tally.latency(),
+      phases: tally.meanPhases(),
+      spread: tally.spread(),
+    }));
+}
+
+export async function removeHistoryOf(store: Store, monitorId: string): Promise<void> {
+  const always = keysWithin(monitorId, { from: 0, to: 8.64e15 });
+  await removeChecksOf(store, monitorId);
+  await store.hours.deleteMany(always);
+  await store.days.deleteMany(always);
+  await store.transitions.deleteMany({ monitorId });
+  await store.evidence.deleteOne({ _id: goodEvidenceId(monitorId) });
+}

@@ -1,0 +1,119 @@
+// Covers a range with the coarsest data that fits it, so that each check counts exactly once.
+import { DAY, HOUR } from '../../core/duration';
+import type { StoredTally, Tally } from '../../core/tally';
+import { floorTo, type Period } from '../../core/uptime';
+import { freshBucketsOf, readChecks, type StoredCheck } from '../check-store';
+import type { DayDocument } from '../documents';
+import type { Store } from '../store';
+import { keysWithin, withBuckets } from './roll-up';
+
+export type Piece = Period & ({ check: StoredCheck } | { tally: StoredTally });
+
+export type Grain = 'check' | 'hour' | 'day';
+
+export function addPiece(tally: Tally, piece: Piece): Tally {
+  return 'check' in piece ? tally.add(piece.check) : tally.merge(piece.tally);
+}
+
+function toPiece({ _id, tally }: DayDocument, size: number): Piece & { tally: StoredTally } {
+  return { from: _id.start.getTime(), to: _id.start.getTime() + size, tally };
+}
+
+function widen({ from, to }: Period, size: number): Period {
+  return { from: floorTo(from, size), to: floorTo(to + size - 1, size) };
+}
+
+/** Whole hours, with the checks that are not rolled up yet. The buckets are read first, so a roll-up in between loses none. */
+async function hoursOf(
+  store: Store,
+  monitorId: string,
+  range: Period,
+): Promise<(Period & { tally: StoredTally })[]> {
+  const fresh = await freshBucketsOf(store, monitorId, range).toArray();
+  const stored = await store.hours.find(keysWithin(monitorId, range)).toArray();
+  const byStart = new Map(
+    [...stored, ...withBuckets(stored, fresh)].map((hour) => [hour._id.start.getTime(), hour]),
+  );
+  return [...byStart.values()].map((hour) => toPiece(hour, HOUR));
+}
+
+/** Uses `finer` data, except within the roll-ups that hold more checks than it does: there it has expired. */
+function finestOf(finer: Piece[], rollUps: (Period & { tally: StoredTally })[], size: number): Piece[] {
+  const counts = new Map<number, number>();
+  for (const piece of finer) {
+    const start = floorTo(piece.from, size);
+    counts.set(start, (counts.get(start) ?? 0) + ('check' in piece ? 1 : piece.tally.checks));
+  }
+  const needed = rollUps.filter(({ from, tally }) => tally.checks > (counts.get(from) ?? 0));
+  const replaced = new Set(needed.map(({ from }) => from));
+  return [...needed, ...finer.filter(({ from }) => !replaced.has(floorTo(from, size)))];
+}
+
+async function byCheck(store: Store, monitorId: string, range: Period): Promise<Piece[]> {
+  const whole = widen(range, HOUR);
+  const hours = await store.hours.find(keysWithin(monitorId, whole)).toArray();
+  const checks: Piece[] = [];
+  for await (const check of readChecks(store, monitorId, whole))
+    checks.push({ from: check.fired.getTime(), to: check.fired.getTime() + 1, check });
+  return finestOf(
+    checks,
+    hours.map((hour) => toPiece(hour, HOUR)),
+    HOUR,
+  );
+}
+
+/** Reaches over whole days, so that the result can be held against the daily roll-ups. */
+async function belowDay(store: Store, monitorId: string, range: Period, grain: Grain): Promise<Piece[]> {
+  const wholeDays = widen(range, DAY);
+  const days = await store.days.find(keysWithin(monitorId, wholeDays)).toArray();
+  const cutHours = [range.from, range.to]
+    .filter((edge) => edge % HOUR !== 0)
+    .map((edge) => widen({ from: edge, to: edge }, HOUR));
+  const detailed =
+    grain === 'check'
+      ? [widen(range, HOUR)]
+      : [...new Map(cutHours.map((hour) => [hour.from, hour])).values()];
+  const hours = await hoursOf(store, monitorId, wholeDays);
+  const pieces: Piece[][] = [
+    hours.filter(({ from }) => !detailed.some((part) => from >= part.from && from < part.to)),
+  ];
+  for (const part of detailed) pieces.push(await byCheck(store, monitorId, part));
+  return finestOf(
+    pieces.flat(),
+    days.map((day) => toPiece(day, DAY)),
+    DAY,
+  );
+}
+
+async function byDay(store: Store, monitorId: string, range: Period): Promise<Piece[]> {
+  const inner = { from: floorTo(range.from + DAY - 1, DAY), to: floorTo(range.to, DAY) };
+  if (inner.from >= inner.to) return belowDay(store, monitorId, range, 'hour');
+  const fresh = await freshBucketsOf(store, monitorId, inner)
+    .project<Pick<DayDocument, '_id'>>({ _id: 1 })
+    .toArray();
+  const unsettled = new Set(fresh.map(({ _id }) => floorTo(_id.start.getTime(), DAY)));
+  const days = await store.days.find(keysWithin(monitorId, inner)).toArray();
+  const rest = [
+    { from: range.from, to: inner.from },
+    { from: inner.to, to: range.to },
+    ...[...unsettled].map((from) => ({ from, to: from + DAY })),
+  ];
+  const pieces: Piece[][] = [days.map((day) => toPiece(day, DAY)).filter(({ from }) => !unsettled.has(from))];
+  for (const part of rest.filter(({ from, to }) => from < to))
+    pieces.push(await belowDay(store, monitorId, part, 'hour'));
+  return pieces.flat();
+}
+
+/** The pieces that overlap `range`. They stick out of it only where the finer data has expired. */
+export async function piecesOf(
+  store: Store,
+  monitorId: string,
+  range: Period,
+  grain: Grain,
+): Promise<Piece[]> {
+  if (range.from >= range.to) return [];
+  const pieces = await (grain === 'day'
+    ? byDay(store, monitorId, range)
+    : belowDay(store, monitorId, range, grain));
+  return pieces.filter(({ from, to }) => to > range.from && from < range.to);
+}

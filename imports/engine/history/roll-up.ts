@@ -1,0 +1,89 @@
+/*
+ * Raw checks become hourly tallies, and those become daily ones, in three steps that can each be repeated:
+ *   1. An hour takes in the lines of its buckets that it has not taken yet, and notes how many it has now.
+ *   2. The day is worked out afresh from its hours.
+ *   3. A bucket stops being fresh, unless it has grown in the meantime. Only then may it expire.
+ */
+import { DAY, HOUR, MINUTE } from '../../core/duration';
+import { Tally } from '../../core/tally';
+import { floorTo, type Period } from '../../core/uptime';
+import { checksAfter, freshBucketsBefore, markRolledUp } from '../check-store';
+import type { CheckBucket, HourDocument, TimeKey } from '../documents';
+import type { Store } from '../store';
+
+export const KEEP_HOURS_MS = 400 * DAY;
+/** Most checks of an hour are in by then. One that is later still is added when it comes. */
+const SETTLE_MS = MINUTE;
+/** Small, because checks are being timed on the same event loop. */
+const BUCKETS_PER_ROUND = 60;
+
+export function keysWithin(
+  monitorId: string,
+  { from, to }: Period,
+): { _id: Record<'$gte' | '$lt', TimeKey> } {
+  return { _id: { $gte: { monitorId, start: new Date(from) }, $lt: { monitorId, start: new Date(to) } } };
+}
+
+function groupBy(size: number, buckets: CheckBucket[]): { _id: TimeKey; buckets: CheckBucket[] }[] {
+  const groups = new Map<string, { _id: TimeKey; buckets: CheckBucket[] }>();
+  for (const bucket of buckets) {
+    const _id = {
+      monitorId: bucket._id.monitorId,
+      start: new Date(floorTo(bucket._id.start.getTime(), size)),
+    };
+    const group = groups.get(JSON.stringify(_id)) ?? { _id, buckets: [] };
+    groups.set(JSON.stringify(_id), group);
+    group.buckets.push(bucket);
+  }
+  return [...groups.values()];
+}
+
+/** The hours of `buckets`, as they are once they have taken in all of their lines. */
+export function withBuckets(stored: HourDocument[], buckets: CheckBucket[]): HourDocument[] {
+  const known = new Map(stored.map((hour) => [JSON.stringify(hour._id), hour]));
+  return groupBy(HOUR, buckets).map(({ _id, buckets: own }) => {
+    const before = known.get(JSON.stringify(_id));
+    const tally = before ? new Tally().merge(before.tally) : new Tally();
+    const taken = { ...before?.taken };
+    for (const bucket of own) {
+      const checks = checksAfter(bucket, taken[bucket.mark] ?? 0);
+      for (const check of checks) tally.add(check);
+      taken[bucket.mark] = (taken[bucket.mark] ?? 0) + checks.length;
+    }
+    return { _id, tally: tally.toStored(), taken, revision: (before?.revision ?? 0) + 1 };
+  });
+}
+
+async function rollUpHours(store: Store, buckets: CheckBucket[]): Promise<void> {
+  const stored = await store.hours
+    .find({ _id: { $in: groupBy(HOUR, buckets).map(({ _id }) => _id) } })
+    .toArray();
+  // If another process was quicker, the filter misses, the upsert is refused, and the round starts over.
+  const writes = withBuckets(stored, buckets).map(({ _id, ...hour }) => ({
+    replaceOne: { filter: { _id, revision: hour.revision - 1 }, replacement: hour, upsert: true },
+  }));
+  await store.hours.bulkWrite(writes, { ordered: false });
+}
+
+async function rollUpDays(store: Store, buckets: CheckBucket[]): Promise<void> {
+  const writes = [];
+  for (const { _id } of groupBy(DAY, buckets)) {
+    const from = _id.start.getTime();
+    const hours = await store.hours.find(keysWithin(_id.monitorId, { from, to: from + DAY })).toArray();
+    const tally = hours.reduce((sum, hour) => sum.merge(hour.tally), new Tally()).toStored();
+    // A day only grows. Fewer checks mean that its hours have expired, or that another process has seen more.
+    const larger = { $cond: [{ $gt: ['$tally.checks', tally.checks] }, '$tally', { $literal: tally }] };
+    writes.push({ updateOne: { filter: { _id }, update: [{ $set: { tally: larger } }], upsert: true } });
+  }
+  await store.days.bulkWrite(writes, { ordered: false });
+}
+
+/** Rolls up a portion of the hours that are over, and says whether more is waiting. */
+export async function rollUp(store: Store, now: number): Promise<boolean> {
+  const buckets = await freshBucketsBefore(store, floorTo(now - SETTLE_MS, HOUR), BUCKETS_PER_ROUND);
+  if (buckets.length === 0) return false;
+  await rollUpHours(store, buckets);
+  await rollUpDays(store, buckets);
+  await markRolledUp(store, buckets);
+  return true;
+}

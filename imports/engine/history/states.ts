@@ -1,0 +1,52 @@
+// Time per state comes from the transitions, which are kept for good: so it is exact for any range, at any age.
+import type { State } from '../../core/status';
+import { spansOf, type Period, type Span } from '../../core/uptime';
+import { runsWithin } from '../runs';
+import type { Store } from '../store';
+
+interface Change {
+  monitorId: string;
+  state: State;
+  at: Date;
+  sequence: number;
+}
+
+/** For each monitor, its states over the part of `range` that has passed. */
+export async function statesOfAll(
+  store: Store,
+  monitorIds: string[],
+  range: Period,
+  now = Date.now(),
+): Promise<Span[][]> {
+  const past = { from: range.from, to: Math.min(range.to, now) };
+  const [from, to] = [new Date(past.from), new Date(past.to)];
+  const monitorId = { $in: monitorIds };
+  const before = await store.transitions
+    .aggregate<{ _id: string; state: State }>([
+      { $match: { monitorId, at: { $lte: from } } },
+      { $sort: { monitorId: -1, at: -1, sequence: -1 } },
+      { $group: { _id: '$monitorId', state: { $first: '$state' } } },
+    ])
+    .toArray();
+  const changes = new Map(before.map(({ _id, state }) => [_id, [{ state, at: past.from, sequence: -1 }]]));
+  const within = store.transitions
+    .find({ monitorId, at: { $gt: from, $lt: to } }, { batchSize: 5000 })
+    .project<Change>({ _id: 0, monitorId: 1, state: 1, at: 1, sequence: 1 });
+  for (const { monitorId: id, state, at, sequence } of await within.toArray()) {
+    const own = changes.get(id) ?? [];
+    changes.set(id, own);
+    own.push({ state, at: at.getTime(), sequence });
+  }
+  const runs = await runsWithin(store, past, now);
+  return monitorIds.map((id) =>
+    spansOf(
+      (changes.get(id) ?? []).sort((first, second) => first.sequence - second.sequence),
+      runs,
+      past,
+    ),
+  );
+}
+
+export async function statesWithin(store: Store, monitorId: string, range: Period): Promise<Span[]> {
+  return (await statesOfAll(store, [monitorId], range)).flat();
+}

@@ -1,0 +1,120 @@
+// Every check notes what it sees, cheaply and as it is. Only the few that are kept are put into words and cleaned of secrets.
+import { isUtf8 } from 'node:buffer';
+import zlib from 'node:zlib';
+import type { Check, Phases } from '../core/check';
+import type { ChainLink, Evidence, Hop } from '../core/evidence';
+import type { Field } from '../core/fields';
+import { HIDDEN, maskSecrets, redactUrl } from '../core/secrets';
+import { shorten } from '../core/text';
+import { decodeText } from './network/body';
+import { excerpt } from './network/echoes';
+import { headerText, type HttpRequest, type ReplyHeaders } from './network/exchange';
+import type { Trace } from './probe';
+
+const MAX_HOPS = 25;
+const MAX_HEADERS = 50;
+const MAX_DECODED_BYTES = 1024 * 1024;
+const SECRET_HEADER = /cookie|authorization|token|secret|key|session|password|signature|csrf/;
+const FIELDS: Field[] = [
+  { name: 'headers', label: '', widget: 'pairs', required: false, secret: 'headers' },
+  { name: 'body', label: '', widget: 'text', required: false, secret: 'body' },
+];
+
+/** One connection, as it was seen. */
+export interface SeenHop {
+  /** "host:port", once a connection is attempted. */
+  peer?: string;
+  address?: string;
+  phases: Phases;
+  chain?: ChainLink[];
+  request?: HttpRequest;
+  status?: number;
+  headers?: ReplyHeaders;
+  /** The start of a body that was read whole, decoded. */
+  textStart?: string;
+  /** The first bytes of any other body, as Latin-1. */
+  wireStart?: string;
+}
+
+const traces = new WeakMap<Check, Trace>();
+
+export function keepTrace(check: Check, trace: Trace): Check {
+  traces.set(check, trace);
+  return check;
+}
+
+function decodeStart(bytes: Buffer, headers: ReplyHeaders = {}): string {
+  const encoding = headerText(headers, 'content-encoding')?.toLowerCase() ?? '';
+  const maxOutputLength = MAX_DECODED_BYTES;
+  try {
+    // The flush modes give what there is of a stream that was cut short.
+    if (/gzip|deflate/.test(encoding))
+      bytes = zlib.unzipSync(bytes, { finishFlush: zlib.constants.Z_SYNC_FLUSH, maxOutputLength });
+    if (encoding === 'br')
+      bytes = zlib.brotliDecompressSync(bytes, {
+        finishFlush: zlib.constants.BROTLI_OPERATION_FLUSH,
+        maxOutputLength,
+      });
+  } catch {
+    return '(compressed, and not readable from its start alone)';
+  }
+  // A character that the cut has split would make the whole look like another encoding.
+  const start = bytes.subarray(0, 4096);
+  const cuts = start.length < 4096 ? [] : [4096, 4095, 4094, 4093].map((end) => start.subarray(0, end));
+  const whole = cuts.find((cut) => isUtf8(cut)) ?? start;
+  const text = decodeText(whole, headerText(headers, 'content-type'));
+  return text.includes('\0') ? '(not text)' : text;
+}
+
+function cleanBody({ textStart, wireStart, headers }: SeenHop, secrets: string[]): string | undefined {
+  const text = wireStart ? decodeStart(Buffer.from(wireStart, 'latin1'), headers) : textStart;
+  if (!text) return undefined;
+  // The quote closes a JSON value that the cut has left open, so that it is still recognised.
+  const masked = maskSecrets(FIELDS, { body: `${excerpt(text, secrets)}"` }).body.replace(/"$/, '');
+  return masked.replace(new RegExp(`${HIDDEN}\\d+•`, 'g'), HIDDEN);
+}
+
+function cleanHeaders(
+  headers: ReplyHeaders,
+  isSecret: (name: string) => boolean,
+  secrets: string[],
+): [string, string][] {
+  return Object.keys(headers)
+    .slice(0, MAX_HEADERS)
+    .map((name) => [
+      shorten(name, 100),
+      isSecret(name) ? HIDDEN : shorten(cleanUrl(headerText(headers, name) ?? '', secrets), 500),
+    ]);
+}
+
+/** "code" is OAuth's, and as good as a password while it lasts. */
+function cleanUrl(text: string, secrets: string[]): string {
+  return redactUrl(excerpt(text, secrets)).replace(/([?&#](code|ticket|\w*token)=)[^&#\s]+/gi, `$1${HIDDEN}`);
+}
+
+function describeHop(hop: SeenHop, secrets: string[]): Hop {
+  const { request, peer = '', address, phases, chain, status, headers } = hop;
+  const sent = request && maskSecrets(FIELDS, { headers: request.headers }).headers;
+  return {
+    request: request ? `${request.method} ${cleanUrl(request.url.href, secrets)}` : peer,
+    ...{ address, chain, status },
+    phases: Object.fromEntries(
+      Object.entries(phases).map(([phase, time]) => [phase, Math.round(time * 10) / 10]),
+    ),
+    requestHeaders: sent && cleanHeaders(sent, (name) => sent[name] !== request.headers[name], secrets),
+    headers: headers && cleanHeaders(headers, (name) => SECRET_HEADER.test(name), secrets),
+    bodyStart: cleanBody(hop, secrets),
+  };
+}
+
+export function evidenceOf(check: Check): Evidence {
+  const { hops = [], secrets = [] } = traces.get(check) ?? {};
+  const { fired, state, reason, duration } = check;
+  return {
+    fired,
+    state,
+    reason,
+    duration,
+    hops: hops.slice(-MAX_HOPS).map((hop) => describeHop(hop, secrets)),
+  };
+}

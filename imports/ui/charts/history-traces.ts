@@ -1,0 +1,185 @@
+import type { Data, Shape } from 'plotly.js';
+import { PHASE_WORDS, PHASES } from '../../core/check';
+import { formatDuration } from '../../core/duration';
+import { SPREAD_ROWS_PER_DECADE } from '../../core/tally';
+import type { MonitorHistory } from '../pages/history/HistoryPage';
+import { hoverText, toAxis } from './axis';
+import { PHASE_COLOURS, STATE_COLOURS } from './palette';
+
+type Series = MonitorHistory['series'];
+type Point = Series['points'][number];
+export type Measure = 'p50' | 'p95' | 'p99' | 'max';
+
+const BLUE = '76, 110, 245';
+const LINES = [
+  { color: '#4c6ef5', dash: 'solid' },
+  { color: '#0ca6bd', dash: 'dash' },
+  { color: '#be4bdb', dash: 'dot' },
+  { color: '#e8730c', dash: 'dashdot' },
+  { color: '#74a816', dash: 'longdash' },
+  { color: '#868e96', dash: 'longdashdot' },
+] as const;
+
+function middleOf({ from, to }: Point): string {
+  return toAxis((from.getTime() + to.getTime()) / 2);
+}
+
+/** Runs of points that a line may join: it never crosses time in which nothing passed or nothing was checked. */
+export function stretchesOf({ points, spans }: Series): Point[][] {
+  const gaps = spans.filter(({ state }) => state !== 'maintenance');
+  const stretches: Point[][] = [];
+  let last: Point | undefined;
+  for (const point of points.filter(({ max }) => max !== null)) {
+    const since = last?.to;
+    const isJoined =
+      since && (since >= point.from || !gaps.some(({ from, to }) => from < point.from && to > since));
+    if (isJoined) stretches.at(-1)?.push(point);
+    else stretches.push([point]);
+    last = point;
+  }
+  return stretches;
+}
+
+function describe({ checks, failed, p50, p95, p99, max }: Point): string {
+  const figures = Object.entries({ p50, p95, p99, max }).map(
+    ([name, value]) => `${name} ${formatDuration(value ?? 0)}`,
+  );
+  return `${figures.join(' · ')}<br>${checks.toLocaleString()} checks, ${failed.toLocaleString()} failed`;
+}
+
+/** A null between stretches breaks the line. A stretch of one point gets a dot, or it would not show. */
+function line(stretches: Point[][], measure: Measure, text: (point: Point) => string, color: string): object {
+  const slots = stretches.flatMap((stretch) => [
+    ...stretch.map((point) => ({ point, isAlone: stretch.length === 1 })),
+    undefined,
+  ]);
+  return {
+    type: 'scatter',
+    mode: 'lines+markers',
+    x: slots.map((slot) => (slot ? middleOf(slot.point) : null)),
+    y: slots.map((slot) => slot?.point[measure] ?? null),
+    marker: { color, line: { width: 0 }, size: slots.map((slot) => (slot?.isAlone ? 4 : 0)) },
+    hovertext: slots.map((slot) => (slot ? text(slot.point) : '')),
+    hoverinfo: 'x+text',
+  };
+}
+
+/** A closed outline for each stretch: along the upper measure, and back along the lower. */
+function band(stretches: Point[][], lower: Measure, upper: Measure, opacity: number): Data {
+  const outline = stretches.flatMap((stretch) => [
+    ...stretch.map((point) => [middleOf(point), point[upper]]),
+    ...stretch.toReversed().map((point) => [middleOf(point), point[lower]]),
+    [null, null],
+  ]);
+  const [x, y] = [outline.map(([time]) => time), outline.map(([, value]) => value)];
+  return {
+    type: 'scatter',
+    mode: 'none',
+    name: `${lower} to ${upper}`,
+    x,
+    y,
+    fill: 'toself',
+    fillcolor: `rgba(${BLUE}, ${opacity})`,
+    hoverinfo: 'skip',
+  } as Data;
+}
+
+export function bandTraces(series: Series): Data[] {
+  const stretches = stretchesOf(series);
+  return [
+    {
+      ...line(stretches, 'p50', describe, `rgb(${BLUE})`),
+      name: 'p50',
+      line: { color: `rgb(${BLUE})`, width: 2 },
+    },
+    band(stretches, 'p50', 'p95', 0.35),
+    band(stretches, 'p95', 'p99', 0.15),
+    { ...line(stretches, 'max', describe, '#868e96'), name: 'Slowest', line: { color: '#868e96', width: 1 } },
+  ] as Data[];
+}
+
+export function comparisonTraces(histories: MonitorHistory[], measure: Measure): Data[] {
+  return histories.map(({ name, series }, index) => {
+    const style = LINES[index % LINES.length] ?? LINES[0];
+    const text = (point: Point): string => `${hoverText(name)}<br>${describe(point)}`;
+    return {
+      ...line(stretchesOf(series), measure, text, style.color),
+      name: hoverText(name).split('<br>')[0],
+      line: { ...style, width: 1.5 },
+    } as Data;
+  });
+}
+
+/** Outages and maintenance, shaded behind a chart. The outline keeps one in view that is narrower than a pixel. */
+export function shading(histories: MonitorHistory[]): Partial<Shape>[] {
+  const spans = histories.flatMap(({ series }) => series.spans);
+  // One path for each state, because Plotly is slow with hundreds of shapes.
+  return (['maintenance', 'down'] as const).flatMap((state) => {
+    const at = (time: Date): string => toAxis(time).replace('T', '_');
+    const boxes = spans
+      .filter((span) => span.state === state)
+      .map(({ from, to }) => `M${at(from)},0L${at(to)},0L${at(to)},1L${at(from)},1Z`);
+    const color = STATE_COLOURS[state];
+    const name = state === 'down' ? 'Outage' : 'Maintenance';
+    const shape = {
+      type: 'path',
+      path: boxes.join(''),
+      yref: 'paper',
+      layer: 'below',
+      fillrule: 'nonzero',
+      fillcolor: color,
+      opacity: 0.25,
+      line: { color, width: 1 },
+      name,
+      showlegend: true,
+    };
+    return boxes.length > 0 ? [shape as Partial<Shape>] : [];
+  });
+}
+
+export function meanPhaseTraces({ points }: Series): Data[] {
+  const passed = points.filter(({ max }) => max !== null);
+  return PHASES.filter((phase) => passed.some(({ phases }) => phases[phase])).map((phase) => ({
+    type: 'bar',
+    name: PHASE_WORDS[phase],
+    x: passed.map(middleOf),
+    y: passed.map(({ phases }) => phases[phase] ?? 0),
+    width: passed.map(({ from, to }) => to.getTime() - from.getTime()),
+    marker: { color: PHASE_COLOURS[phase] },
+    hovertemplate: `%{x}<br>${PHASE_WORDS[phase]}: %{y} ms<extra></extra>`,
+  }));
+}
+
+/** The share of each point's checks at each latency. The y axis is the logarithm of milliseconds. */
+export function heatTrace({ points }: Series): Data {
+  const used = points.flatMap(({ spread }) => spread.map(([row]) => row));
+  const lowest = Math.min(...used, Infinity);
+  const rows = Array.from(
+    { length: Math.max(...used, -Infinity) - lowest + 1 },
+    (_, index) => lowest + index,
+  );
+  // Columns are given by their edges, with an empty one wherever there were no checks.
+  const edges = [...new Set(points.flatMap(({ from, to }) => [from.getTime(), to.getTime()]))].sort(
+    (first, second) => first - second,
+  );
+  const columns = new Map(points.map(({ from, spread }) => [from.getTime(), new Map(spread)]));
+  const shareAt = (edge: number, row: number): number | null => {
+    const column = columns.get(edge);
+    const count = column?.get(row);
+    return column && count ? count / [...column.values()].reduce((sum, each) => sum + each) : null;
+  };
+  return {
+    type: 'heatmap',
+    x: edges.map(toAxis),
+    y: [...rows, (rows.at(-1) ?? 0) + 1].map((row) => row / SPREAD_ROWS_PER_DECADE),
+    z: rows.map((row) => edges.slice(0, -1).map((edge) => shareAt(edge, row))),
+    zmin: 0,
+    colorscale: [
+      [0, `rgba(${BLUE}, 0.25)`],
+      [1, `rgba(${BLUE}, 1)`],
+    ],
+    showscale: false,
+    hoverongaps: false,
+    hovertemplate: '%{x}<br>%{z:.1%} of the checks<extra></extra>',
+  } as Data;
+}

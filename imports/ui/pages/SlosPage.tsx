@@ -1,0 +1,102 @@
+import { Button, Progress } from '@mantine/core';
+import type { ReactElement } from 'react';
+import { Link, useLocation } from 'wouter';
+import { formatDuration, plural } from '../../core/duration';
+import { formatBudget, type SloStanding } from '../../core/slo';
+import type { State } from '../../core/status';
+import { formatUptime } from '../../core/uptime';
+import { ItemRow } from '../components/ItemRow';
+import { Page, Rows } from '../components/layout';
+import { StateLabel } from '../components/StateLabel';
+import { api, type DocumentOf } from '../data/api';
+import { useLive } from '../data/live';
+import { useCan } from '../data/session';
+import { SimpleForm } from '../form/SimpleForm';
+
+function verdictOf(standing: SloStanding | undefined): { state: State; word: string } {
+  if (!standing || standing.uptime === null) return { state: 'unknown', word: 'No data' };
+  if (standing.budgetLeft < 0) return { state: 'down', word: 'Missed' };
+  return standing.burn ? { state: 'degraded', word: 'Burning' } : { state: 'up', word: 'Within budget' };
+}
+
+function Standing({
+  slo: { target, window, tags, standing },
+}: {
+  slo: DocumentOf<'slos.list'>;
+}): ReactElement {
+  const goal = `${target}% over ${formatDuration(window)}${tags.length > 0 ? `, tagged ${tags.join(', ')}` : ''}`;
+  if (!standing) return <>{goal}</>;
+  const { monitors, uptime, budgetLeft, budgetMs, spentMs, burn } = standing;
+  return (
+    <>
+      {goal} · {plural(monitors, 'monitor')} · uptime {formatUptime(uptime)}
+      <Progress
+        my={4}
+        maw={420}
+        aria-label="Error budget left"
+        value={Math.max(0, budgetLeft * 100)}
+        color={`var(--state-${verdictOf(standing).state})`}
+      />
+      Budget {formatBudget(budgetLeft)}: {spentMs > 0 ? formatDuration(spentMs) : 'none'} of{' '}
+      {formatDuration(budgetMs)} spent
+      {burn && ` · going ${burn.rate.toFixed(1)} times too fast over the last ${formatDuration(burn.over)}`}
+    </>
+  );
+}
+
+export function SlosPage({ editing }: { editing?: string }): ReactElement {
+  const [, navigate] = useLocation();
+  const isAdmin = useCan('admin');
+  const { data, error } = useLive('slos.list', {});
+  const channels = useLive('channels.list', {}).data;
+  const slos = data?.toSorted(
+    (first, second) =>
+      (first.standing?.budgetLeft ?? 1) - (second.standing?.budgetLeft ?? 1) ||
+      first.name.localeCompare(second.name),
+  );
+  const fresh = channels && { channels: channels.filter(({ isDefault }) => isDefault).map(({ _id }) => _id) };
+  const initial = editing === 'new' ? fresh : data?.find(({ _id }) => _id === editing);
+  return (
+    <Page
+      title="SLOs"
+      actions={
+        isAdmin && (
+          <Button component={Link} href="/slos/new">
+            Add SLO
+          </Button>
+        )
+      }
+    >
+      <Rows
+        items={slos}
+        error={error}
+        empty="An SLO sets an uptime target, and warns when its error budget goes too fast. There are none yet."
+      >
+        {(slo) => (
+          <ItemRow
+            name={slo.name}
+            state={<StateLabel {...verdictOf(slo.standing)} />}
+            manage={
+              isAdmin && {
+                editPath: `/slos/${slo._id}`,
+                consequence: "Its monitors' history stays.",
+                remove: () => api.slos.remove({ _id: slo._id }),
+              }
+            }
+          >
+            <Standing slo={slo} />
+          </ItemRow>
+        )}
+      </Rows>
+      {isAdmin && initial && (
+        <SimpleForm
+          key={editing}
+          noun="SLO"
+          methods={api.slos}
+          initial={initial}
+          onClose={() => navigate('/slos')}
+        />
+      )}
+    </Page>
+  );
+}

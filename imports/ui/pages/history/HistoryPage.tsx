@@ -1,0 +1,125 @@
+import { Anchor, Table } from '@mantine/core';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { lazy, Suspense, useEffect, type ReactElement } from 'react';
+import { Link } from 'wouter';
+import { formatDuration } from '../../../core/duration';
+import { formatUptime, type Period } from '../../../core/uptime';
+import { ErrorBoundary } from '../../components/ErrorBoundary';
+import { Empty, Page, Pending } from '../../components/layout';
+import { api } from '../../data/api';
+import { monitorPath } from '../../data/location';
+import { Controls } from './Controls';
+import { useView } from './view';
+
+const loadCharts = (): Promise<typeof import('../../charts/HistoryCharts')> =>
+  import('../../charts/HistoryCharts');
+const HistoryCharts = lazy(loadCharts);
+const CHARTS_HEIGHT = 560;
+
+export interface MonitorHistory {
+  _id: string;
+  name: string;
+  summary: Awaited<ReturnType<typeof api.stats.summary>>;
+  series: Awaited<ReturnType<typeof api.stats.series>>;
+}
+
+async function loadHistories(ids: string[], range: Period): Promise<MonitorHistory[]> {
+  const points = innerWidth < 700 ? 200 : 400;
+  const names = api.monitors.names({ ids });
+  return Promise.all(
+    ids.map(async (_id) => {
+      const argument = { monitorId: _id, ...range };
+      const [summary, series, all] = await Promise.all([
+        api.stats.summary(argument),
+        api.stats.series({ ...argument, points }),
+        names,
+      ]);
+      return { _id, name: all.find((each) => each._id === _id)?.name ?? '', summary, series };
+    }),
+  );
+}
+
+function Figures({ histories }: { histories: MonitorHistory[] }): ReactElement {
+  const time = (milliseconds: number | null): string => (milliseconds ? formatDuration(milliseconds) : '–');
+  return (
+    <Table.ScrollContainer
+      className="panel"
+      minWidth={760}
+      type="native"
+      tabIndex={0}
+      role="group"
+      aria-label="Figures for the range"
+    >
+      <Table fz="sm" horizontalSpacing="sm" ta="right">
+        <Table.Thead>
+          <Table.Tr>
+            {['Monitor', 'Uptime', 'Down', 'Maintenance', 'Not checked', 'Checks', 'p50', 'p95', 'p99'].map(
+              (heading, index) => (
+                <Table.Th key={heading} ta={index === 0 ? 'left' : 'right'}>
+                  {heading}
+                </Table.Th>
+              ),
+            )}
+          </Table.Tr>
+        </Table.Thead>
+        <Table.Tbody>
+          {histories.map(
+            ({
+              _id,
+              name,
+              summary: { uptime, downMs, maintenanceMs, unknownMs, pausedMs, checks, p50, p95, p99 },
+            }) => (
+              <Table.Tr key={_id}>
+                <Table.Th scope="row" className="wrap" maw={260}>
+                  <Anchor component={Link} href={monitorPath(_id)} inherit>
+                    <bdi>{name}</bdi>
+                  </Anchor>
+                </Table.Th>
+                {[
+                  formatUptime(uptime),
+                  ...[downMs, maintenanceMs, unknownMs + pausedMs].map(time),
+                  checks.toLocaleString(),
+                  ...[p50, p95, p99].map(time),
+                ].map((text, index) => (
+                  <Table.Td key={index}>{text}</Table.Td>
+                ))}
+              </Table.Tr>
+            ),
+          )}
+        </Table.Tbody>
+      </Table>
+    </Table.ScrollContainer>
+  );
+}
+
+export function HistoryPage(): ReactElement {
+  const view = useView();
+  const { monitorIds, range } = view;
+  const { data, error } = useQuery({
+    queryKey: ['history', monitorIds, range],
+    queryFn: () => loadHistories(monitorIds, range),
+    placeholderData: keepPreviousData,
+  });
+  // Plotly loads while the data does.
+  useEffect(() => void loadCharts().catch(() => {}), []);
+
+  return (
+    <Page title="History">
+      <Controls view={view} />
+      {monitorIds.length === 0 && (
+        <Empty>Choose a monitor to see its history, or several to compare them.</Empty>
+      )}
+      {monitorIds.length > 0 && !data?.length && <Pending error={error} height={CHARTS_HEIGHT} />}
+      {monitorIds.length > 0 && data && data.length > 0 && (
+        <>
+          <Figures histories={data} />
+          <ErrorBoundary>
+            <Suspense fallback={<Pending height={CHARTS_HEIGHT} />}>
+              <HistoryCharts histories={data} range={range} isZoomed={view.isZoomed} onZoom={view.setRange} />
+            </Suspense>
+          </ErrorBoundary>
+        </>
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,91 @@
+import { Button, Group, Switch, Table, Text, VisuallyHidden } from '@mantine/core';
+import { Fragment, useState, type ReactElement } from 'react';
+import { compareEvidence, type EvidenceRow } from '../../../core/evidence';
+import { Section } from '../../components/layout';
+import { Time } from '../../components/time';
+import { useLive } from '../../data/live';
+
+const CELL = { whiteSpace: 'pre-wrap', verticalAlign: 'top' } as const;
+
+function Row({
+  row: { label, failed, good, differs },
+  hasGood,
+}: {
+  row: EvidenceRow;
+  hasGood: boolean;
+}): ReactElement {
+  return (
+    <Table.Tr data-differs={differs} bg={differs ? 'var(--mantine-color-yellow-light)' : undefined}>
+      <Table.Th scope="row" fw={differs ? 700 : 400} style={CELL}>
+        {differs && <span aria-hidden>≠ </span>}
+        {differs && <VisuallyHidden>Differs: </VisuallyHidden>}
+        {label}
+      </Table.Th>
+      <Table.Td style={CELL}>{failed ?? '–'}</Table.Td>
+      {hasGood && <Table.Td style={CELL}>{good ?? '–'}</Table.Td>}
+    </Table.Tr>
+  );
+}
+
+/** What the check that confirmed the outage saw, beside the last good one. */
+export function EvidenceSection({ incidentId }: { incidentId: string }): ReactElement | null {
+  const [onlyDifferences, setOnlyDifferences] = useState(false);
+  const [{ failed, good } = {}] = useLive('evidence.one', { incidentId }).data ?? [];
+  if (!failed) return null;
+  const rows = compareEvidence(failed, good).filter(({ differs }) => differs || !onlyDifferences);
+  const file = `data:application/json,${encodeURIComponent(JSON.stringify({ failed, good }, undefined, 2))}`;
+  const actions = (
+    <Group gap="sm">
+      {good && (
+        <Switch
+          label="Differences only"
+          checked={onlyDifferences}
+          onChange={(event) => setOnlyDifferences(event.currentTarget.checked)}
+        />
+      )}
+      <Button component="a" href={file} download="evidence.json" variant="default" size="xs">
+        Download
+      </Button>
+    </Group>
+  );
+  return (
+    <Section title="Evidence" actions={actions}>
+      <div className="panel wrap">
+        <Table fz="sm" layout="fixed" horizontalSpacing="sm">
+          <Table.Thead>
+            <Table.Tr>
+              <Table.Td w="24%" />
+              <Table.Th>
+                Failed check, <Time at={failed.fired} />
+              </Table.Th>
+              {good && (
+                <Table.Th>
+                  Last good check, <Time at={good.fired} />
+                </Table.Th>
+              )}
+            </Table.Tr>
+          </Table.Thead>
+          <Table.Tbody>
+            {rows.map((row, index) => (
+              <Fragment key={`${row.hop} ${row.label}`}>
+                {row.hop > 0 && row.hop !== rows[index - 1]?.hop && (
+                  <Table.Tr>
+                    <Table.Th colSpan={good ? 3 : 2} bg="var(--page)">
+                      Connection {row.hop}
+                    </Table.Th>
+                  </Table.Tr>
+                )}
+                <Row row={row} hasGood={good !== undefined} />
+              </Fragment>
+            ))}
+          </Table.Tbody>
+        </Table>
+      </div>
+      {!good && (
+        <Text size="xs" c="dimmed">
+          No good check is on record to compare with.
+        </Text>
+      )}
+    </Section>
+  );
+}

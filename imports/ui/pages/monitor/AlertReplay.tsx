@@ -1,0 +1,50 @@
+import { Alert, Text } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import type { ReactElement } from 'react';
+import { DAY, formatDuration, plural } from '../../../core/duration';
+import type { ReplayResult } from '../../../core/replay';
+import { api } from '../../data/api';
+import type { Values } from '../../form/values';
+
+function total({ outages, slowdowns }: ReplayResult): number {
+  return outages + slowdowns;
+}
+
+/** Says what the retries and the slow threshold in the form would have done to the stored checks. */
+export function AlertReplay({
+  monitorId,
+  stored,
+  values,
+}: {
+  monitorId: string;
+  stored: Values;
+  values: Values;
+}): ReactElement | null {
+  const [retries] = useDebouncedValue(values.retries === '' ? undefined : (values.retries as number), 300);
+  const [slow] = useDebouncedValue((values.slow as string | undefined) || null, 300);
+  const isChanged = (retries ?? stored.retries) !== stored.retries || slow !== (stored.slow ?? null);
+  const { data } = useQuery({
+    queryKey: ['stats.replay', monitorId, retries, slow],
+    queryFn: () => api.stats.replay({ monitorId, retries, slow }),
+    enabled: isChanged,
+    placeholderData: keepPreviousData,
+  });
+  if (!isChanged || !data?.since) return null;
+
+  const age = Date.now() - data.since.getTime();
+  const period = age > 6.9 * DAY ? 'last week' : `in the last ${formatDuration(age)}`;
+  const [before, after] = [total(data.current), total(data.proposed)];
+  return (
+    <Alert role="status" p="sm">
+      <Text size="sm" fw={600}>
+        {plural(after, 'alert')} {period}
+        {after === before ? ', the same as now' : ` instead of ${before}`}
+      </Text>
+      <Text size="xs">
+        {plural(data.proposed.outages, 'outage')} and {plural(data.proposed.slowdowns, 'slowdown')}, from
+        replaying {plural(data.checks, 'stored check')}.
+      </Text>
+    </Alert>
+  );
+}

@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import { DAY, HOUR, MINUTE } from '../../imports/core/duration';
+import { coarsen } from '../../imports/core/uptime';
+import { packCheck, writeChecks } from '../../imports/engine/check-store';
+import { summarize } from '../../imports/engine/history';
+import { app } from '../support/app';
+import { cleanUpAfterEach } from '../support/servers';
+import { privateStore } from '../support/store';
+
+describe('statistics', () => {
+  cleanUpAfterEach();
+
+  it('weigh uptime by time, and count maintenance, pauses and a stop on neither side', async () => {
+    const { store, drop } = await privateStore();
+    const hour = (count) => new Date(Date.UTC(2024, 0, 1) + count * HOUR);
+    const changes = [
+      ['up', -50],
+      ['down', 2],
+      ['degraded', 3],
+      ['maintenance', 4],
+      ['up', 6],
+      ['paused', 9],
+    ];
+    await store.transitions.insertMany(
+      changes.map(([state, at], sequence) => ({ monitorId: 'shop', state, sequence, at: hour(at) })),
+    );
+    await store.runs.insertMany([
+      { from: hour(-60), to: hour(7) },
+      { from: hour(8), to: hour(20) },
+    ]);
+    const summary = await summarize(store, 'shop', { from: hour(0).getTime(), to: hour(10).getTime() });
+    const hours = ['upMs', 'downMs', 'maintenanceMs', 'unknownMs', 'pausedMs'].map(
+      (name) => summary[name] / HOUR,
+    );
+    assert.deepEqual([summary.uptime, ...hours], [5 / 6, 5, 1, 2, 1, 1]);
+    await drop();
+  });
+
+  it('join spans that a chart cannot tell apart, and drop none', () => {
+    const down = (from, to) => ({ state: 'down', from, to });
+    assert.deepEqual(
+      coarsen([down(0, 1), { state: 'up', from: 1, to: 5 }, down(5, 6), down(100, 101)], ['down'], 10),
+      [down(0, 6), down(100, 101)],
+    );
+  });
+
+  it('take any range, and refuse one that is the wrong way round or no date', async () => {
+    const { viewer, create } = await app();
+    const monitorId = await create('monitors', { type: 'heartbeat', name: 'Job', period: '1h' });
+    const always = { monitorId, from: '1900-01-01T00:00:00Z', to: '2999-01-01T00:00:00Z' };
+    const { uptime, checks, p50 } = await viewer.call('stats.summary', always);
+    assert.deepEqual([uptime, checks, p50], [null, 0, null]);
+    assert.deepEqual((await viewer.call('stats.series', always)).points, []);
+    assert.deepEqual(
+      (await viewer.attempt('stats.summary', { monitorId, from: always.to, to: always.from })).body.details,
+      { from: 'Must not be after "to"' },
+    );
+    assert.equal((await viewer.attempt('stats.summary', { monitorId, from: 'yesterday' })).status, 400);
+    assert.equal((await viewer.attempt('stats.summary', { monitorId: 'nobody' })).status, 404);
+  });
+
+  it('replay the stored checks with other retries and another slow threshold', async () => {
+    const { admin, services, create } = await app();
+    const monitorId = await create('monitors', { url: 'http://127.0.0.99', retries: 0, interval: '1d' });
+    // A dot passes, "s" passes slowly, "x" fails, and "?" is a fault of our own.
+    const checks = [...'..x..x..xxx..ss..xx?xxx..s..'].map((mark, index) => ({
+      fired: new Date(Date.now() - DAY + index * MINUTE),
+      state: { x: 'down', '?': 'unknown' }[mark] ?? 'up',
+      duration: mark === 's' ? 900 : 20,
+      code: 'ok',
+      reason: '',
+      phases: {},
+    }));
+    await writeChecks(
+      services.store,
+      checks.map((check) => packCheck(monitorId, check)),
+    );
+    const { current, proposed } = await admin.call('stats.replay', { monitorId, retries: 2, slow: '500ms' });
+    assert.deepEqual(
+      [current, proposed],
+      [
+        { outages: 4, slowdowns: 0 },
+        { outages: 2, slowdowns: 2 },
+      ],
+    );
+  });
+});
