@@ -1,0 +1,21 @@
+// `npm run bench -- NAME` bundles bench/NAME.ts and runs it. Each one drives the real, started product on loopback.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { compile, nodeBundle } from '../standalone/bundles.mjs';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const [name, ...parameters] = process.argv.slice(2);
+const names = fs.readdirSync(path.join(root, 'bench')).flatMap((file) => /^(.+)\.ts$/.exec(file)?.[1] ?? []);
+if (!names.includes(name)) {
+  console.error(`Usage: npm run bench -- ${names.join(' | ')}`);
+  process.exit(1);
+}
+
+const folder = path.join(root, '.build', 'bench');
+await compile([nodeBundle({ [name]: `./bench/${name}.ts` }, folder)]);
+const env = { PERSEID_ROOT: root, ...process.env };
+process.exitCode =
+  spawnSync(process.execPath, [path.join(folder, `${name}.js`), ...parameters], { stdio: 'inherit', env })
+    .status ?? 1;
