@@ -149,6 +149,13 @@ describe('roll-ups', () => {
     await fc.assert(property, { seed: 52, numRuns: 8, endOnFailure: true });
   });
 
+  it('count nothing twice when two processes roll up at once', async () => {
+    await write(Array.from({ length: 100 }, (_, index) => checkAt(index * 7 * MINUTE, 10)));
+    await Promise.all([rollUpAll(), rollUpAll()]);
+    await expireRaw();
+    assert.equal((await summarize(store, 'shop', ALL)).checks, 100);
+  });
+
   it('outlive the raw checks, and still take in a check that comes after those have expired', async () => {
     await write([checkAt(HOUR + 1000, 10), checkAt(HOUR + 2000, 20), checkAt(2 * DAY, 30)]);
     await expireRaw();

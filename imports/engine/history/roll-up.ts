@@ -9,7 +9,7 @@ import { Tally } from '../../core/tally';
 import { floorTo, type Period } from '../../core/uptime';
 import { checksAfter, freshBucketsBefore, markRolledUp } from '../check-store';
 import type { CheckBucket, HourDocument, TimeKey } from '../documents';
-import type { Store } from '../store';
+import { isDuplicateKey, type Store } from '../store';
 
 export const KEEP_HOURS_MS = 400 * DAY;
 /** Most checks of an hour are in by then. One that is later still is added when it comes. */
@@ -54,15 +54,18 @@ export function withBuckets(stored: HourDocument[], buckets: CheckBucket[]): Hou
   });
 }
 
-async function rollUpHours(store: Store, buckets: CheckBucket[]): Promise<void> {
+/** Returns false if another process was quicker: the filter then misses, and the upsert is refused. */
+async function rollUpHours(store: Store, buckets: CheckBucket[]): Promise<boolean> {
   const stored = await store.hours
     .find({ _id: { $in: groupBy(HOUR, buckets).map(({ _id }) => _id) } })
     .toArray();
-  // If another process was quicker, the filter misses, the upsert is refused, and the round starts over.
   const writes = withBuckets(stored, buckets).map(({ _id, ...hour }) => ({
     replaceOne: { filter: { _id, revision: hour.revision - 1 }, replacement: hour, upsert: true },
   }));
-  await store.hours.bulkWrite(writes, { ordered: false });
+  return store.hours.bulkWrite(writes, { ordered: false }).then(
+    () => true,
+    (error: unknown) => (isDuplicateKey(error) ? false : Promise.reject(error)),
+  );
 }
 
 async function rollUpDays(store: Store, buckets: CheckBucket[]): Promise<void> {
@@ -82,7 +85,7 @@ async function rollUpDays(store: Store, buckets: CheckBucket[]): Promise<void> {
 export async function rollUp(store: Store, now: number): Promise<boolean> {
   const buckets = await freshBucketsBefore(store, floorTo(now - SETTLE_MS, HOUR), BUCKETS_PER_ROUND);
   if (buckets.length === 0) return false;
-  await rollUpHours(store, buckets);
+  if (!(await rollUpHours(store, buckets))) return true;
   await rollUpDays(store, buckets);
   await markRolledUp(store, buckets);
   return true;
