@@ -4,7 +4,7 @@ import { DAY, MINUTE, SECOND } from '../imports/core/duration';
 import { invalid, Refusal, type FieldErrors } from '../imports/core/errors';
 import type { MonitorConfig } from '../imports/core/monitor';
 import { validate } from '../imports/core/validate';
-import { duration, url } from '../imports/core/values';
+import { duration, url, wholeNumber } from '../imports/core/values';
 import { parseMonitor } from '../imports/probes/monitors';
 import { isRange } from '../imports/probes/network/policy';
 
@@ -51,6 +51,7 @@ const schema = z.strictObject({
   watchdog: z
     .strictObject({ url: url(['http', 'https']), interval: duration(SECOND, DAY).default(MINUTE) })
     .optional(),
+  attachments: z.strictObject({ maxMegabytes: wholeNumber(1, 2048).default(100) }).prefault({}),
   // Meteor's own, and editors'.
   public: z.unknown().optional(),
   packages: z.unknown().optional(),

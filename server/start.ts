@@ -5,6 +5,7 @@ import type { Db } from 'mongodb';
 import pino from 'pino';
 import { configureAccounts } from '../imports/api/accounts/accounts';
 import { ensureAdmin } from '../imports/api/accounts/first-admin';
+import { keepSwept, openAttachments } from '../imports/api/attachments/rules';
 import { checkReferences } from '../imports/api/references';
 import { registerApi } from '../imports/api/register';
 import type { Services } from '../imports/api/services';
@@ -40,7 +41,7 @@ function logLevel({ LOG_LEVEL }: NodeJS.ProcessEnv): string {
 
 /** Opens the database, applies the settings, and serves the API. */
 export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv): Promise<Server> {
-  const { monitors, network, keepChecks, watchdog } = parseSettings(rawSettings, {
+  const { monitors, network, keepChecks, watchdog, attachments } = parseSettings(rawSettings, {
     ...env,
     PERSEID_LOCAL_URL: localUrl(env),
   });
@@ -67,8 +68,10 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     links: await Links.load(store, Meteor.absoluteUrl()),
     environment: { network: createNetwork(network), stalledMs: meterStalls() },
     mail: { url: env.MAIL_URL, template: await Assets.getTextAsync('mail/alert.html') },
+    attachments: await openAttachments(database, attachments.maxMegabytes),
     isHealthy: () => engine?.isHealthy() ?? false,
   };
+  keepSwept(services.attachments, services.log);
   configureAccounts();
   registerApi(services);
   serveHttp(services, await Assets.getTextAsync('page.html'));

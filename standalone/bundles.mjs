@@ -10,11 +10,13 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 /** @param {'server' | 'client'} side @returns {Configuration} */
 function common(side) {
   const jsc = { target: 'es2022', transform: { react: { runtime: 'automatic' } } };
+  const supplied = path.join(root, 'standalone', side, 'meteor');
   return {
     context: root,
     resolve: {
       extensions: ['.ts', '.tsx', '...'],
-      alias: { meteor: path.join(root, 'standalone', side, 'meteor') },
+      // Windows allows no colon in a file's name.
+      alias: { 'meteor/ostrio:files': path.join(supplied, 'ostrio-files'), meteor: supplied },
     },
     module: {
       rules: [
@@ -30,7 +32,8 @@ function common(side) {
 
 /** @param {Configuration['entry']} entry @param {string} folder @returns {Configuration} */
 export function nodeBundle(entry, folder) {
-  const bundled = /^([./]|[A-Z]:\\|meteor\/|meteor-rpc$)|\?raw$/;
+  // The CommonJS build of simpl-schema 3.4.7 holds ES modules, which Node refuses to load.
+  const bundled = /^([./]|[A-Z]:\\|meteor\/|meteor-rpc$|simpl-schema$)|\?raw$/;
   return {
     ...common('server'),
     entry,

@@ -10,6 +10,7 @@ declare module 'meteor/accounts-base' {
   namespace Accounts {
     function _insertLoginToken(userId: string, token: StampedLoginToken): Promise<void>;
     function _checkPasswordAsync(user: object, password: object): Promise<{ error?: Error }>;
+    function _storedLoginToken(): string | null;
     function _tokenExpiration(issued: Date): Date;
   }
 }

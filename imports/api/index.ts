@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import * as setup from './accounts/setup-method';
 import * as users from './accounts/users';
+import * as attachments from './attachments/endpoints';
 import * as channels from './channels/endpoints';
 import * as checks from './checks/endpoints';
 import { publication, type Endpoint } from './definition';
@@ -16,6 +17,7 @@ import * as system from './system/endpoints';
 
 /** The export `create` of the domain `monitors` is served as "monitors.create". */
 const domains = {
+  attachments,
   channels,
   checks,
   evidence,

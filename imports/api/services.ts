@@ -5,6 +5,7 @@ import type { Role } from '../core/roles';
 import type { Links } from '../engine/alerts/links';
 import type { Store } from '../engine/store';
 import type { CheckEnvironment } from '../probes/run';
+import type { Files } from './attachments/collection';
 
 /** As accounts-password stores it, with Perseid's `role`. */
 export interface UserDocument {
@@ -25,5 +26,6 @@ export interface Services {
   links: Links;
   environment: CheckEnvironment;
   mail: MailSetup;
+  attachments: Files;
   isHealthy: () => boolean;
 }

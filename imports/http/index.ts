@@ -1,6 +1,7 @@
 import { WebApp } from 'meteor/webapp';
 import type { Services } from '../api/services';
 import { serveAcknowledgeLinks } from './acknowledge';
+import { serveAttachments } from './attachments';
 import { serveHeartbeats } from './heartbeats';
 import { serveRest } from './rest';
 
@@ -14,6 +15,7 @@ export function serveHttp(services: Services, pageTemplate: string): void {
       .json({ healthy });
   });
   serveRest(router, services);
+  serveAttachments(router, services);
   serveHeartbeats(router, services);
   serveAcknowledgeLinks(router, services, pageTemplate);
   WebApp.handlers.use(router);

@@ -30,7 +30,7 @@ export function clientAddress(request: Request): string {
   return forwarded ?? request.socket.remoteAddress ?? '';
 }
 
-/** Answers with what `handle` returns, as JSON, or with the error that it throws. */
+/** Answers with what `handle` returns, as JSON, or with the error that it throws, unless it has answered itself. */
 export function jsonRoute(
   services: Services,
   handle: (request: Request, response: Response) => Promise<unknown>,
@@ -38,7 +38,8 @@ export function jsonRoute(
   return async (request, response) => {
     response.set('cache-control', 'no-store');
     try {
-      response.json((await handle(request, response)) ?? null);
+      const result = await handle(request, response);
+      if (!response.headersSent) response.json(result ?? null);
     } catch (error) {
       const { code, message, details } = toRefusal(error, request.path, services);
       if (code === 'unauthorized') response.set('www-authenticate', 'Bearer');

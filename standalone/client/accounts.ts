@@ -27,8 +27,10 @@ async function login(options: object): Promise<void> {
   remember((await callAsync('login', options)) as Login);
 }
 
+export const storedToken = (): string | null => localStorage.getItem(KEYS.token);
+
 function resume(): void {
-  const token = localStorage.getItem(KEYS.token);
+  const token = storedToken();
   if (token) login({ resume: token }).catch(() => remember());
   else userId.set(null);
 }

@@ -1,6 +1,8 @@
 /** The least role that each method and publication lets in. An endpoint that is missing here fails the tests. */
 export const ACCESS = {
   'api-routes': 'viewer',
+  'attachments.list': 'viewer',
+  'attachments.remove': 'operator',
   'channels.create': 'admin',
   'channels.forms': 'admin',
   'channels.get': 'admin',

@@ -1,6 +1,7 @@
 import { Anchor, Button, Group, Stack, Text, Textarea } from '@mantine/core';
 import { useState, type FormEvent, type ReactElement } from 'react';
 import { Link } from 'wouter';
+import { Attachments } from '../../attachments/Attachments';
 import { Empty, Page, Pending, Section } from '../../components/layout';
 import { useAction } from '../../data/actions';
 import { api, fieldErrorsOf } from '../../data/api';
@@ -94,6 +95,7 @@ export function IncidentPage({ incidentId: _id }: { incidentId: string }): React
       </Section>
       {isOperator && <NoteForm _id={_id} />}
       <EvidenceSection incidentId={_id} />
+      <Attachments owner={{ kind: 'incident', id: _id }} />
     </Page>
   );
 }

@@ -1,0 +1,157 @@
+// The routes that move the bytes of attachments. Each passes the same gate as a method.
+import type { Request, RequestHandler, Response, Router } from 'express';
+import { z } from 'zod';
+import { userIdOfToken } from '../../api/accounts/accounts';
+import { byId, found, nothing } from '../../api/arguments';
+import { ownerOf } from '../../api/attachments/owners';
+import { MAX_NAME_LENGTH } from '../../api/attachments/store';
+import {
+  cancelUpload,
+  continueUpload,
+  progressOf,
+  startUpload,
+  uploadWhole,
+} from '../../api/attachments/uploads';
+import { method, type Method } from '../../api/definition';
+import { callMethod } from '../../api/gate';
+import type { Services } from '../../api/services';
+import { ownerFields } from '../../core/attachments';
+import { Refusal } from '../../core/errors';
+import { wholeNumber } from '../../core/values';
+import { clientAddress, jsonRoute, queryOf } from '../request';
+import { setDownloadCookie, tokenOfCookie } from './cookie';
+import { sendFile } from './download';
+
+const bytes = wholeNumber(0, Number.MAX_SAFE_INTEGER);
+const newFile = ownerFields.extend({ name: z.string().trim().min(1).max(MAX_NAME_LENGTH) });
+const download = byId.extend({
+  version: z.enum(['original', 'thumbnail']).default('original'),
+  download: z.stringbool().default(false),
+});
+
+function bearerOf(request: Request): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
+}
+
+/** A refusal halfway must leave the connection open, or the sender would never read it. */
+async function* bodyOf(request: Request): AsyncGenerator<Buffer> {
+  try {
+    yield* request.iterator({ destroyOnReturn: false });
+  } catch {
+    throw new Refusal('invalid', 'The connection was lost before the end of the body');
+  } finally {
+    request.resume();
+  }
+}
+
+/** Serves a method whose argument is the path and the query, and which has the request and the response at hand. */
+function guarded(
+  services: Services,
+  name: string,
+  define: (request: Request, response: Response) => Method,
+  tokenOf: (request: Request) => Promise<string | undefined> | string | undefined = bearerOf,
+): RequestHandler {
+  return jsonRoute(services, async (request, response) => {
+    const token = await tokenOf(request);
+    return callMethod(
+      {
+        name,
+        endpoint: define(request, response),
+        userId: token && (await userIdOfToken(token, services)),
+        address: clientAddress(request),
+        readArgument: () => ({ ...Object.fromEntries(queryOf(request)), ...request.params }),
+      },
+      services,
+    );
+  });
+}
+
+function serveDownloads(router: Router, services: Services): void {
+  const role = services.attachments.permissions.download;
+  router.post(
+    '/api/attachments/cookie',
+    guarded(services, 'attachments.cookie', (request, response) =>
+      method({
+        role,
+        schema: nothing,
+        readOnly: true,
+        run: (_nothing, context) => setDownloadCookie(response, bearerOf(request) ?? '', context),
+      }),
+    ),
+  );
+  router.get(
+    '/api/attachments/:_id',
+    guarded(
+      services,
+      'attachments.download',
+      (request, response) =>
+        method({
+          role,
+          schema: download,
+          readOnly: true,
+          async run({ _id, ...choice }, context) {
+            const document = found(await context.attachments.documents.findOne({ _id }), 'attachment');
+            await sendFile(request, response, document, choice, context);
+          },
+        }),
+      (request) => bearerOf(request) ?? tokenOfCookie(request, services),
+    ),
+  );
+}
+
+function serveUploads(router: Router, services: Services): void {
+  const role = services.attachments.permissions.upload;
+  const whole = (request: Request): Method =>
+    method({
+      role,
+      schema: newFile,
+      run({ name, ...fields }, context) {
+        const size = Number(request.get('content-length') ?? 0);
+        return uploadWhole(context, { owner: ownerOf(fields), name, size }, bodyOf(request));
+      },
+    });
+  const start = method({
+    role,
+    schema: newFile.extend({ size: bytes }),
+    run: ({ name, size, ...fields }, context) => startUpload(context, { owner: ownerOf(fields), name, size }),
+  });
+  const part = (request: Request): Method =>
+    method({
+      role,
+      schema: byId.extend({ offset: bytes }),
+      run: ({ _id, offset }, context) => continueUpload(context, _id, offset, bodyOf(request)),
+    });
+  const progress = method({
+    role,
+    schema: byId,
+    readOnly: true,
+    run: ({ _id }, context) => progressOf(context, _id),
+  });
+  const cancel = method({ role, schema: byId, run: ({ _id }, context) => cancelUpload(context, _id) });
+
+  router.post('/api/attachments', guarded(services, 'attachments.upload', whole));
+  router.post(
+    '/api/uploads',
+    guarded(services, 'uploads.start', () => start),
+  );
+  router
+    .route('/api/uploads/:_id')
+    .put(guarded(services, 'uploads.continue', part))
+    .get(guarded(services, 'uploads.progress', () => progress))
+    .delete(guarded(services, 'uploads.cancel', () => cancel));
+}
+
+export function serveAttachments(router: Router, services: Services): void {
+  serveDownloads(router, services);
+  serveUploads(router, services);
+  // Without this, a wrong verb would get the web page, with status 200.
+  router.use(
+    ['/api/attachments', '/api/uploads'],
+    jsonRoute(services, async () => {
+      throw new Refusal(
+        'not-found',
+        'Use POST /api/attachments, GET /api/attachments/ID or POST /api/uploads',
+      );
+    }),
+  );
+}
