@@ -29,6 +29,8 @@ export interface ChannelType<Schema extends z.ZodObject = z.ZodObject> {
   schema: Schema;
   /** People get a digest when much happens at once. Programs get every event. */
   audience: 'people' | 'programs';
+  /** A message opens an incident at the service, which stays open until another resolves it. */
+  opensIncidents?: boolean;
   /** The least time between two messages that the service puts up with. */
   spacingMs?: number;
   /** Where messages go, for display. It holds no secret. */

@@ -1,11 +1,11 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { z } from 'zod';
 import { Catalog } from '../core/catalog';
 import type { Message } from '../core/message';
-import { listSecrets, redact } from '../core/secrets';
+import { listSecrets } from '../core/secrets';
 import { oneLine, shorten } from '../core/text';
 import { Deadline } from '../probes/deadline';
 import { explain } from '../probes/failure';
+import { excerpt } from '../probes/network/echoes';
 import type { Network } from '../probes/network/network';
 import type { ChannelConfig, ChannelType, MailSetup, Outcome } from './channel';
 import { CHANNEL_TYPES } from './registry';
@@ -40,11 +40,24 @@ export async function sendMessage(
   const trace = { phases: {}, secrets: listSecrets(type.fields, config) };
   const deadline = new Deadline(timeout);
   const outcome = await deadline
-    // Node crashes if the deadline closes the socket under a TLS connection in the turn that ended its handshake.
-    .run(() => type.send(config, message, { network, mail, deadline, trace }).finally(() => nextTurn()))
+    .run(() => type.send(config, message, { network, mail, deadline, trace }))
     .catch((error: unknown): Outcome => ({
       result: 'retry',
       answer: explain(error, type.target(config)).message,
     }));
-  return { ...outcome, answer: shorten(oneLine(redact(outcome.answer, trace.secrets)), MAX_ANSWER_LENGTH) };
+  return { ...outcome, answer: shorten(oneLine(excerpt(outcome.answer, trace.secrets)), MAX_ANSWER_LENGTH) };
+}
+
+/** Sends a test. Where that opens an incident, the incident is resolved again. */
+export async function sendTest(
+  config: ChannelConfig,
+  message: Message,
+  environment: SendEnvironment,
+): Promise<Outcome> {
+  const outcome = await sendMessage(config, message, environment);
+  if (outcome.result !== 'sent' || !channelTypes.get(config.type).opensIncidents) return outcome;
+  const thread = { ...message.thread, action: 'resolve' as const };
+  const ending = await sendMessage(config, { ...message, id: `${message.id}-end`, thread }, environment);
+  if (ending.result === 'sent') return outcome;
+  return { ...outcome, answer: `${outcome.answer} (resolve the test's incident by hand: ${ending.answer})` };
 }

@@ -1,5 +1,5 @@
 import type { ChannelConfig } from '../../channels/channel';
-import { channelTypes, parseChannel, sendMessage, type ChannelInput } from '../../channels/channels';
+import { channelTypes, parseChannel, sendTest, type ChannelInput } from '../../channels/channels';
 import { newSigningSecret } from '../../channels/webhook';
 import { invalid, Refusal } from '../../core/errors';
 import type { Message } from '../../core/message';
@@ -119,7 +119,7 @@ export const test = method({
       thread: { key, action: 'trigger' },
       data: {},
     };
-    const { result, answer } = await sendMessage(config, message, {
+    const { result, answer } = await sendTest(config, message, {
       network: environment.network,
       mail,
       timeout: ATTEMPT_TIMEOUT_MS,

@@ -41,6 +41,7 @@ export const pagerduty = httpChannel({
   label: 'PagerDuty',
   schema,
   audience: 'programs',
+  opensIncidents: true,
   target: ({ apiUrl }) => hostOf(apiUrl),
 
   render: ({ apiUrl, routingKey }, message) =>

@@ -1,9 +1,9 @@
 import { up, type Verdict } from '../../core/check';
 import { Dialogue } from '../dialogue/dialogue';
-import { shakeHands } from '../dialogue/handshake';
 import { quit, readGreeting, sayHello } from '../dialogue/smtp';
 import { startTls } from '../dialogue/starttls';
 import { connect, peerName, type Endpoint } from '../network/connect';
+import { secure } from '../network/secure';
 import { totalOf } from '../phases';
 import { defineProbe, type ProbeContext } from '../probe';
 import { smtpSchema, type SmtpConfig } from './schema';
@@ -22,7 +22,7 @@ async function observe(config: SmtpConfig, context: ProbeContext): Promise<SmtpO
   const endpoint = endpointOf(config);
   let socket = await connect(endpoint, context);
   if (security === 'starttls') await startTls('smtp', new Dialogue(socket, endpoint, context), ehloName);
-  if (security !== 'none') socket = await shakeHands(socket, endpoint, config, context);
+  if (security !== 'none') socket = await secure(socket, endpoint, config, context);
 
   const dialogue = new Dialogue(socket, endpoint, context);
   // After STARTTLS the session starts again from EHLO, without a second greeting.

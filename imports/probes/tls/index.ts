@@ -1,10 +1,10 @@
 import { up, type Verdict } from '../../core/check';
 import { DAY, formatDuration, plural } from '../../core/duration';
 import { Dialogue } from '../dialogue/dialogue';
-import { shakeHands } from '../dialogue/handshake';
 import { quit } from '../dialogue/smtp';
 import { startTls } from '../dialogue/starttls';
 import { connect, peerName, type Endpoint } from '../network/connect';
+import { secure } from '../network/secure';
 import { totalOf } from '../phases';
 import { defineProbe, type ProbeContext } from '../probe';
 import { tlsSchema, type TlsConfig } from './schema';
@@ -28,7 +28,7 @@ async function observe(config: TlsConfig, context: ProbeContext): Promise<TlsObs
   const endpoint = endpointOf(config);
   const socket = await connect(endpoint, context);
   if (starttls !== 'none') await startTls(starttls, new Dialogue(socket, endpoint, context));
-  const secured = await shakeHands(socket, { ...endpoint, host: serverName }, config, context);
+  const secured = await secure(socket, { ...endpoint, host: serverName }, config, context);
   const observation = {
     version: (secured.getProtocol() ?? 'TLS').replace('v', ' '),
     timeLeft: Number(context.trace.certificate?.expires) - Date.now(),

@@ -3,10 +3,10 @@ import WebSocket from 'ws';
 import { messageOf } from '../../core/errors';
 import { quote } from '../../core/text';
 import { excerpt } from '../dialogue/dialogue';
-import { shakeHands } from '../dialogue/handshake';
 import { codeOf, Failure } from '../failure';
 import { awaitReply, connect } from '../network/connect';
 import { explainHttp, MAX_HEADER_BYTES } from '../network/exchange';
+import { secure } from '../network/secure';
 import { basicAuthorization, endpointOf, loginOf } from '../network/urls';
 import { timed } from '../phases';
 import type { ProbeContext } from '../probe';
@@ -43,7 +43,7 @@ async function openSocket(
   if (url.protocol === 'ws:') return socket;
   // A Host header names the site that is wanted, so the certificate must be that site's.
   const site = hostHeader && URL.canParse(`wss://${hostHeader}`) ? new URL(`wss://${hostHeader}`) : url;
-  return shakeHands(
+  return secure(
     socket,
     { ...endpoint, host: endpointOf(site).host },
     { ...config, protocols: ['http/1.1'] },
