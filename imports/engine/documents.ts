@@ -15,7 +15,7 @@ import type { Beat, Pulse } from '../probes/heartbeat/rules';
 export const FORMAT_VERSION = 1;
 
 /** The last transition. Every write of a status is conditional on its id. */
-export type Version = Pick<Transition, '_id' | 'sequence'>;
+export type Version = Pick<Transition, '_id' | 'sequence'> & { at?: Date };
 
 /** What the dispatcher has yet to act on: a transition, or a bare id that only asks it to look again. */
 export type Pending = Transition | { _id: string };
@@ -60,6 +60,7 @@ export interface MonitorDocument extends Progress {
   // The dispatcher's own.
   watch?: Watch;
   watchRevision?: number;
+  decidedAt?: Date;
   dueAt?: Date;
   /** Decided, but perhaps not yet carried out. */
   effects?: Effect[];

@@ -62,6 +62,7 @@ export async function prepareStore(store: Store): Promise<void> {
     { key: { shelf: 1, 'config.tags': 1 } },
     { key: { 'pending._id': 1 }, sparse: true },
     { key: { dueAt: 1 }, sparse: true },
+    { key: { decidedAt: 1 }, sparse: true },
     { key: { 'config.dependsOn': 1 }, sparse: true },
     { key: { pingToken: 1 }, sparse: true, unique: true },
   ]);

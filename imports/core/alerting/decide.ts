@@ -2,12 +2,12 @@
 import { warningLevel } from '../check';
 import { formatDuration } from '../duration';
 import type { Transition } from '../status';
-import { isExplainedByParent, isWaitingForChecks } from './dependencies';
+import { isExplainedByParent, isSlownessExplained, isWaitingForChecks } from './dependencies';
 import { countChange, isFlapping, settleIfSteady } from './flapping';
-import { firstRecipients, followUp, remind, tell } from './follow-up';
+import { firstRecipients, followUp, isSilenced, remind, tell } from './follow-up';
 import { note, send } from './steps';
 import type { Decision, Situation, Trouble, Watch } from './types';
-import { certificateAlert, endAlert, renewedAlert, troubleAlert } from './wording';
+import { asAside, certificateAlert, endAlert, renewedAlert, troubleAlert } from './wording';
 
 export function newWatch(): Watch {
   return { state: 'unknown', flapping: {} };
@@ -30,7 +30,8 @@ function announceOutage(decision: Decision, outage: Trouble, situation: Situatio
 
 function announceSlowness(decision: Decision, slowness: Trouble, situation: Situation): void {
   const channels = firstRecipients(situation);
-  if (slowness.announcedAt || isFlapping(decision, 'slowness', slowness, situation, channels)) return;
+  if (slowness.announcedAt || isSlownessExplained(decision, situation)) return;
+  if (isFlapping(decision, 'slowness', slowness, situation, channels)) return;
   Object.assign(slowness, { announcedAt: situation.now, told: channels });
   send(decision, troubleAlert(situation, 'slowness', slowness), channels);
 }
@@ -71,14 +72,32 @@ function trackOutage(decision: Decision, transition: Transition, situation: Situ
   delete outage.owesReminder;
 }
 
-function trackSlowness(decision: Decision, transition: Transition, situation: Situation): void {
+/** `toldOfOutage` are the channels that know of the outage, if any, that `transition` meets. */
+function trackSlowness(
+  decision: Decision,
+  transition: Transition,
+  situation: Situation,
+  toldOfOutage: string[],
+): void {
   const { watch } = decision;
   if (transition.state === 'degraded' && !watch.slowness) {
     watch.slowness = newTrouble(transition, situation.now);
     countChange(decision, 'slowness', situation, transition.at);
     announceSlowness(decision, watch.slowness, situation);
   } else if (watch.slowness && (transition.state === 'up' || transition.state === 'paused')) {
-    send(decision, endAlert(situation, 'slowness', watch.slowness, transition), watch.slowness.told);
+    // Nobody hears twice that it is up again, but both threads are closed.
+    const { told } = watch.slowness;
+    const ending = endAlert(situation, 'slowness', watch.slowness, transition);
+    send(
+      decision,
+      ending,
+      told.filter((channel) => !toldOfOutage.includes(channel)),
+    );
+    send(
+      decision,
+      asAside(situation, ending),
+      told.filter((channel) => toldOfOutage.includes(channel)),
+    );
     countChange(decision, 'slowness', situation);
     delete watch.slowness;
   }
@@ -89,11 +108,13 @@ function warnOfCertificate(decision: Decision, situation: Situation): void {
   const { certificate } = situation.monitor;
   if (!certificate || watch.state === 'paused') return;
   const level = warningLevel(certificate, situation.now.getTime());
-  if (level === undefined) {
-    if (watch.certificate)
-      send(decision, renewedAlert(situation, watch.certificate.expires, certificate), watch.certificate.told);
+  // A short-lived successor may be within a warning itself. Its own warnings must not count as given.
+  if (watch.certificate && (level ?? Infinity) > watch.certificate.level) {
+    send(decision, renewedAlert(situation, watch.certificate.expires, certificate), watch.certificate.told);
     delete watch.certificate;
-  } else if (!watch.certificate || level < watch.certificate.level || watch.certificate.told.length === 0) {
+  }
+  if (level === undefined) return;
+  if (!watch.certificate || level < watch.certificate.level || watch.certificate.told.length === 0) {
     const told = firstRecipients(situation);
     watch.certificate = { expires: watch.certificate?.expires ?? certificate.expires, level, told };
     send(decision, certificateAlert(situation, watch.certificate.expires, certificate, level), told);
@@ -105,14 +126,15 @@ export function decide(stored: Watch, transitions: Transition[], situation: Situ
   const { watch } = decision;
   for (const transition of transitions) {
     decision.effects.push({ kind: 'history', transition });
+    const { outage } = watch;
     trackOutage(decision, transition, situation);
-    trackSlowness(decision, transition, situation);
+    trackSlowness(decision, transition, situation, outage?.told ?? []);
     watch.state = transition.state;
   }
 
   settleIfSteady(decision, 'outage', situation);
   settleIfSteady(decision, 'slowness', situation);
-  if (watch.outage && watch.state !== 'maintenance') announceOutage(decision, watch.outage, situation);
+  if (watch.outage && !isSilenced(watch)) announceOutage(decision, watch.outage, situation);
   if (watch.outage?.announcedAt) followUp(decision, watch.outage, watch.outage.announcedAt, situation);
   if (watch.slowness && watch.state === 'degraded') announceSlowness(decision, watch.slowness, situation);
   warnOfCertificate(decision, situation);

@@ -40,6 +40,13 @@ export function isExplainedByParent(
   return true;
 }
 
+/** Slowness has no incident to be released from, so it is looked at again until the parent is back. */
+export function isSlownessExplained(decision: Decision, { now, parents }: Situation): boolean {
+  if (!parents.some((parent) => parent.inOutage)) return false;
+  lookAgain(decision, now, MINUTE);
+  return true;
+}
+
 /** A child may fail before its parent does, and may need a moment once the parent is back. Both are checked at once. */
 export function isWaitingForChecks(
   decision: Decision,

@@ -40,6 +40,8 @@ export function isFlapping(
   const flapping = decision.watch.flapping[kind];
   if (!flapping || (!flapping.announced && flapping.starts.length < FLAPPING_STARTS)) return false;
   if (!flapping.announced) {
+    // A trouble that was held back may have been steady for a long time by now.
+    if (situation.now.getTime() - flapping.changedAt.getTime() >= settleMs(situation)) return false;
     flapping.announced = { id: trouble.id, since: flapping.starts[0] ?? trouble.since, told: channels };
     send(decision, flappingAlert(situation, kind, trouble, flapping.starts), channels);
     lookAgain(decision, flapping.changedAt, settleMs(situation));

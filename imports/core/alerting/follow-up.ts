@@ -1,7 +1,7 @@
 // What happens while an outage that has been announced goes on.
 import { formatDuration } from '../duration';
 import { hasPassed, lookAgain, note, send } from './steps';
-import type { Decision, Situation, Trouble } from './types';
+import type { Decision, Situation, Trouble, Watch } from './types';
 import { acknowledgedAlert, reminderAlert, troubleAlert } from './wording';
 
 /** The monitor's own channels, and the steps of its policy that do not wait. */
@@ -12,6 +12,11 @@ export function firstRecipients({ monitor, steps }: Situation): string[] {
       ...steps.filter(({ after }) => after === 0).flatMap(({ channels }) => channels),
     ]),
   ];
+}
+
+/** In maintenance, and after it until a check shows whether the outage is still there. */
+export function isSilenced({ state, outage }: Watch): boolean {
+  return state === 'maintenance' || outage?.owesReminder === true;
 }
 
 export function tell(decision: Decision, outage: Trouble, situation: Situation, channels: string[]): void {
@@ -41,19 +46,24 @@ export function remind(decision: Decision, outage: Trouble, situation: Situation
   outage.remindedAt = situation.now;
 }
 
-export function followUp(decision: Decision, outage: Trouble, announcedAt: Date, situation: Situation): void {
+function remindIfDue(decision: Decision, outage: Trouble, announcedAt: Date, situation: Situation): void {
   const { now, monitor } = situation;
-  const by = situation.acknowledgedBy(outage.id);
-  if (by !== undefined && !outage.acknowledged)
-    send(decision, acknowledgedAlert(situation, outage, by), outage.told);
-  outage.acknowledged = by !== undefined;
-  if (outage.acknowledged || decision.watch.state === 'maintenance') return;
-
-  // A channel that was added during the outage hears of it too.
-  tell(decision, outage, situation, firstRecipients(situation));
-  escalate(decision, outage, announcedAt, situation);
   if (monitor.remindEvery === 0 || decision.watch.state !== 'down') return;
   if (!hasPassed(decision, now, outage.remindedAt ?? announcedAt, monitor.remindEvery)) return;
   remind(decision, outage, situation);
   lookAgain(decision, now, monitor.remindEvery);
+}
+
+export function followUp(decision: Decision, outage: Trouble, announcedAt: Date, situation: Situation): void {
+  const by = situation.acknowledgedBy(outage.id);
+  if (by !== undefined && !outage.acknowledged)
+    send(decision, acknowledgedAlert(situation, outage, by), outage.told);
+  outage.acknowledged = by !== undefined;
+  if (outage.acknowledged || isSilenced(decision.watch)) return;
+
+  // The reminder goes first, so that a channel that is told only now does not get both.
+  remindIfDue(decision, outage, announcedAt, situation);
+  // A channel that was added during the outage hears of it too.
+  tell(decision, outage, situation, firstRecipients(situation));
+  escalate(decision, outage, announcedAt, situation);
 }

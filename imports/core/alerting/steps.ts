@@ -1,5 +1,9 @@
 // The small moves that decisions are made of.
+import { MINUTE } from '../duration';
 import type { Alert, Decision, IncidentEvent } from './types';
+
+/** A clock that is set back by less than this only makes a wait that much longer. */
+export const CLOCK_STEP_MS = MINUTE;
 
 export function send(decision: Decision, alert: Alert, channels: string[]): void {
   if (channels.length > 0) decision.effects.push({ kind: 'alert', alert, channels: [...new Set(channels)] });
@@ -12,7 +16,8 @@ export function note(decision: Decision, incidentId: string, event: IncidentEven
 /** Whether `wait` has passed since `start`. If not, the decision is made again when it has. */
 export function hasPassed(decision: Decision, now: Date, start: Date, wait: number): boolean {
   // A start in the future means that the clock was set back. Waiting for it could take days.
-  if (start > now || now.getTime() - start.getTime() >= wait) return true;
+  const elapsed = now.getTime() - start.getTime();
+  if (elapsed < -CLOCK_STEP_MS || elapsed >= wait) return true;
   lookAgain(decision, start, wait);
   return false;
 }

@@ -78,6 +78,16 @@ export function endAlert(situation: Situation, kind: TroubleKind, trouble: Troub
   });
 }
 
+/** The end of a slowness, for a channel that has just heard of the end of an outage. */
+export function asAside({ monitor }: Situation, ending: Alert): Alert {
+  return {
+    ...ending,
+    type: 'incident.resolved',
+    severity: 'info',
+    title: `${monitor.name} is no longer degraded`,
+  };
+}
+
 export function reminderAlert(situation: Situation, outage: Trouble): Alert {
   const durationMs = Math.max(0, situation.now.getTime() - outage.since.getTime());
   return alert(situation, {

@@ -90,7 +90,16 @@ async function handOver(
 ): Promise<void> {
   const { fallback: channelId } = channel.config;
   if (!channelId || deliveries.length === 0) return;
-  const copies = deliveries.map(({ incidentId, message }) => {
+  // If the fall-back has heard of a trouble's end by itself, an old reminder would open it again for good.
+  const ended = new Set<unknown>(
+    await store.deliveries.distinct('message.thread.key', {
+      channelId,
+      'message.thread.key': { $in: deliveries.map(({ message }) => message.thread.key) },
+      'message.thread.action': 'resolve',
+    }),
+  );
+  const current = deliveries.filter(({ message }) => !ended.has(message.thread.key));
+  const copies = current.map(({ incidentId, message }) => {
     const signed = incidentId &&
       message.acknowledgeLink && { acknowledgeLink: links.acknowledge(incidentId, channelId) };
     return { channelId, incidentId, message: { ...message, ...signed }, fallbackFor: channel._id };
@@ -147,14 +156,20 @@ async function noteOnChannel(
       { _id },
       { $set: { failures: 0, lastAnswer }, $push: { sentAt: { $each: [now()], $slice: -BURST } } },
     );
-  } else if (outcome.result === 'retry') {
+  } else if (outcome.result === 'retry' && (outcome.afterMs ?? 0) <= MAX_BACK_OFF_MS) {
     await store.channels.updateOne({ _id }, { $set: { lastAnswer }, $inc: { failures: 1 } });
   } else {
+    // After a refusal, or a demand for a long wait, the fall-back does not wait for more failures.
+    const disabled = outcome.result === 'permanent' ? outcome.disable : undefined;
     await store.channels.updateOne(
       { _id },
-      { $set: { lastAnswer, disabled: outcome.disable }, $max: { failures: FAILING_AFTER } },
+      { $set: { lastAnswer, disabled }, $max: { failures: FAILING_AFTER } },
     );
   }
+}
+
+function timeLeftFor({ queuedAt }: DeliveryDocument, now: Date): number {
+  return queuedAt.getTime() + GIVE_UP_AFTER_MS - now.getTime();
 }
 
 async function settle(
@@ -167,7 +182,7 @@ async function settle(
   const { deliveries } = parts.store;
   const now = parts.now();
   const { answer } = outcome;
-  const timeLeft = head.queuedAt.getTime() + GIVE_UP_AFTER_MS - now.getTime();
+  const timeLeft = timeLeftFor(head, now);
   if (channel && !channel.disabled) await noteOnChannel(parts, channel, outcome);
   if (outcome.result === 'retry' && timeLeft > 0) {
     const wait = Math.max(outcome.afterMs ?? 0, Math.min(SECOND * 2 ** head.attempts, MAX_BACK_OFF_MS));
@@ -178,11 +193,13 @@ async function settle(
     return;
   }
   const state = outcome.result === 'sent' ? 'sent' : 'failed';
-  if (channel) await (state === 'sent' ? handOverEndings : handOver)(parts, channel, [head, ...others]);
+  // When a digest runs out of time, its younger alerts still have theirs.
+  const ending = others.filter((other) => outcome.result !== 'retry' || timeLeftFor(other, now) <= 0);
+  if (channel) await (state === 'sent' ? handOverEndings : handOver)(parts, channel, [head, ...ending]);
   const finished = { state, answer, finishedAt: now, inDigest: others.length > 0 } as const;
   // The head goes last: until then, a crash repeats the same digest under the same id.
-  if (others.length > 0)
-    await deliveries.updateMany({ _id: { $in: others.map(({ _id }) => _id) } }, { $set: finished });
+  if (ending.length > 0)
+    await deliveries.updateMany({ _id: { $in: ending.map(({ _id }) => _id) } }, { $set: finished });
   await deliveries.updateOne({ _id: head._id }, { $set: finished, $unset: { digest: true } });
 }
 

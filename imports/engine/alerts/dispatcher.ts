@@ -7,6 +7,7 @@
  */
 import type { AnyBulkWriteOperation } from 'mongodb';
 import { decide, newWatch } from '../../core/alerting/decide';
+import { CLOCK_STEP_MS } from '../../core/alerting/steps';
 import type { Decision } from '../../core/alerting/types';
 import type { MonitorDocument } from '../documents';
 import { removeHistoryOf } from '../history';
@@ -31,6 +32,7 @@ export interface DispatcherParts {
 function decisionWrite(
   monitor: MonitorDocument,
   { watch, effects, dueAt }: Decision,
+  decidedAt: Date,
 ): AnyBulkWriteOperation<MonitorDocument> {
   const { _id, pending = [], watchRevision } = monitor;
   return {
@@ -40,6 +42,7 @@ function decisionWrite(
         $set: {
           watch,
           effects,
+          decidedAt,
           dueAt: AT_ONCE,
           nextDueAt: dueAt ?? null,
           watchRevision: (watchRevision ?? 0) + 1,
@@ -61,7 +64,7 @@ async function decideAll(
     return { monitor, decision: decide(monitor.watch ?? newWatch(), transitions, situationOf(monitor)) };
   });
   await store.monitors.bulkWrite(
-    decisions.map(({ monitor, decision }) => decisionWrite(monitor, decision)),
+    decisions.map(({ monitor, decision }) => decisionWrite(monitor, decision, now())),
     { ordered: false },
   );
   for (const id of new Set(decisions.flatMap(({ decision }) => decision.recheck))) recheck(id);
@@ -102,7 +105,10 @@ async function carryOut({ store, links, now, onAlerts }: DispatcherParts, ids: s
 
 /** One round. Returns whether it found work, in which case there may be more. */
 export async function dispatch(parts: DispatcherParts): Promise<boolean> {
-  const waiting = { $or: [{ 'pending._id': { $gte: '' } }, { dueAt: { $lte: parts.now() } }] };
+  const now = parts.now();
+  // After the clock was set back, what is due in a second could seem to be days away.
+  const fromTheFuture = { decidedAt: { $gt: new Date(now.getTime() + CLOCK_STEP_MS) } };
+  const waiting = { $or: [{ 'pending._id': { $gte: '' } }, { dueAt: { $lte: now } }, fromTheFuture] };
   const monitors = await parts.store.monitors
     .find(waiting, { limit: BATCH_SIZE, projection: { beats: 0 } })
     .toArray();

@@ -4,9 +4,10 @@ import type { MonitorDocument } from '../documents';
 import type { Store } from '../store';
 
 function neighbourOf({ _id, config, status, watch, latest }: MonitorDocument): Neighbour {
-  const inOutage =
-    status.state === 'down' ||
-    (watch?.outage !== undefined && (status.state === 'unknown' || status.state === 'maintenance'));
+  // In maintenance an outage stays open, but checks that pass explain no child's failure.
+  const passes = latest?.state === 'up' || latest?.state === 'degraded';
+  const isUndecided = status.state === 'unknown' || (status.state === 'maintenance' && !passes);
+  const inOutage = status.state === 'down' || (watch?.outage !== undefined && isUndecided);
   return { _id, name: config.name, inOutage, state: status.state, polled: isPolled(config), latest };
 }
 
