@@ -3,7 +3,7 @@ import { MINUTE, SECOND } from '../core/duration';
 import type { MonitorConfig, Polling } from '../core/monitor';
 import { isPolled } from '../probes/run';
 import type { MonitorDocument } from './documents';
-import { nextMiss, takeBeats } from './heartbeats';
+import { lastWord, nextMiss, takeBeats } from './heartbeats';
 import type { Recorder } from './recorder';
 import { nextSlot, Scheduler, spreadOf, type Clock } from './scheduler';
 import { Tracked } from './tracked';
@@ -15,6 +15,11 @@ const MAX_RAMP_MS = 10 * SECOND;
 const HANGING_MS = 2 * SECOND;
 /** A state older than its next check by more than this is no longer known. */
 const STALE_AFTER_MS = 30 * SECOND;
+/** A check that a fault of our own spoilt is made again after this, unless the interval is shorter. */
+const OWN_FAULT_RETRY_MS = 10 * SECOND;
+/** If a heartbeat's deadline is noticed this late, we were held up, and so may its call have been. */
+const NOTICED_LATE_MS = 100;
+const CATCH_UP_MS = 2 * SECOND;
 
 export interface CheckerParts {
   clock: Clock;
@@ -55,7 +60,9 @@ export class Checker {
         ...monitor.progress,
         status: { ...monitor.status, failing: undefined },
         certificate: undefined,
+        pulse: isPolled(document.config) ? undefined : monitor.progress.pulse,
       };
+      monitor.editedAt = readAt;
     }
     this.applyWindows(monitor);
 
@@ -89,16 +96,13 @@ export class Checker {
       monitor.enter({ state: 'maintenance', code: 'maintenance', reason }, now);
     } else {
       // A job's last word still stands; any other target is asked again.
-      const latest = isPolled(monitor.config) ? undefined : monitor.progress.latest;
+      const known = isPolled(monitor.config) ? undefined : lastWord(monitor);
       const unchecked = {
         state: 'unknown',
         code: 'unchecked',
         reason: 'Not checked since the maintenance ended',
       } as const;
-      monitor.enter(
-        latest ? { ...latest, code: latest.state === 'up' ? 'ok' : 'heartbeat-missed' } : unchecked,
-        now,
-      );
+      monitor.enter(known ?? unchecked, now);
       this.checkSoon(monitor._id);
     }
     this.parts.recorder.record(monitor);
@@ -114,7 +118,7 @@ export class Checker {
     const { latest, status, checkedRevision } = monitor.progress;
     const age = latest ? Date.now() - latest.fired.getTime() : Infinity;
     const isKnown = status.state !== 'unknown' && status.state !== 'maintenance';
-    if (latest && isKnown && age > interval + timeout + STALE_AFTER_MS) {
+    if (latest && (isKnown || status.failing) && age > interval + timeout + STALE_AFTER_MS) {
       const cause = {
         state: 'unknown',
         code: 'not-running',
@@ -142,13 +146,18 @@ export class Checker {
     if (!isPolled(config)) return this.parts.reread(id);
     const { clock } = this.parts;
     const started = clock.now();
+    const beganInMaintenance = monitor.status.state === 'maintenance';
     const check = await this.parts.check(config);
     // The answer to a question that has since been changed says nothing. The edit has booked a new check.
     if (this.monitors.get(id) !== monitor || monitor.revision !== revision) return;
+    // Nor does a check that outlasted the maintenance, whose end has booked one too.
+    if (beganInMaintenance && monitor.status.state !== 'maintenance') return;
 
     monitor.hanging = clock.now() - started >= Math.min(HANGING_MS, config.timeout);
     this.accept(monitor, check);
     if (this.scheduler.dueAt(id) !== undefined) return;
+    if (check.code.startsWith('own-') && config.interval > OWN_FAULT_RETRY_MS)
+      return this.scheduler.book(id, clock.now() + OWN_FAULT_RETRY_MS, monitor.hanging);
     if (!monitor.status.failing) return this.bookSlot(monitor, config.interval, started);
     this.scheduler.book(id, started + Math.min(config.retryInterval, config.interval), monitor.hanging);
   }
@@ -164,11 +173,19 @@ export class Checker {
     this.parts.recorder.record(monitor);
     const miss = nextMiss(monitor);
     if (!miss) return this.scheduler.cancel(monitor._id);
-    if (miss.fired.getTime() <= readAt) return this.accept(monitor, miss);
+    // A shorter period does not make an outage of the time before it was set.
+    const deadline = Math.max(miss.fired.getTime(), Math.min(monitor.editedAt, readAt));
+    const now = this.parts.clock.now();
     // The deadline is on the wall clock, which may be set while we wait.
-    this.scheduler.book(
-      monitor._id,
-      this.parts.clock.now() + Math.min(miss.fired.getTime() - Date.now() + 1, MINUTE),
-    );
+    if (deadline > readAt) {
+      monitor.catchingUpUntil = undefined;
+      return this.scheduler.book(monitor._id, now + Math.min(deadline - Date.now() + 1, MINUTE));
+    }
+    if (readAt - deadline > NOTICED_LATE_MS) {
+      monitor.catchingUpUntil ??= now + CATCH_UP_MS;
+      if (now < monitor.catchingUpUntil) return this.scheduler.book(monitor._id, monitor.catchingUpUntil);
+    }
+    monitor.catchingUpUntil = undefined;
+    this.accept(monitor, { ...miss, fired: new Date(deadline) });
   }
 }

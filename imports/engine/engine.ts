@@ -113,7 +113,8 @@ export async function startEngine({
     await follower.catchUp();
     followedAt = performance.now();
   });
-  const isHealthy = (): boolean => performance.now() - followedAt < SILENT_AFTER_MS;
+  const isHealthy = (): boolean =>
+    performance.now() - followedAt < SILENT_AFTER_MS && !recorder.isFailing && !dispatching.isFailing;
 
   // Marked apart from the writing, which may hang while the database is away and checks go on.
   const marking = setInterval(() => runs.mark(), MARK_EVERY_MS / 2);

@@ -29,12 +29,12 @@ export class Follower {
   }
 
   async catchUp(): Promise<void> {
+    // A window opens and closes on time even while the database is away.
+    this.applyWindows();
     const { count, ids } = await editsSince(this.store, this.seen);
     const compareAll = !ids || performance.now() - this.comparedAt > COMPARE_ALL_EVERY_MS;
     if (compareAll || ids.includes(WINDOWS_EDITED)) await this.windows.load(this.store);
-    if (this.windows.update(Date.now())) {
-      for (const monitor of this.checker.monitors.values()) this.checker.applyWindows(monitor);
-    }
+    this.applyWindows();
     this.reread(compareAll ? await this.findChanged() : ids);
     this.seen = count;
 
@@ -48,6 +48,11 @@ export class Follower {
       this.reread(wanted);
       throw error;
     }
+  }
+
+  private applyWindows(): void {
+    if (!this.windows.update(Date.now())) return;
+    for (const monitor of this.checker.monitors.values()) this.checker.applyWindows(monitor);
   }
 
   private async findChanged(): Promise<string[]> {

@@ -1,5 +1,5 @@
 // A job's call is stored on its monitor before it is answered. The engine reads it from there.
-import type { Check } from '../core/check';
+import type { Check, Verdict } from '../core/check';
 import type { HeartbeatConfig } from '../probes/heartbeat';
 import { missedBeat, receiveBeat, type Beat } from '../probes/heartbeat/rules';
 import type { MonitorDocument } from './documents';
@@ -37,5 +37,14 @@ export function takeBeats(monitor: Tracked, { beats = [], beatCount = 0 }: Monit
 /** The check that will fail the monitor unless a beat comes first. Nothing, if that is recorded already. */
 export function nextMiss({ config, progress: { pulse, latest } }: Tracked): Check | undefined {
   const miss = pulse && missedBeat(config as HeartbeatConfig, pulse);
-  return miss && latest?.state === 'down' && latest.reason === miss.reason ? undefined : miss;
+  return miss && latest?.state === 'down' && latest.fired >= miss.fired ? undefined : miss;
+}
+
+/** The job's last report or miss, unless that dates from before the wait began anew. */
+export function lastWord({ config, progress: { pulse, latest } }: Tracked): Verdict | undefined {
+  if (!pulse || !latest || latest.fired < pulse.lastAt) return undefined;
+  const { state, reason } = latest;
+  if (state !== 'down') return { state, reason, code: 'ok' };
+  const miss = latest.fired > pulse.lastAt ? missedBeat(config as HeartbeatConfig, pulse) : undefined;
+  return { state, reason, code: miss?.code ?? 'heartbeat-failure' };
 }

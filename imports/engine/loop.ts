@@ -17,6 +17,10 @@ export class Loop {
     private readonly work: () => Promise<number | void>,
   ) {}
 
+  get isFailing(): boolean {
+    return this.failing;
+  }
+
   /** Starts a round now, or right after the one under way. */
   wake(): void {
     if (this.stopped) return;

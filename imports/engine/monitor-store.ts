@@ -101,7 +101,7 @@ function stateUpdate(
   const now = new Date();
   const status = enterState(stored.status, cause, now);
   const transition = newTransition(stored.version, status, now > status.since ? now : status.since);
-  const version = { _id: transition._id, sequence: transition.sequence };
+  const version = { _id: transition._id, sequence: transition.sequence, at: transition.at };
   // A job is given a whole period from the moment its monitor is resumed.
   const $set = { ...changes, status, rank: rankOf(status), version, beatsSeen: stored.beatCount };
   const $unset = { pulse: true, ...(changes.shelf === 'removed' && { pingToken: true as const }) } as const;

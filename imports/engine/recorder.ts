@@ -40,6 +40,10 @@ export class Recorder {
     this.checkLoop.wake();
   }
 
+  get isFailing(): boolean {
+    return this.statusLoop.isFailing;
+  }
+
   record(monitor: Tracked, check?: Check): void {
     if (check) this.checks.push(packCheck(monitor._id, check));
     if (this.checks.length > MAX_WAITING_CHECKS) {

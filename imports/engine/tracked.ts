@@ -9,7 +9,9 @@ const STRIP_LENGTH = 30;
 /** Bounds memory while the database is away. */
 const MAX_UNWRITTEN = 1000;
 
-export function newTransition(last: Version, { state, code, reason }: Status, at: Date): Transition {
+/** History is read by time, so a transition is never dated before the last, even if the clock was set back. */
+export function newTransition(last: Version, { state, code, reason }: Status, time: Date): Transition {
+  const at = last.at && last.at > time ? last.at : time;
   return { _id: newId(), sequence: last.sequence + 1, state, code, reason, at };
 }
 
@@ -28,6 +30,10 @@ export class Tracked {
   unwritten: Pending[] = [];
   /** Its last check took long, so its next one probably will. */
   hanging = false;
+  /** When this process saw the last edit, on the wall clock. */
+  editedAt = 0;
+  /** Until when, on the monotonic clock, an overdue heartbeat may still be on its way in. */
+  catchingUpUntil: number | undefined;
   private warning: number | undefined;
 
   constructor(document: MonitorDocument) {
@@ -56,8 +62,8 @@ export class Tracked {
 
   /** The newest version, written or not. */
   get version(): Version {
-    const { _id, sequence } = this.unwritten.findLast(isRealTransition) ?? this.stored;
-    return { _id, sequence };
+    const { _id, sequence, at } = this.unwritten.findLast(isRealTransition) ?? this.stored;
+    return { _id, sequence, at };
   }
 
   /** Notes that the database is at `version`. If someone else put it there, their status wins, and this returns true. */
