@@ -1,0 +1,141 @@
+import assert from 'node:assert/strict';
+import { DAY, HOUR, MINUTE, SECOND } from '../../imports/core/duration';
+import { newestChecks, packCheck, removeChecksBefore, writeChecks } from '../../imports/engine/check-store';
+import { statesWithin } from '../../imports/engine/history';
+import { changeState, createMonitor, PAUSED } from '../../imports/engine/monitor-store';
+import { createMutex } from '../../imports/engine/mutex';
+import { Recorder } from '../../imports/engine/recorder';
+import { RunLog } from '../../imports/engine/runs';
+import { Tracked } from '../../imports/engine/tracked';
+import { withFaults } from '../support/faults';
+import { result } from '../support/results';
+import { afterTest, cleanUpAfterEach } from '../support/servers';
+import { privateStore, silentLog } from '../support/store';
+import { until } from '../support/wait';
+import { documentOf } from './bench';
+
+describe('recording', () => {
+  cleanUpAfterEach();
+  let database, store;
+  before(async () => ({ store } = database = await privateStore()));
+  beforeEach(() => database.clear());
+  after(() => database.drop());
+
+  const read = (_id) => store.monitors.findOne({ _id });
+  const history = async ({ _id }) => (await read(_id)).pending?.map(({ state }) => state) ?? [];
+  const track = async () =>
+    new Tracked(await read(await createMonitor(store, documentOf('shop', { retries: 0 }).config)));
+
+  /** Settles conflicts as the engine does: it reads the monitors again. */
+  function startRecorder(monitors, target = store) {
+    const exclusively = createMutex();
+    const onConflict = () =>
+      void exclusively(async () => {
+        for (const monitor of monitors) {
+          monitor.reconcile(await read(monitor._id));
+          if (monitor.unwritten.length > 0) recorder.record(monitor);
+        }
+      });
+    const recorder = new Recorder(target, silentLog, exclusively, { onConflict, onTransitions() {} });
+    afterTest(() => recorder.stop());
+    let time = Date.now();
+    return (monitor, state) => {
+      const check = result(state, ++time);
+      monitor.apply(check);
+      recorder.record(monitor, check);
+    };
+  }
+
+  for (const [fault, name] of [
+    ['before', 'fails'],
+    ['midway', 'breaks off'],
+    ['after', 'loses its reply'],
+  ]) {
+    it(`stores each transition and check once when a write ${name}`, async () => {
+      const monitors = [await track(), await track()];
+      const failed = new Set();
+      const see = startRecorder(
+        monitors,
+        withFaults(store, (name) => !failed.has(name) && failed.add(name) && fault),
+      );
+      for (const monitor of monitors) see(monitor, 'down');
+      await until(() => failed.has('monitors'));
+      for (const monitor of monitors) see(monitor, 'up');
+      for (const monitor of monitors) {
+        await until(
+          async () =>
+            monitor.unwritten.length === 0 && (await newestChecks(store, monitor._id, 9)).length >= 2,
+        );
+        assert.deepEqual(await history(monitor), ['down', 'up']);
+        assert.deepEqual(
+          (await newestChecks(store, monitor._id, 9)).map(({ state }) => state),
+          ['up', 'down'],
+        );
+      }
+    });
+  }
+
+  it('lets a pause win over a check in flight, and spares the rest of the batch', async () => {
+    const [paused, other] = [await track(), await track()];
+    await changeState(store, paused._id, PAUSED);
+    const see = startRecorder([paused, other]);
+    see(paused, 'down');
+    see(other, 'down');
+    await until(() => paused.status.state === 'paused' && other.unwritten.length === 0);
+    assert.deepEqual([await history(paused), await history(other)], [['paused'], ['down']]);
+  });
+
+  it('takes one outage from two engines that both saw it', async () => {
+    const first = await track();
+    const twins = [first, new Tracked(await read(first._id))];
+    for (const twin of twins) startRecorder([twin])(twin, 'down');
+    await until(() => twins.every(({ unwritten }) => unwritten.length === 0));
+    assert.deepEqual(await history(first), ['down']);
+  });
+
+  it('packs checks, and gives back a late one in its place, with its location', async () => {
+    const start = Date.UTC(2027, 0, 1);
+    const phases = { dns: 1, connect: 2, tls: 0, firstByte: 3.5, transfer: 0 };
+    const checks = Array.from({ length: 120 }, (_, index) =>
+      result('up', start + index * 10 * SECOND, { phases }),
+    );
+    const late = result('down', start + 1, {
+      phases,
+      status: 500,
+      expected: '2xx',
+      location: 'Berlin',
+      reason: '"ü"\n',
+    });
+    await writeChecks(store, [...checks.map((check) => packCheck('shop', check)), packCheck('shop2', late)]);
+    await writeChecks(store, [packCheck('shop', late)]);
+    assert.deepEqual(await newestChecks(store, 'shop', 200), checks.toSpliced(1, 0, late).reverse());
+    assert.ok((await store.checks.countDocuments()) <= 3);
+    await removeChecksBefore(store, start + 15 * MINUTE);
+    assert.equal((await newestChecks(store, 'shop', 200)).length, 60);
+  });
+
+  it('counts an hour in which Perseid was stopped as unknown', async () => {
+    const start = Date.now() - DAY;
+    await store.transitions.insertOne({
+      _id: 'up',
+      monitorId: 'shop',
+      sequence: 1,
+      state: 'up',
+      at: new Date(start),
+    });
+    for (const from of [start, start + MINUTE + HOUR]) {
+      const runs = new RunLog();
+      for (let time = from; time <= from + MINUTE; time += SECOND) runs.mark(new Date(time));
+      await runs.write(store);
+    }
+    const spans = await statesWithin(store, 'shop', { from: start, to: start + HOUR + 2 * MINUTE });
+    assert.deepEqual(
+      spans.map(({ state, from, to }) => [state, to - from]),
+      [
+        ['up', MINUTE],
+        ['unknown', HOUR],
+        ['up', MINUTE],
+      ],
+    );
+  });
+});
