@@ -22,7 +22,11 @@ const theme = createTheme({
   defaultRadius: 6,
   respectReducedMotion: true,
   components: {
-    Drawer: { defaultProps: { closeButtonProps }, styles: { title: { fontWeight: 600 } } },
+    Drawer: {
+      defaultProps: { closeButtonProps },
+      // The padding keeps a field that gets the focus clear of the title and the buttons, which stay in view.
+      styles: { title: { fontWeight: 600 }, content: { scrollPaddingBlock: 96 } },
+    },
     Modal: { defaultProps: { closeButtonProps }, styles: { title: { fontWeight: 600 } } },
     Notification: { defaultProps: { closeButtonProps } },
   },

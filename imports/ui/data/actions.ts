@@ -1,5 +1,6 @@
 import { notifications } from '@mantine/notifications';
 import { useMutation, useMutationState, type UseMutationResult } from '@tanstack/react-query';
+import { useEffect, useRef } from 'react';
 import type { StatusRow } from '../../api/status/rows';
 import { reasonOf } from './api';
 
@@ -17,6 +18,10 @@ interface Action<Argument, Result> {
   onSuccess?: (result: Result) => void;
 }
 
+function announce(title: string, error: Error): void {
+  notifications.show({ color: 'red', title, message: reasonOf(error) });
+}
+
 export function useAction<Argument = void, Result = unknown>({
   refused,
   run,
@@ -27,7 +32,27 @@ export function useAction<Argument = void, Result = unknown>({
     mutationFn: run,
     onMutate: preview,
     onSuccess,
-    onError: (error) => void notifications.show({ color: 'red', title: refused, message: reasonOf(error) }),
+    onError: (error) => announce(refused, error),
+  });
+}
+
+/** For a form, which shows a refusal itself. A user who has moved on is told of one, and not led back by a success. */
+export function useFormAction<Argument, Result>({
+  refused,
+  run,
+  preview,
+  onSuccess,
+}: Action<Argument, Result>): UseMutationResult<Result, Error, Argument> {
+  const isOpen = useRef(false);
+  useEffect(() => {
+    isOpen.current = true;
+    return () => void (isOpen.current = false);
+  }, []);
+  return useMutation({
+    mutationFn: run,
+    onMutate: preview,
+    onSuccess: (result) => isOpen.current && onSuccess?.(result),
+    onError: (error) => isOpen.current || announce(refused, error),
   });
 }
 

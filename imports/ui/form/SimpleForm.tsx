@@ -2,7 +2,7 @@ import { useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import type { Field } from '../../core/fields';
 import { Pending } from '../components/layout';
-import { useAction } from '../data/actions';
+import { useFormAction } from '../data/actions';
 import { FormDrawer, soleForm, type Draft } from './FormDrawer';
 import { toChanges, toInput, type Values } from './values';
 
@@ -27,7 +27,7 @@ export function SimpleForm({ noun, methods, initial, onClose }: Props): ReactEle
     queryFn: () => methods.fields({}),
     staleTime: Infinity,
   });
-  const save = useAction({
+  const save = useFormAction({
     refused: `The ${noun} was not saved`,
     run: ({ fields, values }: Draft) =>
       _id

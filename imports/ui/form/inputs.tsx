@@ -7,7 +7,6 @@ import {
   MultiSelect,
   NativeSelect,
   NumberInput,
-  PasswordInput,
   Stack,
   Switch,
   TagsInput,
@@ -18,6 +17,7 @@ import { useState, type ReactElement } from 'react';
 import { writeDuration } from '../../core/duration';
 import type { Field } from '../../core/fields';
 import { HIDDEN } from '../../core/secrets';
+import { SecretInput } from '../components/SecretInput';
 
 export interface InputProps {
   field: Field;
@@ -62,7 +62,7 @@ export function TextField(props: InputProps): ReactElement {
     return (
       <Textarea {...shared} rows={3} resize="vertical" styles={{ input: { fontFamily: 'monospace' } }} />
     );
-  if (field.secret === 'whole') return <PasswordInput {...shared} autoComplete="new-password" />;
+  if (field.secret === 'whole') return <SecretInput {...shared} autoComplete="new-password" />;
   return <TextInput {...shared} type={field.widget === 'datetime' ? 'datetime-local' : 'text'} />;
 }
 

@@ -13,6 +13,16 @@ export function initialValues(fields: Field[]): Values {
   );
 }
 
+/** What outlasts a change of type: all but the values that the new form holds in another shape. */
+export function carryOver(values: Values, from: Field[], to: Field[]): Values {
+  const reshaped = to.filter((next) =>
+    from.some(({ name, widget }) => name === next.name && widget !== next.widget),
+  );
+  return Object.fromEntries(
+    Object.entries(values).filter(([name]) => !reshaped.some((field) => field.name === name)),
+  );
+}
+
 function tidy(field: Field, value: unknown): unknown {
   if (value === '' || value === undefined) return undefined;
   if (field.widget === 'list') return (value as Values[]).map((entry) => toInput(field.fields ?? [], entry));

@@ -1,10 +1,11 @@
-import { Alert, Button, Center, PasswordInput, Stack, Text, TextInput, Title } from '@mantine/core';
+import { Alert, Anchor, Button, Center, Stack, Text, TextInput, Title } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
 import { useMutation } from '@tanstack/react-query';
 import { Meteor } from 'meteor/meteor';
 import type { FormEvent, ReactElement } from 'react';
-import { useRoute } from 'wouter';
+import { Link, useRoute } from 'wouter';
 import { Logo } from '../components/Logo';
+import { SecretInput } from '../components/SecretInput';
 import { api, fieldErrorsOf, reasonOf } from '../data/api';
 
 function signIn(username: string, password: string): Promise<void> {
@@ -57,7 +58,7 @@ export function SignIn(): ReactElement {
           withAsterisk={false}
           error={errors.username}
         />
-        <PasswordInput
+        <SecretInput
           name="password"
           label="Password"
           description={isSetup && 'At least 8 characters.'}
@@ -72,7 +73,14 @@ export function SignIn(): ReactElement {
         <Button type="submit" loading={attempt.isPending}>
           {isSetup ? 'Create and sign in' : 'Sign in'}
         </Button>
-        {!isSetup && (
+        {isSetup ? (
+          <Text size="xs" c="dimmed">
+            Is there an admin already?{' '}
+            <Anchor component={Link} href="/" inherit underline="always" onClick={() => attempt.reset()}>
+              Sign in
+            </Anchor>
+          </Text>
+        ) : (
           <Text size="xs" c="dimmed">
             On a new install, open the set-up link that the server printed when it started.
           </Text>

@@ -3,7 +3,7 @@ import { useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import { Pending } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
-import { useAction } from '../../data/actions';
+import { useFormAction } from '../../data/actions';
 import { api } from '../../data/api';
 import { FormDrawer, type Draft } from '../../form/FormDrawer';
 import { toChanges } from '../../form/values';
@@ -38,12 +38,12 @@ export function ChannelForm({ _id, isFirst, onClose }: Props): ReactElement | nu
   });
   const inputOf = ({ type, fields, values }: Draft): never =>
     ({ ...toChanges(fields, values), type, ...(_id && { _id }) }) as never;
-  const save = useAction({
+  const save = useFormAction({
     refused: 'The channel was not saved',
     run: (draft: Draft) => (_id ? api.channels.update(inputOf(draft)) : api.channels.create(inputOf(draft))),
     onSuccess: ({ secret }) => onClose(secret),
   });
-  const test = useAction({
+  const test = useFormAction({
     refused: 'No test was sent',
     run: (draft: Draft) => api.channels.test(inputOf(draft)),
   });

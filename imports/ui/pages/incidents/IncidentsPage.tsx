@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { Field } from '../../../core/fields';
 import { Page } from '../../components/layout';
-import { useAction } from '../../data/actions';
+import { useFormAction } from '../../data/actions';
 import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { pageOf, useQueryState } from '../../data/location';
@@ -20,7 +20,7 @@ const FIELDS: Field[] = [
 
 function IncidentForm(): ReactElement {
   const [, navigate] = useLocation();
-  const save = useAction({
+  const save = useFormAction({
     refused: 'The incident was not opened',
     run: ({ values }: Draft) => api.incidents.create({ title: '', ...toInput(FIELDS, values) }),
     onSuccess: ({ _id }) => navigate(`/incidents/${_id}`),
@@ -65,7 +65,10 @@ export function IncidentsPage({ adding }: { adding: boolean }): ReactElement {
         ]}
         onChange={(next) => set('state', next === 'all' ? null : next)}
       />
-      <IncidentRows live={live} empty="There are no incidents here." />
+      <IncidentRows
+        live={live}
+        empty={state === 'open' && page === 1 ? 'No incident is open.' : 'There are no incidents here.'}
+      />
       {(page > 1 || isFull) && (
         <Group justify="flex-end" gap="xs">
           <Button variant="default" disabled={page === 1} onClick={() => set('page', String(page - 1))}>

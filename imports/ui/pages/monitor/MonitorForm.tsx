@@ -7,7 +7,7 @@ import { newStatus } from '../../../core/status';
 import type { MonitorInput } from '../../../probes/monitors';
 import { Pending } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
-import { UNSAVED_ID, useAction, type Preview } from '../../data/actions';
+import { UNSAVED_ID, useFormAction, type Preview } from '../../data/actions';
 import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { monitorPath } from '../../data/location';
@@ -68,7 +68,7 @@ export function MonitorForm({ monitorId, cloning = false, onClose }: Props): Rea
       type,
       ...(monitorId !== undefined && { secretsFrom: monitorId }),
     }) as MonitorInput;
-  const save = useAction({
+  const save = useFormAction({
     refused: 'The monitor was not saved',
     run: (draft: Draft) =>
       editedId === undefined
@@ -82,7 +82,7 @@ export function MonitorForm({ monitorId, cloning = false, onClose }: Props): Rea
     preview: (draft) => previewOf(draft, editedId),
     onSuccess: ({ _id }) => navigate(monitorPath(_id)),
   });
-  const test = useAction({
+  const test = useFormAction({
     refused: 'The monitor could not be tested',
     run: (draft: Draft) => api.monitors.test(inputOf(draft)),
   });
