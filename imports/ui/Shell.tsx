@@ -18,7 +18,7 @@ import { Logo } from './components/Logo';
 import { useStaleness } from './data/staleness';
 
 const TABS = [
-  { label: 'Monitors', href: '/', covers: /^\/(monitors|$)/ },
+  { label: 'Monitors', href: '/', covers: /^\/(monitors|new$|$)/ },
   { label: 'Incidents', href: '/incidents', covers: /^\/incidents/ },
   { label: 'History', href: '/history', covers: /^\/history/ },
   { label: 'SLOs', href: '/slos', covers: /^\/slos/ },
@@ -88,7 +88,7 @@ export function Shell({ user, children }: { user: User | undefined; children: Re
         )}
       </header>
       <Container component="main" size="xl" py="md" data-stale={staleness !== undefined}>
-        <ErrorBoundary>{children}</ErrorBoundary>
+        <ErrorBoundary resetKey={path}>{children}</ErrorBoundary>
       </Container>
     </>
   );

@@ -13,6 +13,7 @@ export function useQueryState(): [URLSearchParams, (name: string, value: string 
     if (value) next.set(name, value);
     else next.delete(name);
     setParameters(next, { replace: name === 'search' });
+    if (name === 'page') scrollTo({ top: 0 });
   }
   return [parameters, set];
 }

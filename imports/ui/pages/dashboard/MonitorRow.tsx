@@ -60,7 +60,7 @@ export const MonitorRow = memo(function MonitorRow({ row }: { row: StatusRow }):
   const warning = warningLevel(certificate, Date.now());
   return (
     <div className="monitor-row">
-      <Box style={{ gridArea: 'state' }} lh={1}>
+      <Box className="monitor-state" style={{ gridArea: 'state' }} lh={1}>
         <StateLabel state={state} />
         <Text size="xs" c="dimmed">
           for <Elapsed at={since} />

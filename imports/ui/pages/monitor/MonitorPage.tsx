@@ -52,7 +52,7 @@ export function MonitorPage({ monitorId, form }: { monitorId: string; form?: str
       <Section title="Latest incidents">
         <IncidentRows live={incidents} empty="This monitor has had no incident." />
       </Section>
-      {isAdmin && (form === 'edit' || form === 'clone') && (
+      {isAdmin && ((form === 'edit' && !row.managed) || form === 'clone') && (
         <MonitorForm
           key={form}
           monitorId={monitorId}

@@ -96,7 +96,7 @@ function Figures({ row: { _id: monitorId, state, latest } }: { row: StatusRow })
       </Figure>
       <Figure
         label="Median time, 24 hours"
-        note={summary && `p95 ${time(summary.p95)} · p99 ${time(summary.p99)}`}
+        note={typeof summary?.p95 === 'number' && `p95 ${time(summary.p95)} · p99 ${time(summary.p99)}`}
       >
         {time(summary?.p50)}
       </Figure>

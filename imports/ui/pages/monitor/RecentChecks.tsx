@@ -13,13 +13,13 @@ export function RecentChecks({ checks }: { checks: DocumentOf<'checks.recent'>[]
   return (
     <div className="panel">
       <Table.ScrollContainer
-        minWidth={860}
+        minWidth={0}
         type="native"
         tabIndex={0}
         role="group"
         aria-label="Table of checks"
       >
-        <Table fz="sm" horizontalSpacing="sm" style={{ whiteSpace: 'nowrap' }}>
+        <Table className="checks" fz="sm" horizontalSpacing="sm" style={{ whiteSpace: 'nowrap' }}>
           <Table.Thead>
             <Table.Tr>
               <Table.Th>Result</Table.Th>
