@@ -26,10 +26,10 @@ export async function launchBrowser(suite) {
   return chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu', '--disable-quic'] });
 }
 
-/** A new tab, signed in through the form if `user` is given. `page.problems` lists its errors and its requests to other hosts. */
-export async function openPage(browser, root, user?, options = {}) {
-  const context = await browser.newContext({ viewport: { width: 1280, height: 900 }, ...options });
-  afterTest(() => context.close());
+export const WIDE = { width: 1280, height: 900 };
+
+/** An empty tab whose `problems` list its errors and its requests to other hosts. */
+export async function newPage(context) {
   const page = await context.newPage();
   page.problems = [];
   page.on('pageerror', (error) => page.problems.push(error.stack));
@@ -39,10 +39,22 @@ export async function openPage(browser, root, user?, options = {}) {
     (request) =>
       /^https?:\/\/(?!127\.0\.0\.1|localhost)/.test(request.url()) && page.problems.push(request.url()),
   );
-  await page.goto(`${root}/`);
+  return page;
+}
+
+/**
+ * A new tab until the test ends, signed in through the form if `user` is given.
+ * `prepare(page)` runs before it loads `start`. Other options are Playwright's.
+ */
+export async function openPage(browser, root, user?, { start = '/', prepare, ...options } = {}) {
+  const context = await browser.newContext({ viewport: WIDE, ...options });
+  afterTest(() => context.close());
+  const page = await newPage(context);
+  await prepare?.(page);
+  await page.goto(root + start);
   if (user) {
     await page.getByLabel('User name').fill(user.username);
-    await page.getByLabel('Password').fill(user.password);
+    await page.getByLabel('Password', { exact: true }).fill(user.password);
     await page.getByRole('button', { name: 'Sign in' }).click();
     await page.getByRole('heading', { name: 'Monitors' }).waitFor();
   }

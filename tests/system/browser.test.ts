@@ -1,0 +1,32 @@
+// The interface in Chromium. Its suites share one Perseid and one browser, since a start under Meteor is slow.
+import { cleanUpAfterEach } from '../support/servers';
+import { accountsSuite, setUpSuite } from './browser/accounts';
+import { alertingSuite } from './browser/alerting';
+import { connectionSuite } from './browser/connection';
+import { dashboardSuite } from './browser/dashboard';
+import { incidentsSuite } from './browser/incidents';
+import { monitorTypesSuite } from './browser/monitor-types';
+import { monitorsSuite } from './browser/monitors';
+import { signInAdmin, startSite, stopSite } from './browser/site';
+
+describe('in a browser', function () {
+  this.timeout(90_000);
+  before(function () {
+    this.timeout(400_000);
+    return startSite(this);
+  });
+  after(stopSite);
+  cleanUpAfterEach();
+
+  describe('a new install', setUpSuite);
+  describe('once there is an admin', () => {
+    before(signInAdmin);
+    describe('accounts', accountsSuite);
+    describe('a monitor', monitorsSuite);
+    describe('each type of monitor', monitorTypesSuite);
+    describe('the dashboard', dashboardSuite);
+    describe('alerting', alertingSuite);
+    describe('an incident', incidentsSuite);
+    describe('the connection', connectionSuite);
+  });
+});

@@ -1,0 +1,101 @@
+import assert from 'node:assert/strict';
+import { until } from '../../support/wait';
+import { createMonitor, newTab, removeEverything, site, switchableServer, visit } from './site';
+import {
+  AWKWARD_NAME,
+  button,
+  confirmDeletion,
+  errorAt,
+  fill,
+  gone,
+  input,
+  link,
+  pick,
+  presentState,
+  row,
+  save,
+  sees,
+} from './steps';
+
+export function alertingSuite() {
+  afterEach(removeEverything);
+
+  it("adds a webhook, shows a test's answer, and warns on the dashboard while it fails", async () => {
+    const receiver = await switchableServer(500);
+    const page = await visit('/channels');
+    await link(page, 'Add channel').click();
+    await fill(page, { Name: AWKWARD_NAME, 'Webhook URL': receiver.url });
+    const answer = page.getByRole('dialog').getByRole('status');
+    await button(page, 'Send a test').click();
+    await sees(answer, 'Not sent', '500');
+    receiver.status = 200;
+    await button(page, 'Send a test').click();
+    await sees(answer, /^Sent/, '200');
+    await save(page);
+    await sees(page.getByRole('alert'), 'signing secret', 'whsec_');
+    await sees(row(page, AWKWARD_NAME), 'Webhook', 'default');
+
+    receiver.status = 500;
+    await createMonitor({ url: (await switchableServer(503)).url, interval: '1h' });
+    await link(page, 'Monitors').click();
+    await sees(page.getByRole('alert'), 'Alerts are not getting through', AWKWARD_NAME, '500');
+    await link(page, AWKWARD_NAME).click();
+    await sees(row(page, AWKWARD_NAME), 'Failing');
+    await confirmDeletion(page);
+    await page.getByText('There are no channels yet').waitFor();
+  });
+
+  it('escalates an outage by a policy that was made and chosen in the forms', async () => {
+    const [first, second, target] = [
+      await switchableServer(),
+      await switchableServer(),
+      await switchableServer(503),
+    ];
+    await site.admin.call('channels.create', { type: 'webhook', name: 'On call', url: first.url });
+    await site.admin.call('channels.create', { type: 'webhook', name: 'Manager', url: second.url });
+    const page = await visit('/channels');
+    await link(page, 'Add policy').click();
+    await fill(page, { Name: 'Nights' });
+    await pick(page, input(page, 'Tell'), 'On call');
+    await button(page, 'Add to Steps').click();
+    await pick(page, input(page, 'Tell').last(), 'Manager');
+    await input(page, 'If nobody has acknowledged after').last().fill('1s');
+    await save(page);
+    await sees(row(page, 'Nights'), 'On call at once → Manager after 1 s');
+
+    await link(page, 'Monitors').click();
+    await link(page, 'Add monitor').click();
+    await button(page, 'Timing').click();
+    await fill(page, { URL: target.url, Retries: 0 });
+    await button(page, 'Alerts and tags').click();
+    await pick(page, input(page, 'Escalation policy'), 'Nights');
+    await save(page);
+    await link(page, 'Open the incident').click();
+    await sees(row(page, 'to On call'), 'Sent');
+    await sees(row(page, /alert to Manager/), 'Sent');
+    assert.equal(second.requests.length, 1);
+  });
+
+  it('puts a monitor into maintenance for as long as its window is under way', async () => {
+    const _id = await createMonitor({ name: 'Shop', url: (await switchableServer()).url });
+    const monitor = await visit(`/monitors/${_id}`);
+    const page = await newTab('/maintenance', { user: site.admin, timezoneId: 'Asia/Kathmandu' });
+    await link(page, 'Plan maintenance').click();
+    await fill(page, { Title: 'Upgrade', Length: '2h' });
+    await button(page, 'Save').click();
+    assert.equal(await errorAt(page, 'Monitors'), 'Name at least one monitor or tag');
+    await pick(page, input(page, 'Monitors'), 'Shop');
+    await save(page);
+    await sees(row(page, 'Upgrade'), 'Under way', '1 monitor');
+    await sees(presentState(monitor), /^Maintenance/);
+
+    await link(page, 'Edit').click();
+    await until(async () => (await input(page, 'Length').inputValue()) === '2h');
+    await fill(page, { Start: '2099-01-01T02:00' });
+    await save(page);
+    await sees(row(page, 'Upgrade'), 'Planned', '2099');
+    await sees(presentState(monitor), /^Up/);
+    await confirmDeletion(page);
+    await gone(row(page, 'Upgrade'));
+  });
+}
