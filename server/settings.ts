@@ -80,15 +80,20 @@ function expand(value: unknown, variables: Variables, path: string[]): unknown {
   );
 }
 
-/** Validates the whole file, and reports every wrong monitor at once. A monitor without a name is named by its key. */
+/** A monitor without a name is named by its key. */
+function withName(entry: unknown, fallback: string): unknown {
+  if (typeof entry !== 'object' || entry === null || Array.isArray(entry)) return entry;
+  return { ...entry, name: (entry as { name?: unknown }).name ?? fallback };
+}
+
+/** Validates the whole file, and reports every wrong monitor at once. */
 export function parseSettings(raw: unknown, variables: Variables): Settings {
   const { monitors: entries, ...rest } = validate(schema, expand(raw, variables, []));
   const monitors = new Map<string, MonitorConfig>();
   const problems: FieldErrors = {};
   for (const [name, entry] of Object.entries(entries)) {
     try {
-      const isObject = typeof entry === 'object' && entry !== null && !Array.isArray(entry);
-      monitors.set(name, parseMonitor(isObject ? { name, ...entry } : entry));
+      monitors.set(name, parseMonitor(withName(entry, name)));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       for (const [path, message] of Object.entries(error.details))

@@ -21,22 +21,21 @@ export function checkSettings(text: string, source: string): string {
     throw new Error(`${source}, line ${line + 1}, column ${column + 1}: ${problem}`);
   }
   const keys: Set<string>[] = [];
-  visit(
-    text,
-    {
-      onObjectBegin: () => void keys.push(new Set()),
-      onObjectEnd: () => void keys.pop(),
-      onObjectProperty(key, _offset, _length, line, column) {
-        if (keys.at(-1)?.has(key)) refuse(line, column, `the key "${key}" is there twice.`);
-        keys.at(-1)?.add(key);
-      },
-      onError(code, _offset, _length, line, column) {
-        const problem = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
-        refuse(line, column, `this is not valid JSON (${problem.toLowerCase()}).`);
-      },
+  visit(text, {
+    onObjectBegin: () => void keys.push(new Set()),
+    onObjectEnd: () => void keys.pop(),
+    onObjectProperty(key, _offset, _length, line, column) {
+      if (keys.at(-1)?.has(key)) refuse(line, column, `the key "${key}" is there twice.`);
+      keys.at(-1)?.add(key);
     },
-    { disallowComments: true },
-  );
+    onComment: (_offset, _length, line, column) => refuse(line, column, 'JSON has no comments.'),
+    onError(code, offset, _length, line, column) {
+      if (text.slice(0, offset).trimEnd().endsWith(',') && /[\]}]/.test(text.charAt(offset)))
+        refuse(line, column, 'JSON has no comma after the last entry.');
+      const problem = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
+      refuse(line, column, `this is not valid JSON (${problem.toLowerCase()}).`);
+    },
+  });
   if (!text.trimStart().startsWith('{'))
     throw new Error(`${source} must hold an object, such as {"monitors": {}}.`);
   return text;

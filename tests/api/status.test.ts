@@ -27,6 +27,7 @@ describe('status.list', () => {
       [{ shelf: 'archived' }, []],
       [{ search: 'BÜCH' }, ['bücher']],
       [{ search: ` basket (eu ${tag}` }, ['Cart (EU)']],
+      [{ search: 'bu\u0308ch' }, ['bücher']],
       [{ search: '.*' }, []],
       [{ search: 'zoo\0' }, ['Zoo']],
     ]) {

@@ -78,7 +78,7 @@ describe('settings', () => {
   });
 
   it('name a monitor by its key, and forgive case, spaces and units', () => {
-    const entry = { url: ` ${SHOP.url} `, method: 'head', type: 'HTTP', interval: '5m' };
+    const entry = { name: null, url: ` ${SHOP.url} `, method: 'head', type: 'HTTP', interval: '5m' };
     const { name, url, method, interval } = parseSettings({ monitors: { shop: entry } }, {}).monitors.get(
       'shop',
     );

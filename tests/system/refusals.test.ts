@@ -109,6 +109,8 @@ describeStandalone('the settings file', "Meteor's tool reads it itself", () => {
     [Buffer.from('{\n"a": 1\n"b": 2}'), 'line 3, column 1: this is not valid JSON (comma expected).'],
     [Buffer.from('{"a": {"b": 1,\n "b": 2}}'), 'line 2, column 2: the key "b" is there twice.'],
     [Buffer.from(''), 'line 1, column 1: this is not valid JSON (value expected).'],
+    [Buffer.from('{"a": [1,\n]}'), 'line 2, column 1: JSON has no comma after the last entry.'],
+    [Buffer.from('{} // Shop'), 'line 1, column 4: JSON has no comments.'],
     [Buffer.from('[]'), 'must hold an object'],
   ]) {
     it(`is refused with: ${message}`, () => {

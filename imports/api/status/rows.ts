@@ -64,7 +64,8 @@ export function searchFilter(search: string): Filter<MonitorDocument> {
     .toLowerCase()
     .split(/[\s\p{Cc}]+/u)
     .filter(Boolean);
-  return words.length === 0
-    ? {}
-    : { $and: words.map((word) => ({ searchText: { $regex: escapeRegExp(word) } })) };
+  // An accented letter may be one character or two, depending on where it was typed.
+  const patterns = words.map((word) => ['NFC', 'NFD'].map((form) => escapeRegExp(word.normalize(form))));
+  const clauses = patterns.map((forms) => ({ searchText: { $regex: [...new Set(forms)].join('|') } }));
+  return clauses.length === 0 ? {} : { $and: clauses };
 }
