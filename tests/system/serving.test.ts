@@ -27,6 +27,15 @@ function shippedSettingsWithSecrets() {
   return { monitors: { ...monitors, guarded: { ...monitors.perseid, headers } } };
 }
 
+function chunkPaths(script) {
+  if (!UNDER_METEOR) {
+    const built = fs.readdirSync(path.join(ROOT, '.build', 'client'));
+    return built.filter((name) => name.endsWith('.js')).map((name) => `/assets/${name}`);
+  }
+  const loads = [...script.matchAll(/__webpack_require__\.e\((?:\/\*.*?\*\/)? ?"([^"]+)"\)/g)];
+  return loads.map(([, id]) => `/__rspack__/build-chunks/${id}.js`);
+}
+
 /** The page, the scripts that it names, and the chunks that those load later. */
 async function downloadClient(root) {
   async function download(url) {
@@ -35,12 +44,13 @@ async function downloadClient(root) {
     return response.text();
   }
   const page = await download(`${root}/`);
-  const named = [...page.matchAll(/<script[^>]* src="([^"]+)"/g)].map(([, source]) => new URL(source, root));
-  const built = UNDER_METEOR ? [] : fs.readdirSync(path.join(ROOT, '.build', 'client'));
-  const chunks = built.filter((name) => name.endsWith('.js')).map((name) => `${root}/assets/${name}`);
-  const texts = await Promise.all([...named, ...chunks].map(download));
+  const sources = [...page.matchAll(/<script[^>]* src="([^"]+)"/g)].map(([, source]) => source);
+  // In development, Meteor names Rspack's bundle without the sub-path that it is served under.
+  const urlOf = (source) => (source.startsWith('/__rspack__/') ? root + source : new URL(source, root));
+  const scripts = await Promise.all(sources.map(urlOf).map(download));
+  const chunks = await Promise.all(chunkPaths(scripts.join('\n')).map((chunk) => download(root + chunk)));
   // Meteor's page holds its configuration in URL escapes.
-  return [page, unescape(page), ...texts].join('\n');
+  return [page, unescape(page), ...scripts, ...chunks].join('\n');
 }
 
 describe('a server on MONGO_URL, under a sub-path', function () {
