@@ -33,7 +33,9 @@ function chunkPaths(script) {
     return built.filter((name) => name.endsWith('.js')).map((name) => `/assets/${name}`);
   }
   const loads = [...script.matchAll(/__webpack_require__\.e\((?:\/\*.*?\*\/)? ?"([^"]+)"\)/g)];
-  return loads.map(([, id]) => `/__rspack__/build-chunks/${id}.js`);
+  // An image that a style sheet holds inline is a chunk too, but has no script.
+  const ids = loads.map(([, id]) => id).filter((id) => !id.startsWith('data_image_'));
+  return ids.map((id) => `/__rspack__/build-chunks/${id}.js`);
 }
 
 /** The page, the scripts that it names, and the chunks that those load later. */
