@@ -1,5 +1,5 @@
 // The routes that move the bytes of attachments. Each passes the same gate as a method.
-import type { Request, RequestHandler, Response, Router } from 'express';
+import type { ErrorRequestHandler, Request, RequestHandler, Response, Router } from 'express';
 import { z } from 'zod';
 import { userIdOfToken } from '../../api/accounts/accounts';
 import { byId, found, nothing } from '../../api/arguments';
@@ -144,14 +144,11 @@ function serveUploads(router: Router, services: Services): void {
 export function serveAttachments(router: Router, services: Services): void {
   serveDownloads(router, services);
   serveUploads(router, services);
-  // Without this, a wrong verb would get the web page, with status 200.
-  router.use(
-    ['/api/attachments', '/api/uploads'],
-    jsonRoute(services, async () => {
-      throw new Refusal(
-        'not-found',
-        'Use POST /api/attachments, GET /api/attachments/ID or POST /api/uploads',
-      );
-    }),
-  );
+  const misdirected = jsonRoute(services, async () => {
+    throw new Refusal('not-found', 'Use POST /api/attachments, GET /api/attachments/ID or POST /api/uploads');
+  });
+  const undecodable: ErrorRequestHandler = (_error, request, response, next) =>
+    misdirected(request, response, next);
+  // Without these, a wrong verb would get the web page, and an id with a broken escape Express's error page.
+  router.use(['/api/attachments', '/api/uploads'], misdirected, undecodable);
 }
