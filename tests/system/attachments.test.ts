@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { archive, CHUNK, download, newIncident, picture, put } from '../attachments/files';
+import { signIn } from '../support/client';
 import { afterTest, cleanUpAfterEach } from '../support/servers';
 import { until } from '../support/wait';
 import { launchBrowser, openPage } from './browser';
@@ -27,12 +28,15 @@ describe('Attachments', function () {
     await database?.stop();
   });
 
-  async function openIncident() {
+  /** Signed in beforehand, which saves loading the dashboard. */
+  async function openIncident({ token } = perseid.admin) {
     const incident = await newIncident(perseid.admin);
-    const page = await openPage(browser, perseid.root, ADMIN, {
+    const localStorage = [{ name: 'Meteor.loginToken', value: token }];
+    const page = await openPage(browser, `${perseid.root}/incidents/${incident.incidentId}`, undefined, {
       permissions: ['clipboard-read', 'clipboard-write'],
+      reducedMotion: 'reduce',
+      storageState: { cookies: [], origins: [{ origin: perseid.root, localStorage }] },
     });
-    await page.goto(`${perseid.root}/incidents/${incident.incidentId}`);
     const section = page.getByRole('region', { name: 'Attachments' });
     await section.getByText('Drop files on this page').waitFor();
     async function choose(name, buffer) {
@@ -44,7 +48,7 @@ describe('Attachments', function () {
   }
 
   it('takes a pasted screenshot and dropped files, and serves them by plain links until sign-out', async () => {
-    const { incident, page, section } = await openIncident();
+    const { incident, page, section } = await openIncident(await signIn(perseid.root, ADMIN));
     await page.evaluate(
       (bytes) =>
         navigator.clipboard.write([

@@ -6,6 +6,7 @@ import type * as Driver from 'mongodb';
 import type { Owner } from '../../core/attachments';
 import { HOUR } from '../../core/duration';
 import { isDuplicateKey } from '../../engine/store';
+import { collectAfter } from './garbage';
 
 /** Meteor has its own copy of the driver, whose classes do not mix with those of another. */
 const { GridFSBucket, ObjectId } = MongoInternals.NpmModules.mongodb.module as unknown as typeof Driver;
@@ -73,6 +74,7 @@ export class Bucket {
       .catch((error: unknown) => {
         if (!isDuplicateKey(error)) throw error;
       });
+    collectAfter(data.length);
   }
 
   /** Makes the chunks a file that any GridFS client can read. */
@@ -98,6 +100,7 @@ export class Bucket {
       }
       // The driver takes missing chunks at the end of a range for the end of the file.
       if (received !== to - from) throw new Error(`The GridFS file ${fileId} lacks a chunk`);
+      collectAfter(received);
       from = to;
     }
   }
