@@ -8,11 +8,13 @@ import { ensureAdmin } from '../imports/api/accounts/first-admin';
 import { keepSwept, openAttachments } from '../imports/api/attachments/rules';
 import { checkReferences } from '../imports/api/references';
 import { registerApi } from '../imports/api/register';
+import { reportParts } from '../imports/api/reports/parts';
 import type { Services } from '../imports/api/services';
 import { Links } from '../imports/engine/alerts/links';
 import { startEngine, type Engine } from '../imports/engine/engine';
 import { meterStalls } from '../imports/engine/limits';
 import { syncManaged } from '../imports/engine/monitor-store';
+import { startReporter } from '../imports/engine/reports/reporter';
 import { prepareStore, storeOn } from '../imports/engine/store';
 import { serveHttp } from '../imports/http';
 import { createNetwork } from '../imports/probes/network/network';
@@ -78,6 +80,10 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   return {
     services,
     setupLink: await ensureAdmin(services, env.ADMIN_USERNAME, env.ADMIN_PASSWORD),
-    startChecking: async () => (engine = await startEngine({ ...services, keepChecks, watchdog })),
+    async startChecking() {
+      const checking = (engine = await startEngine({ ...services, keepChecks, watchdog }));
+      const reporter = startReporter(reportParts(services));
+      return { ...checking, stop: async () => void (await Promise.all([checking.stop(), reporter.stop()])) };
+    },
   };
 }

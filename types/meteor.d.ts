@@ -25,4 +25,5 @@ declare module 'meteor/webapp' {
 
 declare namespace Assets {
   function getTextAsync(path: string): Promise<string>;
+  function getBinaryAsync(path: string): Promise<Uint8Array>;
 }

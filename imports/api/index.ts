@@ -10,6 +10,8 @@ import * as incidents from './incidents/endpoints';
 import * as maintenance from './maintenance/endpoints';
 import * as monitors from './monitors/endpoints';
 import * as policies from './policies/endpoints';
+import * as reports from './reports/endpoints';
+import * as reportSchedules from './reports/schedules';
 import * as slos from './slos/endpoints';
 import * as stats from './stats/endpoints';
 import * as status from './status/endpoints';
@@ -25,6 +27,8 @@ const domains = {
   maintenance,
   monitors,
   policies,
+  reports,
+  reportSchedules,
   setup,
   slos,
   stats,

@@ -7,7 +7,7 @@ import { Deadline } from '../probes/deadline';
 import { explain } from '../probes/failure';
 import { excerpt } from '../probes/network/echoes';
 import type { Network } from '../probes/network/network';
-import type { ChannelConfig, ChannelType, MailSetup, Outcome } from './channel';
+import type { ChannelConfig, ChannelType, MailSetup, Outcome, SendContext } from './channel';
 import { CHANNEL_TYPES } from './registry';
 
 type Types = typeof CHANNEL_TYPES;
@@ -31,21 +31,31 @@ export function parseChannel(input: unknown, stored?: ChannelConfig): ChannelCon
 }
 
 /** Makes one attempt. It never throws, leaves nothing open, and its answer holds no secret. */
-export async function sendMessage(
+export async function attemptSending(
   config: ChannelConfig,
-  message: Message,
   { network, mail, timeout }: SendEnvironment,
+  send: (context: SendContext) => Promise<Outcome>,
 ): Promise<Outcome> {
   const type = channelTypes.get(config.type);
   const trace = { phases: {}, secrets: listSecrets(type.fields, config) };
   const deadline = new Deadline(timeout);
   const outcome = await deadline
-    .run(() => type.send(config, message, { network, mail, deadline, trace }))
+    .run(() => send({ network, mail, deadline, trace }))
     .catch((error: unknown): Outcome => ({
       result: 'retry',
       answer: explain(error, type.target(config)).message,
     }));
   return { ...outcome, answer: shorten(oneLine(excerpt(outcome.answer, trace.secrets)), MAX_ANSWER_LENGTH) };
+}
+
+export function sendMessage(
+  config: ChannelConfig,
+  message: Message,
+  environment: SendEnvironment,
+): Promise<Outcome> {
+  return attemptSending(config, environment, (context) =>
+    channelTypes.get(config.type).send(config, message, context),
+  );
 }
 
 /** Sends a test. Where that opens an incident, the incident is resolved again. */

@@ -78,6 +78,11 @@ export const host = line(253).refine(
   'Must be a host name or an IP address, without a scheme, port or path',
 );
 
+export const emailAddress = line(254).regex(
+  /^[^\s@<>()[\],;:"\\]+@[^\s@<>()[\],;:"\\]+$/,
+  'Must be an email address such as ops@example.com',
+);
+
 export const timeZone = line(64).refine((name) => {
   try {
     return Boolean(new Intl.DateTimeFormat('en', { timeZone: name }));

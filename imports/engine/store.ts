@@ -1,6 +1,7 @@
 import type { Collection, Db } from 'mongodb';
 import { FORMAT_VERSION } from './documents';
 import type * as Documents from './documents';
+import type { ReportDocument, ReportScheduleDocument } from './reports/documents';
 
 export interface Store {
   meta: Collection<Documents.MetaDocument>;
@@ -11,6 +12,8 @@ export interface Store {
   evidence: Collection<Documents.EvidenceDocument>;
   slos: Collection<Documents.SloDocument>;
   transitions: Collection<Documents.TransitionDocument>;
+  reports: Collection<ReportDocument>;
+  reportSchedules: Collection<ReportScheduleDocument>;
   runs: Collection<Documents.RunDocument>;
   incidents: Collection<Documents.IncidentDocument>;
   channels: Collection<Documents.ChannelDocument>;
@@ -31,6 +34,8 @@ export function storeOn(database: Db): Store {
     evidence: database.collection('evidence', options),
     slos: database.collection('slos', options),
     transitions: database.collection('transitions', options),
+    reports: database.collection('reports', options),
+    reportSchedules: database.collection('reportSchedules', options),
     runs: database.collection('runs', options),
     incidents: database.collection('incidents', options),
     channels: database.collection('channels', options),
@@ -75,6 +80,13 @@ export async function prepareStore(store: Store): Promise<void> {
   await store.evidence.createIndex({ at: 1 });
   await store.transitions.createIndexes([{ key: { monitorId: 1, at: 1, sequence: 1, state: 1 } }]);
   await store.runs.createIndex({ to: 1 });
+  await store.reports.createIndexes([
+    { key: { createdAt: -1 } },
+    { key: { scheduleId: 1, createdAt: -1 } },
+    { key: { dueAt: 1 }, sparse: true },
+    { key: { 'mail.dueAt': 1 }, sparse: true },
+  ]);
+  await store.reportSchedules.createIndex({ dueAt: 1 });
   await store.incidents.createIndexes([
     { key: { open: -1, startedAt: -1 } },
     { key: { monitorId: 1, open: -1, startedAt: -1 } },

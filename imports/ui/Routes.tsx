@@ -8,6 +8,8 @@ import { IncidentPage } from './pages/incidents/IncidentPage';
 import { IncidentsPage } from './pages/incidents/IncidentsPage';
 import { MaintenancePage } from './pages/MaintenancePage';
 import { MonitorPage } from './pages/monitor/MonitorPage';
+import { ReportPage } from './pages/reports/ReportPage';
+import { ReportsPage } from './pages/reports/ReportsPage';
 import { SlosPage } from './pages/SlosPage';
 
 /** The router has decoded all but the reserved characters, such as "/" in a key of the settings file. */
@@ -35,6 +37,10 @@ export function Routes(): ReactElement {
         <HistoryPage />
       </Route>
       <Route path="/slos/:id?">{({ id }) => <SlosPage editing={id} />}</Route>
+      <Route path={/^\/reports(?:(?<adding>\/new)|\/schedules\/(?<schedule>[^/]+))?$/}>
+        {({ adding, schedule }) => <ReportsPage adding={Boolean(adding)} schedule={schedule} />}
+      </Route>
+      <Route path="/reports/:id">{({ id }) => <ReportPage key={id} reportId={id} />}</Route>
       <Route path="/setup">
         <Redirect to="/" replace />
       </Route>

@@ -24,6 +24,7 @@ const TABS = [
   { label: 'SLOs', href: '/slos', covers: /^\/slos/ },
   { label: 'Alerting', href: '/channels', covers: /^\/(channels|policies)/ },
   { label: 'Maintenance', href: '/maintenance', covers: /^\/maintenance/ },
+  { label: 'Reports', href: '/reports', covers: /^\/reports/ },
 ];
 
 function SchemeToggle(): ReactElement {

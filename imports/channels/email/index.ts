@@ -4,9 +4,9 @@ import { connect, peerName } from '../../probes/network/connect';
 import { secure } from '../../probes/network/secure';
 import type { Login } from '../../probes/network/urls';
 import type { ProbeContext } from '../../probes/probe';
-import type { ChannelType, Outcome } from '../channel';
+import type { ChannelType, Outcome, SendContext } from '../channel';
 import { renderMail } from './render';
-import { schema } from './schema';
+import { schema, type EmailConfig } from './schema';
 import { serverOf, type MailServer } from './mail-server';
 
 interface SmtpError extends Error {
@@ -67,24 +67,27 @@ async function deliver(mail: SendMailOptions, server: MailServer, context: Probe
   return transport.sendMail(mail).then(readReceipt, (error: SmtpError) => readError(error, server));
 }
 
+/** Sends through the channel's server, or MAIL_URL. `compose` is given the user name of the login there. */
+export async function sendMail(
+  config: EmailConfig,
+  context: SendContext,
+  compose: (username?: string) => SendMailOptions,
+): Promise<Outcome> {
+  const server = serverOf(config, context.mail.url);
+  if (!server) {
+    const answer =
+      'No mail server: give this channel an SMTP host, or set MAIL_URL to an smtp:// or smtps:// URL';
+    return { result: 'permanent', answer };
+  }
+  if (server.login) context.trace.secrets.push(...formsOf(server.login));
+  return deliver(compose(server.login?.username), server, context);
+}
+
 export const email: ChannelType<typeof schema> = {
   label: 'Email',
   schema,
   audience: 'people',
   target: ({ to }) => to.join(', '),
-
-  async send(config, message, context) {
-    const server = serverOf(config, context.mail.url);
-    if (!server) {
-      const answer =
-        'No mail server: give this channel an SMTP host, or set MAIL_URL to an smtp:// or smtps:// URL';
-      return { result: 'permanent', answer };
-    }
-    if (server.login) context.trace.secrets.push(...formsOf(server.login));
-    return deliver(
-      renderMail(config, message, context.mail.template, server.login?.username),
-      server,
-      context,
-    );
-  },
+  send: (config, message, context) =>
+    sendMail(config, context, (username) => renderMail(config, message, context.mail.template, username)),
 };

@@ -24,25 +24,32 @@ function htmlOf(template: string, { title, text, link, acknowledgeLink, severity
     .replace(/\{\{(\w+)\}\}/g, (_, name: string) => escapeHtml(values[name] ?? '').replaceAll('\n', '<br>'));
 }
 
+/** Whom a mail is from and to, and that a program sent it. `username` is that of the SMTP login. */
+export function originOf(config: EmailConfig, id: string, domain: string, username = ''): SendMailOptions {
+  const sender = config.from ?? (username.includes('@') ? username : `perseid@${domain}`);
+  return {
+    from: { name: 'Perseid', address: sender },
+    to: config.to,
+    messageId: `<${id}@${domain}>`,
+    headers: { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' },
+  };
+}
+
 export function renderMail(
   config: EmailConfig,
   message: Message,
   template: string,
-  username = '',
+  username?: string,
 ): SendMailOptions {
   const domain = new URL(message.link).hostname;
-  const sender = config.from ?? (username.includes('@') ? username : `perseid@${domain}`);
   // No mail has this id. Mail programs group those that refer to it, whichever of them arrives first.
   const thread = `<thread.${createHash('sha256').update(message.thread.key).digest('hex').slice(0, 32)}@${domain}>`;
   return {
-    from: { name: 'Perseid', address: sender },
-    to: config.to,
+    ...originOf(config, message.id, domain, username),
     subject: fitLength(oneLine(message.title), MAX_SUBJECT),
     date: message.timestamp,
-    messageId: `<${message.id}@${domain}>`,
     inReplyTo: thread,
     references: thread,
-    headers: { 'Auto-Submitted': 'auto-generated', 'X-Auto-Response-Suppress': 'All' },
     text: plainMessage(message),
     html: htmlOf(template, message),
   };

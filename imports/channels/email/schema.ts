@@ -1,19 +1,16 @@
 import { z } from 'zod';
 import { field } from '../../core/fields';
-import { host, line, port } from '../../core/values';
+import { emailAddress, host, line, port } from '../../core/values';
 import { channelFields } from '../channel';
 import { trustFields } from '../destination';
 
 const MAX_RECIPIENTS = 50;
-const ADDRESS = /^[^\s@<>()[\],;:"\\]+@[^\s@<>()[\],;:"\\]+$/;
 
 const section = 'Own SMTP server';
 
-const address = line(254).regex(ADDRESS, 'Must be an email address such as ops@example.com');
-
 const recipients = z.preprocess(
   (value: string | string[]) => (typeof value === 'string' ? value.split(',') : value),
-  z.array(address).min(1).max(MAX_RECIPIENTS),
+  z.array(emailAddress).min(1).max(MAX_RECIPIENTS),
 );
 
 export const schema = z
@@ -21,7 +18,7 @@ export const schema = z
     type: z.literal('email'),
     ...channelFields,
     to: field(recipients, { label: 'To', placeholder: 'ops@example.com' }),
-    from: field(address.optional(), {
+    from: field(emailAddress.optional(), {
       label: 'From',
       help: 'Most mail servers accept only an address of their own.',
     }),

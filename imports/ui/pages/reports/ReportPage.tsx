@@ -1,0 +1,121 @@
+import { Alert, Box, Button, Group, SimpleGrid, Text } from '@mantine/core';
+import type { ReactElement } from 'react';
+import { useLocation } from 'wouter';
+import type { ReportRow } from '../../../api/reports/rows';
+import { plural } from '../../../core/duration';
+import type { Totals } from '../../../core/reports/figures';
+import { headlinesOf } from '../../../core/reports/wording';
+import { Attachments } from '../../attachments/Attachments';
+import { DeleteButton } from '../../components/DeleteButton';
+import { Empty, Page, Pending, Section } from '../../components/layout';
+import { Time } from '../../components/time';
+import { useAction } from '../../data/actions';
+import { api } from '../../data/api';
+import { useLive } from '../../data/live';
+import { useCan } from '../../data/session';
+import { periodOf, ReportProgress, ReportState } from './ReportState';
+
+function Headlines({ totals }: { totals: Totals }): ReactElement {
+  return (
+    <SimpleGrid cols={{ base: 2, sm: 5 }} spacing="xs">
+      {headlinesOf(totals).map(({ label, value, note, isBad }) => (
+        <Box key={label} className="panel" px="sm" py="xs" role="group" aria-label={label}>
+          <Text size="xs" c="dimmed">
+            {label}
+          </Text>
+          <Text size="xl" fw={700} c={isBad ? 'var(--state-down)' : undefined}>
+            {value}
+          </Text>
+          <Text size="xs" c="dimmed">
+            {note}
+          </Text>
+        </Box>
+      ))}
+    </SimpleGrid>
+  );
+}
+
+function Mail({ mail }: { mail: NonNullable<ReportRow['mail']> }): ReactElement {
+  const { state, recipients, attempts, answer, dueAt, sentAt } = mail;
+  return (
+    <Section title="Mail">
+      <Box className="panel wrap" px="sm" py="xs" fz="sm">
+        <div>To {recipients.join(', ') || "the addresses of the schedule's channel"}</div>
+        <div>
+          {state === 'failed' && `Given up after ${plural(attempts, 'attempt')}`}
+          {state === 'pending' && !answer && 'Not sent yet'}
+          {sentAt && 'Sent '}
+          {answer && dueAt && `${plural(attempts, 'attempt')} so far. Next: `}
+          {sentAt ? <Time at={sentAt} /> : answer && dueAt && <Time at={dueAt} />}
+        </div>
+        <Text size="xs" c={state === 'sent' ? 'dimmed' : 'var(--state-down)'}>
+          {answer}
+        </Text>
+      </Box>
+    </Section>
+  );
+}
+
+function Actions({ report: { _id, title, state, mail } }: { report: ReportRow }): ReactElement {
+  const [, navigate] = useLocation();
+  const [isOperator, isAdmin] = [useCan('operator'), useCan('admin')];
+  const retry = useAction({ refused: 'The report was not started', run: () => api.reports.retry({ _id }) });
+  const resend = useAction({ refused: 'The report was not mailed', run: () => api.reports.resend({ _id }) });
+  const remove = useAction({
+    refused: 'The report was not deleted',
+    run: () => api.reports.remove({ _id }),
+    onSuccess: () => navigate('/reports'),
+  });
+  return (
+    <>
+      {isOperator && state === 'failed' && (
+        <Button loading={retry.isPending} onClick={() => retry.mutate()}>
+          Try again
+        </Button>
+      )}
+      {isAdmin && state === 'done' && mail?.answer && (
+        <Button variant="default" loading={resend.isPending} onClick={() => resend.mutate()}>
+          Mail again
+        </Button>
+      )}
+      {isAdmin && (
+        <DeleteButton name={title} consequence="Its files go with it." onConfirm={() => remove.mutate()} />
+      )}
+    </>
+  );
+}
+
+export function ReportPage({ reportId }: { reportId: string }): ReactElement {
+  const { data, error } = useLive('reports.one', { reportId });
+  const [report] = data ?? [];
+  if (!report)
+    return (
+      <Page title="Report">{data ? <Empty>There is no such report.</Empty> : <Pending error={error} />}</Page>
+    );
+  const { title, state, totals, mail, createdAt, by } = report;
+  return (
+    <Page title={title} actions={<Actions report={report} />}>
+      <Group gap="4px 16px">
+        <Box role="status" lh={1}>
+          <ReportState report={report} />
+        </Box>
+        <Text size="sm">
+          {periodOf(report)}
+          {totals && ` · ${plural(totals.monitors, 'monitor')}`}
+        </Text>
+        <Text size="sm" c="dimmed" className="wrap">
+          <Time at={createdAt} />, by {by ?? 'schedule'}
+        </Text>
+      </Group>
+      <ReportProgress report={report} />
+      {report.error && (
+        <Alert color="red" title={state === 'failed' ? 'The report could not be made' : 'It is tried again'}>
+          {report.error}
+        </Alert>
+      )}
+      {totals && <Headlines totals={totals} />}
+      {state === 'done' && <Attachments owner={{ kind: 'report', id: reportId }} />}
+      {mail && <Mail mail={mail} />}
+    </Page>
+  );
+}
