@@ -1,6 +1,12 @@
 import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE, SECOND } from '../../imports/core/duration';
-import { newestChecks, packCheck, removeChecksBefore, writeChecks } from '../../imports/engine/check-store';
+import {
+  markRolledUp,
+  newestChecks,
+  packCheck,
+  removeChecksBefore,
+  writeChecks,
+} from '../../imports/engine/check-store';
 import { statesWithin } from '../../imports/engine/history';
 import { changeState, createMonitor, PAUSED } from '../../imports/engine/monitor-store';
 import { createMutex } from '../../imports/engine/mutex';
@@ -110,6 +116,10 @@ describe('recording', () => {
     await writeChecks(store, [packCheck('shop', late)]);
     assert.deepEqual(await newestChecks(store, 'shop', 200), checks.toSpliced(1, 0, late).reverse());
     assert.ok((await store.checks.countDocuments()) <= 3);
+
+    await removeChecksBefore(store, start + 15 * MINUTE);
+    assert.equal((await newestChecks(store, 'shop', 200)).length, 121, 'Kept until they are rolled up');
+    await markRolledUp(store, await store.checks.find().toArray());
     await removeChecksBefore(store, start + 15 * MINUTE);
     assert.equal((await newestChecks(store, 'shop', 200)).length, 60);
   });
