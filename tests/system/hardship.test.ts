@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { cleanUpAfterEach, httpServer } from '../support/servers';
 import { until } from '../support/wait';
 import { startPerseid } from './perseid';
+import { UNDER_METEOR } from './processes';
 
 describe('a Perseid process in trouble', function () {
   this.timeout(300_000);
@@ -59,7 +60,8 @@ describe('a Perseid process in trouble', function () {
     const prlimit = (...flags) =>
       spawnSync('prlimit', [`--pid=${perseid.pid}`, ...flags], { encoding: 'utf8' });
     const { status, stdout } = prlimit('--nofile', '--output=SOFT', '--noheadings');
-    if (status !== 0) this.skip();
+    // It asks over a connection that is open already, which the proxy of `meteor run` does not promise.
+    if (status !== 0 || UNDER_METEOR) this.skip();
     const target = await httpServer();
     const site = await create('monitors', { url: target.url, interval: '1s', retries: 0 });
     await perseid.admin.untilState(site, 'up');
