@@ -118,6 +118,9 @@ describe('Downloading attachments', () => {
     const damaged = await incident.attach('logs.gz', archive(7 * CHUNK));
     const { _id } = await collection('attachments.files').findOne({ length: 7 * CHUNK });
     await collection('attachments.chunks').deleteOne({ files_id: _id, n: 6 });
-    await assert.rejects(download(viewer, damaged.url));
+    // Straight to the app, since Meteor's development proxy does not pass a cut on.
+    const direct = Object.assign(new URL(damaged.url), { port: process.env.PORT });
+    assert.equal((await download(viewer, direct, {}, 'HEAD')).status, 200);
+    await assert.rejects(download(viewer, direct));
   });
 });

@@ -22,7 +22,7 @@ const ALLOWED = [
   ['a coloured log', bytes('\x1b[31mERROR\x1b[0m down\r\n'), 'text/plain', 'utf-8'],
   ['a log that starts like a program', bytes('MZ-12 restarted\n'), 'text/plain', 'utf-8'],
   ['a log that starts like JSON', firstChunk('[2026-01-01] down\n'), 'text/plain', 'utf-8'],
-  ['a log with a stray zero', bytes(`${'started\n'.repeat(50)}\0`), 'text/plain', 'utf-8'],
+  ['a log with a stray zero', bytes('started\n\0started\n'), 'text/plain', 'utf-8'],
   ['text cut inside a character', firstChunk('障'), 'text/plain', 'utf-8'],
   ['text in a code page', bytes('Gr\xf6\xdfe'), 'text/plain'],
   ['UTF-16 with a mark', utf16('\ufeff障害'), 'text/plain', 'utf-16le'],

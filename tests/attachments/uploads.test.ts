@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import http from 'node:http';
+import net from 'node:net';
 import { json } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { KEEP_PENDING_MS } from '../../imports/api/attachments/bucket';
 import { MAX_PER_OWNER } from '../../imports/api/attachments/rules';
 import { app } from '../support/app';
@@ -70,11 +72,25 @@ describe('Uploading attachments', () => {
     it('refuses a size before the body, and a type at the first chunk', async () => {
       const path = `/api/attachments?incidentId=${incidentId}&name=a.png`;
       const tooLarge = open('POST', path, { 'content-length': LIMIT + 1 });
+      // Meteor's development proxy holds the headers back until the body begins.
+      tooLarge.write('a');
       assert.deepEqual(await replyTo(tooLarge), [413, 'The file is larger than 100 MB']);
       const program = open('POST', path, { 'content-length': LIMIT });
       program.write(PROGRAM);
       assert.match((await replyTo(program)).join(), /^400,.*application\/x-elf/);
       assert.deepEqual(await stored(), before);
+    });
+
+    it('lets a client that sends all before it reads see the refusal', async () => {
+      const body = Buffer.concat([PROGRAM, Buffer.alloc(64 * CHUNK)]);
+      const socket = net.connect(Number(process.env.PORT), '127.0.0.1').pause();
+      afterTest(() => socket.destroy());
+      socket.write(
+        `POST /api/attachments?incidentId=${incidentId}&name=a HTTP/1.1\r\nHost: perseid\r\nConnection: close\r\n` +
+          `Authorization: Bearer ${operator.token}\r\nContent-Length: ${body.length}\r\n\r\n`,
+      );
+      await promisify(socket.write).call(socket, body);
+      assert.match(String(await once(socket.resume(), 'data')), /^HTTP\/1.1 400/);
     });
 
     it('stops a body of no stated length at the limit', async () => {

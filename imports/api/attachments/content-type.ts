@@ -14,6 +14,7 @@ export interface ContentType {
 const BINARY = /[\x00-\x06\x0e-\x19\x1c-\x1f]/g;
 /** A log may hold a few stray bytes. Compressed or random data has about 9%. */
 const MAX_BINARY_SHARE = 0.01;
+const ALWAYS_ALLOWED_BINARY = 2;
 
 function decode(head: Buffer, charset: string): string | undefined {
   try {
@@ -50,7 +51,7 @@ export async function judgeContent(head: Buffer, name: string): Promise<ContentT
   if (binary > 0 || text.startsWith('%PDF-')) {
     const known = await fileTypeFromBuffer(head).catch(() => undefined);
     if (known && known.ext !== 'xml') return { type: known.mime, extension: known.ext };
-    if (binary > text.length * MAX_BINARY_SHARE)
+    if (binary > Math.max(ALWAYS_ALLOWED_BINARY, text.length * MAX_BINARY_SHARE))
       return { type: 'application/octet-stream', extension: 'bin' };
   }
   const encoding = decoded === undefined ? {} : { charset };

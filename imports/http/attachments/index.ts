@@ -52,6 +52,8 @@ function guarded(
   tokenOf: (request: Request) => Promise<string | undefined> | string | undefined = bearerOf,
 ): RequestHandler {
   return jsonRoute(services, async (request, response) => {
+    // Given `Connection: close`, Node hangs up as it answers, and a client that is still sending never reads the refusal.
+    if (request.method !== 'GET') response.set('connection', 'keep-alive');
     const token = await tokenOf(request);
     return callMethod(
       {

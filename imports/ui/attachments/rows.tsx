@@ -35,7 +35,7 @@ function Row({
       <Center w={56} h={44} flex="none" c="dimmed">
         {picture}
       </Center>
-      <Box flex={1} miw={0} className="wrap">
+      <Box flex={1} miw={0} lh={1.25} className="wrap">
         {children}
       </Box>
       <Group gap="xs" wrap="nowrap" flex="none">
