@@ -11,8 +11,9 @@ module.exports = defineConfig((Meteor) => {
   const swc = Meteor.swcConfigOptions;
   return Meteor.extendConfig(
     Meteor.compileWithRspack(['meteor-rpc']),
-    // These load native code or data files from their own folders, so they cannot be bundled.
-    Meteor.isServer ? Meteor.compileWithMeteor(['sharp', 'pdfkit']) : {},
+    // It loads native code from its own folder, so it cannot be bundled.
+    // pdfkit must be: it has only `exports`, which Meteor's own loader does not read.
+    Meteor.isServer ? Meteor.compileWithMeteor(['sharp']) : {},
     {
       module: {
         rules: [

@@ -62,6 +62,8 @@ export class Sheet {
 
   constructor(fonts: Fonts, title: string, madeAt: Date) {
     this.pdf = new PDFDocument({
+      // Or it loads Helvetica from its own folder, which a bundle does not have.
+      font: '',
       size: 'A4',
       margin: 0,
       bufferPages: true,
