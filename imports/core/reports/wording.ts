@@ -45,7 +45,7 @@ export function headlinesOf(totals: Totals): Headline[] {
     {
       label: 'Incidents',
       value: formatCount(totals.incidents),
-      note: totals.downMs > 0 ? `${formatDuration(totals.downMs)} down` : 'no downtime',
+      note: totals.downMs > 0 ? `${formatDuration(totals.downMs)} down` : 'no downtime seen',
     },
     {
       label: 'Time to acknowledge',

@@ -21,7 +21,8 @@ const RETRY_AFTER_MS = 30 * SECOND;
 function fileStem({ title, from, to, timeZone }: ReportDocument): string {
   const words = title.match(/[\p{L}\p{M}\p{N}]+/gu) ?? ['Report'];
   const days = [from, to.getTime() - 1].map((time) => localTime(time, timeZone).toISODate());
-  return [Array.from(words.join('-')).slice(0, 50).join(''), ...new Set(days)].join('_');
+  const [start] = /^.{1,50}(?=-|$)|^.{50}/u.exec(words.join('-')) ?? [];
+  return [start, ...new Set(days)].join('_');
 }
 
 async function make(parts: ReportParts, claim: Claim, stopping?: AbortSignal): Promise<Ending> {

@@ -1,4 +1,4 @@
-import { Progress } from '@mantine/core';
+import { Group, Progress, Text } from '@mantine/core';
 import type { ReactElement } from 'react';
 import type { ReportRow } from '../../../api/reports/rows';
 import { formatPeriod } from '../../../core/reports/calendar';
@@ -30,5 +30,12 @@ export function ReportState({ report, size }: { report: Fate; size?: 'xs' }): Re
 export function ReportProgress({ report: { state, progress } }: { report: ReportRow }): ReactElement | null {
   if (state !== 'running' && state !== 'queued') return null;
   const value = state === 'running' ? Math.round(progress * 100) : 0;
-  return <Progress value={value} aria-label="Progress of the report" transitionDuration={500} my={4} />;
+  return (
+    <Group gap="xs" wrap="nowrap">
+      <Progress flex={1} value={value} aria-label="Progress of the report" transitionDuration={500} />
+      <Text size="xs" c="dimmed" w={32} ta="right" aria-hidden>
+        {value}%
+      </Text>
+    </Group>
+  );
 }

@@ -58,7 +58,7 @@ function Row({ report }: { report: ReportRow }): ReactElement {
         <ReportState report={report} />
       </Box>
       <Box flex="1 1 260px" miw={0} className="wrap">
-        <Anchor component={Link} href={`/reports/${_id}`} size="sm" fw={600}>
+        <Anchor component={Link} href={`/reports/${_id}`} size="sm" fw={600} display="block" w="fit-content">
           <bdi>{title}</bdi>
         </Anchor>
         <Text size="xs" c="dimmed">

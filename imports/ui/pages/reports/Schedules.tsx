@@ -68,7 +68,7 @@ function ScheduleRow({ schedule }: { schedule: Schedule }): ReactElement {
         )}
         {isAdmin && (
           <Anchor component="button" inherit disabled={run.isPending} onClick={() => run.mutate()}>
-            {verb} last {repeat === 'weekly' ? 'week' : 'month'}'s now
+            {verb} last {repeat === 'weekly' ? 'week' : 'month'}'s report now
           </Anchor>
         )}
       </Group>
