@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { UNDER_METEOR } from '../processes';
 import { createMonitor, removeEverything, site, switchableServer, visit } from './site';
 import { button, gone, link, presentState, row, sees } from './steps';
@@ -22,6 +23,8 @@ export function connectionSuite() {
     await site.perseid.restart('SIGKILL', async () => {
       await sees(banner, NOTICE, 'not live');
       target.status = 503;
+      // After a kill, `meteor run` waits for a change to one of its files before it starts the app again.
+      if (UNDER_METEOR) fs.appendFileSync(site.perseid.settingsFile, '\n');
     });
     await sees(row(page, 'Shop'), 'Down', '503');
     await gone(banner);
