@@ -1,5 +1,5 @@
 const { defineConfig } = require('@meteorjs/rspack');
-const { IgnorePlugin } = require('@rspack/core');
+const { IgnorePlugin, NormalModuleReplacementPlugin } = require('@rspack/core');
 
 const raw = /^\?raw$/;
 
@@ -27,9 +27,15 @@ module.exports = defineConfig((Meteor) => {
           },
           // Without `include`, Meteor would let this rule replace the one above.
           { include: /./, resourceQuery: raw, type: 'asset/source' },
+          // pdfkit's colour profile is only for PDF/A, so it need not be copied into private/.
+          { include: /node_modules[\\/]pdfkit/, parser: { url: false } },
         ],
       },
-      plugins: [new IgnorePlugin({ resourceRegExp: unused })],
+      plugins: [
+        new IgnorePlugin({ resourceRegExp: unused }),
+        // A table that pdfkit's fontkit needs. The version for Node reads it from a file, which a bundle lacks.
+        new NormalModuleReplacementPlugin(/^#binary-trie$/, './binaryTrie.browser.js'),
+      ],
       // meteor-rpc re-exports its types as if they were values.
       ignoreWarnings: [/was not found in '\.\/types'/, /the request of a dependency is an expression/],
       performance: { hints: false },
