@@ -10,11 +10,13 @@ import { checkReferences } from '../imports/api/references';
 import { registerApi } from '../imports/api/register';
 import { reportParts } from '../imports/api/reports/parts';
 import type { Services } from '../imports/api/services';
+import { startStatusPages } from '../imports/api/status-pages/start';
 import { Links } from '../imports/engine/alerts/links';
 import { startEngine, type Engine } from '../imports/engine/engine';
 import { meterStalls } from '../imports/engine/limits';
 import { syncManaged } from '../imports/engine/monitor-store';
 import { startReporter } from '../imports/engine/reports/reporter';
+import { PageDirectory } from '../imports/engine/status-pages/directory';
 import { prepareStore, storeOn } from '../imports/engine/store';
 import { serveHttp } from '../imports/http';
 import { createNetwork } from '../imports/probes/network/network';
@@ -68,6 +70,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
       process.stdout,
     ),
     links: await Links.load(store, Meteor.absoluteUrl()),
+    statusPages: new PageDirectory(() => services),
     environment: { network: createNetwork(network), stalledMs: meterStalls() },
     mail: { url: env.MAIL_URL, template: await Assets.getTextAsync('mail/alert.html') },
     attachments: await openAttachments(database, attachments.maxMegabytes),
@@ -75,6 +78,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   };
   keepSwept(services.attachments, services.log);
   configureAccounts();
+  await startStatusPages(services);
   registerApi(services);
   serveHttp(services, await Assets.getTextAsync('page.html'));
   return {

@@ -15,6 +15,8 @@ import * as reportSchedules from './reports/schedules';
 import * as slos from './slos/endpoints';
 import * as stats from './stats/endpoints';
 import * as status from './status/endpoints';
+import * as statusPages from './status-pages/endpoints';
+import * as statusUpdates from './status-pages/updates';
 import * as system from './system/endpoints';
 
 /** The export `create` of the domain `monitors` is served as "monitors.create". */
@@ -33,6 +35,8 @@ const domains = {
   slos,
   stats,
   status,
+  statusPages,
+  statusUpdates,
   system,
   users,
 };

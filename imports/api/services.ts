@@ -3,6 +3,7 @@ import type { MailSetup } from '../channels/channel';
 import type { Log } from '../core/log';
 import type { Role } from '../core/roles';
 import type { Links } from '../engine/alerts/links';
+import type { PageDirectory } from '../engine/status-pages/directory';
 import type { Store } from '../engine/store';
 import type { CheckEnvironment } from '../probes/run';
 import type { Files } from './attachments/collection';
@@ -24,6 +25,7 @@ export interface Services {
   users: Collection<UserDocument>;
   log: Log;
   links: Links;
+  statusPages: PageDirectory;
   environment: CheckEnvironment;
   mail: MailSetup;
   attachments: Files;

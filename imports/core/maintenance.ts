@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { DAY, MINUTE } from './duration';
 import { field } from './fields';
 import type { Period } from './uptime';
-import { duration, id, line, timeZone } from './values';
+import { duration, id, line, prose, timeZone } from './values';
 
 const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 
@@ -36,6 +36,17 @@ export const maintenanceSchema = z
     weekdays: field(z.array(z.enum(WEEKDAYS)).max(7).optional(), {
       label: 'On',
       help: "For a weekly window. The start's own day, if none is chosen.",
+    }),
+    publicTitle: field(line(200).optional(), {
+      label: 'Public title',
+      help: 'With this or a public text, the window is announced on the status pages that show its monitors.',
+      section: 'Status pages',
+    }),
+    publicText: field(prose(5000).optional(), {
+      label: 'Public text',
+      help: 'Markdown.',
+      widget: 'textarea',
+      section: 'Status pages',
     }),
   })
   .superRefine(({ monitors, tags, repeat, weekdays }, context) => {

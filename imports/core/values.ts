@@ -25,6 +25,16 @@ export function line(max: number): z.ZodString {
     .regex(/^\P{Cc}*$/u, 'Must be one line, without control characters');
 }
 
+/** Text of several lines that is fit for XML and mail. */
+export function prose(max: number): z.ZodString {
+  return z
+    .string()
+    .trim()
+    .min(1)
+    .max(max)
+    .regex(/^[\t\n\r\P{Cc}]*$/u, 'Must have no control characters');
+}
+
 export const id = z.string().min(1).max(200);
 
 /** Digits in a string count too, since `${NAME}` and query strings can only give text. */

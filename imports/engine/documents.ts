@@ -49,6 +49,8 @@ export interface MonitorDocument extends Progress {
   sortName: string;
   searchText: string;
   rank: number;
+  /** The last name that Perseid made from the address. It outlasts a change of address, and is never made public. */
+  derivedName?: string;
 
   version: Version;
   pending?: Pending[];
@@ -172,9 +174,9 @@ export interface DeliveryDocument {
 
 export type PolicyDocument = Policy & { _id: string };
 
-export type MaintenanceDocument = MaintenanceWindow & { _id: string };
+export type MaintenanceDocument = MaintenanceWindow & { _id: string; savedAt?: Date };
 
-/** Single documents: 'format', 'edits', 'deliveries', 'signing' and 'setup'. */
+/** Single documents: 'format', 'edits', 'deliveries', 'status-pages', 'signing' and 'setup'. */
 export interface MetaDocument {
   _id: string;
   version?: number;

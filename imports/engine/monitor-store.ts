@@ -4,7 +4,7 @@ import type { AnyBulkWriteOperation, UpdateFilter } from 'mongodb';
 import { invalid, Refusal } from '../core/errors';
 import type { MonitorConfig } from '../core/monitor';
 import { enterState, newStatus, rankOf, type Status } from '../core/status';
-import { targetOf } from '../probes/monitors';
+import { nameFromTarget, targetOf } from '../probes/monitors';
 import type { MonitorDocument } from './documents';
 import { announceEdits } from './edits';
 import { newId } from './ids';
@@ -28,12 +28,13 @@ const MAX_ATTEMPTS = 10;
 function derivedFrom(
   config: MonitorConfig,
   stored?: MonitorDocument,
-): Pick<MonitorDocument, 'config' | 'target' | 'sortName' | 'searchText' | 'pingToken'> {
+): Pick<MonitorDocument, 'config' | 'target' | 'sortName' | 'searchText' | 'pingToken' | 'derivedName'> {
   const target = targetOf(config);
   const searchText = [config.name, target, ...(config.tags ?? [])].join('\n').toLowerCase();
   const pingToken =
     config.type === 'heartbeat' ? String(config.token ?? stored?.pingToken ?? newId()) : undefined;
-  return { config, target, sortName: config.name.toLowerCase(), searchText, pingToken };
+  const derivedName = config.name === nameFromTarget(target) ? config.name : stored?.derivedName;
+  return { config, target, sortName: config.name.toLowerCase(), searchText, pingToken, derivedName };
 }
 
 function newDocument(_id: string, config: MonitorConfig, managed: boolean): MonitorDocument {

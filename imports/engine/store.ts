@@ -2,6 +2,7 @@ import type { Collection, Db } from 'mongodb';
 import { FORMAT_VERSION } from './documents';
 import type * as Documents from './documents';
 import type { ReportDocument, ReportScheduleDocument } from './reports/documents';
+import type * as StatusPages from './status-pages/documents';
 
 export interface Store {
   meta: Collection<Documents.MetaDocument>;
@@ -11,6 +12,10 @@ export interface Store {
   days: Collection<Documents.DayDocument>;
   evidence: Collection<Documents.EvidenceDocument>;
   slos: Collection<Documents.SloDocument>;
+  statusPages: Collection<StatusPages.PageDocument>;
+  notices: Collection<StatusPages.NoticeDocument>;
+  subscribers: Collection<StatusPages.SubscriberDocument>;
+  subscriberMails: Collection<StatusPages.SubscriberMailDocument>;
   transitions: Collection<Documents.TransitionDocument>;
   reports: Collection<ReportDocument>;
   reportSchedules: Collection<ReportScheduleDocument>;
@@ -33,6 +38,10 @@ export function storeOn(database: Db): Store {
     days: database.collection('days', options),
     evidence: database.collection('evidence', options),
     slos: database.collection('slos', options),
+    statusPages: database.collection('statusPages', options),
+    notices: database.collection('notices', options),
+    subscribers: database.collection('subscribers', options),
+    subscriberMails: database.collection('subscriberMails', options),
     transitions: database.collection('transitions', options),
     reports: database.collection('reports', options),
     reportSchedules: database.collection('reportSchedules', options),
@@ -79,6 +88,17 @@ export async function prepareStore(store: Store): Promise<void> {
   await store.hours.createIndex({ '_id.start': 1 });
   await store.evidence.createIndex({ at: 1 });
   await store.transitions.createIndexes([{ key: { monitorId: 1, at: 1, sequence: 1, state: 1 } }]);
+  await store.statusPages.createIndexes([
+    { key: { 'config.slug': 1 }, unique: true },
+    { key: { 'config.domain': 1 }, unique: true, sparse: true },
+  ]);
+  await store.notices.createIndex({ pages: 1, open: -1, updatedAt: -1 });
+  await store.subscribers.createIndexes([
+    { key: { pageId: 1, address: 1 } },
+    { key: { token: 1 } },
+    { key: { confirmedAt: 1, askedAt: 1 } },
+  ]);
+  await store.subscriberMails.createIndex({ dueAt: 1 });
   await store.runs.createIndex({ to: 1 });
   await store.reports.createIndexes([
     { key: { createdAt: -1 } },

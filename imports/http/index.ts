@@ -4,9 +4,11 @@ import { serveAcknowledgeLinks } from './acknowledge';
 import { serveAttachments } from './attachments';
 import { serveHeartbeats } from './heartbeats';
 import { serveRest } from './rest';
+import { serveStatusPages } from './status-pages';
 
 export function serveHttp(services: Services, pageTemplate: string): void {
   const router = WebApp.express.Router();
+  serveStatusPages(router, services);
   router.get('/healthz', (_request, response) => {
     const healthy = services.isHealthy();
     response

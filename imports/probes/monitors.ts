@@ -17,9 +17,13 @@ export function targetOf(config: MonitorConfig): string {
   return monitorTypes.get(config.type).target(config);
 }
 
+export function nameFromTarget(target: string): string {
+  return shorten(target.replace(/^\w+:\/\/([^/@]*@)?|\/?(\?.*)?$/g, ''), 200);
+}
+
 /** Validates a monitor and fills in its defaults. Masked secrets are taken from `stored`. */
 export function parseMonitor(input: unknown, stored?: MonitorConfig): MonitorConfig {
   const config = monitorTypes.parse(input, stored) as MonitorConfig;
-  config.name ??= shorten(targetOf(config).replace(/^\w+:\/\/([^/@]*@)?|\/?(\?.*)?$/g, ''), 200);
+  config.name ??= nameFromTarget(targetOf(config));
   return config;
 }

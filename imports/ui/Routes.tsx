@@ -11,6 +11,7 @@ import { MonitorPage } from './pages/monitor/MonitorPage';
 import { ReportPage } from './pages/reports/ReportPage';
 import { ReportsPage } from './pages/reports/ReportsPage';
 import { SlosPage } from './pages/SlosPage';
+import { StatusPagesRoute } from './pages/status-pages/StatusPagesRoute';
 
 /** The router has decoded all but the reserved characters, such as "/" in a key of the settings file. */
 function decodeId(id: string): string {
@@ -41,6 +42,9 @@ export function Routes(): ReactElement {
         {({ adding, schedule }) => <ReportsPage adding={Boolean(adding)} schedule={schedule} />}
       </Route>
       <Route path="/reports/:id">{({ id }) => <ReportPage key={id} reportId={id} />}</Route>
+      <Route path="/status-pages/:id?/:action?">
+        {({ id, action }) => <StatusPagesRoute id={id} action={action} />}
+      </Route>
       <Route path="/setup">
         <Redirect to="/" replace />
       </Route>

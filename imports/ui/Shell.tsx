@@ -25,6 +25,7 @@ const TABS = [
   { label: 'Alerting', href: '/channels', covers: /^\/(channels|policies)/ },
   { label: 'Maintenance', href: '/maintenance', covers: /^\/maintenance/ },
   { label: 'Reports', href: '/reports', covers: /^\/reports/ },
+  { label: 'Status pages', href: '/status-pages', covers: /^\/status-pages/ },
 ];
 
 function SchemeToggle(): ReactElement {

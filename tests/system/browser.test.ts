@@ -8,6 +8,7 @@ import { incidentsSuite } from './browser/incidents';
 import { monitorTypesSuite } from './browser/monitor-types';
 import { monitorsSuite } from './browser/monitors';
 import { signInAdmin, startSite, stopSite } from './browser/site';
+import { statusPagesSuite } from './browser/status-pages';
 
 describe('in a browser', function () {
   this.timeout(90_000);
@@ -27,6 +28,7 @@ describe('in a browser', function () {
     describe('the dashboard', dashboardSuite);
     describe('alerting', alertingSuite);
     describe('an incident', incidentsSuite);
+    describe('a status page', statusPagesSuite);
     describe('the connection', connectionSuite);
   });
 });

@@ -16,7 +16,7 @@ const MAX_WINDOWS = 1000;
 
 async function save(store: Store, _id: string, window: MaintenanceWindow): Promise<{ _id: string }> {
   await requireExisting(store, 'monitors', 'monitors', window.monitors);
-  await store.maintenance.replaceOne({ _id }, window, { upsert: true });
+  await store.maintenance.replaceOne({ _id }, { ...window, savedAt: new Date() }, { upsert: true });
   await announceEdits(store, [WINDOWS_EDITED]);
   return { _id };
 }
@@ -49,7 +49,7 @@ export const update = method({
   schema: withFieldsOf<Changes<z.input<typeof maintenanceSchema>>>()({ _id: id }),
   async run({ _id, ...changes }, { store }) {
     const stored = found(
-      await store.maintenance.findOne({ _id }, { projection: { _id: 0 } }),
+      await store.maintenance.findOne({ _id }, { projection: { _id: 0, savedAt: 0 } }),
       'maintenance window',
     );
     return save(store, _id, validate(maintenanceSchema, withChanges(stored, changes)));

@@ -8,6 +8,7 @@ import { api, fieldErrorsOf } from '../../data/api';
 import { useLive } from '../../data/live';
 import { monitorPath } from '../../data/location';
 import { useCan } from '../../data/session';
+import { PublicUpdates } from '../status-pages/PublicUpdates';
 import { EvidenceSection } from './EvidenceSection';
 import { IncidentLength, IncidentState } from './IncidentRows';
 import { Timeline } from './Timeline';
@@ -94,6 +95,7 @@ export function IncidentPage({ incidentId: _id }: { incidentId: string }): React
         <Timeline incident={incident} />
       </Section>
       {isOperator && <NoteForm _id={_id} />}
+      <PublicUpdates incidentId={_id} monitorId={incident.monitorId} />
       <EvidenceSection incidentId={_id} />
       <Attachments owner={{ kind: 'incident', id: _id }} />
     </Page>

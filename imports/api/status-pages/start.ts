@@ -1,0 +1,30 @@
+import { SECOND } from '../../core/duration';
+import { Loop } from '../../engine/loop';
+import { Mailer } from '../../engine/status-pages/mailer';
+import type { Services } from '../services';
+
+/** Ten mails a second at most. */
+const BETWEEN_MAILS_MS = 100;
+
+/** Reads the pages, keeps following their edits, and mails their subscribers. A stop at any point loses nothing. */
+export async function startStatusPages(services: Services): Promise<void> {
+  const { store, log, users, environment, mail, statusPages: pages } = services;
+  const mailer = new Mailer({
+    store,
+    log,
+    pages,
+    sending: { network: environment.network, mail },
+    isUser: async (_id) => (await users.countDocuments({ _id, role: { $exists: true } })) > 0,
+  });
+  await pages.follow();
+  const loops = [
+    new Loop('Following status pages', SECOND, log, () => pages.follow()),
+    new Loop('Queueing mail to subscribers', SECOND / 2, log, async () =>
+      mail.url ? mailer.queueNews() : undefined,
+    ),
+    new Loop('Mailing subscribers', SECOND / 2, log, async () =>
+      mail.url && (await mailer.sendNext()) ? BETWEEN_MAILS_MS : undefined,
+    ),
+  ];
+  for (const loop of loops) loop.wake();
+}

@@ -1,0 +1,145 @@
+// All that the public may know of a page. Every output is rendered from this alone, so what is not here cannot leak.
+import type { State } from '../status';
+import type { Period } from '../uptime';
+
+export const DAYS_SHOWN = 90;
+
+export const PHASES = ['investigating', 'identified', 'monitoring', 'resolved'] as const;
+
+export type Phase = (typeof PHASES)[number];
+
+export const PHASE_WORDS: Record<Phase, string> = {
+  investigating: 'Investigating',
+  identified: 'Identified',
+  monitoring: 'Monitoring',
+  resolved: 'Resolved',
+};
+
+export const STATE_WORDS: Record<State, string> = {
+  up: 'Operational',
+  degraded: 'Degraded',
+  down: 'Outage',
+  maintenance: 'Maintenance',
+  unknown: 'Unknown',
+  paused: 'Not monitored',
+};
+
+/** A day in UTC: the worst state that was seen in it, and for how long. */
+export interface PublicDay {
+  state: Exclude<State, 'paused'>;
+  ms: number;
+}
+
+export interface PublicHistory {
+  /** Oldest first, and today last. */
+  days: PublicDay[];
+  firstDay: number;
+  uptime: number | null;
+}
+
+export interface PublicComponent extends PublicHistory {
+  /** Not the monitor's id, which may be a key of the settings file. */
+  id: string;
+  name: string;
+  state: State;
+  since: number;
+  certificateExpires?: number;
+}
+
+export interface PublicSection {
+  id: string;
+  name?: string;
+  components: PublicComponent[];
+}
+
+export interface PublicUpdate {
+  id: string;
+  at: number;
+  status: Phase;
+  /** Markdown. */
+  body: string;
+}
+
+export interface PublicIncident {
+  id: string;
+  title: string;
+  status: Phase;
+  startedAt: number;
+  updatedAt: number;
+  /** Newest first. */
+  updates: PublicUpdate[];
+  componentIds: string[];
+}
+
+export interface PublicMaintenance extends Period {
+  id: string;
+  title: string;
+  /** Markdown. */
+  body: string;
+  active: boolean;
+  announcedAt: number;
+  componentIds: string[];
+}
+
+export interface PublicPage {
+  id: string;
+  title: string;
+  /** Markdown. */
+  description: string;
+  /** Where it is served, without a slash at the end. */
+  url: string;
+  /** Changes with the logo. */
+  logoVersion?: string;
+  isPrivate: boolean;
+  takesSubscribers: boolean;
+  sections: PublicSection[];
+  incidents: PublicIncident[];
+  maintenance: PublicMaintenance[];
+  /** When it was read from the database. */
+  at: number;
+  /** Set if it could not be read again. */
+  staleForMs?: number;
+}
+
+/** For badges, over a range of the viewer's choice. */
+export interface PublicFigures {
+  uptime: number | null;
+  medianMs: number | null;
+}
+
+export function componentsOf({ sections }: PublicPage): PublicComponent[] {
+  return sections.flatMap(({ components }) => components);
+}
+
+export function namesOf(page: PublicPage, componentIds: string[]): string[] {
+  const wanted = new Set(componentIds);
+  return componentsOf(page).flatMap(({ id, name }) => (wanted.has(id) ? name : []));
+}
+
+export interface Overall {
+  state: State;
+  headline: string;
+  /** Statuspage's word for it, or "unknown", for which that has none. */
+  indicator: 'none' | 'minor' | 'major' | 'critical' | 'maintenance' | 'unknown';
+}
+
+export function overallOf(components: PublicComponent[], incidents: PublicIncident[] = []): Overall {
+  const watched = components.map(({ state }) => state).filter((state) => state !== 'paused');
+  if (watched.includes('down')) {
+    return watched.every((state) => state === 'down')
+      ? { state: 'down', headline: 'Major outage', indicator: 'critical' }
+      : { state: 'down', headline: 'Partial outage', indicator: 'major' };
+  }
+  if (watched.includes('degraded'))
+    return { state: 'degraded', headline: 'Degraded performance', indicator: 'minor' };
+  if (incidents.some(({ status }) => status !== 'resolved'))
+    return { state: 'degraded', headline: 'Ongoing incident', indicator: 'minor' };
+  if (watched.every((state) => state === 'unknown'))
+    return { state: 'unknown', headline: 'Status unknown', indicator: 'unknown' };
+  if (watched.includes('unknown'))
+    return { state: 'unknown', headline: 'Status partly unknown', indicator: 'unknown' };
+  if (watched.includes('maintenance'))
+    return { state: 'maintenance', headline: 'Under maintenance', indicator: 'maintenance' };
+  const headline = `All ${watched.length < components.length ? 'monitored ' : ''}systems operational`;
+  return { state: 'up', headline, indicator: 'none' };
+}

@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import { field } from '../fields';
+import { id, line, prose, wholeNumber, wireHost } from '../values';
+import { PHASES } from './model';
+
+export const MAX_MONITORS = 500;
+export const MAX_PAGE_PASSWORD_LENGTH = 256;
+export const MAX_LOGO_BYTES = 512 * 1024;
+
+/** Narrower than the standard allows: strangers type it, and it goes into headers. */
+export const mailAddress = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .max(254)
+  .regex(z.regexes.html5Email, 'Must be an email address such as ann@example.com');
+
+const slug = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .min(1)
+  .max(63)
+  .regex(/^[a-z0-9][a-z0-9_-]*$/, 'Must be letters, digits, "-" and "_", starting with a letter or digit');
+
+const domain = line(253)
+  .transform((text) => wireHost(text)?.replace(/\.$/, '') ?? '')
+  .refine(
+    (name) => /^([a-z0-9-]+\.)+[a-z][a-z0-9-]*$/.test(name),
+    'Must be a domain such as status.example.com, without a scheme, port or path',
+  );
+
+const entryFields = z.strictObject({
+  monitorId: id,
+  name: line(200).optional(),
+  section: line(100).optional(),
+  /** The monitor's number in Uptime Kuma, so that its badge URLs keep working. */
+  badgeId: wholeNumber(1, 999_999_999).optional(),
+});
+
+export type Entry = z.output<typeof entryFields>;
+
+const entry = z.preprocess(
+  (value: string | z.input<typeof entryFields>) => (typeof value === 'string' ? { monitorId: value } : value),
+  entryFields,
+);
+
+const entries = z
+  .array(entry)
+  .max(MAX_MONITORS)
+  .superRefine((all, context) => {
+    for (const key of ['monitorId', 'badgeId'] as const) {
+      const values = all.map((each) => each[key]);
+      const index = values.findIndex((value, at) => value !== undefined && values.indexOf(value) < at);
+      if (index >= 0)
+        context.addIssue({ code: 'custom', path: [index, key], message: 'Is on this page twice' });
+    }
+  });
+
+const [who, more] = ['Who can see it', 'Domain and mail'];
+
+export const pageSchema = z.strictObject({
+  title: field(line(200), { label: 'Title', placeholder: 'Acme status' }),
+  slug: field(slug, { label: 'Slug', help: 'The page is served at /status/SLUG.', placeholder: 'acme' }),
+  description: field(prose(1000).optional(), {
+    label: 'Introduction',
+    help: 'Markdown.',
+    widget: 'textarea',
+  }),
+  monitors: entries.default([]),
+  logo: z
+    .string()
+    .max(Math.ceil((MAX_LOGO_BYTES * 4) / 3) + 50, 'Must be at most 512 KB')
+    .regex(
+      /^data:image\/(png|jpeg|webp|gif);base64,[\w+/=]+$/,
+      'Must be a PNG, JPEG, WebP or GIF image, as a data: URL',
+    )
+    .optional(),
+  access: field(z.enum(['public', 'password', 'users']).default('public'), {
+    label: 'Access',
+    help: 'Anyone, those who know the password, or signed-in users. Making it private suspends earlier subscriptions.',
+    section: who,
+  }),
+  password: field(z.string().min(8).max(MAX_PAGE_PASSWORD_LENGTH).optional(), {
+    label: 'Page password',
+    help: 'A new one signs every visitor out, and suspends their subscriptions.',
+    secret: 'whole',
+    section: who,
+  }),
+  domain: field(domain.optional(), {
+    label: 'Own domain',
+    help: 'Point it at Perseid. It serves this page, and not the app.',
+    placeholder: 'status.example.com',
+    section: more,
+  }),
+  subscriptions: field(z.boolean().default(true), {
+    label: 'Visitors may subscribe by mail',
+    help: 'Needs MAIL_URL.',
+    section: more,
+  }),
+  from: field(mailAddress.optional(), { label: 'Send mail from', section: more }),
+});
+
+/** As it is stored: the password is kept apart, as a hash. */
+export type PageConfig = Omit<z.output<typeof pageSchema>, 'password'>;
+
+export const updateSchema = z.strictObject({
+  incidentId: id,
+  status: z.enum(PHASES),
+  body: prose(5000),
+  /** Both are kept from the update before. At first, the pages are those that show the incident's monitor. */
+  title: line(200).optional(),
+  pages: z.array(id).min(1).max(100).optional(),
+});

@@ -1,0 +1,49 @@
+import type { Phase } from '../../core/status-pages/model';
+import type { PageConfig } from '../../core/status-pages/schema';
+
+export interface PageDocument {
+  _id: string;
+  config: PageConfig;
+  revision: number;
+  passwordHash?: string;
+  /** Signs visitors' cookies. It changes with the access or the password, which ends what was granted before. */
+  secret: string;
+  /** The newest announcements that have been queued for subscribers. */
+  mailed?: string[];
+}
+
+/** What has been said in public of an incident, under the incident's id. */
+export interface NoticeDocument {
+  _id: string;
+  title: string;
+  pages: string[];
+  monitorId?: string;
+  /** Oldest first. */
+  updates: { id: string; at: Date; status: Phase; body: string; by: string }[];
+  open: boolean;
+  updatedAt: Date;
+}
+
+export interface SubscriberDocument {
+  _id: string;
+  pageId: string;
+  address: string;
+  /** In the links that confirm and unsubscribe. */
+  token: string;
+  /** The page's secret when it last let the subscriber in. While a page is private, that must be its present one. */
+  grant: string;
+  /** Who asked, on a page for signed-in users. */
+  userId?: string;
+  askedAt: Date;
+  confirmedAt?: Date;
+}
+
+/** A mail that has yet to go out. It holds no text: that is rendered from the page as it is then. */
+export interface SubscriberMailDocument {
+  _id: string;
+  subscriberId: string;
+  /** Without one, it asks for confirmation. */
+  announcementId?: string;
+  dueAt: Date;
+  attempts: number;
+}

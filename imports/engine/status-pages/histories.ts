@@ -1,0 +1,50 @@
+import { MINUTE } from '../../core/duration';
+import { historyOf, shownRange } from '../../core/status-pages/days';
+import type { PublicHistory } from '../../core/status-pages/model';
+import type { MonitorDocument } from '../documents';
+import { statesOfAll } from '../history/states';
+import type { Store } from '../store';
+
+const KEEP_MS = MINUTE;
+/** Small, because checks are being timed on the same event loop. */
+const MONITORS_PER_QUERY = 25;
+
+/** Changes with the monitor's state, and again once that change has reached its history. */
+function markOf({ version, pending }: MonitorDocument, firstDay: number): string {
+  return `${version._id} ${pending?.length ?? 0} ${firstDay}`;
+}
+
+/** The daily bars of monitors, which are the costly part of a page. */
+export class Histories {
+  private readonly known = new Map<string, { mark: string; readAt: number; history: PublicHistory }>();
+
+  async of(store: Store, monitors: MonitorDocument[]): Promise<Map<string, PublicHistory>> {
+    for (const [id, { readAt }] of this.known)
+      if (performance.now() - readAt > KEEP_MS) this.known.delete(id);
+    const range = shownRange(Date.now());
+    const found = new Map<string, PublicHistory>();
+    const missing = monitors.filter((monitor) => {
+      const entry = this.known.get(monitor._id);
+      if (entry?.mark === markOf(monitor, range.from)) found.set(monitor._id, entry.history);
+      return !found.has(monitor._id);
+    });
+    for (let start = 0; start < missing.length; start += MONITORS_PER_QUERY) {
+      const portion = missing.slice(start, start + MONITORS_PER_QUERY);
+      const spans = await statesOfAll(
+        store,
+        portion.map(({ _id }) => _id),
+        range,
+      );
+      for (const [index, monitor] of portion.entries()) {
+        const history = historyOf(spans[index] ?? [], range.from);
+        found.set(monitor._id, history);
+        this.known.set(monitor._id, {
+          mark: markOf(monitor, range.from),
+          readAt: performance.now(),
+          history,
+        });
+      }
+    }
+    return found;
+  }
+}

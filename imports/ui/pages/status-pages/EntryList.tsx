@@ -1,0 +1,144 @@
+import {
+  ActionIcon,
+  Autocomplete,
+  CloseButton,
+  Fieldset,
+  Group,
+  Stack,
+  Text,
+  TextInput,
+} from '@mantine/core';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { ArrowDown, ArrowUp } from 'lucide-react';
+import type { ReactElement } from 'react';
+import type { FieldErrors } from '../../../core/errors';
+import type { Field } from '../../../core/fields';
+import { api } from '../../data/api';
+import { ReferenceField } from '../../form/ReferenceField';
+
+export interface DraftEntry {
+  monitorId: string;
+  name?: string;
+  section?: string;
+  badgeId?: number | string;
+}
+
+export function tidyEntry({ monitorId, name, section, badgeId }: DraftEntry): DraftEntry {
+  return {
+    monitorId,
+    ...(name?.trim() && { name }),
+    ...(section?.trim() && { section }),
+    ...(badgeId && { badgeId }),
+  };
+}
+
+const PICKER: Field = {
+  name: 'monitors',
+  label: 'Monitors',
+  widget: 'references',
+  source: 'monitors',
+  required: false,
+};
+
+interface Props {
+  entries: DraftEntry[];
+  errors: FieldErrors;
+  onChange: (entries: DraftEntry[]) => void;
+}
+
+interface RowProps extends Props {
+  entry: DraftEntry;
+  index: number;
+  monitor?: { name: string; isShown: boolean };
+  sections: string[];
+}
+
+function EntryRow({ entries, errors, onChange, entry, index, monitor, sections }: RowProps): ReactElement {
+  const label = monitor?.name ?? `Monitor ${index + 1}`;
+  const change = (changes: Partial<DraftEntry>): void =>
+    onChange(entries.with(index, { ...entry, ...changes }));
+  const mover = (to: number, direction: string, icon: ReactElement): ReactElement => (
+    <ActionIcon
+      variant="subtle"
+      color="gray"
+      aria-label={`Move ${label} ${direction}`}
+      disabled={!entries[to]}
+      onClick={() => onChange(entries.toSpliced(index, 1).toSpliced(to, 0, entry))}
+    >
+      {icon}
+    </ActionIcon>
+  );
+  return (
+    <Fieldset p="xs" aria-label={label}>
+      <Group gap={2} wrap="nowrap">
+        <Text size="sm" fw={600} flex={1} truncate>
+          {label}
+        </Text>
+        {mover(index - 1, 'up', <ArrowUp size={16} />)}
+        {mover(index + 1, 'down', <ArrowDown size={16} />)}
+        <CloseButton aria-label={`Remove ${label}`} onClick={() => onChange(entries.toSpliced(index, 1))} />
+      </Group>
+      <Group gap={6} align="flex-start">
+        <TextInput
+          size="xs"
+          flex="3 1 130px"
+          label="Public name"
+          placeholder={monitor?.isShown ? monitor.name : `Service ${index + 1}`}
+          value={entry.name ?? ''}
+          error={errors[`monitors.${index}.name`]}
+          onChange={(event) => change({ name: event.currentTarget.value })}
+        />
+        <Autocomplete
+          size="xs"
+          flex="3 1 110px"
+          label="Section"
+          data={sections}
+          value={entry.section ?? ''}
+          error={errors[`monitors.${index}.section`]}
+          onChange={(section) => change({ section })}
+        />
+        <TextInput
+          size="xs"
+          flex="2 1 90px"
+          label="Kuma badge id"
+          inputMode="numeric"
+          value={entry.badgeId ?? ''}
+          error={errors[`monitors.${index}.badgeId`]}
+          onChange={(event) => change({ badgeId: event.currentTarget.value })}
+        />
+      </Group>
+    </Fieldset>
+  );
+}
+
+/** The monitors of a page in their order, each with how it appears there. */
+export function EntryList(props: Props): ReactElement {
+  const { entries, errors, onChange } = props;
+  const ids = entries.map(({ monitorId }) => monitorId);
+  const { data: monitors } = useQuery({
+    queryKey: ['statusPages.names', ids.toSorted()],
+    queryFn: () => api.statusPages.names({ ids }),
+    placeholderData: keepPreviousData,
+  });
+  const sections = [...new Set(entries.flatMap(({ section }) => section || []))];
+  const entryOf = (monitorId: string): DraftEntry =>
+    entries.find((entry) => entry.monitorId === monitorId) ?? { monitorId, section: entries.at(-1)?.section };
+  return (
+    <Stack gap="xs">
+      <ReferenceField
+        field={PICKER}
+        value={ids}
+        error={errors.monitors}
+        onChange={(chosen) => onChange((chosen as string[]).map(entryOf))}
+      />
+      {entries.map((entry, index) => (
+        <EntryRow
+          key={entry.monitorId}
+          {...props}
+          {...{ entry, index, sections }}
+          monitor={monitors?.find(({ _id }) => _id === entry.monitorId)}
+        />
+      ))}
+    </Stack>
+  );
+}
