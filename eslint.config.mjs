@@ -46,7 +46,7 @@ export default typescript.config(
     },
   },
   {
-    files: ['{client,server,imports,standalone,demo}/**/*.{ts,tsx}'],
+    files: ['{client,server,imports,standalone,demo,cli}/**/*.{ts,tsx}'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/consistent-type-imports': 'error',

@@ -1,5 +1,6 @@
 import { Resolver } from 'node:dns';
 import { z } from 'zod';
+import { oidcSettings } from '../imports/api/accounts/oidc';
 import { DAY, MINUTE, SECOND } from '../imports/core/duration';
 import { invalid, Refusal, type FieldErrors } from '../imports/core/errors';
 import type { MonitorConfig } from '../imports/core/monitor';
@@ -52,6 +53,7 @@ const schema = z.strictObject({
     .strictObject({ url: url(['http', 'https']), interval: duration(SECOND, DAY).default(MINUTE) })
     .optional(),
   attachments: z.strictObject({ maxMegabytes: wholeNumber(1, 2048).default(100) }).prefault({}),
+  oidc: oidcSettings.optional(),
   // Meteor's own, and editors'.
   public: z.unknown().optional(),
   packages: z.unknown().optional(),

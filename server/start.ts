@@ -1,9 +1,11 @@
 import { isIPv6 } from 'node:net';
 import { Meteor } from 'meteor/meteor';
 import { MongoInternals } from 'meteor/mongo';
+import { WebAppInternals } from 'meteor/webapp';
 import type { Db } from 'mongodb';
 import pino from 'pino';
 import { configureAccounts } from '../imports/api/accounts/accounts';
+import { openTeamStore } from '../imports/api/accounts/documents';
 import { ensureAdmin } from '../imports/api/accounts/first-admin';
 import { keepSwept, openAttachments } from '../imports/api/attachments/rules';
 import { checkReferences } from '../imports/api/references';
@@ -45,7 +47,7 @@ function logLevel({ LOG_LEVEL }: NodeJS.ProcessEnv): string {
 
 /** Opens the database, applies the settings, and serves the API. */
 export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv): Promise<Server> {
-  const { monitors, network, keepChecks, watchdog, attachments } = parseSettings(rawSettings, {
+  const { monitors, network, keepChecks, watchdog, oidc, attachments } = parseSettings(rawSettings, {
     ...env,
     PERSEID_LOCAL_URL: localUrl(env),
   });
@@ -59,7 +61,8 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   let engine: Engine | undefined;
   const services: Services = {
     store,
-    users: database.collection('users'),
+    ...(await openTeamStore(database)),
+    oidc,
     log: pino(
       {
         level,
@@ -77,8 +80,10 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     isHealthy: () => engine?.isHealthy() ?? false,
   };
   keepSwept(services.attachments, services.log);
-  configureAccounts();
   await startStatusPages(services);
+  configureAccounts(services);
+  // The Content Security Policy allows no inline script, so Meteor must serve its settings as a file.
+  await WebAppInternals.setInlineScriptsAllowed(false);
   registerApi(services);
   serveHttp(services, await Assets.getTextAsync('page.html'));
   return {

@@ -10,7 +10,7 @@ const output = path.join(root, '.build');
 
 function hashSources() {
   const hash = createHash('sha256').update(fs.readFileSync(path.join(root, 'package-lock.json')));
-  for (const folder of ['client', 'server', 'imports', 'standalone', 'demo']) {
+  for (const folder of ['client', 'server', 'imports', 'standalone', 'demo', 'cli']) {
     const entries = fs.readdirSync(path.join(root, folder), { recursive: true, withFileTypes: true });
     const files = entries
       .filter((entry) => entry.isFile())

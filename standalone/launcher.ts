@@ -4,12 +4,13 @@ import { createRequire } from 'node:module';
 import net from 'node:net';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
+import { resetPassword } from '../cli/reset-password';
 import { startDemoTargets } from '../demo/targets';
 import { abort } from './abort';
-import { startDatabase } from './database/supervisor';
+import { reachDatabase, startDatabase } from './database/supervisor';
 import { checkSettings, readSettings } from './settings-file';
 
-const USAGE = `Usage: npm start [-- --settings FILE] | npm run demo | npm run db
+const USAGE = `Usage: npm start [-- --settings FILE] | npm run demo | npm run db | npm run reset-password -- USERNAME
 Environment: PORT, BIND_IP, ROOT_URL, MONGO_URL, MAIL_URL, METEOR_SETTINGS, DATA_DIR, ADMIN_USERNAME, ADMIN_PASSWORD`;
 
 const { env } = process;
@@ -46,13 +47,28 @@ async function requireFree(address: net.ListenOptions): Promise<void> {
 async function launch(): Promise<void> {
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { settings: { type: 'string' }, help: { type: 'boolean' } },
+    options: {
+      settings: { type: 'string' },
+      help: { type: 'boolean' },
+      'remove-two-factor': { type: 'boolean' },
+    },
   });
   const [command, ...extra] = positionals;
   if (values.help) return console.log(USAGE);
+  const username = command === 'reset-password' ? (extra.shift() ?? '') : undefined;
   if (extra.length > 0) throw new Error(`"${extra[0]}" is not understood.\n${USAGE}`);
   const address = settleAddress();
   let dataFolder = env.DATA_DIR ? fromUser(env.DATA_DIR) : path.resolve('data');
+  if (username !== undefined) {
+    const [mongoUrl, rootUrl = ''] = [env.MONGO_URL || (await reachDatabase(dataFolder)), env.ROOT_URL];
+    await resetPassword({
+      mongoUrl,
+      rootUrl,
+      username,
+      removeTwoFactor: values['remove-two-factor'] === true,
+    });
+    process.exit(0);
+  }
   await requireFree(command === 'db' ? { ...address, host: '127.0.0.1' } : address);
 
   if (command === 'db') {

@@ -11,6 +11,7 @@ declare module 'meteor/accounts-base' {
     function _insertLoginToken(userId: string, token: StampedLoginToken): Promise<void>;
     function _checkPasswordAsync(user: object, password: object): Promise<{ error?: Error }>;
     function _storedLoginToken(): string | null;
+    function _getLoginToken(connectionId: string): string | null | undefined;
     function _tokenExpiration(issued: Date): Date;
   }
 }
@@ -26,4 +27,10 @@ declare module 'meteor/webapp' {
 declare namespace Assets {
   function getTextAsync(path: string): Promise<string>;
   function getBinaryAsync(path: string): Promise<Uint8Array>;
+}
+
+declare module 'meteor/meteor' {
+  namespace Meteor {
+    const server: { method_handlers: Record<string, unknown> };
+  }
 }

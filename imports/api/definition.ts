@@ -9,8 +9,16 @@ export interface User {
   role: Role;
 }
 
+/** A user, and how this call proved to be theirs. With an API token, the role is the lesser of the two. */
+export interface Caller extends User {
+  hashedToken: string;
+  /** The name of the API token, if it was one. */
+  via?: string;
+}
+
 export interface Context extends Services {
-  user: User;
+  user: Caller;
+  address: string;
 }
 
 interface Common<Schema extends z.ZodType> {
@@ -20,6 +28,8 @@ interface Common<Schema extends z.ZodType> {
   schema: Schema;
   /** Calls a minute for each user, or for each address where there is no user. */
   perMinute?: number;
+  /** It decides who gets in, so an API token must not reach it: a leaked one could then outlive its revocation. */
+  inPerson?: boolean;
 }
 
 export interface Method<Schema extends z.ZodType = z.ZodType, Result = unknown> extends Common<Schema> {

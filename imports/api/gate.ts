@@ -3,18 +3,21 @@ import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
 import { messageOf, Refusal } from '../core/errors';
 import { hasRole } from '../core/roles';
 import { validate } from '../core/validate';
-import type { Context, Endpoint, Method, User } from './definition';
+import { callerOf } from './accounts/callers';
+import { audited } from './audit/record';
+import type { Caller, Context, Endpoint, Method } from './definition';
 import type { Services } from './services';
 
 export const MAX_ARGUMENT_BYTES = 1024 * 1024;
 const DEFAULT_PER_MINUTE = 3000;
 /** Stands in for the user in a public call. */
-const STRANGER: User = { _id: '', username: 'a stranger', role: 'viewer' };
+const STRANGER: Caller = { _id: '', username: 'a stranger', role: 'viewer', hashedToken: '' };
 
 export interface Request<Kind extends Endpoint = Endpoint> {
   name: string;
   endpoint: Kind;
-  userId: string | null | undefined;
+  /** Of a sign-in or an API token. */
+  hashedToken: string | undefined;
   address: string;
   /** Not called until the caller has been let in. */
   readArgument: () => unknown;
@@ -22,34 +25,38 @@ export interface Request<Kind extends Endpoint = Endpoint> {
 
 const limiters = new Map<string, RateLimiterMemory>();
 
-async function limitRate({ name, endpoint, userId, address }: Request): Promise<void> {
+async function limitRate({ name, endpoint, address }: Request, user: Caller): Promise<void> {
   const points = endpoint.perMinute ?? DEFAULT_PER_MINUTE;
   const limiter = limiters.get(name) ?? new RateLimiterMemory({ points, duration: 60 });
   limiters.set(name, limiter);
-  await limiter.consume(userId ?? address).catch((result: unknown) => {
+  await limiter.consume(user._id || address).catch((result: unknown) => {
     if (!(result instanceof RateLimiterRes)) throw result;
     const wait = Math.ceil(result.msBeforeNext / 1000);
     throw new Refusal('too-many-requests', `${name} takes ${points} calls a minute. Try again in ${wait} s.`);
   });
 }
 
-async function authorize({ endpoint, userId }: Request, { users }: Services): Promise<User> {
-  if (endpoint.role === 'public') return STRANGER;
-  const user = userId ? await users.findOne({ _id: userId }, { projection: { username: 1, role: 1 } }) : null;
-  if (!user) throw new Refusal('unauthorized', 'Sign in first');
-  if (!user.role || !hasRole(user.role, endpoint.role))
-    throw new Refusal('forbidden', `This needs the role ${endpoint.role}`);
-  return { _id: user._id, username: user.username, role: user.role };
+/** Refuses a caller whom `endpoint` does not let in. */
+export function requireAccess(
+  { role, inPerson }: Pick<Endpoint, 'role' | 'inPerson'>,
+  caller: Caller | undefined,
+): Caller {
+  if (role === 'public') return STRANGER;
+  if (!caller) throw new Refusal('unauthorized', 'Sign in first');
+  if (!hasRole(caller.role, role)) throw new Refusal('forbidden', `This needs the role ${role}`);
+  if (inPerson && caller.via !== undefined)
+    throw new Refusal('forbidden', 'This needs a sign-in, not an API token');
+  return caller;
 }
 
 export async function admit(
   request: Request,
   services: Services,
 ): Promise<{ argument: unknown; context: Context }> {
-  const user = await authorize(request, services);
-  await limitRate(request);
+  const user = requireAccess(request.endpoint, await callerOf(request.hashedToken, services));
+  await limitRate(request, user);
   const argument = validate(request.endpoint.schema, (await request.readArgument()) ?? {});
-  return { argument, context: { ...services, user } };
+  return { argument, context: { ...services, user, address: request.address } };
 }
 
 /** What the caller may be told about `error`. Anything unforeseen goes to the log, and only there. */
@@ -69,7 +76,8 @@ export function toRefusal(error: unknown, name: string, { log }: Services): Refu
 export async function callMethod(request: Request<Method>, services: Services): Promise<unknown> {
   const started = performance.now();
   const { argument, context } = await admit(request, services);
-  const result = await request.endpoint.run(argument, context);
+  const run = (): Promise<unknown> => request.endpoint.run(argument, context);
+  const result = await (request.endpoint.readOnly ? run() : audited(request.name, argument, context, run));
   const subject = { ...(argument as { _id?: unknown }), ...(result as { _id?: unknown }) }._id;
   const details = {
     name: request.name,

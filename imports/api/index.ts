@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import * as account from './accounts/own-account';
 import * as setup from './accounts/setup-method';
 import * as users from './accounts/users';
 import * as attachments from './attachments/endpoints';
+import * as audit from './audit/endpoints';
 import * as channels from './channels/endpoints';
 import * as checks from './checks/endpoints';
 import { publication, type Endpoint } from './definition';
@@ -18,9 +20,12 @@ import * as status from './status/endpoints';
 import * as statusPages from './status-pages/endpoints';
 import * as statusUpdates from './status-pages/updates';
 import * as system from './system/endpoints';
+import * as tokens from './tokens/endpoints';
 
 /** The export `create` of the domain `monitors` is served as "monitors.create". */
 const domains = {
+  account,
+  audit,
   attachments,
   channels,
   checks,
@@ -38,6 +43,7 @@ const domains = {
   statusPages,
   statusUpdates,
   system,
+  tokens,
   users,
 };
 

@@ -10,12 +10,9 @@ import type { Method, Publication } from './definition';
 import { admit, callMethod, MAX_ARGUMENT_BYTES, toRefusal } from './gate';
 import { LiveQuery } from './live-query';
 import type { Services } from './services';
-
-const MAX_SUBSCRIPTIONS_PER_CONNECTION = 100;
+import { Subscribers, tokenOf } from './subscribers';
 
 const queries = new Map<string, LiveQuery>();
-/** By connection. */
-const subscriptions = new Map<string, Set<{ query: LiveQuery }>>();
 
 function asMeteorError(error: unknown, name: string, services: Services): Meteor.Error {
   const { code, message, details } = toRefusal(error, name, services);
@@ -29,23 +26,22 @@ function withinLimit(argument: unknown): unknown {
   throw new Refusal('too-large', 'The argument is larger than 1 MB');
 }
 
-function registerMethod(name: string, endpoint: Method, services: Services): void {
+function registerMethod(name: string, endpoint: Method, services: Services, subscribers: Subscribers): void {
   async function resolve(argument: unknown): Promise<unknown> {
     const invocation = DDP._CurrentMethodInvocation.get();
-    const { userId, connection } = invocation ?? {};
+    const connection = invocation?.connection;
     // A test of a hanging target must not hold up the rest of the page.
     if (endpoint.readOnly) invocation?.unblock();
     const request = {
       name,
       endpoint,
-      userId,
+      hashedToken: connection ? tokenOf(connection) : undefined,
       address: connection?.clientAddress ?? '',
       readArgument: () => withinLimit(argument),
     };
     const result = await callMethod(request, services);
     // The caller's own subscriptions show the change before its result arrives, so an optimistic view never flickers.
-    const open = endpoint.readOnly ? [] : [...(subscriptions.get(connection?.id ?? '') ?? [])];
-    await Promise.allSettled(open.map(({ query }) => query.refresh()));
+    if (!endpoint.readOnly && connection) await subscribers.refresh(connection);
     return result;
   }
   function rethrow(error: unknown): never {
@@ -60,45 +56,40 @@ function sharedQuery(key: string, create: (onUnused: () => void) => LiveQuery): 
   return query;
 }
 
-/** Counts the subscription against its connection's limit until it stops. */
-function hold(subscription: Subscription, entry: { query: LiveQuery }): void {
-  const { id } = subscription.connection;
-  const open = subscriptions.get(id) ?? new Set();
-  subscriptions.set(id, open.add(entry));
-  subscription.onStop(() => {
-    if (open.delete(entry) && open.size === 0) subscriptions.delete(id);
-  });
-}
-
-function registerPublication(name: string, endpoint: Publication, services: Services): void {
+function registerPublication(
+  name: string,
+  endpoint: Publication,
+  services: Services,
+  subscribers: Subscribers,
+): void {
   function refuse(error: unknown): never {
     throw asMeteorError(error, name, services);
   }
   async function resolve(subscription: Subscription, raw: unknown): Promise<Observable> {
-    const { userId, connection } = subscription;
+    const { connection } = subscription;
+    const hashedToken = tokenOf(connection);
     const request = {
       name,
       endpoint,
-      userId,
+      hashedToken,
       address: connection.clientAddress ?? '',
       readArgument: () => withinLimit(raw),
     };
     const { argument, context } = await admit(request, services);
-    if ((subscriptions.get(connection.id)?.size ?? 0) >= MAX_SUBSCRIPTIONS_PER_CONNECTION) {
-      throw new Refusal(
-        'too-many-requests',
-        `A connection can have ${MAX_SUBSCRIPTIONS_PER_CONNECTION} subscriptions`,
-      );
-    }
+    subscribers.requireRoom(connection);
     services.log.debug({ name, user: context.user.username }, 'Subscribed');
-    const key = JSON.stringify([name, argument, endpoint.personal && userId]);
+    const key = JSON.stringify([name, argument, endpoint.personal && hashedToken]);
     return {
       async observeChanges(listener) {
         const query = sharedQuery(
           key,
           (onUnused) => new LiveQuery(name, services.log, () => endpoint.load(argument, context), onUnused),
         );
-        hold(subscription, { query });
+        subscribers.add(subscription, {
+          endpoint,
+          query,
+          end: (refusal) => subscription.error(asMeteorError(refusal, name, services)),
+        });
         const leave = await query.join(listener).catch(refuse);
         // Meteor calls this at once if the subscription has stopped in the meantime.
         subscription.onStop(leave);
@@ -112,8 +103,9 @@ function registerPublication(name: string, endpoint: Publication, services: Serv
 }
 
 export function registerApi(services: Services): void {
+  const subscribers = Subscribers.start(services);
   for (const [name, endpoint] of endpoints) {
-    if (endpoint.kind === 'method') registerMethod(name, endpoint, services);
-    else registerPublication(name, endpoint, services);
+    if (endpoint.kind === 'method') registerMethod(name, endpoint, services, subscribers);
+    else registerPublication(name, endpoint, services, subscribers);
   }
 }

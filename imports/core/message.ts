@@ -12,6 +12,7 @@ export type MessageType =
   | 'slo.burning'
   | 'slo.recovered'
   | 'digest'
+  | 'account'
   | 'test';
 
 export type Severity = 'critical' | 'warning' | 'good' | 'info';

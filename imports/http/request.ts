@@ -1,5 +1,6 @@
 import type { Request, RequestHandler, Response } from 'express';
 import { WebApp } from 'meteor/webapp';
+import type { Origin } from '../api/accounts/sign-in';
 import { MAX_ARGUMENT_BYTES, toRefusal } from '../api/gate';
 import type { Services } from '../api/services';
 import { ERROR_STATUS, Refusal } from '../core/errors';
@@ -28,6 +29,14 @@ export function clientAddress(request: Request): string {
   const proxies = Number(process.env.HTTP_FORWARDED_COUNT ?? 0);
   const forwarded = proxies > 0 ? request.get('x-forwarded-for')?.split(',').at(-proxies)?.trim() : undefined;
   return forwarded ?? request.socket.remoteAddress ?? '';
+}
+
+export function originOf(request: Request): Origin {
+  return { address: clientAddress(request), agent: request.get('user-agent')?.slice(0, 300) };
+}
+
+export function bearerOf(request: Request): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
 }
 
 /** Answers with what `handle` returns, as JSON, or with the error that it throws, unless it has answered itself. */

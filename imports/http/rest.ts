@@ -2,16 +2,21 @@
 import type { ErrorRequestHandler, Request, Router } from 'express';
 import { z } from 'zod';
 import { endpoints } from '../api';
-import { credentials, MAX_PASSWORD_LENGTH, signIn, userIdOfToken } from '../api/accounts/accounts';
+import { credentials, MAX_PASSWORD_LENGTH } from '../api/accounts/accounts';
+import { callerOf, hashToken } from '../api/accounts/callers';
+import { signIn } from '../api/accounts/sign-in';
 import type { Endpoint } from '../api/definition';
 import { admit, callMethod, type Request as ApiRequest } from '../api/gate';
 import type { Services } from '../api/services';
 import { invalid, Refusal } from '../core/errors';
 import { quote } from '../core/text';
 import { suggest, validate } from '../core/validate';
-import { clientAddress, jsonRoute, queryOf, readJson } from './request';
+import { bearerOf, clientAddress, jsonRoute, originOf, queryOf, readJson } from './request';
 
-const login = credentials.extend({ password: z.string().min(1).max(MAX_PASSWORD_LENGTH) });
+const login = credentials.extend({
+  password: z.string().min(1).max(MAX_PASSWORD_LENGTH),
+  code: z.string().max(100).optional(),
+});
 
 async function toApiRequest<Kind extends Endpoint['kind']>(
   kind: Kind,
@@ -20,20 +25,20 @@ async function toApiRequest<Kind extends Endpoint['kind']>(
   readArgument: () => unknown,
 ): Promise<ApiRequest<Extract<Endpoint, { kind: Kind }>>> {
   const name = String(request.params.name);
-  const token = /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
-  const userId = token && (await userIdOfToken(token, services));
+  const token = bearerOf(request);
+  const hashedToken = token && hashToken(token);
   const endpoint = endpoints.get(name);
   if (endpoint?.kind !== kind) {
     const known = [...endpoints].filter(([, each]) => each.kind === kind).map(([each]) => each);
     throw new Refusal(
       'not-found',
-      `There is no ${kind} ${quote(name)}.${userId ? suggest(name, known) : ''}`,
+      `There is no ${kind} ${quote(name)}.${(await callerOf(hashedToken, services)) ? suggest(name, known) : ''}`,
     );
   }
   return {
     name,
     endpoint: endpoint as Extract<Endpoint, { kind: Kind }>,
-    userId,
+    hashedToken,
     address: clientAddress(request),
     readArgument,
   };
@@ -49,8 +54,8 @@ export function serveRest(router: Router, services: Services): void {
   router.post(
     '/users/login',
     jsonRoute(services, async (request, response) => {
-      const { username, password } = validate(login, soleArgument(await readJson(request, response)) ?? {});
-      return signIn(username, password, clientAddress(request));
+      const attempt = validate(login, soleArgument(await readJson(request, response)) ?? {});
+      return signIn(attempt, originOf(request), services);
     }),
   );
   router.post(

@@ -7,12 +7,12 @@ import { QueryClient, QueryClientProvider, useQueryClient } from '@tanstack/reac
 import { Meteor } from 'meteor/meteor';
 import { useEffect, type ReactElement } from 'react';
 import { createRoot } from 'react-dom/client';
-import { Router } from 'wouter';
+import { Router, useRoute } from 'wouter';
 import { Pending } from './components/layout';
 import { useLive, useReactive } from './data/live';
 import { UserContext } from './data/session';
 import { Routes } from './Routes';
-import { SignIn } from './pages/SignIn';
+import { Entrance } from './pages/entrance/Entrance';
 import { Shell } from './Shell';
 
 const closeButtonProps = { 'aria-label': 'Close' };
@@ -47,6 +47,9 @@ function SignedIn(): ReactElement {
   const [user] = data ?? [];
   const cache = useQueryClient();
   useEffect(() => () => cache.clear(), [cache]);
+  // The sign-in was ended from elsewhere.
+  const isOut = (error as Meteor.Error | undefined)?.error === 'unauthorized';
+  useEffect(() => void (isOut && Meteor.logout()), [isOut]);
   return (
     <UserContext.Provider value={user}>
       <Shell user={user}>{user ? <Routes /> : <Pending error={error} />}</Shell>
@@ -56,7 +59,8 @@ function SignedIn(): ReactElement {
 
 function App(): ReactElement {
   const userId = useReactive(readUserId);
-  return userId ? <SignedIn key={userId} /> : <SignIn />;
+  const [isPasswordLink] = useRoute('/password');
+  return userId && !isPasswordLink ? <SignedIn key={userId} /> : <Entrance />;
 }
 
 export function renderApp(container: HTMLElement): void {

@@ -12,6 +12,9 @@ import { ReportPage } from './pages/reports/ReportPage';
 import { ReportsPage } from './pages/reports/ReportsPage';
 import { SlosPage } from './pages/SlosPage';
 import { StatusPagesRoute } from './pages/status-pages/StatusPagesRoute';
+import { AccountPage } from './pages/team/AccountPage';
+import { AuditPage } from './pages/team/AuditPage';
+import { TeamPage } from './pages/team/TeamPage';
 
 /** The router has decoded all but the reserved characters, such as "/" in a key of the settings file. */
 function decodeId(id: string): string {
@@ -45,7 +48,12 @@ export function Routes(): ReactElement {
       <Route path="/status-pages/:id?/:action?">
         {({ id, action }) => <StatusPagesRoute id={id} action={action} />}
       </Route>
-      <Route path="/setup">
+      <Route path="/account/:form?">{({ form }) => <AccountPage form={form} />}</Route>
+      <Route path="/team/:id?">{({ id }) => <TeamPage editing={id} />}</Route>
+      <Route path="/audit">
+        <AuditPage />
+      </Route>
+      <Route path={/^\/(setup|signed-in|forgot)$/}>
         <Redirect to="/" replace />
       </Route>
       <Route>

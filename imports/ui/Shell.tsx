@@ -77,6 +77,19 @@ export function Shell({ user, children }: { user: User | undefined; children: Re
                 <Menu.Dropdown>
                   {user && <Menu.Label>Signed in as {user.role}</Menu.Label>}
                   <Menu.Label>Times are in {Intl.DateTimeFormat().resolvedOptions().timeZone}</Menu.Label>
+                  <Menu.Item component={Link} href="/account">
+                    Your account
+                  </Menu.Item>
+                  {user?.role === 'admin' && (
+                    <>
+                      <Menu.Item component={Link} href="/team">
+                        Team
+                      </Menu.Item>
+                      <Menu.Item component={Link} href="/audit">
+                        Audit log
+                      </Menu.Item>
+                    </>
+                  )}
                   <Menu.Item onClick={() => Meteor.logout()}>Sign out</Menu.Item>
                 </Menu.Dropdown>
               </Menu>

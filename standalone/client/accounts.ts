@@ -35,9 +35,8 @@ function resume(): void {
   else userId.set(null);
 }
 
-/** Meteor sends a digest. Browsers offer none on plain HTTP, and the server takes either form. */
-export function loginWithPassword(user: { username: string }, password: string, callback: Callback): void {
-  login({ user, password }).then(() => callback(), callback);
+export function loginWithToken(token: string, callback: Callback): void {
+  login({ resume: token }).then(() => callback(), callback);
 }
 
 export function logout(): void {

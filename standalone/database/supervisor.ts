@@ -5,6 +5,7 @@ import path from 'node:path';
 import type { DatabaseOptions } from './process';
 
 const RESTART_DELAY_MS = 500;
+const RUNNING_FILE = 'running.json';
 const CLOSE_WAIT_MS = 15_000;
 
 /**
@@ -57,5 +58,16 @@ export async function startDatabase(dataFolder: string, port?: number): Promise<
   started = true;
   const host = port === undefined ? encodeURIComponent(socket) : `127.0.0.1:${port}`;
   // Without the journal, the engine acknowledges writes that a crash then loses.
-  return `mongodb://${host}/perseid?directConnection=true&journal=true`;
+  const url = `mongodb://${host}/perseid?directConnection=true&journal=true`;
+  fs.writeFileSync(path.join(dataFolder, RUNNING_FILE), JSON.stringify({ url, runFolder }));
+  return url;
+}
+
+/** The MONGO_URL of a data folder, whether a server has it open or not. */
+export async function reachDatabase(dataFolder: string): Promise<string> {
+  const file = path.join(dataFolder, RUNNING_FILE);
+  if (!fs.existsSync(file))
+    throw new Error(`There is no database in ${dataFolder}. Set DATA_DIR or MONGO_URL.`);
+  const { url, runFolder } = JSON.parse(fs.readFileSync(file, 'utf8')) as { url: string; runFolder: string };
+  return fs.existsSync(runFolder) ? url : startDatabase(dataFolder);
 }

@@ -23,7 +23,7 @@ type Outcome = Pick<LoginAttempt, 'type' | 'user' | 'error'> & { stamped?: Stamp
 export const loginValidators: ((attempt: LoginAttempt) => unknown)[] = [];
 
 /** The hashed token that each signed-in connection used. */
-export const connectionTokens = new Map<Connection, string>();
+export const signedIn = new Map<string, { connection: Connection; hashedToken: string }>();
 const recentLogins = new WeakMap<Connection, { since: number; count: number }>();
 
 const passwordLogin = z.strictObject({
@@ -89,17 +89,17 @@ async function login(this: Invocation, raw: unknown): Promise<unknown> {
   if (error || !user) throw error;
   const stamped = resumed ?? newToken();
   if (!resumed) await insertToken(user._id, stamped);
-  connectionTokens.set(this.connection, hashToken(stamped.token));
+  signedIn.set(this.connection.id, { connection: this.connection, hashedToken: hashToken(stamped.token) });
   await this.setUserId(user._id);
   return { id: user._id, token: stamped.token, tokenExpires: tokenExpiration(stamped.when), type };
 }
 
 async function logout(this: Invocation): Promise<void> {
-  const hashedToken = connectionTokens.get(this.connection);
-  connectionTokens.delete(this.connection);
+  const hashedToken = signedIn.get(this.connection.id)?.hashedToken;
+  signedIn.delete(this.connection.id);
   const $pull = { 'services.resume.loginTokens': { hashedToken } };
   if (this.userId && hashedToken) await users.updateOne({ _id: this.userId }, { $pull });
-  for (const [connection, token] of connectionTokens) if (token === hashedToken) connection.close();
+  for (const other of signedIn.values()) if (other.hashedToken === hashedToken) other.connection.close();
   await this.setUserId(null);
 }
 

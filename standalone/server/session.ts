@@ -4,7 +4,7 @@ import EJSON from 'ejson';
 import type { WebSocket } from 'ws';
 import { only } from '../only';
 import { MeteorError, type Message, type WireError } from '../protocol';
-import { connectionTokens } from './login';
+import { signedIn } from './login';
 import { MergeBox } from './merge-box';
 import { currentInvocation, methods, publications } from './state';
 import type { Connection, Invocation, Subscription } from './state';
@@ -61,7 +61,7 @@ export class Session {
     socket.on('close', () => {
       clearInterval(heartbeat);
       for (const id of this.runs.keys()) this.stop(id);
-      void this.queue.then(() => connectionTokens.delete(this.connection));
+      void this.queue.then(() => signedIn.delete(this.connection.id));
     });
   }
 
@@ -150,6 +150,7 @@ export class Session {
       changed: update,
       removed: (collection, documentId) => this.box.update(run, collection, documentId),
       onStop: (callback) => (isLive() ? run.stopCallbacks.push(callback) : callback()),
+      error: (error) => isLive() && this.stop(id, toWire(error, `publication ${id}`)),
       ready: () => isLive() && this.send({ msg: 'ready', subs: [id] }),
     });
     try {

@@ -25,6 +25,7 @@ export interface Subscription {
   changed(collection: string, id: string, fields: Fields): void;
   removed(collection: string, id: string): void;
   ready(): void;
+  error(error: unknown): void;
   onStop(callback: () => void): void;
 }
 

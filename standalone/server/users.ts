@@ -70,11 +70,11 @@ export function tokenExpiration(when: Date): Date {
   return new Date(when.getTime() + TOKEN_LIFETIME_MS);
 }
 
-export async function insertToken(_id: string, { token, when }: StampedToken): Promise<void> {
+export async function insertToken(_id: string, { token, ...rest }: StampedToken): Promise<void> {
   const expired = { when: { $lt: new Date(Date.now() - TOKEN_LIFETIME_MS) } };
   await users.updateOne(
     { _id },
-    { $addToSet: { 'services.resume.loginTokens': { when, hashedToken: hashToken(token) } } },
+    { $addToSet: { 'services.resume.loginTokens': { ...rest, hashedToken: hashToken(token) } } },
   );
   await users.updateOne({ _id }, { $pull: { 'services.resume.loginTokens': expired } });
 }

@@ -1,7 +1,7 @@
 // The routes that move the bytes of attachments. Each passes the same gate as a method.
 import type { ErrorRequestHandler, Request, RequestHandler, Response, Router } from 'express';
 import { z } from 'zod';
-import { userIdOfToken } from '../../api/accounts/accounts';
+import { hashToken } from '../../api/accounts/callers';
 import { byId, found, nothing } from '../../api/arguments';
 import { ownerOf } from '../../api/attachments/owners';
 import { MAX_NAME_LENGTH } from '../../api/attachments/store';
@@ -18,7 +18,7 @@ import type { Services } from '../../api/services';
 import { ownerFields } from '../../core/attachments';
 import { Refusal } from '../../core/errors';
 import { wholeNumber } from '../../core/values';
-import { clientAddress, jsonRoute, queryOf } from '../request';
+import { bearerOf, clientAddress, jsonRoute, queryOf } from '../request';
 import { setDownloadCookie, tokenOfCookie } from './cookie';
 import { sendFile } from './download';
 
@@ -28,10 +28,6 @@ const download = byId.extend({
   version: z.enum(['original', 'thumbnail']).default('original'),
   download: z.stringbool().default(false),
 });
-
-function bearerOf(request: Request): string | undefined {
-  return /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
-}
 
 /** A refusal halfway must leave the connection open, or the sender would never read it. */
 async function* bodyOf(request: Request): AsyncGenerator<Buffer> {
@@ -59,7 +55,7 @@ function guarded(
       {
         name,
         endpoint: define(request, response),
-        userId: token && (await userIdOfToken(token, services)),
+        hashedToken: token && hashToken(token),
         address: clientAddress(request),
         readArgument: () => ({ ...Object.fromEntries(queryOf(request)), ...request.params }),
       },

@@ -1,8 +1,8 @@
 import { createContext, useContext } from 'react';
-import type { User } from '../../api/definition';
+import type { Profile } from '../../api/accounts/users';
 import { hasRole, type Role } from '../../core/roles';
 
-export const UserContext = createContext<User | undefined>(undefined);
+export const UserContext = createContext<Profile | undefined>(undefined);
 
 /** Only decides what is shown. The server decides what is allowed. */
 export function useCan(role: Role): boolean {

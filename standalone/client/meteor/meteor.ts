@@ -1,6 +1,6 @@
 import { only } from '../../only';
 import { MeteorError } from '../../protocol';
-import { loginWithPassword, logout, userId } from '../accounts';
+import { loginWithToken, logout, userId } from '../accounts';
 import { callAsync, connected, reconnect, runtimeConfig, subscribe } from '../connection';
 
 export const Meteor = only('Meteor', {
@@ -14,6 +14,6 @@ export const Meteor = only('Meteor', {
   reconnect,
   callAsync,
   subscribe,
-  loginWithPassword,
+  loginWithToken,
   logout,
 });

@@ -1,10 +1,10 @@
 import { only } from '../../only';
-import { loginValidators, type LoginAttempt } from '../login';
+import { loginValidators, signedIn, type LoginAttempt } from '../login';
 import * as store from '../users';
 
 interface NewUser {
   username: string;
-  password: store.Password;
+  password?: store.Password;
 }
 
 type CreateHook = (options: NewUser, user: store.User) => store.User;
@@ -24,12 +24,17 @@ export const Accounts = only('Accounts', {
   async createUserAsync(options: NewUser): Promise<string> {
     const { username, password } = options;
     if (await store.findUserByUsername(username)) throw store.badCredentials();
-    const services = { password: { bcrypt: await store.hashPassword(password) } };
+    const services = password ? { password: { bcrypt: await store.hashPassword(password) } } : {};
     const { insertedId } = await store.users.insertOne(
       onCreate(options, { _id: store.randomId(), createdAt: new Date(), services, username }),
     );
     return insertedId;
   },
+  async setPasswordAsync(_id: string, password: string, _options: { logout: false }): Promise<void> {
+    const $set = { 'services.password.bcrypt': await store.hashPassword(password) };
+    await store.users.updateOne({ _id }, { $set });
+  },
+  _getLoginToken: (id: string) => signedIn.get(id)?.hashedToken,
   findUserByUsername: store.findUserByUsername,
   _checkPasswordAsync: store.checkPassword,
   _generateStampedLoginToken: store.newToken,

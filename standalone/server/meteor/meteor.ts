@@ -12,6 +12,8 @@ export const Meteor = only('Meteor', {
   isDevelopment: false,
   Error: MeteorError,
   settings: { public: {}, ...settings },
+  /** None of Meteor's own methods that the app removes exists here. */
+  server: { method_handlers: {} },
   absoluteUrl: () => rootUrl.href.replace(/\/*$/, '/'),
   startup: (hook: () => unknown) => void startupHooks.push(hook),
   publish: (name: string, handler: PublishHandler) => void publications.set(name, handler),

@@ -7,3 +7,6 @@ export const WebApp = only('WebApp', {
   handlers,
   onListening: (hook: () => void) => void listeningHooks.push(hook),
 });
+
+/** The page has no inline script in any case. */
+export const WebAppInternals = only('WebAppInternals', { setInlineScriptsAllowed: () => {} });

@@ -1,0 +1,31 @@
+import { RateLimiterMemory } from 'rate-limiter-flexible';
+import { Refusal } from '../../core/errors';
+
+/** Meteor limits sign-ins for each connection, and a guesser can open another. These count by address. */
+const failuresByAccount = new RateLimiterMemory({ points: 10, duration: 60 });
+const failuresByAddress = new RateLimiterMemory({ points: 100, duration: 60 });
+const wrongCodes = new RateLimiterMemory({ points: 10, duration: 600 });
+
+async function count(limiter: RateLimiterMemory, key: string, failed: boolean): Promise<void> {
+  const state = await limiter.get(key);
+  if (state && state.remainingPoints === 0) {
+    throw new Refusal(
+      'too-many-requests',
+      `Too many failed sign-ins. Try again in ${Math.ceil(state.msBeforeNext / 1000)} s.`,
+    );
+  }
+  if (failed) await limiter.penalty(key);
+}
+
+/**
+ * Counts a failed sign-in, and refuses any sign-in, right or wrong, after too many.
+ * A name that nobody has is counted like an account, or the refusals would tell which names exist.
+ */
+export async function throttle(address: string, account: string, failed: boolean): Promise<void> {
+  await count(failuresByAddress, address, failed);
+  await count(failuresByAccount, `${address} ${account}`, failed);
+}
+
+export function throttleCodes(userId: string, failed: boolean): Promise<void> {
+  return count(wrongCodes, userId, failed);
+}

@@ -1,0 +1,65 @@
+// What the audit log compares before and after a method, by the method's domain.
+import { channelTypes } from '../../channels/channels';
+import type { Snapshot } from '../../core/changes';
+import { maintenanceSchema } from '../../core/maintenance';
+import { HIDDEN, maskSecrets } from '../../core/secrets';
+import { sloSchema } from '../../core/slo';
+import { monitorTypes } from '../../probes/monitors';
+import type { Services } from '../services';
+
+type Take = (_id: string, services: Services) => Promise<Snapshot | undefined>;
+
+/** Only the fields that are named, so that one that is added later cannot leak. */
+function pick(
+  document: object | null,
+  shown: string[],
+  secret: Record<string, unknown> = {},
+): Snapshot | undefined {
+  if (!document) return undefined;
+  const plain = Object.fromEntries(Object.entries(document).filter(([name]) => shown.includes(name)));
+  const hidden = Object.entries(secret).map(([name, value]) => [
+    name,
+    value === undefined ? undefined : HIDDEN,
+  ]);
+  return { stored: { ...plain, ...secret }, masked: { ...plain, ...Object.fromEntries(hidden) } };
+}
+
+const user: Take = async (_id, { users }) => {
+  const stored = await users.findOne({ _id });
+  const { password, twoFactor } = stored?.services ?? {};
+  return pick(
+    stored && { ...stored, twoFactor: twoFactor && true },
+    ['username', 'role', 'email', 'disabled', 'twoFactor'],
+    { password: password?.bcrypt },
+  );
+};
+
+export const SNAPSHOTS: Record<string, Take> = {
+  async monitors(_id, { store }) {
+    const monitor = await store.monitors.findOne({ _id, shelf: { $ne: 'removed' } });
+    if (!monitor) return undefined;
+    const stored = { ...monitor.config, paused: monitor.status.state === 'paused' };
+    return { stored, masked: maskSecrets(monitorTypes.get(stored.type).fields, stored) };
+  },
+  async channels(_id, { store }) {
+    const stored = (await store.channels.findOne({ _id }))?.config;
+    return stored && { stored, masked: maskSecrets(channelTypes.get(stored.type).fields, stored) };
+  },
+  async incidents(_id, { store }) {
+    const incident = await store.incidents.findOne({ _id });
+    const shown = incident && {
+      ...incident,
+      acknowledgedBy: incident.acknowledged?.by,
+      notes: incident.notes.length,
+    };
+    return pick(shown, ['title', 'open', 'acknowledgedBy', 'notes']);
+  },
+  policies: async (_id, { store }) => pick(await store.policies.findOne({ _id }), ['name', 'steps']),
+  maintenance: async (_id, { store }) =>
+    pick(await store.maintenance.findOne({ _id }), Object.keys(maintenanceSchema.shape)),
+  slos: async (_id, { store }) => pick(await store.slos.findOne({ _id }), Object.keys(sloSchema.shape)),
+  tokens: async (_id, { apiTokens }) => pick(await apiTokens.findOne({ _id }), ['name', 'role', 'expires']),
+  users: user,
+  account: user,
+  setup: user,
+};

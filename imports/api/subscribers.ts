@@ -1,0 +1,78 @@
+// The open subscriptions of each connection. Access is checked again while they last, not only when they start.
+import { Accounts } from 'meteor/accounts-base';
+import type { Meteor, Subscription } from 'meteor/meteor';
+import { Refusal } from '../core/errors';
+import { Loop } from '../engine/loop';
+import { callerOf } from './accounts/callers';
+import type { Publication } from './definition';
+import { requireAccess } from './gate';
+import type { LiveQuery } from './live-query';
+import type { Services } from './services';
+
+const MAX_PER_CONNECTION = 100;
+/** For changes that another server made. One made on this server takes hold before its method returns. */
+const RECHECK_EVERY_MS = 1000;
+
+interface Entry {
+  endpoint: Publication;
+  query: LiveQuery;
+  end: (refusal: unknown) => void;
+}
+
+export function tokenOf(connection: Meteor.Connection): string | undefined {
+  return Accounts._getLoginToken(connection.id) ?? undefined;
+}
+
+let current: Subscribers | undefined;
+
+/** Ends, at once, the subscriptions that their users may no longer have. */
+export async function enforceAccess(): Promise<void> {
+  await current?.recheck();
+}
+
+export class Subscribers {
+  private readonly open = new Map<string, { connection: Meteor.Connection; entries: Set<Entry> }>();
+
+  private constructor(private readonly services: Services) {
+    new Loop('Checking subscribers', RECHECK_EVERY_MS, services.log, () => this.recheck()).wake();
+  }
+
+  static start(services: Services): Subscribers {
+    return (current = new Subscribers(services));
+  }
+
+  requireRoom({ id }: Meteor.Connection): void {
+    if ((this.open.get(id)?.entries.size ?? 0) < MAX_PER_CONNECTION) return;
+    throw new Refusal('too-many-requests', `A connection can have ${MAX_PER_CONNECTION} subscriptions`);
+  }
+
+  add(subscription: Subscription, entry: Entry): void {
+    const { connection } = subscription;
+    const known = this.open.get(connection.id) ?? { connection, entries: new Set() };
+    this.open.set(connection.id, known);
+    known.entries.add(entry);
+    subscription.onStop(() => {
+      if (known.entries.delete(entry) && known.entries.size === 0) this.open.delete(connection.id);
+    });
+  }
+
+  async refresh({ id }: Meteor.Connection): Promise<void> {
+    await Promise.allSettled([...(this.open.get(id)?.entries ?? [])].map(({ query }) => query.refresh()));
+  }
+
+  async recheck(): Promise<void> {
+    for (const { connection, entries } of [...this.open.values()]) {
+      const hashedToken = tokenOf(connection);
+      const caller = await callerOf(hashedToken, this.services);
+      // A connection that has just signed in as someone else has new subscriptions.
+      if (hashedToken !== tokenOf(connection)) continue;
+      for (const { endpoint, end } of [...entries]) {
+        try {
+          requireAccess(endpoint, caller);
+        } catch (refusal) {
+          end(refusal);
+        }
+      }
+    }
+  }
+}

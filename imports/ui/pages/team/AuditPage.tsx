@@ -1,0 +1,65 @@
+import { Box, Group, Text, TextInput } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import type { ReactElement } from 'react';
+import type { Change } from '../../../core/changes';
+import { Page, Rows } from '../../components/layout';
+import { Pager } from '../../components/Pager';
+import { Time } from '../../components/time';
+import { useLive } from '../../data/live';
+import { pageOf, useQueryState } from '../../data/location';
+
+const PAGE_SIZE = 50;
+
+function describeChange({ field, from, to }: Change): string {
+  if (from === undefined) return `${field}: ${to}`;
+  if (to === undefined) return `${field} was ${from}`;
+  return from === to ? `${field}: a secret was changed` : `${field}: ${from} → ${to}`;
+}
+
+export function AuditPage(): ReactElement {
+  const [parameters, set] = useQueryState();
+  const [by] = useDebouncedValue(parameters.get('search')?.trim() ?? '', 200);
+  const page = pageOf(parameters);
+  const { data, error } = useLive('audit.list', { by, skip: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE });
+  return (
+    <Page title="Audit log">
+      <TextInput
+        type="search"
+        aria-label="Only this user"
+        placeholder="Only this user"
+        maw={300}
+        maxLength={100}
+        value={parameters.get('search') ?? ''}
+        onChange={(event) => set('search', event.currentTarget.value)}
+      />
+      <Rows
+        items={data?.toSorted((first, second) => Number(second.at) - Number(first.at))}
+        error={error}
+        empty="There are no entries here."
+      >
+        {({ at, by: who, via, address, action, subject, changes }) => (
+          <Group gap="0 16px" align="flex-start">
+            <Text size="sm" c="dimmed" w={190}>
+              <Time at={at} />
+            </Text>
+            <Box flex="1 1 280px" miw={0} className="wrap">
+              <Text size="sm">
+                <bdi style={{ fontWeight: 600 }}>{who}</bdi>
+                {via && ` (token ${via})`} · {action}{' '}
+                {subject?.name && <bdi style={{ fontWeight: 600 }}>{subject.name}</bdi>}
+              </Text>
+              <Text size="xs" c="dimmed">
+                {[...changes.map(describeChange), address && `from ${address}`].filter(Boolean).join(' · ')}
+              </Text>
+            </Box>
+          </Group>
+        )}
+      </Rows>
+      <Pager
+        page={page}
+        hasMore={data?.length === PAGE_SIZE}
+        onChange={(next) => set('page', String(next))}
+      />
+    </Page>
+  );
+}

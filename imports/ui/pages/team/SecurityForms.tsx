@@ -1,0 +1,78 @@
+import { Code, Image, Text } from '@mantine/core';
+import { notifications } from '@mantine/notifications';
+import { useState, type ReactElement } from 'react';
+import { api } from '../../data/api';
+import { MethodForm, textField, type Revealed } from './forms';
+
+const PASSWORD = textField('password', 'Your password', { secret: 'whole' });
+const CODE = textField('code', 'Code', { help: 'From your authenticator.' });
+
+interface Props {
+  onClose: (revealed?: Revealed) => void;
+}
+
+export function PasswordForm({ onClose }: Props): ReactElement {
+  const fields = [
+    PASSWORD,
+    textField('newPassword', 'New password', { secret: 'whole', help: 'At least 8 characters.' }),
+  ];
+  function close(result?: unknown): void {
+    if (result)
+      notifications.show({ message: 'Your password is changed, and your other sign-ins have ended.' });
+    onClose();
+  }
+  return (
+    <MethodForm
+      title="Change your password"
+      fields={fields}
+      run={api.account.changePassword}
+      onClose={close}
+    />
+  );
+}
+
+export function TwoFactorOnForm({ onClose }: Props): ReactElement {
+  const [offer, setOffer] = useState<Awaited<ReturnType<typeof api.account.offerTwoFactor>>>();
+  const title = 'Turn on two-factor sign-in';
+  if (!offer)
+    return (
+      <MethodForm
+        key="password"
+        title={title}
+        fields={[PASSWORD]}
+        run={api.account.offerTwoFactor}
+        onClose={(next) => (next ? setOffer(next) : onClose())}
+      />
+    );
+  const advice =
+    'Keep them away from your phone. Each works once in place of a code, and they are not shown again.';
+  return (
+    <MethodForm
+      key="code"
+      title={title}
+      fields={[CODE]}
+      run={api.account.enableTwoFactor}
+      onClose={(result) =>
+        onClose(result && { title: 'Your recovery codes', advice, secret: result.recoveryCodes.join('\n') })
+      }
+    >
+      <Text size="sm" className="wrap">
+        Scan this with an authenticator app, or give it the key <Code>{offer.secret}</Code>. Then enter the
+        code that it shows.
+      </Text>
+      <Image src={offer.qrCode} alt="The key as a QR code" w={200} h={200} />
+    </MethodForm>
+  );
+}
+
+export function TwoFactorOffForm({ onClose }: Props): ReactElement {
+  const fields = [PASSWORD, { ...CODE, help: 'From your authenticator, or a recovery code.' }];
+  return (
+    <MethodForm
+      title="Turn off two-factor sign-in"
+      fields={fields}
+      run={api.account.disableTwoFactor}
+      onClose={() => onClose()}
+    />
+  );
+}
