@@ -4,6 +4,7 @@ import * as setup from './accounts/setup-method';
 import * as users from './accounts/users';
 import * as attachments from './attachments/endpoints';
 import * as audit from './audit/endpoints';
+import * as bulk from './bulk/endpoints';
 import * as channels from './channels/endpoints';
 import * as checks from './checks/endpoints';
 import { publication, type Endpoint } from './definition';
@@ -26,6 +27,7 @@ import * as tokens from './tokens/endpoints';
 const domains = {
   account,
   audit,
+  bulk,
   attachments,
   channels,
   checks,

@@ -9,6 +9,11 @@ const alerts = 'Alerts and tags';
 /** The fields of every monitor, whatever its type. */
 export const commonFields = {
   name: field(line(200).optional(), { label: 'Name', help: 'The address is used if this is left empty.' }),
+  group: field(line(100).optional(), {
+    label: 'Group',
+    help: 'A monitor is in one group at most.',
+    section: alerts,
+  }),
   tags: field(z.array(line(60)).max(50).optional(), { label: 'Tags', section: alerts }),
   channels: field(z.array(id).max(50).optional(), {
     label: 'Alert channels',

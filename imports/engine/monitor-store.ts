@@ -30,7 +30,9 @@ function derivedFrom(
   stored?: MonitorDocument,
 ): Pick<MonitorDocument, 'config' | 'target' | 'sortName' | 'searchText' | 'pingToken' | 'derivedName'> {
   const target = targetOf(config);
-  const searchText = [config.name, target, ...(config.tags ?? [])].join('\n').toLowerCase();
+  const searchText = [config.name, target, config.group ?? '', ...(config.tags ?? [])]
+    .join('\n')
+    .toLowerCase();
   const pingToken =
     config.type === 'heartbeat' ? String(config.token ?? stored?.pingToken ?? newId()) : undefined;
   const derivedName = config.name === nameFromTarget(target) ? config.name : stored?.derivedName;

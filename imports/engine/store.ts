@@ -74,6 +74,7 @@ export async function prepareStore(store: Store): Promise<void> {
     { key: { shelf: 1, rank: 1, sortName: 1, _id: 1 } },
     { key: { shelf: 1, 'status.state': 1 } },
     { key: { shelf: 1, 'config.tags': 1 } },
+    { key: { shelf: 1, 'config.group': 1 } },
     { key: { 'pending._id': 1 }, sparse: true },
     { key: { dueAt: 1 }, sparse: true },
     { key: { decidedAt: 1 }, sparse: true },

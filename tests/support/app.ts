@@ -21,10 +21,10 @@ async function start() {
   const stranger = restClient(root);
   await until(async () => (await stranger.request('/healthz')).body?.healthy);
 
-  async function newUser(role) {
+  async function newUser(role, own?) {
     const credentials = { username: uniqueName(role), password: 'a test password' };
-    await createUser({ ...credentials, role });
-    return { ...credentials, ...(await signIn(root, credentials)) };
+    const _id = await createUser({ ...credentials, role, own });
+    return { _id, ...credentials, ...(await signIn(root, credentials)) };
   }
   const [admin, operator, viewer] = [
     await newUser('admin'),

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Accounts } from 'meteor/accounts-base';
 import { MINUTE } from '../../core/duration';
-import { hasRole } from '../../core/roles';
+import { hasRole, type Role } from '../../core/roles';
 import type { Caller } from '../definition';
 import type { TeamStore } from './documents';
 
@@ -16,9 +16,9 @@ async function bySignIn(hashedToken: string, { users }: TeamStore): Promise<Call
     { projection: { username: 1, role: 1, disabled: 1, 'services.resume.loginTokens.$': 1 } },
   );
   const issued = user?.services?.resume?.loginTokens?.[0]?.when;
-  if (!issued || !user.role || user.disabled || Accounts._tokenExpiration(issued) <= new Date())
-    return undefined;
-  return { _id: user._id, username: user.username, role: user.role, hashedToken };
+  if (!issued || user.disabled || Accounts._tokenExpiration(issued) <= new Date()) return undefined;
+  // A user without a known role is signed in, and passes no check of a role.
+  return { _id: user._id, username: user.username, role: user.role as Role, hashedToken };
 }
 
 async function byApiToken(hashedToken: string, { users, apiTokens }: TeamStore): Promise<Caller | undefined> {

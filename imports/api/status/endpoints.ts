@@ -3,22 +3,25 @@ import { z } from 'zod';
 import { STATES, type State } from '../../core/status';
 import { id, wholeNumber } from '../../core/values';
 import type { MonitorDocument } from '../../engine/documents';
-import { publication } from '../definition';
+import { nothing } from '../arguments';
+import { method, publication } from '../definition';
 import { ROW_FIELDS, rowOf, searchFilter } from './rows';
 
 const MAX_ROWS = 200;
 
 const filters = z.strictObject({
   search: z.string().max(200).default(''),
+  group: z.string().max(100).optional(),
   tag: z.string().max(60).optional(),
   type: z.string().max(60).optional(),
   shelf: z.enum(['active', 'archived']).default('active'),
 });
 
-function toFilter({ search, tag, type, shelf }: z.output<typeof filters>): Filter<MonitorDocument> {
+function toFilter({ search, group, tag, type, shelf }: z.output<typeof filters>): Filter<MonitorDocument> {
   return {
     shelf,
     ...searchFilter(search),
+    ...(group && { 'config.group': group }),
     ...(tag && { 'config.tags': tag }),
     ...(type && { 'config.type': type }),
   };
@@ -67,4 +70,35 @@ export const counts = publication({
     const perState = STATES.map((state) => [state, groups.find(({ _id }) => _id === state)?.count ?? 0]);
     return [{ _id: 'counts', ...(Object.fromEntries(perState) as Record<State, number>) }];
   },
+});
+
+/** All the monitors that pass the filters, for a change to many at once. */
+export const ids = method({
+  role: 'viewer',
+  readOnly: true,
+  schema: filters.extend({ state: z.enum(STATES).optional() }),
+  run: ({ state, ...rest }, { store }) =>
+    store.monitors.distinct('_id', { ...toFilter(rest), ...(state && { 'status.state': state }) }),
+});
+
+/** Each group, with how many monitors it has and how many of them are down. */
+export const groups = method({
+  role: 'viewer',
+  readOnly: true,
+  schema: nothing,
+  run: (_, { store }) =>
+    store.monitors
+      .aggregate<{ _id: string; monitors: number; down: number }>([
+        { $match: { shelf: 'active', 'config.group': { $gte: '' } } },
+        {
+          $group: {
+            _id: '$config.group',
+            monitors: { $sum: 1 },
+            down: { $sum: { $cond: [{ $eq: ['$status.state', 'down'] }, 1, 0] } },
+          },
+        },
+        { $sort: { _id: 1 } },
+        { $limit: 1000 },
+      ])
+      .toArray(),
 });

@@ -8,6 +8,7 @@ export interface StatusRow
   extends Status, Pick<MonitorDocument, '_id' | 'target' | 'rank' | 'strip' | 'latest' | 'managed'> {
   name: string;
   type: string;
+  group?: string;
   tags: string[];
   interval?: number;
   retries?: number;
@@ -20,7 +21,7 @@ export interface StatusRow
 /** All that is read for a row. No other field of `config` leaves the database, so no secret can. */
 export const ROW_FIELDS = Object.fromEntries(
   ['status', 'target', 'rank', 'strip', 'latest', 'managed', 'shelf', 'certificate', 'watch.outage.id']
-    .concat(['name', 'type', 'tags', 'interval', 'retries'].map((name) => `config.${name}`))
+    .concat(['name', 'type', 'group', 'tags', 'interval', 'retries'].map((name) => `config.${name}`))
     .map((path) => [path, 1]),
 );
 
@@ -37,12 +38,13 @@ export function rowOf({
   certificate,
   watch,
 }: MonitorDocument): StatusRow {
-  const { name, type, tags = [], interval, retries } = config;
+  const { name, type, group, tags = [], interval, retries } = config;
   const archived = shelf === 'archived';
   return {
     _id,
     name,
     type,
+    group,
     tags,
     interval,
     retries,

@@ -104,7 +104,12 @@ export async function seriesOf(
   return [...slots.values()]
     .sort((first, second) => first.from - second.from)
     .map(({ from, to, tally }) => ({
-      ...{ from, to, checks: tally.checks, failed: tally.failed },
+      ...{
+        from: Math.max(from, range.from),
+        to: Math.min(to, range.to),
+        checks: tally.checks,
+        failed: tally.failed,
+      },
       ...tally.latency(),
       phases: tally.meanPhases(),
       spread: tally.spread(),

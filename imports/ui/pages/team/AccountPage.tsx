@@ -7,7 +7,8 @@ import { useAction } from '../../data/actions';
 import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { UserContext } from '../../data/session';
-import { MethodForm, ROLE_FIELD, ShownOnce, textField, type Revealed } from './forms';
+import { MethodForm } from '../../form/MethodForm';
+import { ROLE_FIELD, ShownOnce, textField, type Revealed } from './forms';
 import { PasswordForm, TwoFactorOffForm, TwoFactorOnForm } from './SecurityForms';
 
 const MAX_SHOWN_SIGN_INS = 50;

@@ -2,7 +2,8 @@ import { Code, Image, Text } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
 import { useState, type ReactElement } from 'react';
 import { api } from '../../data/api';
-import { MethodForm, textField, type Revealed } from './forms';
+import { MethodForm } from '../../form/MethodForm';
+import { textField, type Revealed } from './forms';
 
 const PASSWORD = textField('password', 'Your password', { secret: 'whole' });
 const CODE = textField('code', 'Code', { help: 'From your authenticator.' });

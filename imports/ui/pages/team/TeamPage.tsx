@@ -9,7 +9,8 @@ import { StateLabel } from '../../components/StateLabel';
 import { useAction } from '../../data/actions';
 import { api } from '../../data/api';
 import { useLive } from '../../data/live';
-import { MethodForm, ROLE_FIELD, ShownOnce, textField, type Revealed } from './forms';
+import { MethodForm } from '../../form/MethodForm';
+import { ROLE_FIELD, ShownOnce, textField, type Revealed } from './forms';
 
 const EMAIL = textField('email', 'Mail address', {
   required: false,

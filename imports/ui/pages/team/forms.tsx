@@ -1,10 +1,7 @@
 import { Alert, Button, Code, CopyButton, Stack, Text } from '@mantine/core';
-import type { ReactElement, ReactNode } from 'react';
+import type { ReactElement } from 'react';
 import type { Field } from '../../../core/fields';
 import { ROLES } from '../../../core/roles';
-import { useAction } from '../../data/actions';
-import { FormDrawer, soleForm, type Draft } from '../../form/FormDrawer';
-import { toInput, type Values } from '../../form/values';
 
 export function textField(name: string, label: string, more: Partial<Field> = {}): Field {
   return { name, label, widget: 'text', required: true, ...more };
@@ -18,41 +15,6 @@ export const ROLE_FIELD: Field = {
   options: [...ROLES],
   required: true,
 };
-
-interface Props<Result> {
-  title: string;
-  fields: Field[];
-  initial?: Values;
-  /** The method validates what was typed. */
-  run: (input: never) => Promise<Result>;
-  onClose: (result?: Result) => void;
-  children?: ReactNode;
-}
-
-export function MethodForm<Result>({
-  title,
-  fields,
-  initial = {},
-  run,
-  onClose,
-  children,
-}: Props<Result>): ReactElement {
-  const save = useAction({
-    refused: 'That did not work',
-    run: ({ values }: Draft) => run(toInput(fields, values) as never),
-    onSuccess: onClose,
-  });
-  return (
-    <FormDrawer
-      title={title}
-      forms={soleForm(fields)}
-      initial={initial}
-      save={save}
-      aside={() => children}
-      onClose={() => onClose()}
-    />
-  );
-}
 
 export interface Revealed {
   title: string;

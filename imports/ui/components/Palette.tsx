@@ -1,0 +1,85 @@
+import '@mantine/spotlight/styles.css';
+import { ActionIcon } from '@mantine/core';
+import { useDebouncedValue } from '@mantine/hooks';
+import { Spotlight, spotlight } from '@mantine/spotlight';
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { Search } from 'lucide-react';
+import { useEffect, useState, type ReactElement } from 'react';
+import { useLocation } from 'wouter';
+import { api } from '../data/api';
+import { monitorPath } from '../data/location';
+
+const LABEL = 'Jump to a monitor or a page';
+
+/** Opens on Ctrl+K or ⌘K. The server does the searching, so it reaches any of 10,000 monitors. */
+export function Palette({ pages }: { pages: { label: string; href: string }[] }): ReactElement {
+  const [, navigate] = useLocation();
+  const [isOpen, setIsOpen] = useState(false);
+  const [query, setQuery] = useState('');
+  const [search] = useDebouncedValue(query.slice(0, 200), 100);
+  const { data: monitors = [], isPlaceholderData } = useQuery({
+    queryKey: ['palette', search],
+    queryFn: () => api.monitors.names({ search }),
+    enabled: isOpen,
+    placeholderData: keepPreviousData,
+  });
+  const targets = [
+    ...monitors.map(({ _id, name }) => ({ label: name, href: monitorPath(_id) })),
+    ...pages.filter(({ label }) => label.toLowerCase().includes(search.trim().toLowerCase())),
+  ];
+
+  // Someone who types quickly presses Enter before the answer is in.
+  const [wantsFirst, setWantsFirst] = useState(false);
+  const isCurrent = search === query && !isPlaceholderData;
+  const first = targets[0]?.href;
+  useEffect(() => {
+    if (!wantsFirst || !isCurrent) return;
+    setWantsFirst(false);
+    if (!first) return;
+    spotlight.close();
+    navigate(first);
+  }, [wantsFirst, isCurrent, first, navigate]);
+
+  return (
+    <>
+      <ActionIcon
+        variant="subtle"
+        color="gray"
+        aria-label={LABEL}
+        title={`${LABEL} (Ctrl+K)`}
+        onClick={spotlight.open}
+      >
+        <Search size={18} />
+      </ActionIcon>
+      <Spotlight.Root
+        query={query}
+        onQueryChange={setQuery}
+        onSpotlightOpen={() => setIsOpen(true)}
+        onSpotlightClose={() => setIsOpen(false)}
+        tagsToIgnore={[]}
+        scrollable
+      >
+        <Spotlight.Search
+          aria-label={LABEL}
+          placeholder={LABEL}
+          leftSection={<Search size={18} />}
+          onKeyDownCapture={(event) => {
+            if (
+              event.key !== 'Enter' ||
+              (isCurrent && document.querySelector('[data-action][data-selected]'))
+            )
+              return;
+            event.stopPropagation();
+            setWantsFirst(true);
+          }}
+        />
+        <Spotlight.ActionsList>
+          {targets.map(({ label, href }) => (
+            <Spotlight.Action key={href} label={label} onClick={() => navigate(href)} />
+          ))}
+          {targets.length === 0 && <Spotlight.Empty>Nothing matches.</Spotlight.Empty>}
+        </Spotlight.ActionsList>
+      </Spotlight.Root>
+    </>
+  );
+}

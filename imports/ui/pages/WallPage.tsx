@@ -1,0 +1,79 @@
+import { Box, Button, Group, Text } from '@mantine/core';
+import { useFullscreen } from '@mantine/hooks';
+import type { ReactElement } from 'react';
+import type { StatusRow } from '../../api/status/rows';
+import { STATES } from '../../core/status';
+import { Empty, Page, Pending } from '../components/layout';
+import { StateLabel, STATE_WORDS } from '../components/StateLabel';
+import { Elapsed } from '../components/time';
+import { useLive } from '../data/live';
+import { useQueryState } from '../data/location';
+import { filtersOf, worstFirst } from './dashboard/listing';
+
+const MAX_TILES = 120;
+
+/** Trouble gets a large tile, to be read from across a room. */
+function Tile({ row: { name, state, since, reason, failing } }: { row: StatusRow }): ReactElement {
+  const isTrouble = state === 'down' || state === 'degraded';
+  return (
+    <Box
+      component="li"
+      className="panel wrap"
+      p="sm"
+      data-trouble={isTrouble}
+      style={{ borderLeft: `6px solid var(--state-${state})` }}
+    >
+      <Group gap="0 8px">
+        <StateLabel state={state} size={isTrouble ? 'lg' : 'xs'} />
+        {isTrouble && <Elapsed at={since} />}
+      </Group>
+      <Text fz={isTrouble ? 26 : 15} fw={600} lh={1.25} lineClamp={isTrouble ? 2 : 1}>
+        <bdi>{name}</bdi>
+      </Text>
+      {(isTrouble || failing) && (
+        <Text size={isTrouble ? 'md' : 'xs'} lineClamp={2}>
+          {failing ? `Re-checking: ${failing.reason}` : reason}
+        </Text>
+      )}
+    </Box>
+  );
+}
+
+/** For a screen in an operations room. It takes the dashboard's filters in its URL. */
+export function WallPage(): ReactElement {
+  const [parameters] = useQueryState();
+  const { fullscreen, toggle } = useFullscreen();
+  const filters = filtersOf(parameters);
+  const [counts] = useLive('status.counts', filters).data ?? [];
+  const { data, error } = useLive('status.list', { ...filters, limit: MAX_TILES });
+  const unshown = counts ? STATES.reduce((sum, state) => sum + counts[state], 0) - MAX_TILES : 0;
+  const actions = (
+    <>
+      {STATES.filter((state) => counts?.[state]).map((state) => (
+        <StateLabel
+          key={state}
+          state={state}
+          size="lg"
+          word={`${counts?.[state].toLocaleString()} ${STATE_WORDS[state].toLowerCase()}`}
+        />
+      ))}
+      <Button variant="default" size="xs" onClick={() => void toggle()}>
+        {fullscreen ? 'Leave full screen' : 'Full screen'}
+      </Button>
+    </>
+  );
+  return (
+    <Page title={filters.group ?? filters.tag ?? 'Wall display'} actions={actions}>
+      {!data && <Pending error={error} />}
+      {data?.length === 0 && <Empty>There are no monitors to show.</Empty>}
+      <ul className="wall">
+        {data?.toSorted(worstFirst).map((row) => (
+          <Tile key={row._id} row={row} />
+        ))}
+      </ul>
+      {unshown > 0 && (
+        <Text c="dimmed">And {unshown.toLocaleString()} more, none of them in a worse state.</Text>
+      )}
+    </Page>
+  );
+}
