@@ -128,9 +128,10 @@ export function serveOidc(router: Router, services: Services, settings: OidcSett
     '/auth/oidc/outcome',
     jsonRoute(services, async (request, response) => {
       const outcome = new URLSearchParams(takeCookie(OUTCOME_COOKIE, request, response));
-      if (!outcome.has('token'))
-        throw new Refusal('unauthorized', outcome.get('problem') ?? 'No sign-in is under way');
-      return { token: outcome.get('token') };
+      return {
+        problem: outcome.size > 0 ? undefined : 'No sign-in is under way',
+        ...Object.fromEntries(outcome),
+      };
     }),
   );
 }

@@ -15,6 +15,7 @@ import { StatusPagesRoute } from './pages/status-pages/StatusPagesRoute';
 import { AccountPage } from './pages/team/AccountPage';
 import { AuditPage } from './pages/team/AuditPage';
 import { TeamPage } from './pages/team/TeamPage';
+import { WallPage } from './pages/WallPage';
 
 /** The router has decoded all but the reserved characters, such as "/" in a key of the settings file. */
 function decodeId(id: string): string {
@@ -50,6 +51,9 @@ export function Routes(): ReactElement {
       </Route>
       <Route path="/account/:form?">{({ form }) => <AccountPage form={form} />}</Route>
       <Route path="/team/:id?">{({ id }) => <TeamPage editing={id} />}</Route>
+      <Route path="/wall">
+        <WallPage />
+      </Route>
       <Route path="/audit">
         <AuditPage />
       </Route>

@@ -15,10 +15,11 @@ import { Link, useLocation } from 'wouter';
 import type { User } from '../api/definition';
 import { ErrorBoundary } from './components/ErrorBoundary';
 import { Logo } from './components/Logo';
+import { Palette } from './components/Palette';
 import { useStaleness } from './data/staleness';
 
 const TABS = [
-  { label: 'Monitors', href: '/', covers: /^\/(monitors|new$|$)/ },
+  { label: 'Monitors', href: '/', covers: /^\/(monitors|wall|new$|$)/ },
   { label: 'Incidents', href: '/incidents', covers: /^\/incidents/ },
   { label: 'History', href: '/history', covers: /^\/history/ },
   { label: 'SLOs', href: '/slos', covers: /^\/slos/ },
@@ -67,6 +68,7 @@ export function Shell({ user, children }: { user: User | undefined; children: Re
               ))}
             </Group>
             <Group gap={4} ml="auto" h={48}>
+              <Palette pages={TABS} />
               <SchemeToggle />
               <Menu position="bottom-end">
                 <Menu.Target>
@@ -102,7 +104,13 @@ export function Shell({ user, children }: { user: User | undefined; children: Re
           </Alert>
         )}
       </header>
-      <Container component="main" size="xl" py="md" data-stale={staleness !== undefined}>
+      <Container
+        component="main"
+        size="xl"
+        fluid={path === '/wall'}
+        py="md"
+        data-stale={staleness !== undefined}
+      >
         <ErrorBoundary resetKey={path}>{children}</ErrorBoundary>
       </Container>
     </>

@@ -7,6 +7,7 @@ export const ACCESS = {
   'account.options': 'stranger',
   'account.redeemLink': 'stranger',
   'account.requestReset': 'stranger',
+  'account.signIn': 'stranger',
   'account.signIns': 'viewer',
   'account.signOut': 'viewer',
   'api-routes': 'viewer',

@@ -3,6 +3,7 @@ import { DAY, HOUR, MINUTE } from '../../imports/core/duration';
 import { coarsen } from '../../imports/core/uptime';
 import { packCheck, writeChecks } from '../../imports/engine/check-store';
 import { summarize } from '../../imports/engine/history';
+import { fromAxis, toAxis } from '../../imports/ui/charts/axis';
 import { app } from '../support/app';
 import { cleanUpAfterEach } from '../support/servers';
 import { privateStore } from '../support/store';
@@ -83,5 +84,18 @@ describe('statistics', () => {
         { outages: 2, slowdowns: 2 },
       ],
     );
+  });
+});
+
+describe("a chart's time axis", () => {
+  it('runs straight through every hour of a year, so no clock change folds it back', () => {
+    const hours = Array.from({ length: 366 * 24 }, (_, index) => Date.UTC(2026, 0, 1) + index * HOUR);
+    const zone = process.env.TZ;
+    process.env.TZ = 'Europe/Berlin';
+    const labels = hours.map(toAxis);
+    if (zone) process.env.TZ = zone;
+    else delete process.env.TZ;
+    assert.ok(labels.every((label, index) => index === 0 || label > labels[index - 1]));
+    assert.deepEqual(labels.map(fromAxis), hours);
   });
 });

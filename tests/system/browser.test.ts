@@ -1,14 +1,18 @@
 // The interface in Chromium. Its suites share one Perseid and one browser, since a start under Meteor is slow.
 import { cleanUpAfterEach } from '../support/servers';
+import { accessibilitySuite } from './browser/accessibility';
 import { accountsSuite, setUpSuite } from './browser/accounts';
 import { alertingSuite } from './browser/alerting';
 import { connectionSuite } from './browser/connection';
 import { dashboardSuite } from './browser/dashboard';
+import { historySuite } from './browser/history';
 import { incidentsSuite } from './browser/incidents';
+import { manyMonitorsSuite } from './browser/many-monitors';
 import { monitorTypesSuite } from './browser/monitor-types';
 import { monitorsSuite } from './browser/monitors';
 import { signInAdmin, startSite, stopSite } from './browser/site';
 import { statusPagesSuite } from './browser/status-pages';
+import { teamSuite } from './browser/team';
 
 describe('in a browser', function () {
   this.timeout(90_000);
@@ -29,6 +33,10 @@ describe('in a browser', function () {
     describe('alerting', alertingSuite);
     describe('an incident', incidentsSuite);
     describe('a status page', statusPagesSuite);
+    describe('history', historySuite);
+    describe('the team', teamSuite);
+    describe('many monitors', manyMonitorsSuite);
+    describe('accessibility', accessibilitySuite);
     describe('the connection', connectionSuite);
   });
 });

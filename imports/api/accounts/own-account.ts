@@ -13,7 +13,7 @@ import { MAX_PASSWORD_LENGTH, newPassword } from './accounts';
 import type { LoginToken } from './documents';
 import { mailLink } from './mail-link';
 import { hashLinkToken, newPasswordLink } from './password-links';
-import { confirmPassword } from './sign-in';
+import { confirmPassword, signIn as signInByPassword } from './sign-in';
 import { throttleCodes } from './throttle';
 import { authenticatorUri, newRecoveryCodes, newSecret, spendCode, stepOf } from './two-factor';
 
@@ -68,6 +68,21 @@ export const options = method({
   readOnly: true,
   schema: nothing,
   run: async (_, { oidc, mail }) => ({ provider: oidc?.label ?? null, resetByMail: Boolean(mail.url) }),
+});
+
+/** The page's way in. Unlike DDP's `login` it notes the browser, and unlike /users/login a refusal is no error in the console. */
+export const signIn = method({
+  role: 'public',
+  readOnly: true,
+  perMinute: 600,
+  schema: z.strictObject({
+    username: line(100),
+    password,
+    code: code.optional(),
+    agent: z.string().max(300).optional(),
+  }),
+  run: ({ agent, ...attempt }, context) =>
+    signInByPassword(attempt, { address: context.address, agent }, context),
 });
 
 /** Answers the same, and as quickly, whether or not there is such a user. */

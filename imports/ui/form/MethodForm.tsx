@@ -1,6 +1,6 @@
 import type { ReactElement, ReactNode } from 'react';
 import type { Field } from '../../core/fields';
-import { useAction } from '../data/actions';
+import { useFormAction } from '../data/actions';
 import { FormDrawer, soleForm, type Draft } from './FormDrawer';
 import { toInput, type Values } from './values';
 
@@ -23,7 +23,7 @@ export function MethodForm<Result>({
   onClose,
   children,
 }: Props<Result>): ReactElement {
-  const save = useAction({
+  const save = useFormAction({
     refused: 'That did not work',
     run: ({ values }: Draft) => run(toInput(fields, values) as never),
     onSuccess: onClose,

@@ -1,27 +1,23 @@
-import { Alert, Anchor, Button, Group, Pagination, Text, UnstyledButton } from '@mantine/core';
+import { Alert, Anchor, Box, Button, Checkbox, Group, Pagination, Text, UnstyledButton } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import type { ReactElement } from 'react';
+import { useEffect, useState, type ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
-import type { StatusRow } from '../../../api/status/rows';
 import { plural } from '../../../core/duration';
 import { STATES } from '../../../core/status';
 import { Page, Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
 import { usePreviews } from '../../data/actions';
+import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { pageOf, useQueryState } from '../../data/location';
 import { useCan } from '../../data/session';
 import { MonitorForm } from '../monitor/MonitorForm';
+import { BulkBar } from './BulkBar';
 import { Filters } from './Filters';
+import { filtersOf, worstFirst } from './listing';
 import { MonitorRow } from './MonitorRow';
 
 const PAGE_SIZE = 50;
-
-/** The server's order, so that pages follow on from each other. */
-function worstFirst(first: StatusRow, second: StatusRow): number {
-  const [one, other] = [first.name.toLowerCase(), second.name.toLowerCase()];
-  return first.rank - second.rank || ((one === other ? first._id < second._id : one < other) ? -1 : 1);
-}
 
 function FailingChannels(): ReactElement | null {
   const failing = useLive('channels.list', {}).data?.filter((channel) => channel.failing) ?? [];
@@ -47,13 +43,12 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
   const isAdmin = useCan('admin');
   const [search] = useDebouncedValue(parameters.get('search') ?? '', 150);
   const state = STATES.find((each) => each === parameters.get('state'));
-  const shelf = parameters.get('shelf') === 'archived' ? 'archived' : 'active';
-  const filters = {
-    search,
-    shelf,
-    tag: parameters.get('tag') ?? undefined,
-    type: parameters.get('type') ?? undefined,
-  } as const;
+  const filters = { ...filtersOf(parameters), search };
+  const isOperator = useCan('operator');
+  // What is ticked must be what is shown, so other filters start a new selection.
+  const [selected, setSelected] = useState<string[]>([]);
+  const shown = JSON.stringify([filters, state]);
+  useEffect(() => setSelected([]), [shown]);
 
   const [counts] = useLive('status.counts', filters).data ?? [];
   const total = counts && (state ? counts[state] : STATES.reduce((sum, each) => sum + counts[each], 0));
@@ -66,11 +61,16 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
     <Page
       title="Monitors"
       actions={
-        isAdmin && (
-          <Button component={Link} href="/new">
-            Add monitor
+        <>
+          <Button variant="default" component={Link} href={`/wall?${parameters.toString()}`}>
+            Wall display
           </Button>
-        )
+          {isAdmin && (
+            <Button component={Link} href="/new">
+              Add monitor
+            </Button>
+          )}
+        </>
       }
     >
       <FailingChannels />
@@ -90,12 +90,37 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
         ))}
       </div>
       <Filters />
+      {isOperator && total !== 0 && (
+        <BulkBar
+          selected={selected}
+          onSelect={setSelected}
+          pageIds={rows?.map(({ _id }) => _id) ?? []}
+          total={total ?? 0}
+          loadAllIds={() => api.status.ids({ ...filters, state })}
+        />
+      )}
       <Rows
         items={rows}
         error={list.error}
         empty={parameters.size > 0 ? 'No monitor matches these filters.' : 'There are no monitors yet.'}
       >
-        {(row) => <MonitorRow row={row} />}
+        {(row) => (
+          <Group gap="sm" wrap="nowrap">
+            {isOperator && (
+              <Checkbox
+                size="xs"
+                aria-label={`Select ${row.name}`}
+                checked={selected.includes(row._id)}
+                onChange={({ currentTarget: { checked } }) =>
+                  setSelected(checked ? [...selected, row._id] : selected.filter((id) => id !== row._id))
+                }
+              />
+            )}
+            <Box flex={1} miw={0}>
+              <MonitorRow row={row} />
+            </Box>
+          </Group>
+        )}
       </Rows>
       {total !== undefined && pages > 1 && (
         <Group justify="space-between">

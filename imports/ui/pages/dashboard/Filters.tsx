@@ -13,6 +13,11 @@ export function Filters(): ReactElement {
     queryFn: () => api.monitors.tags({}),
     refetchInterval: 30_000,
   });
+  const { data: groups = [] } = useQuery({
+    queryKey: ['status.groups'],
+    queryFn: () => api.status.groups({}),
+    refetchInterval: 30_000,
+  });
   const { data: forms = [] } = useMonitorForms();
   const select = (
     name: string,
@@ -22,8 +27,8 @@ export function Filters(): ReactElement {
   ): ReactElement => (
     <NativeSelect
       aria-label={label}
-      flex="0 1 150px"
-      miw={100}
+      flex="1 1 100px"
+      miw={{ base: 100, sm: 130 }}
       value={parameters.get(name) ?? ''}
       data={[{ value: '', label: all }, ...data]}
       onChange={(event) => set(name, event.currentTarget.value)}
@@ -41,13 +46,20 @@ export function Filters(): ReactElement {
         value={parameters.get('search') ?? ''}
         onChange={(event) => set('search', event.currentTarget.value)}
       />
-      <Group gap="xs" wrap="nowrap">
+      <Group gap="xs" flex="0 1 auto">
         {select(
           'type',
           'Filter by type',
           'All types',
           forms.map(({ type, label }) => ({ value: type, label })),
         )}
+        {groups.length > 0 &&
+          select(
+            'group',
+            'Filter by group',
+            'All groups',
+            groups.map(({ _id, monitors }) => ({ value: _id, label: `${_id} (${monitors})` })),
+          )}
         {select('tag', 'Filter by tag', 'All tags', tags)}
         {select('shelf', 'Current or archived', 'Current', [{ value: 'archived', label: 'Archived' }])}
       </Group>

@@ -86,6 +86,7 @@ export const MonitorRow = memo(function MonitorRow({ row }: { row: StatusRow }):
           )}
         </Group>
         <Text size="xs" c="dimmed" truncate>
+          {row.group && `${row.group} · `}
           {target}
         </Text>
       </Box>

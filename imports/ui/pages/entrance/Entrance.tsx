@@ -8,7 +8,7 @@ import { Route, Switch, useLocation, useRoute } from 'wouter';
 import { SecretInput } from '../../components/SecretInput';
 import { api, fieldErrorsOf, reasonOf } from '../../data/api';
 import { Card, FooterLink, type Typed } from './Card';
-import { localPath, signInAt } from './sign-in';
+import { finishProviderSignIn, localPath, signIn } from './sign-in';
 
 const REQUIRED = { required: true, withAsterisk: false };
 const TO_SIGN_IN = <FooterLink href="/">Sign in</FooterLink>;
@@ -49,12 +49,12 @@ function SignIn(): ReactElement {
   });
   const outcome = useQuery({
     queryKey: ['provider'],
-    queryFn: () => signInAt('auth/oidc/outcome').then(() => true),
+    queryFn: finishProviderSignIn,
     enabled: isBackFromProvider,
     gcTime: 0,
   });
   const action = useMutation({
-    mutationFn: (typed: Typed) => signInAt('users/login', typed),
+    mutationFn: signIn,
     onError: (error) => fieldErrorsOf(error).code && setWantsCode(true),
   });
   const errors = fieldErrorsOf(action.error);
@@ -101,7 +101,7 @@ function Setup(): ReactElement {
   const action = useMutation({
     async mutationFn({ username = '', password = '' }: Typed) {
       await api.setup.createAdmin({ token: location.hash.slice(1), username, password });
-      await signInAt('users/login', { username, password });
+      await signIn({ username, password });
     },
   });
   const errors = fieldErrorsOf(action.error);
@@ -136,7 +136,7 @@ function ChoosePassword(): ReactElement {
         token: location.hash.slice(1),
         password,
       });
-      if (!twoFactor) await signInAt('users/login', { username, password });
+      if (!twoFactor) await signIn({ username, password });
       else if (Meteor.userId()) Meteor.logout();
       notifications.show({ message: `The password of ${username} is set.` });
       navigate('/', { replace: true });

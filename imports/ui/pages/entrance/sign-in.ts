@@ -1,20 +1,38 @@
-// The page signs in over HTTP, which can carry a second factor and names the browser, and then hands the token to DDP.
 import { Meteor } from 'meteor/meteor';
+import { api } from '../../data/api';
 
 /** On the page's own origin, which ROOT_URL need not be. */
 export function localPath(path: string): string {
   return new URL(Meteor.absoluteUrl()).pathname + path;
 }
 
-export async function signInAt(path: string, body: object = {}): Promise<void> {
-  const response = await fetch(localPath(path), { method: 'POST', body: JSON.stringify(body) }).catch(
-    () => undefined,
+function resume(token: string): Promise<true> {
+  return new Promise((resolve, reject) =>
+    Meteor.loginWithToken(token, (error) => (error ? reject(error) : resolve(true))),
   );
-  const answer = (await response?.json().catch(() => undefined)) as
-    { token?: string; reason?: string } | undefined;
-  const { token } = answer ?? {};
-  if (!token) throw Object.assign(new Error(answer?.reason ?? 'Perseid cannot be reached'), answer);
-  await new Promise<void>((resolve, reject) =>
-    Meteor.loginWithToken(token, (error) => (error ? reject(error) : resolve())),
-  );
+}
+
+export async function signIn({
+  username = '',
+  password = '',
+  code,
+}: Record<string, string | undefined>): Promise<true> {
+  const { token } = await api.account.signIn({
+    username,
+    password,
+    code,
+    agent: navigator.userAgent.slice(0, 300),
+  });
+  return resume(token);
+}
+
+/** Collects what the identity provider's callback has left. */
+export async function finishProviderSignIn(): Promise<true> {
+  const response = await fetch(localPath('auth/oidc/outcome'), { method: 'POST' });
+  const { token, problem } = (response.ok ? await response.json() : {}) as {
+    token?: string;
+    problem?: string;
+  };
+  if (!token) throw new Error(problem ?? 'Single sign-on is not set up');
+  return resume(token);
 }

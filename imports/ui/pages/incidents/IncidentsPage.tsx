@@ -1,8 +1,9 @@
-import { Button, Group, SegmentedControl } from '@mantine/core';
+import { Button, SegmentedControl } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { Field } from '../../../core/fields';
 import { Page } from '../../components/layout';
+import { Pager } from '../../components/Pager';
 import { useFormAction } from '../../data/actions';
 import { api } from '../../data/api';
 import { useLive } from '../../data/live';
@@ -69,16 +70,7 @@ export function IncidentsPage({ adding }: { adding: boolean }): ReactElement {
         live={live}
         empty={state === 'open' && page === 1 ? 'No incident is open.' : 'There are no incidents here.'}
       />
-      {(page > 1 || isFull) && (
-        <Group justify="flex-end" gap="xs">
-          <Button variant="default" disabled={page === 1} onClick={() => set('page', String(page - 1))}>
-            Newer
-          </Button>
-          <Button variant="default" disabled={!isFull} onClick={() => set('page', String(page + 1))}>
-            Older
-          </Button>
-        </Group>
-      )}
+      <Pager page={page} hasMore={isFull} onChange={(next) => set('page', String(next))} />
       {adding && isOperator && <IncidentForm />}
     </Page>
   );

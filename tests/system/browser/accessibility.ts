@@ -1,0 +1,90 @@
+import assert from 'node:assert/strict';
+import axeSource from 'axe-core/axe.min.js?raw';
+import { afterAnOutage } from './history';
+import { createMonitor, newTab, removeEverything, site, switchableServer, visit } from './site';
+import { gone } from './steps';
+
+/** Serious and critical faults of the page as it is, in both colour schemes. */
+export async function faultsOf(page) {
+  await page.locator('h1').first().waitFor();
+  await gone(page.getByLabel('Loading').first());
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axeSource);
+  const faults = [];
+  for (const colorScheme of ['dark', 'light']) {
+    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
+    await page.waitForFunction(
+      (scheme) => (document.documentElement.dataset.mantineColorScheme ?? scheme) === scheme,
+      colorScheme,
+    );
+    await page.waitForFunction(() =>
+      document.getAnimations().every(({ playState }) => playState !== 'running'),
+    );
+    const { violations } = await page.evaluate(() =>
+      axe.run({ resultTypes: ['violations'], preload: false }),
+    );
+    for (const { id, impact, nodes } of violations.filter(({ impact }) => /serious|critical/.test(impact))) {
+      faults.push(
+        `${new URL(page.url()).pathname} ${colorScheme}: ${id} (${impact}) ${nodes[0].html.slice(0, 160)} ${nodes[0].any[0]?.message ?? ''}`,
+      );
+    }
+  }
+  return faults;
+}
+
+export function accessibilitySuite() {
+  afterEach(removeEverything);
+
+  it('axe finds no serious fault on any page, light or dark', async function () {
+    this.timeout(300_000);
+    const { admin } = site;
+    await admin.call('channels.create', {
+      name: 'Hook',
+      type: 'webhook',
+      url: (await switchableServer(400)).url,
+      isDefault: true,
+    });
+    const { monitorId, incidentId } = await afterAnOutage('Shop');
+    await createMonitor({
+      name: 'Billing',
+      url: (await switchableServer(500)).url,
+      interval: '1h',
+      group: 'Back office',
+    });
+    await admin.call('slos.create', { name: 'Shop', target: 99, monitors: [monitorId] });
+    await admin.call('monitors.pause', { _id: monitorId });
+    const paths = [
+      ...[
+        '/',
+        '/new',
+        '/wall',
+        `/monitors/${monitorId}`,
+        `/history?monitor=${monitorId}`,
+        '/slos',
+        '/incidents',
+        `/incidents/${incidentId}`,
+      ],
+      ...[
+        '/channels',
+        '/channels/new',
+        '/policies/new',
+        '/maintenance',
+        '/maintenance/new',
+        '/account',
+        '/team',
+        '/audit',
+      ],
+    ];
+    const faults = [];
+    for (const path of paths) {
+      const page = await visit(path);
+      if (path.endsWith('/new')) await page.getByRole('dialog').waitFor();
+      faults.push(...(await faultsOf(page)));
+    }
+    const stranger = await newTab('/');
+    for (const path of ['/', '/setup', '/forgot', '/password']) {
+      await stranger.evaluate((to) => history.pushState(null, '', to), path);
+      faults.push(...(await faultsOf(stranger)));
+    }
+    assert.deepEqual(faults, []);
+  });
+}
