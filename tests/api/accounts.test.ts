@@ -24,8 +24,10 @@ describe('signing in', () => {
     assert.ok(new Date(body.tokenExpires) > new Date());
     const client = await ddpClient(root, body.token);
     await client.open('users.me');
+    const { createdAt } = client.documents('users.me')[0];
+    const standing = { disabled: false, signsInWith: 'password', twoFactor: false, createdAt };
     assert.deepEqual(client.documents('users.me'), [
-      { id: body.id, username: viewer.username, role: 'viewer' },
+      { id: body.id, username: viewer.username, role: 'viewer', ...standing },
     ]);
   });
 

@@ -19,7 +19,7 @@ function startNginx(port, upstream) {
   const folder = temporaryFolder();
   fs.chmodSync(folder, 0o755);
   const manual = fs.readFileSync(path.join(process.env.PERSEID_ROOT, 'docs', 'team.md'), 'utf8');
-  const location = /```nginx\n([^`]+)/.exec(manual)[1].replace(':3000', `:${upstream}`);
+  const location = /```nginx\n([^`]+)/.exec(manual)[1].replaceAll(':3000', `:${upstream}`);
   const temporaries = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
     (kind) => `${kind}_temp_path ${folder}/${kind};`,
   );

@@ -89,7 +89,7 @@ export const signIn = method({
 export const requestReset = method({
   role: 'public',
   readOnly: true,
-  perMinute: 10,
+  perMinute: 30,
   schema: z.strictObject({ username: line(254) }),
   async run({ username }, context) {
     if (!context.mail.url)
