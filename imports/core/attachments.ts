@@ -1,6 +1,3 @@
-import { z } from 'zod';
-import { id } from './values';
-
 export const MEGABYTE = 1024 * 1024;
 
 /** What a file is attached to. */
@@ -10,9 +7,10 @@ export interface Owner {
 }
 
 /** How a query string or a publication's argument names an owner. */
-export const ownerFields = z.strictObject({ incidentId: id.optional(), reportId: id.optional() });
-
-export type OwnerFields = z.output<typeof ownerFields>;
+export interface OwnerFields {
+  incidentId?: string;
+  reportId?: string;
+}
 
 export function fieldsOf({ kind, id }: Owner): OwnerFields {
   return kind === 'incident' ? { incidentId: id } : { reportId: id };

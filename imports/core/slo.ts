@@ -91,8 +91,3 @@ export function standingOf(
     ...(rule && { burn: { speed: rule.speed, rate: rateOver(rule.long), over: rule.long } }),
   };
 }
-
-/** Rounds down, so that a budget with a dent never reads as whole. */
-export function formatBudget(budgetLeft: number): string {
-  return budgetLeft < 0 ? 'overspent' : `${Math.floor(budgetLeft * 1000 + 1e-9) / 10}% left`;
-}

@@ -87,3 +87,8 @@ export function coarsen(spans: Span[], states: readonly State[], gap: number): S
     return union(widened).map(({ from, to }) => ({ state, from, to: to - gap }));
   });
 }
+
+/** Rounds down, so that a budget with a dent never reads as whole. */
+export function formatBudget(budgetLeft: number): string {
+  return budgetLeft < 0 ? 'overspent' : `${Math.floor(budgetLeft * 1000 + 1e-9) / 10}% left`;
+}

@@ -1,6 +1,7 @@
 import { formatDuration, SECOND } from '../core/duration';
 import type { Message } from '../core/message';
-import { BURN_RULES, formatBudget, standingOf, type BurnSpeed, type SloStanding } from '../core/slo';
+import { BURN_RULES, standingOf, type BurnSpeed, type SloStanding } from '../core/slo';
+import { formatBudget } from '../core/uptime';
 import type { Links } from './alerts/links';
 import { enqueue } from './alerts/queue';
 import { defaultChannels } from './alerts/situations';

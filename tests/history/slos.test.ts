@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE } from '../../imports/core/duration';
-import { formatBudget, standingOf } from '../../imports/core/slo';
+import { standingOf } from '../../imports/core/slo';
+import { formatBudget } from '../../imports/core/uptime';
 import { Links } from '../../imports/engine/alerts/links';
 import { evaluateSlo, retireSlo } from '../../imports/engine/slos';
 import { app, uniqueName } from '../support/app';

@@ -1,7 +1,6 @@
-import { ownerFields } from '../../core/attachments';
 import { byId, found } from '../arguments';
 import { method, publication } from '../definition';
-import { ownedBy, ownerOf } from './owners';
+import { ownedBy, ownerFields, ownerOf } from './owners';
 import { MAX_PER_OWNER, PERMISSIONS } from './rules';
 import { linkTo, removeAttachment } from './store';
 

@@ -1,9 +1,13 @@
+import { z } from 'zod';
 import { MongoInternals } from 'meteor/mongo';
 import type { Db, Filter } from 'mongodb';
 import type { Owner, OwnerFields } from '../../core/attachments';
 import { invalid } from '../../core/errors';
 import { found } from '../arguments';
 import type { FileDocument } from './collection';
+import { id } from '../../core/values';
+
+export const ownerFields = z.strictObject({ incidentId: id.optional(), reportId: id.optional() });
 
 const COLLECTIONS = { incident: 'incidents', report: 'reports' };
 

@@ -2,6 +2,7 @@
 import { channelTypes } from '../../channels/channels';
 import type { Snapshot } from '../../core/changes';
 import { maintenanceSchema } from '../../core/maintenance';
+import { scheduleSchema } from '../../core/reports/schedule';
 import { HIDDEN, maskSecrets } from '../../core/secrets';
 import { sloSchema } from '../../core/slo';
 import { monitorTypes } from '../../probes/monitors';
@@ -58,6 +59,8 @@ export const SNAPSHOTS: Record<string, Take> = {
   maintenance: async (_id, { store }) =>
     pick(await store.maintenance.findOne({ _id }), Object.keys(maintenanceSchema.shape)),
   slos: async (_id, { store }) => pick(await store.slos.findOne({ _id }), Object.keys(sloSchema.shape)),
+  reportSchedules: async (_id, { store }) =>
+    pick(await store.reportSchedules.findOne({ _id }), Object.keys(scheduleSchema.shape)),
   tokens: async (_id, { apiTokens }) => pick(await apiTokens.findOne({ _id }), ['name', 'role', 'expires']),
   users: user,
   account: user,

@@ -3,7 +3,7 @@ import type { ErrorRequestHandler, Request, RequestHandler, Response, Router } f
 import { z } from 'zod';
 import { hashToken } from '../../api/accounts/callers';
 import { byId, found, nothing } from '../../api/arguments';
-import { ownerOf } from '../../api/attachments/owners';
+import { ownerFields, ownerOf } from '../../api/attachments/owners';
 import { MAX_NAME_LENGTH } from '../../api/attachments/store';
 import {
   cancelUpload,
@@ -15,7 +15,6 @@ import {
 import { method, type Method } from '../../api/definition';
 import { callMethod } from '../../api/gate';
 import type { Services } from '../../api/services';
-import { ownerFields } from '../../core/attachments';
 import { Refusal } from '../../core/errors';
 import { wholeNumber } from '../../core/values';
 import { bearerOf, clientAddress, jsonRoute, queryOf } from '../request';
