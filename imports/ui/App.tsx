@@ -64,6 +64,8 @@ function App(): ReactElement {
 }
 
 export function renderApp(container: HTMLElement): void {
+  // client/main.html cannot give <html> an attribute.
+  document.documentElement.lang = 'en';
   createRoot(container).render(
     <MantineProvider theme={theme} defaultColorScheme="auto">
       <QueryClientProvider client={queries}>

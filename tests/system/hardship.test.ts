@@ -1,17 +1,25 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
+import { MongoClient } from 'mongodb';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { cleanUpAfterEach, httpServer } from '../support/servers';
 import { until } from '../support/wait';
 import { startPerseid } from './perseid';
-import { UNDER_METEOR } from './processes';
+import { startDatabase } from './processes';
 
 describe('a Perseid process in trouble', function () {
   this.timeout(300_000);
   cleanUpAfterEach();
   let perseid;
-  before(async () => (perseid = await startPerseid({ settings: {} })));
-  after(() => perseid?.stop());
+  let database;
+  before(async () => {
+    database = await startDatabase();
+    perseid = await startPerseid({ settings: {}, environment: { MONGO_URL: database.url } });
+  });
+  after(async () => {
+    await perseid?.stop();
+    await database?.stop();
+  });
 
   const create = async (domain, fields) => (await perseid.admin.call(`${domain}.create`, fields))._id;
   const untilStrip = (monitorId, pattern) =>
@@ -60,17 +68,20 @@ describe('a Perseid process in trouble', function () {
     const prlimit = (...flags) =>
       spawnSync('prlimit', [`--pid=${perseid.pid}`, ...flags], { encoding: 'utf8' });
     const { status, stdout } = prlimit('--nofile', '--output=SOFT', '--noheadings');
-    // It asks over a connection that is open already, which the proxy of `meteor run` does not promise.
-    if (status !== 0 || UNDER_METEOR) this.skip();
+    // Only Linux has prlimit.
+    if (status !== 0) this.skip();
     const target = await httpServer();
     const site = await create('monitors', { url: target.url, interval: '1s', retries: 0 });
     await perseid.admin.untilState(site, 'up');
+    const client = new MongoClient(database.url);
     assert.equal(prlimit('--nofile=3:').status, 0);
     try {
-      // The connections to Perseid and to its database are open already.
-      const { reason } = await perseid.admin.untilState(site, 'unknown');
-      assert.match(reason, /run out of file descriptors/);
+      // Perseid can take no request now, but its connections to the database are open already.
+      const monitors = client.db().collection('monitors');
+      const stored = await until(() => monitors.findOne({ _id: site, 'status.state': 'unknown' }));
+      assert.match(stored.status.reason, /run out of file descriptors/);
     } finally {
+      await client.close();
       prlimit(`--nofile=${stdout.trim()}:`);
     }
     await perseid.admin.untilState(site, 'up');

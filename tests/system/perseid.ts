@@ -38,7 +38,6 @@ export async function startPerseid({
       ? launch('meteor', ['run', '--port', `127.0.0.1:${port}`, '--settings', settingsFile], env)
       : launch('node', ['standalone/run.mjs', 'start', '--settings', settingsFile], env);
 
-  let starts = 1;
   const perseid = {
     process: start(),
     environment: env,
@@ -48,16 +47,13 @@ export async function startPerseid({
     admin: undefined,
     /** Ends the server process with `signal`, calls `meanwhile`, and has it started again on the same data. */
     async restart(signal, meanwhile = async () => {}) {
-      // Meteor's tool starts its app again by itself, so it is held back for the meantime.
-      if (underMeteor) perseid.process.child.kill('SIGSTOP');
       process.kill(perseid.pid, signal);
       await until(() => !isRunning(perseid.pid));
-      await meanwhile();
-      if (underMeteor) {
-        perseid.process.child.kill('SIGCONT');
-        starts++;
-      } else {
-        await perseid.process.exited;
+      // Meteor's tool outlives its app, and waits for a file to change.
+      await (underMeteor ? perseid.process.stop() : perseid.process.exited);
+      try {
+        await meanwhile();
+      } finally {
         perseid.process = start();
       }
       await ready();
@@ -69,7 +65,7 @@ export async function startPerseid({
   };
 
   async function ready() {
-    const [, root, pid] = await perseid.process.untilOutput(READY, starts);
+    const [, root, pid] = await perseid.process.untilOutput(READY);
     Object.assign(perseid, { root: root.replace(/\/$/, ''), pid: Number(pid) });
     await until(async () => (await restClient(perseid.root).request('/healthz')).status === 200);
     if (env.ADMIN_USERNAME) perseid.admin ??= await signIn(perseid.root, ADMIN);

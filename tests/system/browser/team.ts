@@ -42,7 +42,7 @@ export function teamSuite() {
     assert.equal((await script.read('users.me'))[0].username, 'newcomer');
 
     await link(row(admin, 'newcomer'), 'Edit').click();
-    await admin.getByText('Disabled', { exact: true }).click();
+    await admin.getByRole('switch').check();
     await save(admin);
     await heading(page, 'Sign in').waitFor();
     await gone(heading(page, 'Your account'));
