@@ -94,8 +94,7 @@ export default function HistoryCharts({ histories, range, isZoomed, onZoom }: Pr
             { yaxis: MILLISECONDS },
             measures,
           )}
-      {phases.length > 0 &&
-        chart('Mean time by phase', 200, phases, { barmode: 'stack', yaxis: MILLISECONDS })}
+      {phases.length > 0 && chart('Mean time by phase', 200, phases, { hovermode: 'x', yaxis: MILLISECONDS })}
       {only &&
         hasPassed &&
         chart('Latency heat map', 220, [heatTrace(only.series)], {

@@ -137,17 +137,46 @@ export function shading(histories: MonitorHistory[]): Partial<Shape>[] {
   });
 }
 
+/** Stacked steps, as one shape for each phase: a bar for each point and phase would take longer than all else on the page. */
 export function meanPhaseTraces({ points }: Series): Data[] {
   const passed = points.filter(({ max }) => max !== null);
-  return PHASES.filter((phase) => passed.some(({ phases }) => phases[phase])).map((phase) => ({
-    type: 'bar',
-    name: PHASE_WORDS[phase],
+  const used = PHASES.filter((phase) => passed.some(({ phases }) => phases[phase]));
+  const heightOf = ({ phases }: Point, count: number): number =>
+    used.slice(0, count).reduce((sum, phase) => sum + (phases[phase] ?? 0), 0);
+  // Each layer reaches down to the axis and the lower ones cover it, so a gap is just a stretch at height 0.
+  const layers = used.map((phase, index): Data => {
+    const corners = passed.flatMap((point) =>
+      [point.from, point.from, point.to, point.to].map((time, corner) => ({
+        time,
+        height: corner % 3 === 0 ? 0 : heightOf(point, index + 1),
+      })),
+    );
+    const [x, y] = [corners.map(({ time }) => toAxis(time)), corners.map(({ height }) => height)];
+    return {
+      type: 'scatter',
+      mode: 'none',
+      name: PHASE_WORDS[phase],
+      legendrank: index,
+      x,
+      y,
+      fill: 'toself',
+      fillcolor: PHASE_COLOURS[phase],
+      hoverinfo: 'skip',
+    } as Data;
+  });
+  const labels: Data = {
+    type: 'scatter',
+    mode: 'lines',
+    line: { width: 0, color: PHASE_COLOURS.firstByte },
+    showlegend: false,
     x: passed.map(middleOf),
-    y: passed.map(({ phases }) => phases[phase] ?? 0),
-    width: passed.map(({ from, to }) => to.getTime() - from.getTime()),
-    marker: { color: PHASE_COLOURS[phase] },
-    hovertemplate: `%{x}<br>${PHASE_WORDS[phase]}: %{y} ms<extra></extra>`,
-  }));
+    y: passed.map((point) => heightOf(point, used.length)),
+    hovertext: passed.map(({ phases }) =>
+      used.map((phase) => `${PHASE_WORDS[phase]} ${formatDuration(phases[phase] ?? 0)}`).join('<br>'),
+    ),
+    hoverinfo: 'x+text',
+  };
+  return used.length > 0 ? [...layers.reverse(), labels] : [];
 }
 
 /** The share of each point's checks at each latency. The y axis is the logarithm of milliseconds. */
