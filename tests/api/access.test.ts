@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
+import { WebApp } from 'meteor/webapp';
 import { endpoints } from '../../imports/api';
 import { app, uniqueName } from '../support/app';
 import { restClient } from '../support/client';
 import { ddpClient, errorOf } from '../support/ddp';
 import { cleanUpAfterEach } from '../support/servers';
-import { ACCESS } from './access-table';
+import { ACCESS, ROUTES } from './access-table';
 
 const CALLERS = ['stranger', 'viewer', 'operator', 'admin'];
 const STATUS = { unauthorized: 401, forbidden: 403, invalid: 400 };
@@ -23,7 +24,34 @@ describe('access', () => {
     assert.deepEqual([...endpoints.keys()].sort(), Object.keys(ACCESS).sort());
   });
 
+  it('is written down for every route', async () => {
+    await app();
+    const ours = WebApp.handlers.router.stack.find(({ handle }) =>
+      handle.stack?.some(({ route }) => route?.path === '/healthz'),
+    );
+    const served = ours.handle.stack.flatMap(({ route }) => route?.path.replace(/\{.*/, '') ?? []);
+    const written = Object.keys(ROUTES).map((route) => route.split(' ')[1]);
+    assert.deepEqual(
+      served.filter((path) => !written.includes(path)),
+      [],
+    );
+  });
+
   for (const caller of CALLERS) {
+    it(`to the routes follows the table for the ${caller}`, async () => {
+      const client = (await app())[caller];
+      for (const [route, role] of Object.entries(ROUTES)) {
+        const [method, path] = route.split(' ');
+        const { status } = await client.request(path.replace(/:\w+/g, 'nothing'), { method });
+        const refusal =
+          CALLERS.indexOf(caller) < CALLERS.indexOf(role) && (caller === 'stranger' ? 401 : 403);
+        assert.deepEqual(
+          [route, (status === 401 || status === 403 || status >= 500) && status],
+          [route, refusal],
+        );
+      }
+    });
+
     it(`over REST follows the table for the ${caller}, before any look at the argument`, async () => {
       const client = (await app())[caller];
       for (const [name, { kind }] of endpoints) {

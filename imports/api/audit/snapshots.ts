@@ -61,6 +61,11 @@ export const SNAPSHOTS: Record<string, Take> = {
   slos: async (_id, { store }) => pick(await store.slos.findOne({ _id }), Object.keys(sloSchema.shape)),
   reportSchedules: async (_id, { store }) =>
     pick(await store.reportSchedules.findOne({ _id }), Object.keys(scheduleSchema.shape)),
+  async statusPages(_id, { store }) {
+    const page = await store.statusPages.findOne({ _id });
+    const shown = ['title', 'slug', 'description', 'monitors', 'access', 'domain', 'subscriptions', 'from'];
+    return pick(page?.config ?? null, shown, { password: page?.passwordHash });
+  },
   tokens: async (_id, { apiTokens }) => pick(await apiTokens.findOne({ _id }), ['name', 'role', 'expires']),
   users: user,
   account: user,

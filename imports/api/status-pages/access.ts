@@ -30,13 +30,13 @@ export function sign({ secret }: PageDocument, ...parts: string[]): string {
 /** A ticket travels in a URL for a moment, and is exchanged for a cookie. */
 type Purpose = 'ticket' | 'cookie';
 
-export function issuePass(page: PageDocument, purpose: Purpose, lifeMs: number, userId = ''): string {
-  const claims = [Buffer.from(userId).toString('base64url'), String(Date.now() + lifeMs)];
+export function issuePass(page: PageDocument, purpose: Purpose, lifeMs: number, holder = ''): string {
+  const claims = [Buffer.from(holder).toString('base64url'), String(Date.now() + lifeMs)];
   return [...claims, sign(page, purpose, ...claims)].join('.');
 }
 
-export function readPass(page: PageDocument, purpose: Purpose, pass = ''): { userId: string } | undefined {
+export function readPass(page: PageDocument, purpose: Purpose, pass = ''): { holder: string } | undefined {
   const [user = '', expires = '', signature = ''] = pass.split('.');
   const isValid = isSame(signature, sign(page, purpose, user, expires)) && Number(expires) > Date.now();
-  return isValid ? { userId: Buffer.from(user, 'base64url').toString() } : undefined;
+  return isValid ? { holder: Buffer.from(user, 'base64url').toString() } : undefined;
 }

@@ -110,7 +110,7 @@ export const enter = method({
     const page = found(await store.statusPages.findOne({ _id }), NOUN);
     const url = statusPages.urlOf(page);
     if (page.config.access !== 'users') return { url };
-    return { url: `${url}/enter?ticket=${issuePass(page, 'ticket', MINUTE, user._id)}` };
+    return { url: `${url}/enter?ticket=${issuePass(page, 'ticket', MINUTE, user.hashedToken)}` };
   },
 });
 

@@ -14,7 +14,8 @@ export async function startStatusPages(services: Services): Promise<void> {
     log,
     pages,
     sending: { network: environment.network, mail },
-    isUser: async (_id) => (await users.countDocuments({ _id, role: { $exists: true } })) > 0,
+    isUser: async (_id) =>
+      (await users.countDocuments({ _id, role: { $exists: true }, disabled: { $ne: true } })) > 0,
   });
   await pages.follow();
   const loops = [

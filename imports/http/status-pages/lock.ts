@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parse } from 'cookie';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
-import { userIdOfToken } from '../../api/accounts/accounts';
+import { callerOf, hashToken } from '../../api/accounts/callers';
 import { admit } from '../../api/gate';
 import { isPassword, isSame, issuePass, readPass, sign } from '../../api/status-pages/access';
 import { enter } from '../../api/status-pages/endpoints';
@@ -42,15 +42,20 @@ function credentials({ request }: Visit, scheme: string): string | undefined {
   return given.toLowerCase() === scheme ? value : undefined;
 }
 
-/** The gate of the API decides who is a user, on every request. */
-async function admitUser(visit: Visit, cookieUserId?: string): Promise<{ userId: string } | undefined> {
+/** The gate of the API decides who is a user, on every request. A cookie stands for a sign-in, and ends with it. */
+async function admitUser(visit: Visit, cookieHolder?: string): Promise<{ userId: string } | undefined> {
   const { request, services, listing } = visit;
   const token = credentials(visit, 'bearer');
-  const userId = token ? await userIdOfToken(token, services) : cookieUserId;
-  if (!userId) return undefined;
-  const call = { name: 'A private status page', endpoint: enter, userId, address: clientAddress(request) };
-  await admit({ ...call, readArgument: () => ({ _id: listing.page._id }) }, services);
-  return { userId };
+  const hashedToken = token ? hashToken(token) : cookieHolder;
+  if (!(await callerOf(hashedToken, services))) return undefined;
+  const call = {
+    name: 'A private status page',
+    endpoint: enter,
+    hashedToken,
+    address: clientAddress(request),
+  };
+  const { context } = await admit({ ...call, readArgument: () => ({ _id: listing.page._id }) }, services);
+  return { userId: context.user._id };
 }
 
 async function giveUp(): Promise<never> {
@@ -64,7 +69,7 @@ export async function admitVisitor(visit: Visit): Promise<{ userId?: string }> {
   if (page.config.access === 'public') return {};
   const pass = readPass(page, 'cookie', parse(visit.request.get('cookie') ?? '')[cookieName(page)]);
   if (page.config.access === 'users') {
-    const user = await Promise.race([admitUser(visit, pass?.userId), giveUp()]);
+    const user = await Promise.race([admitUser(visit, pass?.holder), giveUp()]);
     if (user) return user;
   } else {
     const basic = credentials(visit, 'basic');
@@ -92,9 +97,9 @@ export function lockDialog({ listing: { page }, base, services }: Visit, text?: 
 function letIn(
   { listing: { page }, base, response, services }: Visit,
   lifeMs: number,
-  userId?: string,
+  holder?: string,
 ): void {
-  response.cookie(cookieName(page), issuePass(page, 'cookie', lifeMs, userId), {
+  response.cookie(cookieName(page), issuePass(page, 'cookie', lifeMs, holder), {
     path: base || '/',
     maxAge: lifeMs,
     httpOnly: true,
@@ -113,6 +118,6 @@ export async function unlock(visit: Visit): Promise<void> {
 
 export async function redeemTicket(visit: Visit): Promise<void> {
   const ticket = readPass(visit.listing.page, 'ticket', queryOf(visit.request).get('ticket') ?? '');
-  if (ticket) letIn(visit, COOKIE_LIFE_MS.user, ticket.userId);
+  if (ticket) letIn(visit, COOKIE_LIFE_MS.user, ticket.holder);
   else redirect(visit.response, visit.base || '/');
 }

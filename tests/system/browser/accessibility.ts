@@ -20,7 +20,7 @@ export async function faultsOf(page) {
       document.getAnimations().every(({ playState }) => playState !== 'running'),
     );
     const { violations } = await page.evaluate(() =>
-      axe.run({ resultTypes: ['violations'], preload: false }),
+      axe.run({ resultTypes: ['violations'], preload: false, iframes: false }),
     );
     for (const { id, impact, nodes } of violations.filter(({ impact }) => /serious|critical/.test(impact))) {
       faults.push(
@@ -52,7 +52,14 @@ export function accessibilitySuite() {
     });
     await admin.call('slos.create', { name: 'Shop', target: 99, monitors: [monitorId] });
     await admin.call('monitors.pause', { _id: monitorId });
+    const { _id: pageId } = await admin.call('statusPages.create', {
+      slug: 'axe',
+      title: 'Axe',
+      monitors: [monitorId],
+    });
+    const { _id: reportId } = await admin.call('reports.create', { title: 'Axe', monitors: [monitorId] });
     const paths = [
+      ...['/reports', '/reports/new', `/reports/${reportId}`, '/status-pages', `/status-pages/${pageId}`],
       ...[
         '/',
         '/new',
@@ -85,6 +92,9 @@ export function accessibilitySuite() {
       await stranger.evaluate((to) => history.pushState(null, '', to), path);
       faults.push(...(await faultsOf(stranger)));
     }
+    await stranger.goto(`${site.perseid.root}/status/axe`);
+    faults.push(...(await faultsOf(stranger)));
+    await admin.call('statusPages.remove', { _id: pageId });
     assert.deepEqual(faults, []);
   });
 }
