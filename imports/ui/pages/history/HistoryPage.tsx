@@ -11,9 +11,7 @@ import { monitorPath } from '../../data/location';
 import { Controls } from './Controls';
 import { useView } from './view';
 
-const loadCharts = (): Promise<typeof import('../../charts/HistoryCharts')> =>
-  import('../../charts/HistoryCharts');
-const HistoryCharts = lazy(loadCharts);
+const HistoryCharts = lazy(() => import('../../charts/HistoryCharts'));
 const CHARTS_HEIGHT = 560;
 
 export interface MonitorHistory {
@@ -101,7 +99,7 @@ export function HistoryPage(): ReactElement {
     placeholderData: keepPreviousData,
   });
   // Plotly loads while the data does.
-  useEffect(() => void loadCharts().catch(() => {}), []);
+  useEffect(() => void import('../../charts/HistoryCharts').catch(() => {}), []);
 
   return (
     <Page title="History">
