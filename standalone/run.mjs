@@ -36,6 +36,9 @@ function buildIfNeeded() {
 
 try {
   const [command, ...parameters] = process.argv.slice(2);
+  if (!process.features.require_module) {
+    throw new Error(`Perseid needs Node 20.19, 22.12 or later. This is ${process.version}.`);
+  }
   // Before the slow steps, during which npm may be killed too.
   if (command !== 'test') stopWithNpm();
   installIfNeeded();

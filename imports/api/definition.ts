@@ -36,6 +36,8 @@ export interface Method<Schema extends z.ZodType = z.ZodType, Result = unknown> 
   kind: 'method';
   /** It changes nothing, so it is logged quietly and refreshes no subscription. */
   readOnly?: boolean;
+  /** It is one of many steps of something whose start is in the audit log. */
+  unaudited?: boolean;
   run(argument: z.output<Schema>, context: Context): Promise<Result>;
 }
 

@@ -77,7 +77,9 @@ export async function callMethod(request: Request<Method>, services: Services): 
   const started = performance.now();
   const { argument, context } = await admit(request, services);
   const run = (): Promise<unknown> => request.endpoint.run(argument, context);
-  const result = await (request.endpoint.readOnly ? run() : audited(request.name, argument, context, run));
+  const result = await (request.endpoint.readOnly || request.endpoint.unaudited
+    ? run()
+    : audited(request.name, argument, context, run));
   const subject = { ...(argument as { _id?: unknown }), ...(result as { _id?: unknown }) }._id;
   const details = {
     name: request.name,

@@ -32,7 +32,8 @@ function messageOf(
   now: Date,
 ): Message {
   const { burn, budgetLeft, budgetMs, spentMs } = standing;
-  const budget = `The budget is ${formatBudget(budgetLeft)}: down for ${formatDuration(spentMs)} of the ${formatDuration(budgetMs)} that ${target}% allows in ${formatDuration(window)}`;
+  const allowance = `the ${formatDuration(budgetMs)} that ${target}% allows in ${formatDuration(window)}`;
+  const budget = `The budget is ${formatBudget(budgetLeft)}: down for ${formatDuration(spentMs)} of ${allowance}`;
   const pace =
     burn &&
     `Over the last ${formatDuration(burn.over)} it went ${burn.rate.toFixed(1)} times as fast as the target allows`;

@@ -15,7 +15,9 @@ function renderPage(assets: string[]): string {
   const entry = (extension: string): string =>
     `${pathPrefix}/assets/${assets.find((name) => name.startsWith('main.') && name.endsWith(extension))}`;
   const configuration = JSON.stringify({ ROOT_URL: rootUrl.href, ROOT_URL_PATH_PREFIX: pathPrefix });
-  const head = `<link rel="stylesheet" href="${entry('.css')}"><script id="runtime-config" type="application/json">${configuration}</script><script defer src="${entry('.js')}"></script>`;
+  const head = `<link rel="stylesheet" href="${entry('.css')}">
+<script id="runtime-config" type="application/json">${configuration}</script>
+<script defer src="${entry('.js')}"></script>`;
   const source = fs.readFileSync(path.join(projectRoot, 'client', 'main.html'), 'utf8');
   return `<!doctype html>\n<html>\n${source.replace('</head>', () => `${head}</head>`)}</html>\n`;
 }

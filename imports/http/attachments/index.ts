@@ -115,6 +115,7 @@ function serveUploads(router: Router, services: Services): void {
   const part = (request: Request): Method =>
     method({
       role,
+      unaudited: true,
       schema: byId.extend({ offset: bytes }),
       run: ({ _id, offset }, context) => continueUpload(context, _id, offset, bodyOf(request)),
     });

@@ -23,7 +23,8 @@ const NOTE: Style = { size: 8, colour: INK.dim };
 const NAME: Style = { size: 10, bold: true };
 
 const METHOD = [
-  'Uptime is the time up or degraded, divided by the time up, degraded or down, and is rounded down. Maintenance, pauses and time without checks count on neither side. “Measured” is the share of the period that does count.',
+  'Uptime is the time up or degraded, divided by the time up, degraded or down, and is rounded down. ' +
+    'Maintenance, pauses and time without checks count on neither side. “Measured” is the share of the period that does count.',
   'A monitor meets its service level objective (SLO) if its uptime in this period reaches the target. Of several objectives, the strictest decides.',
   'An incident is listed if any of it falls in the period. Its times run from its first failed check, even if that is outside the period.',
   'Response times are those of checks that passed. Half of them were at most p50, 95% at most p95, and 99% at most p99.',
