@@ -22,6 +22,7 @@ const theme = createTheme({
   defaultRadius: 6,
   respectReducedMotion: true,
   components: {
+    Checkbox: { defaultProps: { radius: 3 } },
     Drawer: {
       defaultProps: { closeButtonProps },
       // The padding keeps a field that gets the focus clear of the title and the buttons, which stay in view.

@@ -11,6 +11,16 @@ describe('incidents and their alerts', () => {
     hook = await world.channel();
   });
 
+  it('does not call the same cause a new one after a gap in the checks', async () => {
+    const shop = await world.monitor([hook], { retries: 0 });
+    await world.see(shop, 'up down unknown down');
+    const [{ timeline }] = await world.incidents(shop);
+    assert.deepEqual(
+      timeline.map(({ kind }) => kind),
+      ['opened', 'state', 'still-down'],
+    );
+  });
+
   it('dates an incident from the first failed check, and keeps each cause', async () => {
     const shop = await world.monitor([hook], { retries: 1 });
     await world.see(shop, 'up down');

@@ -65,8 +65,8 @@ function trackOutage(decision: Decision, transition: Transition, situation: Situ
     if (previous === 'maintenance') outage.owesReminder = true;
     return note(decision, outage.id, { id, at, kind: 'state', text: reason });
   }
+  note(decision, outage.id, { id, at, kind: code === outage.code ? 'still-down' : 'cause', text: reason });
   Object.assign(outage, { code, reason });
-  note(decision, outage.id, { id, at, kind: 'cause', text: reason });
   if (outage.announcedAt && (outage.owesReminder || previous === 'maintenance'))
     remind(decision, outage, situation);
   delete outage.owesReminder;

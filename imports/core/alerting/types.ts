@@ -6,7 +6,8 @@ import type { State, Transition } from '../status';
 export interface IncidentEvent {
   id: string;
   at: Date;
-  kind: 'opened' | 'cause' | 'held' | 'state' | 'escalated' | 'acknowledged' | 'resolved' | 'note';
+  kind:
+    'opened' | 'cause' | 'still-down' | 'held' | 'state' | 'escalated' | 'acknowledged' | 'resolved' | 'note';
   text: string;
   by?: string;
 }

@@ -2,7 +2,6 @@ import { Button, Progress } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
 import { formatDuration, plural } from '../../core/duration';
-import type { SloStanding } from '../../core/slo';
 import type { State } from '../../core/status';
 import { formatBudget, formatUptime } from '../../core/uptime';
 import { ItemRow } from '../components/ItemRow';
@@ -13,17 +12,18 @@ import { useLive } from '../data/live';
 import { useCan } from '../data/session';
 import { SimpleForm } from '../form/SimpleForm';
 
-function verdictOf(standing: SloStanding | undefined): { state: State; word: string } {
+function verdictOf({ target, standing }: DocumentOf<'slos.list'>): { state: State; word: string } {
   if (!standing || standing.uptime === null) return { state: 'unknown', word: 'No data' };
   if (standing.budgetLeft < 0) return { state: 'down', word: 'Missed' };
-  return standing.burn ? { state: 'degraded', word: 'Burning' } : { state: 'up', word: 'Within budget' };
+  if (standing.burn) return { state: 'degraded', word: 'Burning' };
+  // While only part of the window is known, there can be budget left though uptime is under the target.
+  return standing.uptime * 100 < target
+    ? { state: 'degraded', word: 'Below target' }
+    : { state: 'up', word: 'Within budget' };
 }
 
-function Standing({
-  slo: { target, window, tags, standing },
-}: {
-  slo: DocumentOf<'slos.list'>;
-}): ReactElement {
+function Standing({ slo }: { slo: DocumentOf<'slos.list'> }): ReactElement {
+  const { target, window, tags, standing } = slo;
   const goal = `${target}% over ${formatDuration(window)}${tags.length > 0 ? `, tagged ${tags.join(', ')}` : ''}`;
   if (!standing) return <>{goal}</>;
   const { monitors, uptime, budgetLeft, budgetMs, spentMs, burn } = standing;
@@ -35,7 +35,7 @@ function Standing({
         maw={420}
         aria-label="Error budget left"
         value={Math.max(0, budgetLeft * 100)}
-        color={`var(--state-${verdictOf(standing).state})`}
+        color={`var(--state-${verdictOf(slo).state})`}
       />
       Budget {formatBudget(budgetLeft)}: {spentMs > 0 ? formatDuration(spentMs) : 'none'} of{' '}
       {formatDuration(budgetMs)} spent
@@ -75,7 +75,7 @@ export function SlosPage({ editing }: { editing?: string }): ReactElement {
         {(slo) => (
           <ItemRow
             name={slo.name}
-            state={<StateLabel {...verdictOf(slo.standing)} />}
+            state={<StateLabel {...verdictOf(slo)} />}
             manage={
               isAdmin && {
                 editPath: `/slos/${slo._id}`,

@@ -69,6 +69,6 @@ export function historySuite() {
     await pick(page, page.getByRole('textbox', { name: 'Monitors', exact: true }), 'Shop');
     await save(page);
     await heading(page, 'SLOs').waitFor();
-    await sees(row(page, 'Storefront'), 'Within budget', 'of 43 min 12 s spent');
+    await sees(row(page, 'Storefront'), 'Below target', 'of 43 min 12 s spent');
   });
 }

@@ -95,9 +95,9 @@ export function IncidentPage({ incidentId: _id }: { incidentId: string }): React
         <Timeline incident={incident} />
       </Section>
       {isOperator && <NoteForm _id={_id} />}
-      <PublicUpdates incidentId={_id} monitorId={incident.monitorId} />
       <EvidenceSection incidentId={_id} />
       <Attachments owner={{ kind: 'incident', id: _id }} />
+      <PublicUpdates incidentId={_id} monitorId={incident.monitorId} />
     </Page>
   );
 }

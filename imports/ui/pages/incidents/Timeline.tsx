@@ -13,6 +13,7 @@ type Incident = DocumentOf<'incidents.one'>;
 const EVENT_WORDS: Record<IncidentEvent['kind'], string> = {
   opened: 'Began',
   cause: 'The cause changed',
+  'still-down': 'Still down',
   held: 'Held',
   state: 'Not being judged',
   escalated: 'Escalated',
