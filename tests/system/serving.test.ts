@@ -13,7 +13,7 @@ const SECRETS = { inFile: 'hush-in-the-file', inEnvironment: 'hush-in-the-enviro
 const SERVER_TEXTS = {
   'server/settings.ts': 'The environment variable ',
   'imports/api/gate.ts': 'This needs the role ',
-  'imports/api/accounts/accounts.ts': 'services.resume.loginTokens.hashedToken',
+  'imports/api/accounts/callers.ts': 'services.resume.loginTokens.hashedToken',
   'imports/api/monitors/endpoints.ts': 'A heartbeat cannot be tested from here',
   'imports/http/rest.ts': 'A method takes one argument',
   'imports/engine/monitor-store.ts': 'Another monitor has this token',

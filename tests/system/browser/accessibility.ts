@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import axeSource from 'axe-core/axe.min.js?raw';
+import { until } from '../../support/wait';
 import { afterAnOutage } from './history';
 import { createMonitor, newTab, removeEverything, site, switchableServer, visit } from './site';
 import { gone } from './steps';
@@ -58,6 +59,7 @@ export function accessibilitySuite() {
       monitors: [monitorId],
     });
     const { _id: reportId } = await admin.call('reports.create', { title: 'Axe', monitors: [monitorId] });
+    await until(async () => (await admin.read('channels.list'))[0].failing);
     const paths = [
       ...['/reports', '/reports/new', `/reports/${reportId}`, '/status-pages', `/status-pages/${pageId}`],
       ...[
