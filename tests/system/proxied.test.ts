@@ -14,6 +14,9 @@ import { button, heading, link, sees } from './browser/steps';
 import { ADMIN, startPerseid } from './perseid';
 import { launch, temporaryFolder, UNDER_METEOR } from './processes';
 
+/** `meteor run` makes this redirect itself, but not under a sub-path. A production build needs none. */
+const DEVELOPMENT_CHUNKS = 'location ^~ /build-chunks/ { return 307 /__rspack__$request_uri; }';
+
 /** The block that docs/team.md gives. */
 function startNginx(port, upstream) {
   const folder = temporaryFolder();
@@ -26,7 +29,7 @@ function startNginx(port, upstream) {
   const file = path.join(folder, 'nginx.conf');
   fs.writeFileSync(
     file,
-    `daemon off; pid ${folder}/pid; events {} http { access_log off; ${temporaries.join(' ')} server { listen 127.0.0.1:${port}; ${location} } }`,
+    `daemon off; pid ${folder}/pid; events {} http { access_log off; ${temporaries.join(' ')} server { listen 127.0.0.1:${port}; ${location} ${UNDER_METEOR ? DEVELOPMENT_CHUNKS : ''} } }`,
   );
   return launch('nginx', ['-c', file, '-e', 'stderr']);
 }
