@@ -4,6 +4,7 @@ import { DAY, MINUTE } from './duration';
 import { field } from './fields';
 import type { Period } from './uptime';
 import { duration, id, line, prose, timeZone } from './values';
+import { instantOf } from './wall-clock';
 
 const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 
@@ -66,16 +67,6 @@ function wallClock(time: DateTime): DateTime {
 function firstStart({ start, timeZone: zone }: MaintenanceWindow): DateTime {
   const hasOffset = /(Z|T.*[+-]\d\d(:?\d\d)?)$/i.test(start);
   return hasOffset ? wallClock(DateTime.fromISO(start, { zone })) : DateTime.fromISO(start, { zone: 'utc' });
-}
-
-/** Of a time that the autumn change repeats, the first. A time that the spring change skips moves forward with it. */
-function instantOf(wall: DateTime, zone: string): number {
-  return Math.min(
-    ...wall
-      .setZone(zone, { keepLocalTime: true })
-      .getPossibleOffsets()
-      .map((time) => time.toMillis()),
-  );
 }
 
 function occurrence(wall: DateTime, { duration: length, timeZone: zone }: MaintenanceWindow): Period {

@@ -29,7 +29,8 @@ function startNginx(port, upstream) {
   const file = path.join(folder, 'nginx.conf');
   fs.writeFileSync(
     file,
-    `daemon off; pid ${folder}/pid; events {} http { access_log off; ${temporaries.join(' ')} server { listen 127.0.0.1:${port}; ${location} ${UNDER_METEOR ? DEVELOPMENT_CHUNKS : ''} } }`,
+    `daemon off; pid ${folder}/pid; events {} http { access_log off; ${temporaries.join(' ')}
+      server { listen 127.0.0.1:${port}; ${location} ${UNDER_METEOR ? DEVELOPMENT_CHUNKS : ''} } }`,
   );
   return launch('nginx', ['-c', file, '-e', 'stderr']);
 }

@@ -1,13 +1,11 @@
-import { createHash } from 'node:crypto';
 import { Accounts } from 'meteor/accounts-base';
 import { MINUTE } from '../../core/duration';
 import { hasRole, type Role } from '../../core/roles';
 import type { Caller } from '../definition';
 import type { TeamStore } from './documents';
 
-/** As accounts-base hashes a login token. */
 export function hashToken(token: string): string {
-  return createHash('sha256').update(token).digest('base64');
+  return Accounts._hashLoginToken(token);
 }
 
 async function bySignIn(hashedToken: string, { users }: TeamStore): Promise<Caller | undefined> {

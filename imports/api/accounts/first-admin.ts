@@ -1,8 +1,8 @@
-import { Accounts } from 'meteor/accounts-base';
 import { Refusal } from '../../core/errors';
 import { newId } from '../../engine/ids';
 import type { Services } from '../services';
 import { createUser, credentials, MAX_PASSWORD_LENGTH } from './accounts';
+import { hashToken } from './callers';
 
 async function hasAdmin({ users }: Services): Promise<boolean> {
   return (await users.findOne({ role: 'admin' })) !== null;
@@ -30,7 +30,7 @@ export async function ensureAdmin(
   const token = newId() + newId();
   await services.store.meta.updateOne(
     { _id: 'setup' },
-    { $set: { secret: Accounts._hashLoginToken(token) } },
+    { $set: { secret: hashToken(token) } },
     { upsert: true },
   );
   // After "#", the token reaches no proxy's log.
@@ -45,7 +45,7 @@ export async function redeemSetupLink(
 ): Promise<string> {
   const claimed = await services.store.meta.findOneAndDelete({
     _id: 'setup',
-    secret: Accounts._hashLoginToken(token),
+    secret: hashToken(token),
   });
   if (!claimed || (await hasAdmin(services))) {
     throw new Refusal(

@@ -1,6 +1,7 @@
 // Report periods follow the calendar of a time zone, so a week may have 167 or 169 hours.
 import { DateTime } from 'luxon';
 import type { Period } from '../uptime';
+import { instantOf } from '../wall-clock';
 
 export const NAMED_PERIODS = {
   thisWeek: { unit: 'week', back: 0 },
@@ -23,12 +24,6 @@ export function localTime(at: number | Date, zone: string): DateTime {
 /** A date is held in UTC, where adding days and months meets no clock change. */
 export function dateAt(at: number, zone: string): DateTime {
   return localTime(at, zone).setZone('utc', { keepLocalTime: true }).startOf('day');
-}
-
-/** Of a time that the autumn change repeats, the first. A time that the spring change skips moves forward with it. */
-export function instantOf(wall: DateTime, zone: string): number {
-  const candidates = wall.setZone(zone, { keepLocalTime: true }).getPossibleOffsets();
-  return Math.min(...candidates.map((time) => time.toMillis()));
 }
 
 /** Weeks begin on Monday. */

@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { field } from '../fields';
 import type { Period } from '../uptime';
 import { emailAddress, id, wholeNumber } from '../values';
-import { dateAt, instantOf } from './calendar';
+import { instantOf } from '../wall-clock';
+import { dateAt } from './calendar';
 import { subjectFields } from './request';
 
 const UNITS = { weekly: 'week', monthly: 'month' } as const;

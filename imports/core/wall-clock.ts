@@ -1,0 +1,7 @@
+import type { DateTime } from 'luxon';
+
+/** Of a time that the autumn change repeats, the first. A time that the spring change skips moves forward with it. */
+export function instantOf(wall: DateTime, zone: string): number {
+  const candidates = wall.setZone(zone, { keepLocalTime: true }).getPossibleOffsets();
+  return Math.min(...candidates.map((time) => time.toMillis()));
+}
