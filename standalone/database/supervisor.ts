@@ -1,5 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
+import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import type { DatabaseOptions } from './process';
@@ -59,15 +61,26 @@ export async function startDatabase(dataFolder: string, port?: number): Promise<
   const host = port === undefined ? encodeURIComponent(socket) : `127.0.0.1:${port}`;
   // Without the journal, the engine acknowledges writes that a crash then loses.
   const url = `mongodb://${host}/perseid?directConnection=true&journal=true`;
-  fs.writeFileSync(path.join(dataFolder, RUNNING_FILE), JSON.stringify({ url, runFolder }));
+  fs.writeFileSync(path.join(dataFolder, RUNNING_FILE), JSON.stringify({ url, ...options }));
   return url;
 }
 
-/** The MONGO_URL of a data folder, whether a server has it open or not. */
-export async function reachDatabase(dataFolder: string): Promise<string> {
+/** A socket's file outlives a power cut, so only an answer shows that a server has the database open. */
+function answers(listen: net.ListenOptions): Promise<boolean> {
+  const socket = net.connect(listen as net.NetConnectOpts);
+  return once(socket, 'connect').then(
+    () => Boolean(socket.destroy()),
+    () => false,
+  );
+}
+
+/** The MONGO_URL of a data folder, whether a server has it open or not. With `create`, the folder may be new. */
+export async function reachDatabase(dataFolder: string, create = false): Promise<string> {
   const file = path.join(dataFolder, RUNNING_FILE);
-  if (!fs.existsSync(file))
+  if (!create && !fs.existsSync(file))
     throw new Error(`There is no database in ${dataFolder}. Set DATA_DIR or MONGO_URL.`);
-  const { url, runFolder } = JSON.parse(fs.readFileSync(file, 'utf8')) as { url: string; runFolder: string };
-  return fs.existsSync(runFolder) ? url : startDatabase(dataFolder);
+  if (!fs.existsSync(file)) return startDatabase(dataFolder);
+  const running = JSON.parse(fs.readFileSync(file, 'utf8')) as DatabaseOptions & { url: string };
+  const isOpen = fs.existsSync(running.runFolder) && (!running.listen || (await answers(running.listen)));
+  return isOpen ? running.url : startDatabase(dataFolder);
 }

@@ -2,6 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { cleanEnvironment } from '../support/cli';
 import { freePort } from '../support/servers';
 import { until } from '../support/wait';
 
@@ -54,12 +55,9 @@ export function temporaryFolder() {
 
 /** Runs a command in the project, in a process group of its own, without the developer's own Perseid settings. */
 export function launch(command, parameters, environment = {}) {
-  const own =
-    /^(PORT|BIND_IP|ROOT_URL|MONGO_URL|MAIL_URL|METEOR_SETTINGS|DATA_DIR|ADMIN_\w+|npm_lifecycle_event|INIT_CWD)$/;
-  const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !own.test(name)));
   const child = spawn(command, parameters, {
     cwd: ROOT,
-    env: { ...inherited, ...environment },
+    env: { ...cleanEnvironment(), ...environment },
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
   });

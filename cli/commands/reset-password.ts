@@ -1,0 +1,54 @@
+// The way back in when no admin can sign in. Whoever runs it has the database already.
+import type { Command } from 'commander';
+import type { Db } from 'mongodb';
+import { openTeamStore } from '../../imports/api/accounts/documents';
+import { newPasswordLink } from '../../imports/api/accounts/password-links';
+import { newId } from '../../imports/engine/ids';
+import { withDatabase } from '../database';
+import { readAddress } from '../environment';
+import { print, type OutputOptions } from '../output';
+
+interface Options extends OutputOptions {
+  removeTwoFactor?: boolean;
+}
+
+/** Gives a one-time link on which the user chooses a new password. */
+async function resetPassword(database: Db, username: string, { removeTwoFactor }: Options): Promise<string> {
+  const { rootUrl } = readAddress();
+  const { users, audit } = await openTeamStore(database);
+  const user = await users.findOne({ username });
+  if (!user) {
+    const admins = await users.distinct('username', { role: 'admin' });
+    throw new Error(`There is no user "${username}". The admins are: ${admins.join(', ') || 'none yet'}.`);
+  }
+  // An account of an identity provider becomes a local one, for the day that the provider is gone.
+  const $unset = {
+    disabled: true,
+    'services.oidc': true,
+    ...(removeTwoFactor && { 'services.twoFactor': true as const }),
+  } as const;
+  await users.updateOne({ _id: user._id }, { $unset });
+  const changes = removeTwoFactor && user.services?.twoFactor ? [{ field: 'twoFactor', from: 'true' }] : [];
+  await audit.insertOne({
+    _id: newId(),
+    at: new Date(),
+    by: 'the command line',
+    address: '',
+    action: 'users.newLink',
+    subject: { _id: user._id, name: username },
+    changes,
+  });
+  return newPasswordLink(users, user._id, 'reset', rootUrl);
+}
+
+export function define(command: Command): void {
+  command
+    .description('print a one-time link on which a user chooses a new password')
+    .argument('[username]', 'without it, the admins are listed', '')
+    .option('--remove-two-factor', 'also turn off their two-factor sign-in')
+    .action(async (username: string, options: Options) => {
+      const link = await withDatabase((database) => resetPassword(database, username, options));
+      const words = `${username} can choose a new password with this link, once and within the hour: ${link}`;
+      print(options, { username, link }, () => words);
+    });
+}

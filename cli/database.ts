@@ -1,0 +1,44 @@
+// For commands that work on the database itself: the one at MONGO_URL, or the one in DATA_DIR, whether Perseid runs or not.
+import { MongoClient, type Db } from 'mongodb';
+import { messageOf } from '../imports/core/errors';
+import { reachDatabase } from '../standalone/database/supervisor';
+import { dataFolder } from './environment';
+import { CommandError, EXIT } from './errors';
+
+const CONNECT_LIMIT_MS = 10_000;
+
+interface DatabaseOptions {
+  /** Makes a database in DATA_DIR if there is none. */
+  create?: boolean;
+}
+
+async function connect({ create }: DatabaseOptions): Promise<MongoClient> {
+  try {
+    const url = process.env.MONGO_URL || (await reachDatabase(dataFolder(), create));
+    const patience = /serverSelectionTimeoutMS=/i.test(url)
+      ? {}
+      : { serverSelectionTimeoutMS: CONNECT_LIMIT_MS };
+    return await new MongoClient(url, { ignoreUndefined: true, ...patience }).connect();
+  } catch (error) {
+    if (!process.env.MONGO_URL) throw new CommandError(EXIT.unreachable, messageOf(error));
+    if ((error as Error).name === 'MongoParseError')
+      throw new CommandError(EXIT.usage, `MONGO_URL is not valid: ${messageOf(error)}`);
+    throw new CommandError(
+      EXIT.unreachable,
+      `The database at MONGO_URL cannot be reached: ${messageOf(error)}`,
+    );
+  }
+}
+
+/** An embedded database that had to be started for `work` is closed as the process exits. */
+export async function withDatabase<Result>(
+  work: (database: Db) => Promise<Result>,
+  options: DatabaseOptions = {},
+): Promise<Result> {
+  const client = await connect(options);
+  try {
+    return await work(client.db());
+  } finally {
+    await client.close();
+  }
+}

@@ -1,0 +1,36 @@
+// What the `meteor` tool does before the app's own code runs.
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import net from 'node:net';
+import { abort } from '../standalone/abort';
+import { startDatabase } from '../standalone/database/supervisor';
+import { readAddress, type Address } from './environment';
+
+const { env } = process;
+
+/**
+ * Puts the address into the environment, where the app reads it. That it is free is found out before the app
+ * starts, since a second start by mistake must not apply its settings to a shared database.
+ */
+export async function claimAddress(onlyHost?: string): Promise<Address> {
+  const address = readAddress();
+  Object.assign(env, { PORT: String(address.port), BIND_IP: address.host, ROOT_URL: address.rootUrl });
+  const trial = net.createServer();
+  await once(trial.listen({ port: address.port, host: onlyHost ?? address.host }), 'listening');
+  await once(trial.close(), 'close');
+  return address;
+}
+
+export async function launchApp(settings: string, dataFolder: string): Promise<void> {
+  // The database is a child process, and no child can be given a variable as long as 10,000 monitors.
+  delete env.METEOR_SETTINGS;
+  env.MONGO_URL ||= await startDatabase(dataFolder);
+  env.METEOR_SETTINGS = settings;
+  createRequire(__filename)('./server.js');
+}
+
+/** The action of a command that runs until a signal ends it. */
+export async function runUntilStopped(start: () => Promise<void>): Promise<never> {
+  await start().catch(abort);
+  return new Promise(() => {});
+}
