@@ -54,7 +54,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   const level = logLevel(env);
   const database = MongoInternals.defaultRemoteCollectionDriver().mongo.db as unknown as Db;
   const store = storeOn(database);
-  await prepareStore(store);
+  await prepareStore(store, console.log);
   await checkReferences(store, monitors, (key, field) => `monitors.${key}.${field}`);
   await syncManaged(store, monitors);
 

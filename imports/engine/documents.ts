@@ -1,4 +1,4 @@
-// What the database holds. A change to any of these shapes needs a new FORMAT_VERSION and a migration.
+// What the database holds. A change to any of these shapes needs a new FORMAT_VERSION and a step in migrations/.
 import type { ChannelConfig } from '../channels/channel';
 import type { Effect, IncidentEvent, Watch } from '../core/alerting/types';
 import type { Certificate, CheckState } from '../core/check';

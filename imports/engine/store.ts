@@ -1,6 +1,7 @@
 import type { Collection, Db } from 'mongodb';
-import { FORMAT_VERSION } from './documents';
 import type * as Documents from './documents';
+import { migrate } from './migrations/migrate';
+import { STEPS } from './migrations/steps';
 import type { ReportDocument, ReportScheduleDocument } from './reports/documents';
 import type * as StatusPages from './status-pages/documents';
 
@@ -58,18 +59,9 @@ export function isDuplicateKey(error: unknown): boolean {
   return (error as { code?: unknown }).code === 11000;
 }
 
-/** Records the format of a new database, refuses one from a later release, and makes the indexes. */
-export async function prepareStore(store: Store): Promise<void> {
-  const format = await store.meta.findOneAndUpdate(
-    { _id: 'format' },
-    { $setOnInsert: { version: FORMAT_VERSION } },
-    { upsert: true, returnDocument: 'after' },
-  );
-  if (format?.version !== FORMAT_VERSION) {
-    throw new Error(
-      `The database has format ${format?.version}, and this release reads format ${FORMAT_VERSION}. Use a later Perseid.`,
-    );
-  }
+/** Records the format of a new database, upgrades an older one, refuses a newer one, and makes the indexes. */
+export async function prepareStore(store: Store, report?: (sentence: string) => void): Promise<void> {
+  await migrate(store, STEPS, { report });
   await store.monitors.createIndexes([
     { key: { shelf: 1, rank: 1, sortName: 1, _id: 1 } },
     { key: { shelf: 1, 'status.state': 1 } },

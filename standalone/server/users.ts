@@ -79,7 +79,26 @@ export async function insertToken(_id: string, { token, ...rest }: StampedToken)
   await users.updateOne({ _id }, { $pull: { 'services.resume.loginTokens': expired } });
 }
 
+/** All that Meteor's accounts make as they load, so that they find nothing to write in a database that the app refuses. */
+const UNIQUE_FIELDS = [
+  'username',
+  'emails.address',
+  'services.resume.loginTokens.hashedToken',
+  'services.resume.loginTokens.token',
+  'services.email.verificationTokens.token',
+  'services.password.reset.token',
+  'services.password.enroll.token',
+];
+const OTHER_FIELDS = [
+  'services.resume.haveLoginTokensToDelete',
+  'services.resume.loginTokens.when',
+  'services.password.reset.when',
+  'services.password.enroll.when',
+];
+
 export async function createUserIndexes(): Promise<void> {
-  await users.createIndex('username', { unique: true, sparse: true });
-  await users.createIndex('services.resume.loginTokens.hashedToken', { unique: true, sparse: true });
+  await users.createIndexes([
+    ...UNIQUE_FIELDS.map((field) => ({ key: { [field]: 1 }, unique: true, sparse: true })),
+    ...OTHER_FIELDS.map((field) => ({ key: { [field]: 1 }, sparse: true })),
+  ]);
 }

@@ -53,8 +53,9 @@ const answerError: ErrorRequestHandler = (error: { status?: number }, _request, 
 
 /** Runs the app's start-up hooks, then serves its routes, DDP and, if a folder is given, the client. */
 export async function serve(clientFolder?: string): Promise<void> {
-  await createUserIndexes();
   for (const hook of startupHooks) await hook();
+  // Only now, since the app may refuse the database.
+  await createUserIndexes();
 
   const app = express().disable('x-powered-by');
   app.use(pathPrefix || '/', handlers, ...(clientFolder ? [serveClient(clientFolder)] : []), answerError);

@@ -59,7 +59,9 @@ describe('a start that cannot succeed', function () {
     assert.deepEqual(await client.db().collection('meta').find().toArray(), [
       { _id: 'format', version: 999 },
     ]);
-    assert.equal(await client.db().collection('monitors').countDocuments(), 0);
+    // Meteor's accounts make their indexes before any of the app's code runs. A real database has them already.
+    const names = (await client.db().listCollections().toArray()).map(({ name }) => name).sort();
+    assert.deepEqual(names, UNDER_METEOR ? ['meta', 'users'] : ['meta']);
   });
 
   describeStandalone('under npm start', "Meteor's tool has its own messages", () => {

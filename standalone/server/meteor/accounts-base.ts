@@ -23,6 +23,8 @@ export const Accounts = only('Accounts', {
     void loginValidators.push(validator),
   async createUserAsync(options: NewUser): Promise<string> {
     const { username, password } = options;
+    // The first user is made during start-up, perhaps by two servers at once.
+    await store.createUserIndexes();
     if (await store.findUserByUsername(username)) throw store.badCredentials();
     const services = password ? { password: { bcrypt: await store.hashPassword(password) } } : {};
     const { insertedId } = await store.users.insertOne(

@@ -1,0 +1,66 @@
+// The lock lies in the format's own document, so one write both proves that it is held and records progress.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { UpdateFilter } from 'mongodb';
+import { newId } from '../ids';
+import { FORMAT, type FormatDocument, type Formats } from './format';
+
+const BEATS_PER_LEASE = 10;
+
+export class LockLost extends Error {
+  constructor() {
+    super('Another process has taken over the database.');
+  }
+}
+
+export class FormatLock {
+  private readonly lost = new AbortController();
+  private readonly timer: NodeJS.Timeout;
+
+  private constructor(
+    private readonly formats: Formats,
+    private readonly holder: string,
+    leaseMs: number,
+  ) {
+    // A beat that does not reach the database is made up for by the next.
+    const beat = (): void => void this.write({ $inc: { 'lock.beat': 1 } }).catch(() => {});
+    this.timer = setInterval(beat, leaseMs / BEATS_PER_LEASE);
+  }
+
+  /**
+   * Takes the lock if the document stays as it was `seen`: at once if it is free, and after `leaseMs` without a beat
+   * if it is held. Otherwise gives nothing. The wait is on this process's clock, so the servers' need not agree.
+   */
+  static async take(
+    formats: Formats,
+    seen: FormatDocument,
+    leaseMs: number,
+  ): Promise<FormatLock | undefined> {
+    const absent = { $exists: false };
+    const unchanged = { ...FORMAT, version: seen.version ?? absent, lock: seen.lock ?? absent };
+    const deadline = performance.now() + (seen.lock ? leaseMs : 0);
+    while (performance.now() < deadline) {
+      await sleep(leaseMs / BEATS_PER_LEASE / 2);
+      if (!(await formats.findOne(unchanged))) return undefined;
+    }
+    const holder = newId();
+    const { matchedCount } = await formats.updateOne(unchanged, { $set: { lock: { holder, beat: 0 } } });
+    return matchedCount === 1 ? new FormatLock(formats, holder, leaseMs) : undefined;
+  }
+
+  get signal(): AbortSignal {
+    return this.lost.signal;
+  }
+
+  /** Changes the format's document, or throws `LockLost`. */
+  async write(update: UpdateFilter<FormatDocument>): Promise<void> {
+    const { matchedCount } = await this.formats.updateOne({ ...FORMAT, 'lock.holder': this.holder }, update);
+    if (matchedCount === 0) this.lost.abort(new LockLost());
+    this.signal.throwIfAborted();
+  }
+
+  async release(): Promise<void> {
+    clearInterval(this.timer);
+    // If this fails the lock lapses, and the error that matters is the one that led here.
+    await this.write({ $unset: { lock: true } }).catch(() => {});
+  }
+}
