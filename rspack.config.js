@@ -13,7 +13,7 @@ module.exports = defineConfig((Meteor) => {
     Meteor.compileWithRspack(['meteor-rpc']),
     // It loads native code from its own folder, so it cannot be bundled.
     // pdfkit must be: it has only `exports`, which Meteor's own loader does not read.
-    Meteor.isServer ? Meteor.compileWithMeteor(['sharp']) : {},
+    Meteor.isServer ? Meteor.compileWithMeteor(['sharp', 'node-sqlite3-wasm', 'bullmq', 'ioredis']) : {},
     {
       module: {
         rules: [
