@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import http from 'node:http';
-import net from 'node:net';
+import type net from 'node:net';
+
+export { freePort } from './ports';
 
 const cleanUps = [];
 
@@ -46,13 +48,4 @@ export async function httpServer(handle = (_request, response) => response.end('
   });
   const port = await listen(server);
   return { url: `http://127.0.0.1:${port}`, port, requests, server };
-}
-
-/** A port that nothing listens on. */
-export async function freePort() {
-  const server = net.createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
