@@ -9,7 +9,16 @@ import { serveRest } from './rest';
 import { securityHeaders } from './security-headers';
 import { serveStatusPages } from './status-pages';
 
+/**
+ * Longer than proxies and load balancers commonly keep an idle connection, so that they close it first. With the five
+ * seconds of Node and Meteor, a request that is sent just as the server closes is lost: a heartbeat, say.
+ */
+const IDLE_CONNECTION_MS = 130_000;
+
 export function serveHttp(services: Services, pageTemplate: string): void {
+  WebApp.httpServer.keepAliveTimeout = IDLE_CONNECTION_MS;
+  // Meteor allows five seconds before the first request too. Node's own limit for the headers, a minute, remains.
+  WebApp.httpServer.setTimeout(0);
   const router = WebApp.express.Router();
   serveStatusPages(router, services);
   router.use(securityHeaders(services.links.to(), Meteor.isDevelopment));

@@ -1,5 +1,6 @@
 // What the app has registered, for the rest of the runtime to serve.
 import { AsyncLocalStorage } from 'node:async_hooks';
+import http from 'node:http';
 import path from 'node:path';
 import express from 'express';
 import { MongoClient } from 'mongodb';
@@ -38,6 +39,7 @@ export const rootUrl = new URL(process.env.ROOT_URL ?? '');
 export const pathPrefix = rootUrl.pathname.replace(/\/+$/, '');
 
 export const mongoClient = new MongoClient(process.env.MONGO_URL ?? '', { ignoreUndefined: true });
+export const httpServer = http.createServer();
 export const handlers = express().disable('x-powered-by');
 export const currentInvocation = new AsyncLocalStorage<Invocation>();
 

@@ -1,11 +1,18 @@
 import { once } from 'node:events';
 import fs from 'node:fs';
-import http from 'node:http';
 import path from 'node:path';
 import express, { type ErrorRequestHandler, type Router } from 'express';
 import { WebSocketServer } from 'ws';
 import { Session } from './session';
-import { handlers, listeningHooks, pathPrefix, projectRoot, rootUrl, startupHooks } from './state';
+import {
+  handlers,
+  httpServer,
+  listeningHooks,
+  pathPrefix,
+  projectRoot,
+  rootUrl,
+  startupHooks,
+} from './state';
 import { createUserIndexes } from './users';
 
 const MAX_MESSAGE_BYTES = 4 * 1024 * 1024;
@@ -64,9 +71,9 @@ export async function serve(clientFolder?: string): Promise<void> {
     path: `${pathPrefix}/websocket`,
     maxPayload: MAX_MESSAGE_BYTES,
   });
-  const server = http.createServer(app).on('upgrade', (request, socket, head) => {
+  httpServer.on('request', app).on('upgrade', (request, socket, head) => {
     sockets.handleUpgrade(request, socket, head, (opened) => new Session(opened, request));
   });
-  await once(server.listen(Number(process.env.PORT), process.env.BIND_IP), 'listening');
+  await once(httpServer.listen(Number(process.env.PORT), process.env.BIND_IP), 'listening');
   for (const hook of listeningHooks) hook();
 }

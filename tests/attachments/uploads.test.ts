@@ -29,6 +29,7 @@ describe('Uploading attachments', () => {
   function open(method, path, headers = {}) {
     const request = http.request(root + path, {
       method,
+      agent: new http.Agent({ keepAlive: true }),
       headers: { authorization: `Bearer ${operator.token}`, ...headers },
     });
     afterTest(() => request.destroy());

@@ -1,5 +1,11 @@
 import assert from 'node:assert/strict';
+import { Agent, setGlobalDispatcher } from 'undici';
 import { until } from './wait';
+
+// The proxy of Meteor's tool closes a connection after five idle seconds, whatever Perseid's replies announce, and a
+// busy test process may not notice before it sends on it. So every `fetch` of the tests lets go of one long before.
+const IDLE_MS = 250;
+setGlobalDispatcher(new Agent({ keepAliveTimeout: IDLE_MS, keepAliveMaxTimeout: IDLE_MS }));
 
 /** Talks to a Perseid over REST, as the holder of `token`, or as a stranger. */
 export function restClient(root, token?) {

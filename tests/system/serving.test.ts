@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import fs from 'node:fs';
+import net from 'node:net';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { restClient, signIn } from '../support/client';
 import { ddpClient } from '../support/ddp';
-import { cleanUpAfterEach, freePort } from '../support/servers';
+import { afterTest, cleanUpAfterEach, freePort } from '../support/servers';
 import { ADMIN, startPerseid } from './perseid';
 import { ROOT, startDatabase, UNDER_METEOR } from './processes';
 
@@ -95,6 +98,21 @@ describe('a server on MONGO_URL, under a sub-path', function () {
     assert.equal(client.documents('status.list').length, 2);
     for (const outside of ['/healthz', '/tools/perseids/healthz'])
       assert.equal((await fetch(new URL(outside, perseid.root))).status, 404, outside);
+  });
+
+  it('keeps an idle connection open for longer than a proxy in front would', async () => {
+    const { hostname, port, pathname } = new URL(`${perseid.root}/healthz`);
+    const [used, unused] = [net.connect(port, hostname), net.connect(port, hostname)];
+    afterTest(() => [used, unused].forEach((socket) => socket.destroy()));
+    async function ask(socket) {
+      socket.write(`GET ${pathname} HTTP/1.1\r\nHost: ${hostname}\r\n\r\n`);
+      const [reply] = await Promise.race([once(socket, 'data'), once(socket, 'close')]);
+      assert.match(String(reply), /^HTTP\/1.1 200 .*Keep-Alive: timeout=130\r/s);
+    }
+    await ask(used);
+    // Beyond the five seconds, and one of grace, after which Node and Meteor would close them.
+    await sleep(6500);
+    await Promise.all([used, unused].map(ask));
   });
 
   it("gives a browser none of the server's code, and no secret", async () => {

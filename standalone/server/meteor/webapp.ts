@@ -1,10 +1,11 @@
 import express from 'express';
 import { only } from '../../only';
-import { handlers, listeningHooks } from '../state';
+import { handlers, httpServer, listeningHooks } from '../state';
 
 export const WebApp = only('WebApp', {
   express,
   handlers,
+  httpServer,
   onListening: (hook: () => void) => void listeningHooks.push(hook),
 });
 
