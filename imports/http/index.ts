@@ -4,6 +4,7 @@ import type { Services } from '../api/services';
 import { serveAcknowledgeLinks } from './acknowledge';
 import { serveAttachments } from './attachments';
 import { serveHeartbeats } from './heartbeats';
+import { serveMetrics } from './metrics';
 import { serveOidc } from './oidc';
 import { serveRest } from './rest';
 import { securityHeaders } from './security-headers';
@@ -33,6 +34,7 @@ export function serveHttp(services: Services, pageTemplate: string): void {
   if (services.oidc) serveOidc(router, services, services.oidc);
   serveAttachments(router, services);
   serveHeartbeats(router, services);
+  serveMetrics(router, services);
   serveAcknowledgeLinks(router, services, pageTemplate);
   WebApp.handlers.use(router);
 }

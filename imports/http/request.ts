@@ -39,6 +39,17 @@ export function bearerOf(request: Request): string | undefined {
   return /^Bearer +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
 }
 
+/** The user's name is ignored. */
+export function basicPasswordOf(request: Request): string | undefined {
+  const login = /^Basic +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
+  return (
+    login &&
+    Buffer.from(login, 'base64')
+      .toString()
+      .replace(/^[^:]*:/, '')
+  );
+}
+
 /** Answers with what `handle` returns, as JSON, or with the error that it throws, unless it has answered itself. */
 export function jsonRoute(
   services: Services,
@@ -51,7 +62,7 @@ export function jsonRoute(
       if (!response.headersSent) response.json(result ?? null);
     } catch (error) {
       const { code, message, details } = toRefusal(error, request.path, services);
-      if (code === 'unauthorized') response.set('www-authenticate', 'Bearer');
+      if (code === 'unauthorized') response.append('www-authenticate', 'Bearer');
       response.status(ERROR_STATUS[code]).json({ error: code, reason: message, details });
     }
   };

@@ -11,7 +11,7 @@ import { Refusal } from '../../core/errors';
 import type { Dialog } from '../../core/status-pages/html/document';
 import type { PageDocument } from '../../engine/status-pages/documents';
 import { publicId } from '../../engine/status-pages/publish';
-import { clientAddress, queryOf } from '../request';
+import { basicPasswordOf, bearerOf, clientAddress, queryOf } from '../request';
 import { redirect, sendDialog } from './reply';
 import { limitRate, readFormField, type Visit } from './visit';
 
@@ -37,15 +37,10 @@ async function tryPassword(visit: Visit, password: string): Promise<boolean> {
   return true;
 }
 
-function credentials({ request }: Visit, scheme: string): string | undefined {
-  const [given = '', value] = request.get('authorization')?.split(/ +/) ?? [];
-  return given.toLowerCase() === scheme ? value : undefined;
-}
-
 /** The gate of the API decides who is a user, on every request. A cookie stands for a sign-in, and ends with it. */
 async function admitUser(visit: Visit, cookieHolder?: string): Promise<{ userId: string } | undefined> {
   const { request, services, listing } = visit;
-  const token = credentials(visit, 'bearer');
+  const token = bearerOf(request);
   const hashedToken = token ? hashToken(token) : cookieHolder;
   if (!(await callerOf(hashedToken, services))) return undefined;
   const call = {
@@ -72,12 +67,7 @@ export async function admitVisitor(visit: Visit): Promise<{ userId?: string }> {
     const user = await Promise.race([admitUser(visit, pass?.holder), giveUp()]);
     if (user) return user;
   } else {
-    const basic = credentials(visit, 'basic');
-    const password =
-      basic &&
-      Buffer.from(basic, 'base64')
-        .toString()
-        .replace(/^[^:]*:/, '');
+    const password = basicPasswordOf(visit.request);
     if (pass || (password && (await tryPassword(visit, password)))) return {};
   }
   throw new Refusal('unauthorized', 'This status page is private');

@@ -1,0 +1,91 @@
+import { pipeline } from 'node:stream/promises';
+import { constants, createGzip } from 'node:zlib';
+import type { Request, Response, Router } from 'express';
+import { Registry } from 'prom-client';
+import { z } from 'zod';
+import { hashToken } from '../../api/accounts/callers';
+import { method, type Method } from '../../api/definition';
+import { callMethod } from '../../api/gate';
+import type { Services } from '../../api/services';
+import { Refusal } from '../../core/errors';
+import { basicPasswordOf, bearerOf, clientAddress, jsonRoute, queryOf } from '../request';
+import { monitorMetrics, type Families } from './monitors';
+import { ownMetrics } from './own';
+import { DAYS_REMAINING } from './readings';
+
+export const metricsQuery = z.strictObject({
+  days: z
+    .stringbool()
+    .optional()
+    .describe(`true or false: whether to give ${DAYS_REMAINING}. By default, only a scraper is given it.`),
+});
+
+/** A scraper names the exposition formats that it reads. */
+const SCRAPER = /application\/openmetrics-text|io\.prometheus\.client|version=(0\.0\.4|1\.0\.0)/;
+const LEFT_OUT = Buffer.from(
+  `# ${DAYS_REMAINING} is left out, since promtool objects to its name. Scrapers get it, and so does ?days=true.\n`,
+);
+
+/**
+ * Kuma's dashboards need a metric in days, and promtool refuses any name that has "days" in it. No one text satisfies
+ * both, so that metric goes to those who store metrics, and the same fact goes to all in seconds.
+ */
+function textOf(families: Families, withDays: boolean): Buffer[] {
+  return [...families].flatMap(([name, parts]) => (withDays || name !== DAYS_REMAINING ? parts : [LEFT_OUT]));
+}
+
+async function send(request: Request, response: Response, text: Buffer[]): Promise<void> {
+  response.set({ 'content-type': Registry.PROMETHEUS_CONTENT_TYPE, vary: 'accept, accept-encoding' });
+  const isZipped = request.acceptsEncodings('gzip', 'identity') === 'gzip';
+  if (isZipped) response.set('content-encoding', 'gzip');
+  const sending = isZipped
+    ? pipeline(text, createGzip({ level: constants.Z_BEST_SPEED }), response)
+    : pipeline(text, response);
+  // The scraper has given up, and notes that itself.
+  await sending.catch(() => response.flushHeaders());
+}
+
+export function serveMetrics(router: Router, services: Services): void {
+  const own = ownMetrics(services);
+  let underWay: Promise<Families> | undefined;
+
+  async function gather(): Promise<Families> {
+    const families = await monitorMetrics(services.store, {
+      now: Date.now(),
+      isHealthy: services.isHealthy(),
+    });
+    return families.set('own', [Buffer.from(await own.metrics())]);
+  }
+
+  const scrape = (request: Request, response: Response): Method =>
+    method({
+      role: 'viewer',
+      readOnly: true,
+      perMinute: 600,
+      schema: metricsQuery,
+      async run({ days = SCRAPER.test(request.get('accept') ?? '') }) {
+        // Scrapes that overlap share the work, so that they cannot pile up.
+        const families = await (underWay ??= gather().finally(() => (underWay = undefined)));
+        await send(request, response, textOf(families, days));
+      },
+    });
+
+  router.get(
+    '/metrics',
+    jsonRoute(services, async (request, response) => {
+      const token = bearerOf(request) ?? basicPasswordOf(request);
+      const call = {
+        name: 'metrics',
+        endpoint: scrape(request, response),
+        hashedToken: token && hashToken(token),
+        address: clientAddress(request),
+        readArgument: () => Object.fromEntries(queryOf(request)),
+      };
+      await callMethod(call, services).catch((error: unknown) => {
+        if (error instanceof Refusal && error.code === 'unauthorized')
+          response.set('www-authenticate', 'Basic realm="Perseid", charset="UTF-8"');
+        throw error;
+      });
+    }),
+  );
+}
