@@ -11,7 +11,7 @@ module.exports = defineConfig((Meteor) => {
   const swc = Meteor.swcConfigOptions;
   return Meteor.extendConfig(
     Meteor.compileWithRspack(['meteor-rpc']),
-    // It loads native code from its own folder, so it cannot be bundled.
+    // These load native code, WebAssembly or scripts from their own folders, so they cannot be bundled.
     // pdfkit must be: it has only `exports`, which Meteor's own loader does not read.
     Meteor.isServer ? Meteor.compileWithMeteor(['sharp', 'node-sqlite3-wasm', 'bullmq', 'ioredis']) : {},
     {
@@ -39,6 +39,8 @@ module.exports = defineConfig((Meteor) => {
       // meteor-rpc re-exports its types as if they were values.
       ignoreWarnings: [/was not found in '\.\/types'/, /the request of a dependency is an expression/],
       performance: { hints: false },
+      // Minifying the server would only cost time and spoil stack traces, and Meteor would publish the client's maps.
+      ...(Meteor.isProduction && { devtool: false, optimization: { minimize: Meteor.isClient } }),
     },
   );
 });
