@@ -1,14 +1,31 @@
-// `npm test [-- --meteor] [FILE or FOLDER…] [Mocha's --flag=value…]`
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+// `npm test [-- --meteor | --both] [FILE or FOLDER…] [Mocha's --flag=value…]`
+// The tests inside the server are one job for each runtime, and each file of tests/system/ is another.
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
+import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compile, nodeBundle } from './bundles.mjs';
+import { runJobs } from './test-jobs.mjs';
+
+/** @typedef {import('./test-jobs.mjs').Job} Job */
+/** @typedef {{ inProcess: string[], system: string[], flags: string[], isEverything: boolean }} Selection */
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const SYSTEM_TESTS = path.join(root, 'tests', 'system');
+const MOCHA = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
+const RUNTIME_FLAGS = ['--meteor', '--both'];
+
+const output = path.join(root, '.build', `test-${process.pid}`);
+/** Outside the project, whose node_modules would make up for whatever the bundle lacks. */
+const meteorOutput = path.join(os.tmpdir(), `perseid-bundle-${process.pid}`);
+
+/** What is to be bundled, by name. Each job adds its own. @type {Record<string, string[]>} */
+const entries = { database: ['./standalone/database/process.ts'] };
+
+/** Jobs that each built the app as they needed it would overwrite one another's files. @type {Job} */
+const build = { title: 'build', parameters: [path.join(root, 'standalone', 'run.mjs'), 'start', '--help'] };
 
 /** @param {string} fileOrFolder */
 function testFiles(fileOrFolder) {
@@ -21,38 +38,78 @@ function testFiles(fileOrFolder) {
     .map((name) => path.join(start, name));
 }
 
-/** Bundles `entries` and runs the one named `start`. @param {Record<string, string[]>} entries @param {string[]} flags */
-async function runMocha(entries, flags) {
-  const folder = path.join(root, '.build', `test-${process.pid}`);
-  try {
-    await compile([nodeBundle({ ...entries, database: './standalone/database/process.ts' }, folder)]);
-    const mocha = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
-    const start = path.join(folder, 'start.js');
-    const parameters = ['--enable-source-maps', mocha, '--exit', '--timeout=30000', ...flags, start];
-    const [code] = await once(spawn(process.execPath, parameters, { stdio: 'inherit' }), 'exit');
-    return code === 0;
-  } finally {
-    fs.rmSync(folder, { recursive: true, force: true });
-  }
+/** @param {string[]} parameters @returns {Selection} */
+function select(parameters) {
+  const named = parameters.filter((each) => !each.startsWith('-'));
+  const files = (named.length > 0 ? named : [path.join(root, 'tests')]).flatMap(testFiles);
+  return {
+    inProcess: files.filter((file) => !file.startsWith(SYSTEM_TESTS)),
+    system: files.filter((file) => file.startsWith(SYSTEM_TESTS)),
+    flags: parameters.filter((each) => each.startsWith('-') && !RUNTIME_FLAGS.includes(each)),
+    isEverything: named.length === 0,
+  };
+}
+
+/** @param {'standalone' | 'meteor'} runtime @param {string} file @param {string[]} flags @returns {Job} */
+function mochaJob(runtime, file, flags = []) {
+  const name = path.basename(file, '.ts');
+  entries[name] = [file];
+  const bundle = path.join(output, `${name}.js`);
+  return {
+    title: `${name} (${runtime})`,
+    parameters: ['--enable-source-maps', MOCHA, '--exit', '--timeout=60000', ...flags, bundle],
+    environment: { PERSEID_RUNTIME: runtime },
+    needs: [build],
+  };
+}
+
+/** @param {Selection} selection @returns {Job[]} */
+function standaloneJobs({ inProcess, system, flags }) {
+  const jobs = system.map((file) => mochaJob('standalone', file, flags));
+  if (inProcess.length === 0) return jobs;
+  entries.tests = ['./standalone/server/globals.ts', ...inProcess, './standalone/server/listen-for-tests.ts'];
+  const inside = mochaJob('standalone', './standalone/test-setup.ts', ['--delay', ...flags]);
+  return [{ ...inside, title: 'inside the server (standalone)' }, ...jobs];
+}
+
+/** `meteor node` would stay between the tests and a server's signals, and takes seconds to start. */
+function findMeteorsNode() {
+  const { status, stdout } = spawnSync('meteor', ['node', '-p', 'process.execPath'], { encoding: 'utf8' });
+  if (status !== 0) throw new Error('These tests need a working `meteor` on PATH.');
+  return stdout.trim().split('\n').at(-1);
+}
+
+/** PERSEID_BUNDLE may name a bundle that is built already. @param {Selection} selection @returns {Job[]} */
+function meteorJobs({ inProcess, system, flags, isEverything }) {
+  const toolJob = (/** @type {string} */ name) => mochaJob('meteor', path.join(SYSTEM_TESTS, 'meteor', name));
+  const bundling =
+    system.length > 0 && !process.env.PERSEID_BUNDLE ? [{ ...toolJob('bundle.ts'), needs: [] }] : [];
+  process.env.PERSEID_METEOR_NODE = findMeteorsNode();
+  process.env.PERSEID_BUNDLE ||= path.join(meteorOutput, 'bundle');
+  process.env.MOCHA_GREP = flags.find((flag) => flag.startsWith('--grep='))?.slice('--grep='.length) ?? '';
+
+  /** Meteor's tool can do one thing at a time in a project. @type {Job[]} */
+  const tool = [...bundling];
+  if (inProcess.length > 0) tool.push({ ...toolJob('meteor-test.ts'), follows: tool.at(-1) });
+  if (isEverything) tool.push({ ...toolJob('meteor-run.ts'), follows: tool.at(-1) });
+  const servers = system.map((file) => ({ ...mochaJob('meteor', file, flags), needs: [build, ...bundling] }));
+  return [...tool, ...servers];
 }
 
 /** @param {string[]} parameters @returns {Promise<number>} the exit code */
 export async function runTests(parameters) {
-  const underMeteor = parameters.includes('--meteor');
-  const flags = parameters.filter((each) => each.startsWith('-') && each !== '--meteor');
-  const named = parameters.filter((each) => !each.startsWith('-'));
-  const files = (named.length > 0 ? named : [path.join(root, 'tests')]).flatMap(testFiles);
-  const system = files.filter((file) => file.startsWith(SYSTEM_TESTS));
-  const inProcess = files.filter((file) => !system.includes(file));
-  Object.assign(process.env, { PERSEID_ROOT: root, PERSEID_RUNTIME: underMeteor ? 'meteor' : 'standalone' });
-
-  const passed = [];
-  if (inProcess.length > 0 && underMeteor) {
-    passed.push(await runMocha({ start: ['./tests/system/meteor-test.ts'] }, flags));
-  } else if (inProcess.length > 0) {
-    const tests = ['./standalone/server/globals.ts', ...inProcess, './standalone/server/listen-for-tests.ts'];
-    passed.push(await runMocha({ start: ['./standalone/test-setup.ts'], tests }, ['--delay', ...flags]));
-  }
-  if (system.length > 0) passed.push(await runMocha({ start: system }, flags));
-  return passed.length > 0 && passed.every(Boolean) ? 0 : 1;
+  const selection = select(parameters);
+  process.env.PERSEID_ROOT = root;
+  const jobs = [
+    ...(parameters.some((each) => RUNTIME_FLAGS.includes(each)) ? meteorJobs(selection) : []),
+    ...(parameters.includes('--meteor') ? [] : standaloneJobs(selection)),
+  ];
+  if (jobs.length === 0) throw new Error('There is no test file there.');
+  process
+    .on('SIGINT', () => process.exit(130))
+    .on('exit', () => {
+      for (const folder of [output, meteorOutput]) fs.rmSync(folder, { recursive: true, force: true });
+    });
+  await compile([nodeBundle(entries, output)]);
+  return (await runJobs(jobs.length === 1 ? jobs : [build, ...jobs])) ? 0 : 1;
 }

@@ -2,6 +2,6 @@
 const tests = import.meta.webpackContext('.', { recursive: true, regExp: /^\.\/(?!system\/).*\.test\.ts$/ });
 
 describe('Perseid', function () {
-  this.timeout(30_000);
+  this.timeout(60_000);
   for (const file of tests.keys().sort()) tests(file);
 });

@@ -11,7 +11,7 @@ import { startDatabase, UNDER_METEOR } from './processes';
 const MEGABYTE = 1024 * 1024;
 
 describe('Attachments', function () {
-  this.timeout(UNDER_METEOR ? 600_000 : 240_000);
+  this.timeout(240_000);
   let database, perseid, browser;
   cleanUpAfterEach();
 

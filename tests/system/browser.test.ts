@@ -1,4 +1,4 @@
-// The interface in Chromium. Its suites share one Perseid and one browser, since a start under Meteor is slow.
+// The interface in Chromium. Its suites share one Perseid and one browser.
 import { cleanUpAfterEach } from '../support/servers';
 import { accessibilitySuite } from './browser/accessibility';
 import { accountsSuite, setUpSuite } from './browser/accounts';

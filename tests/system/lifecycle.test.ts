@@ -4,7 +4,7 @@ import { restClient, signIn } from '../support/client';
 import { afterTest, cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 import { until } from '../support/wait';
 import { ADMIN, READY, startPerseid } from './perseid';
-import { describeStandalone, launch, processesOf, temporaryFolder } from './processes';
+import { describeStandalone, launch, processesOf, temporaryFolder, UNDER_METEOR } from './processes';
 
 const JOB = { name: 'Job', type: 'heartbeat', period: '1d' };
 
@@ -27,7 +27,7 @@ async function assertKept(admin, ids) {
   for (const id of ids) assert.ok(await admin.status(id), `${id} was confirmed, and is lost`);
 }
 
-describeStandalone('the process of npm start', "Meteor's tool owns the processes", function () {
+describe('the process of a server', function () {
   this.timeout(300_000);
   cleanUpAfterEach();
   let perseid;
@@ -46,19 +46,6 @@ describeStandalone('the process of npm start', "Meteor's tool owns the processes
     const ids = await createUntilKilled(perseid.admin, () => perseid.restart('SIGKILL'));
     await nothingRuns(killed);
     await assertKept(perseid.admin, ids);
-  });
-
-  it('starts the database again after kill -9, with every confirmed edit', async () => {
-    const { admin } = perseid;
-    const database = processesOf(perseid.process).find(({ command }) => command.includes('database.js'));
-    const ids = await createUntilKilled(admin, () => process.kill(database.pid, 'SIGKILL'));
-    await perseid.process.untilOutput(/The database stopped \(SIGKILL\)\. Starting it again/);
-    const { _id } = await until(
-      () => admin.call('monitors.create', { url: `${perseid.root}/healthz` }),
-      60_000,
-    );
-    await assertKept(admin, ids);
-    await admin.untilState(_id, 'up');
   });
 
   it('writes out the checks that are pending at SIGTERM', async () => {
@@ -82,10 +69,13 @@ describeStandalone('the process of npm start', "Meteor's tool owns the processes
     );
   });
 
-  it('keeps the history of an edited entry, and archives a removed one, in a file from Windows', async () => {
+  it('keeps the history of an edited entry, and archives a removed one', async () => {
     const { url } = await httpServer();
+    // npm start gets the file as Windows would save it.
     const save = (monitors) =>
-      Buffer.from(`\ufeff${JSON.stringify({ monitors }, null, 2).replaceAll('\n', '\r\n')}`, 'utf16le');
+      UNDER_METEOR
+        ? Buffer.from(JSON.stringify({ monitors }))
+        : Buffer.from(`\ufeff${JSON.stringify({ monitors }, null, 2).replaceAll('\n', '\r\n')}`, 'utf16le');
     const own = await startPerseid({
       settings: save({ shop: { url, interval: '1h' }, old: { url, interval: '1h' } }),
     });
@@ -103,33 +93,49 @@ describeStandalone('the process of npm start', "Meteor's tool owns the processes
     assert.equal((await own.admin.attempt('monitors.resume', { _id: 'old' })).status, 409);
   });
 
-  async function npm(script, environment) {
-    const running = launch('npm', ['run', script], { PORT: String(await freePort()), ...environment });
-    afterTest(running.stop);
-    return running;
-  }
+  describeStandalone('under npm', 'a bundle has no npm scripts and no database of its own', () => {
+    it('starts the database again after kill -9, with every confirmed edit', async () => {
+      const { admin } = perseid;
+      const database = processesOf(perseid.process).find(({ command }) => command.includes('database.js'));
+      const ids = await createUntilKilled(admin, () => process.kill(database.pid, 'SIGKILL'));
+      await perseid.process.untilOutput(/The database stopped \(SIGKILL\)\. Starting it again/);
+      const { _id } = await until(
+        () => admin.call('monitors.create', { url: `${perseid.root}/healthz` }),
+        60_000,
+      );
+      await assertKept(admin, ids);
+      await admin.untilState(_id, 'up');
+    });
 
-  it('runs the demo in a folder of its own, offers the set-up link, and ends with kill -9 of npm', async () => {
-    const folder = temporaryFolder();
-    const running = await npm('demo', { DATA_DIR: `${folder}/data` });
-    const [, root] = await running.untilOutput(READY);
-    const [, token] = await running.untilOutput(/one-time link: \S+\/setup#(\S+)\n/);
-    const redeem = (username) => restClient(root).attempt('setup.createAdmin', { ...ADMIN, username, token });
-    assert.deepEqual([(await redeem(ADMIN.username)).status, (await redeem('second')).status], [200, 403]);
-    const admin = await signIn(root, ADMIN);
-    for (const [key, state] of Object.entries({ steady: 'up', slow: 'degraded', down: 'down' }))
-      await admin.untilState(key, state);
-    assert.ok(await admin.status('flapping'));
-    assert.deepEqual(fs.readdirSync(folder), ['data-demo']);
+    async function npm(script, environment) {
+      const running = launch('npm', ['run', script], { PORT: String(await freePort()), ...environment });
+      afterTest(running.stop);
+      return running;
+    }
 
-    running.child.kill('SIGKILL');
-    await nothingRuns(running);
-  });
+    it('runs the demo in a folder of its own, offers the set-up link, and ends with kill -9 of npm', async () => {
+      const folder = temporaryFolder();
+      const running = await npm('demo', { DATA_DIR: `${folder}/data` });
+      const [, root] = await running.untilOutput(READY);
+      const [, token] = await running.untilOutput(/one-time link: \S+\/setup#(\S+)\n/);
+      const redeem = (username) =>
+        restClient(root).attempt('setup.createAdmin', { ...ADMIN, username, token });
+      assert.deepEqual([(await redeem(ADMIN.username)).status, (await redeem('second')).status], [200, 403]);
+      const admin = await signIn(root, ADMIN);
+      for (const [key, state] of Object.entries({ steady: 'up', slow: 'degraded', down: 'down' }))
+        await admin.untilState(key, state);
+      assert.ok(await admin.status('flapping'));
+      assert.deepEqual(fs.readdirSync(folder), ['data-demo']);
 
-  it('leaves nothing running if npm is killed while it still builds', async () => {
-    const running = await npm('start', { DATA_DIR: temporaryFolder() });
-    await until(() => processesOf(running).some(({ command }) => /build\.mjs|database\.js/.test(command)));
-    running.child.kill('SIGKILL');
-    await nothingRuns(running);
+      running.child.kill('SIGKILL');
+      await nothingRuns(running);
+    });
+
+    it('leaves nothing running if npm is killed while it still builds', async () => {
+      const running = await npm('start', { DATA_DIR: temporaryFolder() });
+      await until(() => processesOf(running).some(({ command }) => /build\.mjs|database\.js/.test(command)));
+      running.child.kill('SIGKILL');
+      await nothingRuns(running);
+    });
   });
 });

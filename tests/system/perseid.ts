@@ -1,10 +1,10 @@
-// A real Perseid process, under `npm start` or, with `npm run test:meteor`, under `meteor run`.
+// A real Perseid process, under `npm start` or, with `npm run test:meteor`, from the bundle of `meteor build`.
 import fs from 'node:fs';
 import path from 'node:path';
 import { restClient, signIn } from '../support/client';
 import { freePort } from '../support/servers';
 import { until } from '../support/wait';
-import { isRunning, launch, startDatabase, temporaryFolder, UNDER_METEOR } from './processes';
+import { launch, ROOT, startDatabase, temporaryFolder, UNDER_METEOR } from './processes';
 
 export const ADMIN = { username: 'admin', password: 'a test password' };
 export const READY = /Perseid is running at (\S+) \(process (\d+)\)/;
@@ -15,28 +15,38 @@ export function writeSettings(settings) {
   return file;
 }
 
-/** Without `settings`, it runs with the shipped settings.json. Meteor allows one at a time in a checkout. */
+/** Starts a server, and does not wait for it. A bundle needs MONGO_URL, and takes its settings as UTF-8 only. */
+export function launchServer(environment, settingsFile, underMeteor = UNDER_METEOR) {
+  if (!underMeteor) {
+    const flags = settingsFile ? ['--settings', settingsFile] : [];
+    return launch('node', ['standalone/run.mjs', 'start', ...flags], environment);
+  }
+  const { PERSEID_METEOR_NODE, PERSEID_BUNDLE } = process.env;
+  const defaults = {
+    BIND_IP: '127.0.0.1',
+    ROOT_URL: `http://127.0.0.1:${environment.PORT}`,
+    METEOR_SETTINGS: fs.readFileSync(path.resolve(ROOT, settingsFile ?? 'settings.json'), 'utf8'),
+  };
+  return launch(PERSEID_METEOR_NODE, ['main.js'], { ...defaults, ...environment }, PERSEID_BUNDLE);
+}
+
+/** Without `settings`, it runs with the shipped settings.json. Several may run at once, on one MONGO_URL too. */
 export async function startPerseid({
   settings,
   environment = {},
   underMeteor = UNDER_METEOR,
   port = 0,
 } = {}) {
-  port ||= await freePort();
   const database = underMeteor && !environment.MONGO_URL ? await startDatabase() : undefined;
   const settingsFile = settings ? writeSettings(settings) : 'settings.json';
   const env = {
     ADMIN_USERNAME: ADMIN.username,
     ADMIN_PASSWORD: ADMIN.password,
-    ...(underMeteor
-      ? { RSPACK_DEVSERVER_PORT: String(await freePort()), MONGO_URL: database?.url }
-      : { PORT: String(port), DATA_DIR: temporaryFolder() }),
+    PORT: String(port || (await freePort())),
+    ...(underMeteor ? { MONGO_URL: database?.url } : { DATA_DIR: temporaryFolder() }),
     ...environment,
   };
-  const start = () =>
-    underMeteor
-      ? launch('meteor', ['run', '--port', `127.0.0.1:${port}`, '--settings', settingsFile], env)
-      : launch('node', ['standalone/run.mjs', 'start', '--settings', settingsFile], env);
+  const start = () => launchServer(env, settingsFile, underMeteor);
 
   const perseid = {
     process: start(),
@@ -48,9 +58,7 @@ export async function startPerseid({
     /** Ends the server process with `signal`, calls `meanwhile`, and has it started again on the same data. */
     async restart(signal, meanwhile = async () => {}) {
       process.kill(perseid.pid, signal);
-      await until(() => !isRunning(perseid.pid));
-      // Meteor's tool outlives its app, and waits for a file to change.
-      await (underMeteor ? perseid.process.stop() : perseid.process.exited);
+      await perseid.process.exited;
       try {
         await meanwhile();
       } finally {

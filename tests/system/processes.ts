@@ -54,9 +54,9 @@ export function temporaryFolder() {
 }
 
 /** Runs a command in the project, in a process group of its own, without the developer's own Perseid settings. */
-export function launch(command, parameters, environment = {}) {
+export function launch(command, parameters, environment = {}, folder = ROOT) {
   const child = spawn(command, parameters, {
-    cwd: ROOT,
+    cwd: folder,
     env: { ...cleanEnvironment(), ...environment },
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],

@@ -14,9 +14,6 @@ import { button, heading, link, sees } from './browser/steps';
 import { ADMIN, startPerseid } from './perseid';
 import { launch, temporaryFolder, UNDER_METEOR } from './processes';
 
-/** `meteor run` makes this redirect itself, but not under a sub-path. A production build needs none. */
-const DEVELOPMENT_CHUNKS = 'location ^~ /build-chunks/ { return 307 /__rspack__$request_uri; }';
-
 /** The block that docs/team.md gives. */
 function startNginx(port, upstream) {
   const folder = temporaryFolder();
@@ -30,7 +27,7 @@ function startNginx(port, upstream) {
   fs.writeFileSync(
     file,
     `daemon off; pid ${folder}/pid; events {} http { access_log off; ${temporaries.join(' ')}
-      server { listen 127.0.0.1:${port}; ${location} ${UNDER_METEOR ? DEVELOPMENT_CHUNKS : ''} } }`,
+      server { listen 127.0.0.1:${port}; ${location} } }`,
   );
   return launch('nginx', ['-c', file, '-e', 'stderr']);
 }

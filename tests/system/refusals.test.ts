@@ -4,7 +4,7 @@ import { MongoClient } from 'mongodb';
 import { readSettings } from '../../standalone/settings-file';
 import { afterTest, cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 import { until } from '../support/wait';
-import { writeSettings } from './perseid';
+import { launchServer, writeSettings } from './perseid';
 import {
   describeStandalone,
   launch,
@@ -15,22 +15,15 @@ import {
 } from './processes';
 
 /** Starts Perseid, expects it to end with a failure and leave nothing behind, and gives its output. */
-async function refusal(environment, parameters = []) {
-  const port = String(await freePort());
-  const running = UNDER_METEOR
-    ? launch('meteor', ['run', '--once', '--port', `127.0.0.1:${port}`, ...parameters], {
-        RSPACK_DEVSERVER_PORT: String(await freePort()),
-        ...environment,
-      })
-    : launch('node', ['standalone/run.mjs', 'start', ...parameters], {
-        PORT: port,
-        DATA_DIR: temporaryFolder(),
-        ...environment,
-      });
+async function refusal(environment, { settingsFile, flags } = {}) {
+  const env = { PORT: String(await freePort()), DATA_DIR: temporaryFolder(), ...environment };
+  const running = flags
+    ? launch('node', ['standalone/run.mjs', 'start', ...flags], env)
+    : launchServer(env, settingsFile);
   afterTest(running.stop);
   await running.untilOutput(/Perseid cannot start/);
   assert.equal(await running.exited, 1);
-  if (!UNDER_METEOR) await until(() => running.hasExited && processesOf(running).length === 0);
+  await until(() => running.hasExited && processesOf(running).length === 0);
   assert.doesNotMatch(running.output, /\n\s+at .*:\d+/, 'no stack trace');
   return running.output;
 }
@@ -44,8 +37,8 @@ describe('a start that cannot succeed', function () {
   after(() => database?.stop());
 
   it('names the key and the cause of each mistake in the settings', async () => {
-    const file = writeSettings({ monitors: { shop: { url: 'shop.test', intervall: 5000 } } });
-    const output = await refusal({ MONGO_URL: database.url }, ['--settings', file]);
+    const settingsFile = writeSettings({ monitors: { shop: { url: 'shop.test', intervall: 5000 } } });
+    const output = await refusal({ MONGO_URL: database.url }, { settingsFile });
     assert.match(output, /monitors\.shop\.url: Must start with http:\/\/ or https:\/\//);
     assert.match(output, /monitors\.shop\.intervall: Unknown key “intervall”\. Did you mean “interval”\?/);
   });
@@ -64,7 +57,11 @@ describe('a start that cannot succeed', function () {
     assert.deepEqual(names, UNDER_METEOR ? ['meta', 'users'] : ['meta']);
   });
 
-  describeStandalone('under npm start', "Meteor's tool has its own messages", () => {
+  it('names a level of logging that does not exist', async () => {
+    assert.match(await refusal({ MONGO_URL: database.url, LOG_LEVEL: 'loud' }), /LOG_LEVEL must be one of/);
+  });
+
+  describeStandalone('under npm start', 'Meteor has its own messages', () => {
     it('says that the port is taken', async () => {
       const { port } = await httpServer();
       assert.match(await refusal({ PORT: String(port) }), new RegExp(`Port ${port} is in use already`));
@@ -78,16 +75,15 @@ describe('a start that cannot succeed', function () {
     });
 
     it('names the variable or the option that is wrong', async () => {
-      for (const [environment, parameters, message] of [
+      for (const [environment, flags, message] of [
         [{ PORT: 'http' }, [], /PORT is "http", but must be a number/],
         [{ ROOT_URL: 'shop.test' }, [], /ROOT_URL must be a URL/],
         [{ MONGO_URL: '127.0.0.1' }, [], /MONGO_URL is not valid/],
         [{ DATA_DIR: writeSettings({}) }, [], /The data folder cannot be made/],
-        [{ MONGO_URL: database.url, LOG_LEVEL: 'loud' }, [], /LOG_LEVEL must be one of/],
         [{ METEOR_SETTINGS: '{' }, [], /METEOR_SETTINGS, line 1, column 2/],
         [{}, ['--setings', 'a.json'], /Unknown option '--setings'/],
       ]) {
-        assert.match(await refusal(environment, parameters), message);
+        assert.match(await refusal(environment, { flags }), message);
       }
     });
   });

@@ -8,6 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { restClient, signIn } from '../support/client';
 import { ddpClient } from '../support/ddp';
 import { afterTest, cleanUpAfterEach, freePort } from '../support/servers';
+import { until } from '../support/wait';
 import { ADMIN, startPerseid } from './perseid';
 import { ROOT, startDatabase, UNDER_METEOR } from './processes';
 
@@ -30,15 +31,14 @@ function shippedSettingsWithSecrets() {
   return { monitors: { ...monitors, guarded: { ...monitors.perseid, headers } } };
 }
 
-function chunkPaths(script) {
-  if (!UNDER_METEOR) {
-    const built = fs.readdirSync(path.join(ROOT, '.build', 'client'));
-    return built.filter((name) => name.endsWith('.js')).map((name) => `/assets/${name}`);
-  }
-  const loads = [...script.matchAll(/__webpack_require__\.e\((?:\/\*.*?\*\/)? ?"([^"]+)"\)/g)];
-  // An image that a style sheet holds inline is a chunk too, but has no script.
-  const ids = loads.map(([, id]) => id).filter((id) => !id.startsWith('data_image_'));
-  return ids.map((id) => `/__rspack__/build-chunks/${id}.js`);
+function chunkPaths() {
+  const [folder, prefix] = UNDER_METEOR
+    ? [path.join(process.env.PERSEID_BUNDLE, 'programs/web.browser/app/build-chunks'), '/build-chunks']
+    : [path.join(ROOT, '.build', 'client'), '/assets'];
+  return fs
+    .readdirSync(folder)
+    .filter((name) => /\.(js|map)$/.test(name))
+    .map((name) => `${prefix}/${name}`);
 }
 
 /** The page, the scripts that it names, and the chunks that those load later. */
@@ -50,10 +50,8 @@ async function downloadClient(root) {
   }
   const page = await download(`${root}/`);
   const sources = [...page.matchAll(/<script[^>]* src="([^"]+)"/g)].map(([, source]) => source);
-  // In development, Meteor names Rspack's bundle without the sub-path that it is served under.
-  const urlOf = (source) => (source.startsWith('/__rspack__/') ? root + source : new URL(source, root));
-  const scripts = await Promise.all(sources.map(urlOf).map(download));
-  const chunks = await Promise.all(chunkPaths(scripts.join('\n')).map((chunk) => download(root + chunk)));
+  const scripts = await Promise.all(sources.map((source) => download(new URL(source, root))));
+  const chunks = await Promise.all(chunkPaths().map((chunk) => download(root + chunk)));
   // Meteor's page holds its configuration in URL escapes.
   return [page, unescape(page), ...scripts, ...chunks].join('\n');
 }
@@ -130,6 +128,21 @@ describe('a server on MONGO_URL, under a sub-path', function () {
       assert.ok(!client.includes(secret), `${secret} is in the client`);
       assert.ok(!perseid.process.output.includes(secret), `${secret} is in the log`);
     }
+  });
+
+  it('finds the fonts for a report', async () => {
+    const { admin } = perseid;
+    const { _id: reportId } = await admin.call('reports.create', {
+      title: 'Café 咖啡',
+      monitors: ['perseid'],
+    });
+    const { files } = await until(async () => {
+      const [report] = await admin.read('reports.one', { reportId });
+      assert.equal(report.state, 'done', JSON.stringify(report));
+      return report;
+    });
+    const response = await fetch(files[0].url, { headers: { authorization: `Bearer ${admin.token}` } });
+    assert.match(await response.text(), /^%PDF-.*\+WenQuanYi/s);
   });
 
   const onlyUnderMeteor = UNDER_METEOR ? it : it.skip;

@@ -1,8 +1,8 @@
 import { createMonitor, removeEverything, site, switchableServer, visit } from './site';
 import { button, gone, link, presentState, row, sees } from './steps';
 
-/** What the browser itself, and the client of Meteor's development server, log about a server that is away. */
-const UNREACHABLE = /WebSocket connection to|Failed to load resource|^\[webpack-dev-server\]/;
+/** What the browser itself logs about a server that is away. */
+const UNREACHABLE = /WebSocket connection to|Failed to load resource/;
 
 export function connectionSuite() {
   afterEach(removeEverything);
