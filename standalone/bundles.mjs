@@ -1,4 +1,5 @@
 // Rspack configurations that give the app's source the `meteor/*` modules of this folder.
+import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rspack } from '@rspack/core';
@@ -6,6 +7,7 @@ import { rspack } from '@rspack/core';
 /** @typedef {import('@rspack/core').Configuration} Configuration */
 
 const root = fileURLToPath(new URL('..', import.meta.url));
+const { dependencies } = createRequire(import.meta.url)('../package.json');
 
 /** @param {'server' | 'client'} side @returns {Configuration} */
 function common(side) {
@@ -30,10 +32,17 @@ function common(side) {
   };
 }
 
-/** @param {Configuration['entry']} entry @param {string} folder @returns {Configuration} */
-export function nodeBundle(entry, folder) {
+/** @param {import('@rspack/core').ExternalItemFunctionData} data */
+function isBundled({ request = '', context = '' }) {
   // The CommonJS build of simpl-schema 3.4.7 holds ES modules, which Node refuses to load.
   const bundled = /^([./]|[A-Z]:\\|meteor\/|meteor-rpc$|simpl-schema$)|\?raw$/;
+  // A package manager need not put the dependencies of a bundled package where the bundle would find them.
+  const isIndirect = path.relative(root, context).includes('node_modules') && !(request in dependencies);
+  return bundled.test(request) || (isIndirect && !isBuiltin(request));
+}
+
+/** @param {Configuration['entry']} entry @param {string} folder @returns {Configuration} */
+export function nodeBundle(entry, folder) {
   return {
     ...common('server'),
     entry,
@@ -41,9 +50,7 @@ export function nodeBundle(entry, folder) {
     target: 'node20',
     devtool: 'source-map',
     node: false,
-    externals: [
-      ({ request = '' }, done) => done(undefined, bundled.test(request) ? undefined : `commonjs ${request}`),
-    ],
+    externals: [(data, done) => done(undefined, isBundled(data) ? undefined : `commonjs ${data.request}`)],
     output: { path: folder, clean: true },
   };
 }

@@ -2,7 +2,7 @@
 // The entry of the `perseid` command and of every npm script.
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { buildIfNeeded, installIfNeeded } from '../cli/prepare.mjs';
+import { installIfNeeded, isCheckout, prepare } from '../cli/prepare.mjs';
 import { stopWithNpm } from './parent.mjs';
 
 try {
@@ -12,12 +12,12 @@ try {
   }
   // Before the slow steps, during which npm may be killed too.
   if (command !== 'test') stopWithNpm();
-  installIfNeeded();
-  if (command === 'test') {
+  if (command === 'test' && isCheckout) {
+    installIfNeeded();
     const { runTests } = await import('./test.mjs');
     process.exitCode = await runTests(parameters);
   } else {
-    const build = buildIfNeeded(['start', 'serve', 'demo'].includes(command) ? ['node', 'client'] : ['node']);
+    const build = prepare(['start', 'serve', 'demo'].includes(command) ? ['node', 'client'] : ['node']);
     createRequire(import.meta.url)(path.join(build, 'node', 'cli.js'));
   }
 } catch (error) {

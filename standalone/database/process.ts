@@ -34,6 +34,16 @@ function findAddon(): string {
   }
 }
 
+/** An installed package may belong to another user. */
+function folderForCopies(): string {
+  try {
+    fs.accessSync(path.dirname(__dirname), fs.constants.W_OK);
+    return path.dirname(__dirname);
+  } catch {
+    return options.dataFolder;
+  }
+}
+
 function loadEngine(): typeof Engine {
   const addon = findAddon();
   const load = (file: string): typeof Engine => (requireInstalled(file) as { Engine: typeof Engine }).Engine;
@@ -44,7 +54,7 @@ function loadEngine(): typeof Engine {
     const { version } = requireInstalled(path.join(path.dirname(addon), 'package.json')) as {
       version: string;
     };
-    return load(copyForOlderGlibc(addon, path.join(__dirname, '..', `engine-${version}`)));
+    return load(copyForOlderGlibc(addon, path.join(folderForCopies(), `engine-${version}`)));
   }
 }
 
