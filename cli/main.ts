@@ -12,6 +12,14 @@ interface CommandFile {
 /** Only the command that is asked for is loaded, so that none pays for another's libraries. */
 const COMMANDS: Record<string, () => Promise<CommandFile>> = {
   serve: () => import('./commands/serve'),
+  check: () => import('./commands/check'),
+  status: () => import('./commands/status'),
+  pause: () => import('./commands/pause'),
+  resume: () => import('./commands/resume'),
+  maintenance: () => import('./commands/maintenance'),
+  apply: () => import('./commands/apply'),
+  export: () => import('./commands/export'),
+  schema: () => import('./commands/schema'),
   demo: () => import('./commands/demo'),
   db: () => import('./commands/db'),
   'reset-password': () => import('./commands/reset-password'),
@@ -45,6 +53,7 @@ function usageError({ message }: CommanderError): CommandError {
 }
 
 async function main(words: string[]): Promise<void> {
+  if (words[0] === '--json' && words.length > 1) words.splice(0, 2, words[1] ?? '', '--json');
   const isNpmStart = words[0] === 'start';
   if (isNpmStart) words[0] = 'serve';
   try {

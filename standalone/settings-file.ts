@@ -4,7 +4,7 @@ import { printParseErrorCode, visit } from 'jsonc-parser';
 import { decode, getBOMEncoding } from 'whatwg-encoding';
 
 /** JSON starts with an ASCII character, so where its zero byte lies tells UTF-16 without a byte-order mark. */
-function decodeFile(bytes: Buffer, source: string): string {
+export function decodeFile(bytes: Buffer, source: string): string {
   const encoding =
     getBOMEncoding(bytes) ?? (bytes[0] === 0 ? 'UTF-16BE' : bytes[1] === 0 ? 'UTF-16LE' : 'UTF-8');
   if (encoding !== 'UTF-8' || isUtf8(bytes)) return decode(bytes, encoding);

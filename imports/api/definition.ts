@@ -38,6 +38,8 @@ export interface Method<Schema extends z.ZodType = z.ZodType, Result = unknown> 
   readOnly?: boolean;
   /** It is one of many steps of something whose start is in the audit log. */
   unaudited?: boolean;
+  /** Over REST, its argument may be this large in place of 1 MB. */
+  maxMegabytes?: number;
   run(argument: z.output<Schema>, context: Context): Promise<Result>;
 }
 

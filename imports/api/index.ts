@@ -7,6 +7,7 @@ import * as audit from './audit/endpoints';
 import * as bulk from './bulk/endpoints';
 import * as channels from './channels/endpoints';
 import * as checks from './checks/endpoints';
+import * as config from './config/endpoints';
 import { publication, type Endpoint } from './definition';
 import * as evidence from './evidence/endpoints';
 import * as incidents from './incidents/endpoints';
@@ -31,6 +32,7 @@ const domains = {
   attachments,
   channels,
   checks,
+  config,
   evidence,
   incidents,
   maintenance,

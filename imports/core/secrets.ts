@@ -3,6 +3,7 @@ import { invalid } from './errors';
 import type { Field, Secrecy } from './fields';
 
 export const HIDDEN = '••••••';
+export const ENTER_AGAIN = 'Enter the hidden value again';
 const MARK = /^\s*••••••(\d+)•\s*$/;
 
 const PLAIN_HEADERS =
@@ -120,7 +121,7 @@ export function restoreSecrets<Value>(fields: Field[], submitted: Value, stored:
       const known = found[Number(MARK.exec(given)?.[1]) - 1];
       return known?.place === placeName(place) ? known.secret : given;
     });
-    if (restored.includes(HIDDEN)) throw invalid({ [place.path.join('.')]: 'Enter the hidden value again' });
+    if (restored.includes(HIDDEN)) throw invalid({ [place.path.join('.')]: ENTER_AGAIN });
     return restored;
   });
 }

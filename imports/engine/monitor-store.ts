@@ -39,7 +39,7 @@ function derivedFrom(
   return { config, target, sortName: config.name.toLowerCase(), searchText, pingToken, derivedName };
 }
 
-function newDocument(_id: string, config: MonitorConfig, managed: boolean): MonitorDocument {
+export function newDocument(_id: string, config: MonitorConfig, managed: boolean): MonitorDocument {
   const status = newStatus(new Date());
   const version = { _id: newId(), sequence: 0 };
   return {
@@ -55,7 +55,7 @@ function newDocument(_id: string, config: MonitorConfig, managed: boolean): Moni
   };
 }
 
-function configUpdate(stored: MonitorDocument, config: MonitorConfig): UpdateFilter<MonitorDocument> {
+export function configUpdate(stored: MonitorDocument, config: MonitorConfig): UpdateFilter<MonitorDocument> {
   const derived = derivedFrom(config, stored);
   const $unset = derived.pingToken ? undefined : ({ pingToken: true, pulse: true } as const);
   // The wake-up lets the dispatcher see new channels while an outage is open.
@@ -96,7 +96,7 @@ export async function replaceConfig(
   return matchedCount === 1;
 }
 
-function stateUpdate(
+export function stateUpdate(
   stored: MonitorDocument,
   cause: Cause,
   changes: Changes,
@@ -129,6 +129,15 @@ export async function changeState(
       return announceEdits(store, [_id]);
   }
   throw new Refusal('conflict', 'The monitor keeps changing. Try again.');
+}
+
+/** Takes deleted monitors off the lists that the engine reads. */
+export async function forgetMonitors(store: Store, ids: string[]): Promise<void> {
+  await store.monitors.updateMany(
+    { 'config.dependsOn': { $in: ids } },
+    { $pullAll: { 'config.dependsOn': ids } },
+  );
+  await store.maintenance.updateMany({ monitors: { $in: ids } }, { $pullAll: { monitors: ids } });
 }
 
 function managedUpdates(

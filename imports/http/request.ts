@@ -5,16 +5,19 @@ import { MAX_ARGUMENT_BYTES, toRefusal } from '../api/gate';
 import type { Services } from '../api/services';
 import { ERROR_STATUS, Refusal } from '../core/errors';
 
-/** Meteor's Express, so that both runtimes parse with the one that routes. */
-const parseJson = WebApp.express.json({ limit: MAX_ARGUMENT_BYTES, strict: false, type: () => true });
-
 /** Reads the body whatever its Content-Type says, since `curl -d` calls JSON a form. */
-export function readJson(request: Request, response: Response): Promise<unknown> {
+export function readJson(request: Request, response: Response, megabytes = 1): Promise<unknown> {
+  // Meteor's Express, so that both runtimes parse with the one that routes.
+  const parseJson = WebApp.express.json({
+    limit: megabytes * MAX_ARGUMENT_BYTES,
+    strict: false,
+    type: () => true,
+  });
   return new Promise((resolve, reject) => {
     void parseJson(request, response, (error?: unknown) => {
       if (!error) resolve(request.body);
       else if ((error as { status?: number }).status === 413)
-        reject(new Refusal('too-large', 'The body is larger than 1 MB'));
+        reject(new Refusal('too-large', `The body is larger than ${megabytes} MB`));
       else reject(new Refusal('invalid', 'The body is not valid JSON'));
     });
   });

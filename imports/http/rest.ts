@@ -5,7 +5,7 @@ import { endpoints } from '../api';
 import { credentials, MAX_PASSWORD_LENGTH } from '../api/accounts/accounts';
 import { callerOf, hashToken } from '../api/accounts/callers';
 import { signIn } from '../api/accounts/sign-in';
-import type { Endpoint } from '../api/definition';
+import type { Endpoint, Method } from '../api/definition';
 import { admit, callMethod, type Request as ApiRequest } from '../api/gate';
 import type { Services } from '../api/services';
 import { invalid, Refusal } from '../core/errors';
@@ -61,8 +61,10 @@ export function serveRest(router: Router, services: Services): void {
   router.post(
     '/methods/:name',
     jsonRoute(services, async (request, response) => {
-      const readArgument = async (): Promise<unknown> => soleArgument(await readJson(request, response));
-      return callMethod(await toApiRequest('method', request, services, readArgument), services);
+      const call: ApiRequest<Method> = await toApiRequest('method', request, services, async () =>
+        soleArgument(await readJson(request, response, call.endpoint.maxMegabytes)),
+      );
+      return callMethod(call, services);
     }),
   );
   router.get(

@@ -6,14 +6,19 @@ import type { Context } from '../definition';
 import type { Services } from '../services';
 import { SNAPSHOTS } from './snapshots';
 
+type Entry = Omit<AuditDocument, '_id' | 'at'>;
+
 /** What has been done cannot be refused any more, so an entry that cannot be stored goes to the server's log. */
-export async function recordAudit(
-  { audit, log }: Services,
-  entry: Omit<AuditDocument, '_id' | 'at'>,
-): Promise<void> {
-  await audit.insertOne({ _id: newId(), at: new Date(), ...entry }).catch((error: unknown) => {
-    log.error({ entry, cause: messageOf(error) }, 'An audit entry could not be stored');
+export async function recordAudits({ audit, log }: Services, entries: Entry[]): Promise<void> {
+  const at = new Date();
+  await audit.insertMany(entries.map((entry) => ({ _id: newId(), at, ...entry }))).catch((error: unknown) => {
+    for (const entry of entries)
+      log.error({ entry, cause: messageOf(error) }, 'An audit entry could not be stored');
   });
+}
+
+export function recordAudit(services: Services, entry: Entry): Promise<void> {
+  return recordAudits(services, [entry]);
 }
 
 function idIn(value: unknown): string | undefined {

@@ -10,10 +10,11 @@ import type { ChannelDocument } from '../../engine/documents';
 import { newId } from '../../engine/ids';
 import type { Store } from '../../engine/store';
 import { byId, found, nothing, withFieldsOf, type Changes } from '../arguments';
+import { CAPACITY } from '../capacity';
 import { method, publication } from '../definition';
 import { requireExisting } from '../references';
 
-const MAX_CHANNELS = 500;
+const MAX_CHANNELS = CAPACITY.channels;
 
 async function findChannel(store: Store, _id: string): Promise<ChannelDocument> {
   return found(await store.channels.findOne({ _id }), 'channel');

@@ -9,10 +9,11 @@ import { newId } from '../../engine/ids';
 import type { Store } from '../../engine/store';
 import { WINDOWS_EDITED } from '../../engine/windows';
 import { byId, found, nothing, withChanges, withFieldsOf, type Changes } from '../arguments';
+import { CAPACITY } from '../capacity';
 import { method, publication } from '../definition';
 import { requireExisting } from '../references';
 
-const MAX_WINDOWS = 1000;
+const MAX_WINDOWS = CAPACITY.maintenance;
 
 async function save(store: Store, _id: string, window: MaintenanceWindow): Promise<{ _id: string }> {
   await requireExisting(store, 'monitors', 'monitors', window.monitors);

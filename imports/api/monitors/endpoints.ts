@@ -9,6 +9,7 @@ import {
   changeState,
   createMonitor,
   findMonitor,
+  forgetMonitors,
   PAUSED,
   REMOVED,
   replaceConfig,
@@ -22,6 +23,7 @@ import { byId, nothing, withFieldsOf, type Changes } from '../arguments';
 import { method } from '../definition';
 import { checkReferences } from '../references';
 import { searchFilter } from '../status/rows';
+import { selectionSchema, selectMonitors } from './select';
 
 /** Enough for a script to load or change 10,000 monitors in one go. */
 const BULK_PER_MINUTE = 30_000;
@@ -99,8 +101,7 @@ export const remove = method({
         throw new Refusal('conflict', 'A monitor in the settings file depends on this one');
       }
       await changeState(store, _id, REMOVED, { shelf: 'removed' });
-      await store.monitors.updateMany({ 'config.dependsOn': _id }, { $pull: { 'config.dependsOn': _id } });
-      await store.maintenance.updateMany({ monitors: _id }, { $pull: { monitors: _id } });
+      await forgetMonitors(store, [_id]);
       return { _id };
     }),
 });
@@ -178,6 +179,18 @@ export const names = method({
       .toArray();
     return [...chosen, ...matching].map(({ _id, config }) => ({ _id, name: config.name }));
   },
+});
+
+/** The monitors with these names, ids, tags or groups, worst first, and the server's time. */
+export const select = method({
+  role: 'viewer',
+  readOnly: true,
+  perMinute: 300,
+  schema: selectionSchema,
+  run: async (selection, { store }) => ({
+    monitors: await selectMonitors(store, selection),
+    now: new Date(),
+  }),
 });
 
 export const tags = method({

@@ -7,10 +7,11 @@ import { id } from '../../core/values';
 import { newId } from '../../engine/ids';
 import type { Store } from '../../engine/store';
 import { byId, found, nothing, withFieldsOf } from '../arguments';
+import { CAPACITY } from '../capacity';
 import { method, publication } from '../definition';
 import { requireExisting } from '../references';
 
-const MAX_POLICIES = 500;
+const MAX_POLICIES = CAPACITY.policies;
 
 async function checkChannels(store: Store, { steps }: Policy): Promise<void> {
   for (const [index, { channels }] of steps.entries())

@@ -10,13 +10,15 @@ import { newId } from '../../engine/ids';
 import { mailConfigOf } from '../../engine/reports/mailer';
 import { reportOf } from '../../engine/reports/queue';
 import { byId, found, nothing, withFieldsOf, type Changes } from '../arguments';
+import { CAPACITY } from '../capacity';
 import { method, publication } from '../definition';
 import { requireExisting } from '../references';
 import type { Services } from '../services';
 import { enqueue } from './enqueue';
+import { NO_MAIL_SERVER } from './mail-rule';
 import type { ReportRow } from './rows';
 
-const MAX_SCHEDULES = 200;
+const MAX_SCHEDULES = CAPACITY.reportSchedules;
 
 /** A mail that cannot go out is refused now, not found out about next month. */
 async function check({ store, mail }: Services, schedule: Schedule): Promise<void> {
@@ -25,10 +27,7 @@ async function check({ store, mail }: Services, schedule: Schedule): Promise<voi
   if (recipients.length === 0 && !channel) return;
   const config = await mailConfigOf(store, schedule);
   if (!config) throw invalid({ channel: 'Must be an email channel' });
-  if (!serverOf(config, mail.url))
-    throw invalid({
-      channel: 'MAIL_URL is not set, so this needs an email channel with its own SMTP server',
-    });
+  if (!serverOf(config, mail.url)) throw invalid({ channel: NO_MAIL_SERVER });
 }
 
 export const fields = method({

@@ -8,11 +8,12 @@ import type { SloDocument } from '../../engine/documents';
 import { newId } from '../../engine/ids';
 import { evaluateSlo, retireSlo } from '../../engine/slos';
 import { byId, found, nothing, withChanges, withFieldsOf, type Changes } from '../arguments';
+import { CAPACITY } from '../capacity';
 import { method, publication } from '../definition';
 import { requireExisting } from '../references';
 import type { Services } from '../services';
 
-const MAX_SLOS = 500;
+const MAX_SLOS = CAPACITY.slos;
 const SETTINGS = Object.fromEntries(Object.keys(sloSchema.shape).map((name) => [name, 1]));
 
 async function save({ store, links }: Services, _id: string, slo: Slo): Promise<{ _id: string }> {

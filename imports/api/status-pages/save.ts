@@ -5,12 +5,13 @@ import type { PageConfig, pageSchema } from '../../core/status-pages/schema';
 import { newId } from '../../engine/ids';
 import type { PageDocument } from '../../engine/status-pages/documents';
 import { isDuplicateKey, type Store } from '../../engine/store';
+import { CAPACITY } from '../capacity';
 import { requireExisting } from '../references';
 import type { Services } from '../services';
 import { hashPassword, newSecret } from './access';
 import { prepareLogo } from './logo';
 
-export const MAX_PAGES = 1000;
+export const MAX_PAGES = CAPACITY.statusPages;
 /** Stands for the stored password, in both directions. */
 export const KEPT_PASSWORD = `${HIDDEN}stored•`;
 
@@ -48,9 +49,9 @@ async function check(
   await checkBadgeIds(store, _id, config);
 }
 
-async function passwordHashOf(
+export async function passwordHashOf(
   { access, password }: Input,
-  stored?: PageDocument,
+  stored?: Pick<PageDocument, 'passwordHash'>,
 ): Promise<string | undefined> {
   const isNew = password !== undefined && password !== KEPT_PASSWORD;
   if (access !== 'password') {
@@ -68,17 +69,12 @@ function refuseTaken(error: unknown): never {
   throw new Refusal('conflict', `Another status page has this ${name}`, { [name]: 'Is taken' });
 }
 
-export async function savePage(
-  services: Services,
-  input: Input,
+/** Stores a page that has been checked. */
+export async function writePage(
+  { store, statusPages }: Services,
+  { _id, config, passwordHash }: Pick<PageDocument, '_id' | 'config' | 'passwordHash'>,
   stored?: PageDocument,
-): Promise<{ _id: string }> {
-  const { store, statusPages } = services;
-  const { password, ...config } = input;
-  const _id = stored?._id ?? newId();
-  await check(services, _id, config, stored);
-  if (config.logo && config.logo !== stored?.config.logo) config.logo = await prepareLogo(config.logo);
-  const passwordHash = await passwordHashOf(input, stored);
+): Promise<void> {
   const hasSameLock = stored?.config.access === config.access && stored.passwordHash === passwordHash;
   const fields = { config, passwordHash, secret: hasSameLock ? stored.secret : newSecret() };
   if (stored) {
@@ -93,5 +89,17 @@ export async function savePage(
     await store.statusPages.insertOne({ _id, revision: 1, ...fields }).catch(refuseTaken);
   }
   await statusPages.announceEdit();
+}
+
+export async function savePage(
+  services: Services,
+  input: Input,
+  stored?: PageDocument,
+): Promise<{ _id: string }> {
+  const { password, ...config } = input;
+  const _id = stored?._id ?? newId();
+  await check(services, _id, config, stored);
+  if (config.logo && config.logo !== stored?.config.logo) config.logo = await prepareLogo(config.logo);
+  await writePage(services, { _id, config, passwordHash: await passwordHashOf(input, stored) }, stored);
   return { _id };
 }

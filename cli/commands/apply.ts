@@ -1,0 +1,78 @@
+import type { Command } from 'commander';
+import type { Difference } from '../../imports/api/config/difference';
+import type { Outcome } from '../../imports/api/config/endpoints';
+import { oneLine, shorten } from '../../imports/core/text';
+import { expand } from '../../imports/core/variables';
+import { ENCODING_OPTION, readConfigFile } from '../config-file';
+import { EXIT } from '../errors';
+import { note, print } from '../output';
+import { addServerOptions, connectToServer, type ServerOptions } from '../server';
+
+const SIGNS = { create: '+', update: '~', remove: '-' };
+const VERBS = {
+  done: { create: 'created', update: 'changed', remove: 'removed' },
+  planned: { create: 'to create', update: 'to change', remove: 'to remove' },
+};
+
+interface Options extends ServerOptions {
+  dryRun?: boolean;
+  prune?: boolean;
+  env?: boolean;
+  exitCode?: boolean;
+  encoding?: string;
+}
+
+function describeDifference({ action, section, key, name, changes }: Difference): string[] {
+  const head = `${SIGNS[action]} ${section}.${key}${name === key ? '' : ` (${name})`}`;
+  const shown = (value = '(not set)'): string => shorten(oneLine(value), 500);
+  const lines = changes.map(({ field, from, to }) => {
+    if (action === 'create') return `    ${field}: ${shown(to)}`;
+    return `    ${field}: ${shown(from)} → ${shown(to)}${from === to ? ' (differs in a part that is not shown)' : ''}`;
+  });
+  return action === 'remove' ? [head] : [head, ...lines];
+}
+
+function describeOutcome(
+  { differences, unchanged, notes, signingSecrets = {} }: Outcome,
+  dryRun: boolean,
+): string {
+  const counts = Object.entries(VERBS[dryRun ? 'planned' : 'done']).map(
+    ([action, verb]) => `${differences.filter((each) => each.action === action).length} ${verb}`,
+  );
+  return [
+    ...differences.flatMap(describeDifference),
+    ...notes,
+    ...Object.entries(signingSecrets).map(
+      ([key, secret]) => `The receiver of channels.${key} can check its alerts with ${secret}`,
+    ),
+    `${counts.join(', ')}, ${unchanged} unchanged.${dryRun ? ' This was a dry run.' : ''}`,
+  ].join('\n');
+}
+
+async function apply(name: string, options: Options): Promise<void> {
+  const { dryRun = false, prune = false } = options;
+  const server = connectToServer(options);
+  const file = await readConfigFile(name, options.encoding);
+  const variable = !options.env && /\$\{[A-Za-z_]\w*\}/.exec(JSON.stringify(file.content))?.[0];
+  if (variable) note(`${variable} is taken as it is written. With --env, it is read from the environment.`);
+  try {
+    const config = options.env ? expand(file.content, process.env) : file.content;
+    const outcome = await server.call<Outcome>(dryRun ? 'config.plan' : 'config.apply', { config, prune });
+    print(options, { dryRun, ...outcome }, () => describeOutcome(outcome, dryRun));
+    if (options.exitCode && outcome.differences.length > 0) process.exitCode = EXIT.failed;
+  } catch (error) {
+    file.blame(error);
+  }
+}
+
+export function define(command: Command): void {
+  addServerOptions(command)
+    .description('make the set-up match a YAML or JSON file')
+    .argument('<file>', 'as `perseid export` writes it, or - for standard input')
+    .option('--dry-run', 'show what would change, and change nothing')
+    .option('--prune', 'in each section that the file has, remove what it does not list')
+    .option('--env', 'read ${NAME} from the environment')
+    .option('--exit-code', 'exit with 1 if there is a difference')
+    .option(...ENCODING_OPTION)
+    .action(apply);
+}

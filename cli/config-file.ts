@@ -1,0 +1,137 @@
+// Reads a YAML or JSON file, and finds the line of a mistake that is known by its path.
+import fs from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type Document,
+} from 'yaml';
+import { messageOf, Refusal } from '../imports/core/errors';
+import { checkSettings, decodeFile } from '../standalone/settings-file';
+import { fromUser } from './environment';
+import { CommandError, EXIT } from './errors';
+
+const MAX_BYTES = 64 * 1024 * 1024;
+/** Every monitor may use an anchor, but anchors within anchors must not multiply without bound. */
+const MAX_ALIASES = 200_000;
+
+export const ENCODING_OPTION = [
+  '--encoding <name>',
+  'for a file that is not in UTF-8 or UTF-16, such as windows-1252',
+] as const;
+
+export interface ConfigFile {
+  content: Record<string, unknown>;
+  /** Throws `error` again, with the line of each place that it names. */
+  blame(error: unknown): never;
+}
+
+async function readBytes(name: string): Promise<Buffer> {
+  const found = name === '-' ? undefined : fs.statSync(fromUser(name), { throwIfNoEntry: false });
+  if (name !== '-' && (!found || found.isDirectory())) throw new Error(`There is no file ${fromUser(name)}.`);
+  const bytes = await buffer(
+    name === '-' ? process.stdin : fs.createReadStream(fromUser(name), { end: MAX_BYTES }),
+  );
+  if (bytes.length > MAX_BYTES) throw new Error(`${name} is larger than 64 MB.`);
+  return bytes;
+}
+
+function decode(bytes: Buffer, source: string, encoding?: string): string {
+  if (encoding) return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  try {
+    return decodeFile(bytes, source);
+  } catch (error) {
+    throw new Error(`${messageOf(error).slice(0, -1)}, or name its code page with --encoding.`);
+  }
+}
+
+/** The library's own search for a repeated key takes quadratic time. */
+function findRepeatedKey(document: Document): { key: string; offset: number } | undefined {
+  let repeated: { key: string; offset: number } | undefined;
+  visit(document, {
+    Map(_key, { items }) {
+      const seen = new Set<unknown>();
+      for (const { key } of items) {
+        if (!isScalar(key)) continue;
+        if (seen.has(key.value)) repeated ??= { key: String(key.value), offset: key.range?.[0] ?? 0 };
+        seen.add(key.value);
+      }
+    },
+  });
+  return repeated;
+}
+
+/** The offset of the deepest part of `path` that the file has. A key may have dots of its own. */
+function offsetOf(node: unknown, path: string, document: Document): number | undefined {
+  if (isAlias(node)) return offsetOf(node.resolve(document), path, document);
+  const children: [string, unknown, unknown][] = [];
+  if (isMap(node)) for (const { key, value } of node.items) children.push([String(key), key, value]);
+  if (isSeq(node)) node.items.forEach((item, index) => children.push([String(index), item, item]));
+  const [match] = children
+    .filter(([name]) => `${path}.`.startsWith(`${name}.`))
+    .sort(([first], [second]) => second.length - first.length);
+  if (!match) return undefined;
+  const [name, start, value] = match;
+  return (
+    offsetOf(value, path.slice(name.length + 1), document) ?? (isNode(start) ? start.range?.[0] : undefined)
+  );
+}
+
+function parse(text: string, source: string): ConfigFile {
+  if (/\.json$/i.test(source) && text.trimStart().startsWith('{')) checkSettings(text, source);
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, {
+    lineCounter,
+    merge: true,
+    stringKeys: true,
+    uniqueKeys: false,
+    prettyErrors: false,
+  });
+  const placeOf = (offset?: number): string =>
+    offset === undefined ? source : `${source}, line ${lineCounter.linePos(offset).line}`;
+
+  const [mistake] = [...document.errors, ...document.warnings];
+  if (mistake?.code === 'MULTIPLE_DOCS')
+    throw new Error(`${placeOf(mistake.pos[0])}: a second document starts here. Keep one to a file.`);
+  if (mistake) throw new Error(`${placeOf(mistake.pos[0])}: this is not valid YAML. ${mistake.message}.`);
+  const repeated = findRepeatedKey(document);
+  if (repeated) throw new Error(`${placeOf(repeated.offset)}: the key "${repeated.key}" is there twice.`);
+  if (!isMap(document.contents)) throw new Error(`${source} must hold sections, such as "monitors:".`);
+
+  return {
+    // By way of JSON, which refuses an anchor that contains itself.
+    content: JSON.parse(
+      JSON.stringify(document.toJS({ maxAliasCount: MAX_ALIASES })),
+    ) as ConfigFile['content'],
+    blame(error) {
+      if (!(error instanceof Refusal) || error.code !== 'invalid') throw error;
+      const lines = Object.entries(error.details).map(
+        ([path, message]) =>
+          `${placeOf(offsetOf(document.contents, path, document))}: ${path && `${path}: `}${message}`,
+      );
+      throw new CommandError(EXIT.usage, lines.join('\n'), error.details);
+    },
+  };
+}
+
+/** The name "-" stands for standard input. */
+export async function readConfigFile(name: string, encoding?: string): Promise<ConfigFile> {
+  const source = name === '-' ? 'Standard input' : name;
+  try {
+    return parse(decode(await readBytes(name), source, encoding).replace(/\r\n?/g, '\n'), source);
+  } catch (error) {
+    const [reason = ''] = messageOf(error).split('\n');
+    throw new CommandError(
+      EXIT.usage,
+      reason.includes(source) || reason.startsWith('There is no')
+        ? reason
+        : `${source} cannot be read: ${reason}`,
+    );
+  }
+}

@@ -1,0 +1,42 @@
+// `pause` and `resume`, which differ in one word.
+import type { Command } from 'commander';
+import type { BulkResult } from '../imports/api/bulk/endpoints';
+import { plural } from '../imports/core/duration';
+import { EXIT } from './errors';
+import { print } from './output';
+import { addSelection, requireSelection, select, type SelectionOptions } from './selection';
+import { addServerOptions, connectToServer } from './server';
+
+const IDS_PER_CALL = 500;
+
+type Verb = 'pause' | 'resume';
+
+async function change(verb: Verb, names: string[], options: SelectionOptions): Promise<void> {
+  requireSelection(names, options);
+  const server = connectToServer(options);
+  const { monitors } = await select(server, names, options);
+  const due = monitors.filter(({ state }) => (state === 'paused') === (verb === 'resume'));
+  const refused: BulkResult['refused'] = [];
+  for (let start = 0; start < due.length; start += IDS_PER_CALL) {
+    const ids = due.slice(start, start + IDS_PER_CALL).map(({ _id }) => _id);
+    refused.push(...(await server.call<BulkResult>(`bulk.${verb}`, { ids })).refused);
+  }
+  const changed = due
+    .filter(({ _id }) => !refused.some((each) => each._id === _id))
+    .map(({ _id, name }) => ({ _id, name }));
+  const unchanged = monitors.length - due.length;
+  const already = unchanged > 0 ? ` ${unchanged} ${verb === 'pause' ? 'paused' : 'running'} already.` : '';
+  print(options, { changed, unchanged, refused }, () =>
+    [
+      ...refused.map(({ name, reason }) => `${name}: ${reason}`),
+      `${plural(changed.length, 'monitor')} ${verb}d.${already}`,
+    ].join('\n'),
+  );
+  if (refused.length > 0) process.exitCode = EXIT.failed;
+}
+
+export function definePausing(command: Command, verb: Verb): void {
+  addServerOptions(addSelection(command))
+    .option('--all', 'every monitor')
+    .action((names: string[], options: SelectionOptions) => change(verb, names, options));
+}

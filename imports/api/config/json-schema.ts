@@ -1,0 +1,87 @@
+// A JSON Schema of the configuration file, for editors. Rules between fields and between entries are beyond it.
+import { z } from 'zod';
+import { channelTypes } from '../../channels/channels';
+import { describeFields, type Field } from '../../core/fields';
+import { monitorTypes } from '../../probes/monitors';
+import { bySection, extraFields, NAMED_BY_KEY, NOUNS, SCHEMAS, type Section } from './sections';
+
+type Schema = z.core.JSONSchema.JSONSchema;
+
+/** What Perseid tidies before it validates, such as one address for a list of them, is valid in a file too. */
+function loosen({ zodSchema, jsonSchema }: { zodSchema: z.core.$ZodType; jsonSchema: Schema }): void {
+  // A pattern is meant for the tidied text, and many validators lack the Unicode classes in them.
+  delete jsonSchema.pattern;
+  if (jsonSchema.type === 'string') delete jsonSchema.allOf;
+  if (!(zodSchema instanceof z.ZodPipe && zodSchema.in instanceof z.ZodTransform) || jsonSchema.enum) return;
+  if (typeof jsonSchema.type === 'string')
+    Object.assign(jsonSchema, {
+      type: [jsonSchema.type, jsonSchema.type === 'string' ? 'number' : 'string'],
+    });
+}
+
+function addLabels(schema: Schema, fields: Field[]): void {
+  for (const { name, label, help, secret, fields: inner } of fields) {
+    const property = schema.properties?.[name] as Schema;
+    // A mark or a `${NAME}` may stand where a secret belongs.
+    if (secret === 'whole') for (const rule of ['minLength', 'maxLength']) delete property[rule];
+    Object.assign(property, { title: label }, help && { description: help });
+    if (inner) addLabels((property.items ?? property) as Schema, inner);
+  }
+}
+
+function convert(schema: z.ZodObject): Schema {
+  const { $schema: _dialect, ...converted } = z.toJSONSchema(schema, {
+    io: 'input',
+    target: 'draft-7',
+    override: loosen,
+  });
+  // zod shares one object among the uses of a schema, and each use gets a label of its own.
+  const copy = JSON.parse(JSON.stringify(converted)) as Schema;
+  addLabels(copy, describeFields(schema));
+  return copy;
+}
+
+function entrySchema(section: Section, schema: z.ZodObject): Schema {
+  const { properties, required = [], ...rest } = convert(schema);
+  const extra =
+    section === 'monitors' || section === 'statusPages' ? convert(extraFields[section]).properties : {};
+  const optional = [...NAMED_BY_KEY[section], 'type'];
+  return {
+    ...rest,
+    properties: { ...properties, ...extra },
+    required: required.filter((name) => !optional.includes(name)),
+  };
+}
+
+function typedEntrySchema(section: 'monitors' | 'channels'): Schema {
+  const catalog = section === 'monitors' ? monitorTypes : channelTypes;
+  const types = catalog.forms.map(({ type }) => type);
+  return {
+    type: 'object',
+    properties: { type: { enum: types } },
+    required: section === 'channels' ? ['type'] : [],
+    allOf: types.map((type) => ({
+      if: { properties: { type: { const: type } }, required: type === 'http' ? [] : ['type'] },
+      then: entrySchema(section, catalog.get(type).schema),
+    })),
+  };
+}
+
+export function configJsonSchema(): Schema {
+  const sections = bySection((section): Schema => ({
+    description: `Each ${NOUNS[section]} by its key`,
+    type: 'object',
+    additionalProperties:
+      section === 'monitors' || section === 'channels'
+        ? typedEntrySchema(section)
+        : entrySchema(section, SCHEMAS[section]),
+  }));
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: 'A configuration file for `perseid apply`',
+    type: 'object',
+    properties: { $schema: { type: 'string' }, ...sections },
+    patternProperties: { '^x-': {} },
+    additionalProperties: false,
+  };
+}

@@ -1,0 +1,138 @@
+// Monitors are written in batches: one at a time, 10,000 would take minutes.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import type { AnyBulkWriteOperation } from 'mongodb';
+import { Refusal } from '../../core/errors';
+import type { MonitorConfig } from '../../core/monitor';
+import type { MonitorDocument } from '../../engine/documents';
+import { announceEdits } from '../../engine/edits';
+import {
+  changeState,
+  configUpdate,
+  forgetMonitors,
+  newDocument,
+  PAUSED,
+  REMOVED,
+  RESUMED,
+  stateUpdate,
+} from '../../engine/monitor-store';
+import type { Store } from '../../engine/store';
+import type { Step } from './plan';
+
+type Write = AnyBulkWriteOperation<MonitorDocument>;
+
+const PURGE_WAIT_MS = 30_000;
+
+/** A deleted monitor keeps its key until its last alerts are queued and its history is gone. */
+export async function waitForDeleted(store: Store, steps: Step[]): Promise<void> {
+  const keys = new Set(
+    steps.filter(({ section, stored }) => section === 'monitors' && !stored).map(({ key }) => key),
+  );
+  const deadline = performance.now() + PURGE_WAIT_MS;
+  while (keys.size > 0) {
+    const taken = (await store.monitors.distinct('_id', { shelf: 'removed' })).find((key) => keys.has(key));
+    if (taken === undefined) return;
+    if (performance.now() > deadline)
+      throw new Refusal(
+        'conflict',
+        `An earlier monitor with the key “${taken}” is still being deleted. Try again in a minute.`,
+      );
+    await sleep(100);
+  }
+}
+
+/** Tokens are unique, so one that passes from monitor to monitor has to be given up first. */
+export async function releaseTokens(store: Store, steps: Step[]): Promise<void> {
+  const claimants = new Map(
+    steps.flatMap(({ key, wanted }) => (wanted?.token ? [[wanted.token, key] as const] : [])),
+  );
+  const givers = steps.filter(
+    ({ key, stored }) => (claimants.get(stored?.monitor?.pingToken ?? '') ?? key) !== key,
+  );
+  if (givers.length > 0)
+    await store.monitors.updateMany(
+      { _id: { $in: givers.map(({ key }) => key) } },
+      { $unset: { pingToken: true } },
+    );
+}
+
+function configWrites({ key, stored, wanted }: Step): Write[] {
+  const { paused, ...config } = wanted as MonitorConfig;
+  const before = stored?.monitor;
+  if (!before) {
+    const document = newDocument(key, config as MonitorConfig, false);
+    // In the same write, or the engine could check it once.
+    const { $set, $push } = stateUpdate(document, PAUSED, {}).update;
+    return [
+      {
+        insertOne: {
+          document: paused
+            ? ({ ...document, ...$set, pending: [$push?.pending] } as MonitorDocument)
+            : document,
+        },
+      },
+    ];
+  }
+  if (!before.managed && isDeepStrictEqual(JSON.parse(JSON.stringify(config)), before.config)) return [];
+  const update = configUpdate(before, config as MonitorConfig);
+  return [
+    {
+      updateOne: {
+        filter: { _id: key, revision: before.revision },
+        update: { ...update, $set: { ...update.$set, managed: false } },
+      },
+    },
+  ];
+}
+
+interface Move {
+  monitor: MonitorDocument;
+  cause: typeof PAUSED;
+  changes: Partial<MonitorDocument>;
+}
+
+/** The engine may have changed a state since it was read. Those few are then moved one by one. */
+async function move(store: Store, moves: Move[]): Promise<void> {
+  if (moves.length === 0) return;
+  const updates = moves.map(({ monitor, cause, changes }) => ({
+    updateOne: stateUpdate(monitor, cause, changes),
+  }));
+  if ((await store.monitors.bulkWrite(updates)).matchedCount === moves.length) return;
+  const filter = {
+    _id: { $in: moves.map(({ monitor }) => monitor._id) },
+    shelf: { $ne: 'removed' as const },
+  };
+  const remaining = new Set(await store.monitors.distinct('_id', filter));
+  for (const { monitor, cause, changes } of moves.filter((each) => remaining.has(each.monitor._id)))
+    await changeState(store, monitor._id, cause, changes);
+}
+
+function pauseOrResume({ stored, wanted }: Step): Move[] {
+  const [monitor, cause] = [stored?.monitor, wanted?.paused ? PAUSED : RESUMED];
+  if (monitor?.shelf === 'archived') return [{ monitor, cause, changes: { shelf: 'active' } }];
+  return monitor && stored?.settings.paused !== wanted?.paused ? [{ monitor, cause, changes: {} }] : [];
+}
+
+export async function saveMonitors(store: Store, steps: Step[]): Promise<void> {
+  const writes = steps.flatMap(configWrites);
+  const { insertedCount = 0, matchedCount = 0 } =
+    writes.length > 0 ? await store.monitors.bulkWrite(writes) : {};
+  await move(store, steps.flatMap(pauseOrResume));
+  await announceEdits(
+    store,
+    steps.map(({ key }) => key),
+  );
+  if (insertedCount + matchedCount < writes.length)
+    throw new Refusal('conflict', 'Someone else has changed a monitor in the meantime');
+}
+
+export async function removeMonitors(store: Store, steps: Step[]): Promise<void> {
+  const monitors = steps.flatMap(({ stored }) => stored?.monitor ?? []);
+  const keys = steps.map(({ key }) => key);
+  await move(
+    store,
+    monitors.map((monitor) => ({ monitor, cause: REMOVED, changes: { shelf: 'removed' } })),
+  );
+  await announceEdits(store, keys);
+  await forgetMonitors(store, keys);
+}

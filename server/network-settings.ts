@@ -1,0 +1,30 @@
+import { Resolver } from 'node:dns';
+import { z } from 'zod';
+import { isRange } from '../imports/probes/network/policy';
+
+function isDnsServer(text: string): boolean {
+  try {
+    // Node aborts the whole process on port 0, and wraps a port that is too large.
+    const port = Number(/^(?:\[.*\]|[^:]*):(\d+)$/.exec(text)?.[1] ?? 53);
+    if (port < 1 || port > 65_535) return false;
+    new Resolver().setServers([text]);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const ranges = z
+  .array(z.string().trim().refine(isRange, 'Must be an IP address or a range such as 10.0.0.0/8'))
+  .optional();
+
+export const networkSettings = z
+  .strictObject({
+    deny: ranges,
+    allow: ranges,
+    dnsServers: z
+      .array(z.string().trim().refine(isDnsServer, 'Must be an IP address, with or without a port'))
+      .min(1)
+      .optional(),
+  })
+  .optional();
