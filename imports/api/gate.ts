@@ -9,7 +9,7 @@ import type { Caller, Context, Endpoint, Method } from './definition';
 import type { Services } from './services';
 
 export const MAX_ARGUMENT_BYTES = 1024 * 1024;
-const DEFAULT_PER_MINUTE = 3000;
+export const DEFAULT_PER_MINUTE = 3000;
 /** Stands in for the user in a public call. */
 const STRANGER: Caller = { _id: '', username: 'a stranger', role: 'viewer', hashedToken: '' };
 

@@ -44,13 +44,17 @@ export interface Field extends FieldInfo {
   fields?: Field[];
 }
 
-const infos = new WeakMap<z.ZodType, FieldInfo>();
+const infos = new WeakMap<z.core.$ZodType, FieldInfo>();
 
 /** Labels a schema. Call it last, after `.optional()` or `.default()`. */
 export function field<Schema extends z.ZodType>(schema: Schema, info: FieldInfo): Schema {
   const copy = schema.clone();
   infos.set(copy, info);
   return copy;
+}
+
+export function infoOf(schema: z.core.$ZodType): FieldInfo | undefined {
+  return infos.get(schema);
 }
 
 function unwrap(schema: z.core.$ZodType): z.core.$ZodType {

@@ -13,7 +13,10 @@ export function duration(min: number, max: number): z.ZodType<number, number | s
         context.addIssue(`Must be at least ${formatDuration(min)} (a bare number is milliseconds)`);
       else if (milliseconds > max) context.addIssue(`Must be at most ${formatDuration(max)}`);
       return milliseconds ?? 0;
-    });
+    })
+    .describe(
+      `Milliseconds, or a time such as "30s", from ${formatDuration(min)} to ${formatDuration(max)}.`,
+    );
 }
 
 export function line(max: number): z.ZodString {
@@ -62,7 +65,8 @@ export const moment = z
     const date = typeof value === 'string' ? parseMoment(value) : new Date(value);
     if (Number.isNaN(date.getTime())) context.addIssue('Must be a date in ISO 8601');
     return date;
-  });
+  })
+  .describe('ISO 8601, in UTC unless it has an offset, or milliseconds since 1970.');
 
 export function url(schemes: string[]): z.ZodString {
   const starts = schemes.map((scheme) => `${scheme}://`);

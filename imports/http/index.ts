@@ -6,6 +6,7 @@ import { serveAttachments } from './attachments';
 import { serveHeartbeats } from './heartbeats';
 import { serveMetrics } from './metrics';
 import { serveOidc } from './oidc';
+import { serveOpenApi } from './openapi';
 import { serveRest } from './rest';
 import { securityHeaders } from './security-headers';
 import { serveStatusPages } from './status-pages';
@@ -35,6 +36,7 @@ export function serveHttp(services: Services, pageTemplate: string): void {
   serveAttachments(router, services);
   serveHeartbeats(router, services);
   serveMetrics(router, services);
+  serveOpenApi(router, services);
   serveAcknowledgeLinks(router, services, pageTemplate);
   WebApp.handlers.use(router);
 }

@@ -13,7 +13,7 @@ import { quote } from '../core/text';
 import { suggest, validate } from '../core/validate';
 import { bearerOf, clientAddress, jsonRoute, originOf, queryOf, readJson } from './request';
 
-const login = credentials.extend({
+export const login = credentials.extend({
   password: z.string().min(1).max(MAX_PASSWORD_LENGTH),
   code: z.string().max(100).optional(),
 });

@@ -112,7 +112,7 @@ describe('migrations', () => {
   for (const [what, fields, message] of [
     ['of a later format', { version: FORMAT_VERSION + 1 }, /Use a later Perseid/],
     ['that a later release is upgrading', { version: FORMAT_VERSION + 0.5 }, /Use a later Perseid/],
-    ['whose restore is unfinished', { restoring: true }, /A restore into this database has not finished/],
+    ['whose restore is unfinished', { restoring: [] }, /A restore into this database has not finished/],
     ['with a format that is no number', { version: 'one' }, /not one of Perseid’s/],
   ]) {
     it(`only reads a database ${what}`, async () => {

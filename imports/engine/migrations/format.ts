@@ -7,8 +7,8 @@ export interface FormatDocument {
   /** While a step is under way it lies half-way, at 1.5, so that the release before refuses the mixed data. */
   version?: number;
   lock?: { holder: string; beat: number };
-  /** A restore has begun and not finished. There is no version until it has, so every release refuses it. */
-  restoring?: true;
+  /** The collections of a restore that has not finished. There is no version until it has, so every release refuses it. */
+  restoring?: string[];
 }
 
 export type Formats = Collection<FormatDocument>;

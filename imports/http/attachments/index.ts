@@ -27,6 +27,11 @@ const download = byId.extend({
   version: z.enum(['original', 'thumbnail']).default('original'),
   download: z.stringbool().default(false),
 });
+const newUpload = newFile.extend({ size: bytes });
+const nextPart = byId.extend({ offset: bytes });
+
+/** For the description of the API. */
+export const ATTACHMENT_ARGUMENTS = { byId, download, newFile, newUpload, part: nextPart };
 
 /** A refusal halfway must leave the connection open, or the sender would never read it. */
 async function* bodyOf(request: Request): AsyncGenerator<Buffer> {
@@ -109,14 +114,14 @@ function serveUploads(router: Router, services: Services): void {
     });
   const start = method({
     role,
-    schema: newFile.extend({ size: bytes }),
+    schema: newUpload,
     run: ({ name, size, ...fields }, context) => startUpload(context, { owner: ownerOf(fields), name, size }),
   });
   const part = (request: Request): Method =>
     method({
       role,
       unaudited: true,
-      schema: byId.extend({ offset: bytes }),
+      schema: nextPart,
       run: ({ _id, offset }, context) => continueUpload(context, _id, offset, bodyOf(request)),
     });
   const progress = method({

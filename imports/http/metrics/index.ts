@@ -17,7 +17,7 @@ export const metricsQuery = z.strictObject({
   days: z
     .stringbool()
     .optional()
-    .describe(`true or false: whether to give ${DAYS_REMAINING}. By default, only a scraper is given it.`),
+    .describe(`Whether to give ${DAYS_REMAINING}. By default, only a scraper is given it.`),
 });
 
 /** A scraper names the exposition formats that it reads. */

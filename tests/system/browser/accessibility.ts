@@ -94,6 +94,8 @@ export function accessibilitySuite() {
       await stranger.evaluate((to) => history.pushState(null, '', to), path);
       faults.push(...(await faultsOf(stranger)));
     }
+    await stranger.goto(`${site.perseid.root}/api/reference#monitors.create`);
+    faults.push(...(await faultsOf(stranger)));
     await stranger.goto(`${site.perseid.root}/status/axe`);
     faults.push(...(await faultsOf(stranger)));
     await admin.call('statusPages.remove', { _id: pageId });

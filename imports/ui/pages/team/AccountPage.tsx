@@ -8,6 +8,7 @@ import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { UserContext } from '../../data/session';
 import { MethodForm } from '../../form/MethodForm';
+import { localPath } from '../entrance/sign-in';
 import { ROLE_FIELD, ShownOnce, textField, type Revealed } from './forms';
 import { PasswordForm, TwoFactorOffForm, TwoFactorOnForm } from './SecurityForms';
 
@@ -94,9 +95,14 @@ function Tokens(): ReactElement {
     <Section
       title="API tokens"
       actions={
-        <Button variant="default" size="xs" component={Link} href="/account/token">
-          Add token
-        </Button>
+        <Group gap="xs">
+          <Button variant="default" size="xs" component="a" href={localPath('api/reference')}>
+            API reference
+          </Button>
+          <Button variant="default" size="xs" component={Link} href="/account/token">
+            Add token
+          </Button>
+        </Group>
       }
     >
       <Rows

@@ -1,0 +1,33 @@
+// Both say only what the source does, so they need no sign-in, which a browser's plain link could not carry.
+import type { Router } from 'express';
+import { endpoints } from '../../api';
+import type { Services } from '../../api/services';
+import { openApiDocument } from './document';
+import { referencePage } from './page';
+
+const POLICY =
+  "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; frame-ancestors 'none'";
+
+export function serveOpenApi(router: Router, { links }: Services): void {
+  let rendered: { json: Buffer; html: Buffer } | undefined;
+
+  /** Not at start, since most servers are never asked. */
+  function render(): NonNullable<typeof rendered> {
+    const document = openApiDocument(endpoints, links.to());
+    return { json: Buffer.from(JSON.stringify(document)), html: Buffer.from(referencePage(document)) };
+  }
+
+  router.get('/api/openapi.json', (_request, response) => {
+    rendered ??= render();
+    response.type('json').set('cache-control', 'no-cache').send(rendered.json);
+  });
+  router.get('/api/reference', (request, response) => {
+    // The page's link to the document is relative.
+    if (request.path.endsWith('/')) return response.redirect('../reference');
+    rendered ??= render();
+    response
+      .type('html')
+      .set({ 'cache-control': 'no-cache', 'content-security-policy': POLICY })
+      .send(rendered.html);
+  });
+}
