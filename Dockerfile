@@ -3,7 +3,7 @@ FROM node:22-bookworm-slim AS build
 WORKDIR /opt/perseid
 COPY . .
 # Without its lock file, the folder counts as an installed package, which never installs or builds again.
-RUN npm run prepare \
+RUN node standalone/run.mjs build \
   && npm prune --omit=dev --ignore-scripts --no-audit --no-fund \
   && rm package-lock.json
 

@@ -1,5 +1,8 @@
 // Installs and builds what is missing. Plain JavaScript, because it runs before anything is installed or built.
 // All of its words go to standard error, since standard output is for the command's result.
+//
+// The package has no `prepare` or `prepack` script, on purpose: with either, `npm install --global` from git
+// installs a link to a temporary clone, and fails. A package without a build makes one when it first runs.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
@@ -7,61 +10,88 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-export const root = path.resolve(fileURLToPath(new URL('..', import.meta.url)));
-/** npm leaves the lock file out of a package. */
-export const isCheckout = fs.existsSync(path.join(root, 'package-lock.json'));
+const root = path.dirname(path.dirname(fileURLToPath(import.meta.url)));
+const lockFile = path.join(root, 'package-lock.json');
 const SOURCES = ['client', 'server', 'imports', 'standalone', 'demo', 'cli'];
+
+/** npm leaves the lock file out of a package. */
+export const isCheckout = fs.existsSync(lockFile);
+
+/** @param {string | Buffer} content */
+function hashOf(content) {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+/** A stamp may say more than is asked. @param {string} stamp @param {string} wanted */
+function isStamped(stamp, wanted) {
+  return fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8').startsWith(wanted);
+}
 
 /** @param {string} stamp @param {string} wanted @param {() => void} work */
 function unlessStamped(stamp, wanted, work) {
-  if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === wanted) return;
+  if (isStamped(stamp, wanted)) return;
   // Work that is cut short must not pass for the work before it.
   fs.rmSync(stamp, { force: true });
   work();
   fs.writeFileSync(stamp, wanted);
 }
 
-function hashOfLock() {
-  return createHash('sha256').update(fs.readFileSync(path.join(root, 'package-lock.json')));
-}
-
+/** The lock's hash comes last, so that a checkout's build also passes in the package that is made of it. */
 function hashSources() {
-  const hash = isCheckout ? hashOfLock() : createHash('sha256');
-  hash.update(fs.readFileSync(path.join(root, 'package.json')));
+  const hash = createHash('sha256').update(fs.readFileSync(path.join(root, 'package.json')));
   for (const folder of SOURCES) {
     const entries = fs.readdirSync(path.join(root, folder), { recursive: true, withFileTypes: true });
     const files = entries
-      .filter((entry) => entry.isFile())
+      // npm would leave an editor's or a file manager's hidden files out of the package.
+      .filter((entry) => entry.isFile() && !entry.name.startsWith('.'))
       .map((entry) => path.join(entry.parentPath, entry.name));
     for (const file of files.sort()) hash.update(path.relative(root, file)).update(fs.readFileSync(file));
   }
-  return hash.digest('hex');
+  return hash.digest('hex') + (isCheckout ? hashOf(fs.readFileSync(lockFile)) : '');
 }
 
 export function installIfNeeded() {
-  unlessStamped(path.join(root, 'node_modules', '.perseid-installed'), hashOfLock().digest('hex'), () => {
-    console.error('Installing dependencies…');
-    const flags = '--include=dev --ignore-scripts --no-save --no-audit --no-fund --loglevel=error'.split(' ');
-    // `npm install --global` hands its settings down to the scripts that it runs.
-    flags.push('--global=false', '--location=project', '--dry-run=false');
-    const shell = process.platform === 'win32';
-    if (spawnSync('npm', ['install', ...flags], { cwd: root, stdio: ['ignore', 2, 2], shell }).status !== 0)
-      throw new Error('npm could not install the dependencies; its message is above.');
-  });
+  unlessStamped(
+    path.join(root, 'node_modules', '.perseid-installed'),
+    hashOf(fs.readFileSync(lockFile)),
+    () => {
+      console.error('Installing dependencies…');
+      const flags = '--include=dev --ignore-scripts --no-save --no-audit --no-fund --loglevel=error'.split(
+        ' ',
+      );
+      const shell = process.platform === 'win32';
+      if (spawnSync('npm', ['install', ...flags], { cwd: root, stdio: ['ignore', 2, 2], shell }).status !== 0)
+        throw new Error('npm could not install the dependencies; its message is above.');
+    },
+  );
 }
 
-/** The bundler runs in a process of its own, so that the server does not keep its memory. @param {string} output @param {string[]} parts */
-function buildIfNeeded(output, parts) {
-  const sources = hashSources();
-  for (const part of parts) {
-    unlessStamped(path.join(output, `${part}.sha256`), sources, () => {
-      console.error(part === 'client' ? 'Building the interface…' : 'Building…');
-      const builder = path.join(root, 'standalone', 'build.mjs');
-      if (spawnSync(process.execPath, [builder, output, part], { stdio: ['ignore', 2, 2] }).status !== 0)
-        throw new Error('The build failed; its message is above.');
-    });
+/** The bundler runs in a process of its own, so that the server does not keep its memory. @param {string} output @param {string} part */
+function build(output, part) {
+  console.error(part === 'client' ? 'Building the interface…' : 'Building…');
+  const builder = path.join(root, 'standalone', 'build.mjs');
+  if (spawnSync(process.execPath, [builder, output, part], { stdio: ['ignore', 2, 2] }).status !== 0)
+    throw new Error('The build failed; its message is above.');
+}
+
+/** Gives the folder that `locate` names, if this user can write to it. @param {() => string} locate */
+function writable(locate) {
+  try {
+    fs.mkdirSync(locate(), { recursive: true });
+    fs.accessSync(locate(), fs.constants.W_OK);
+    return locate();
+  } catch {
+    return undefined;
   }
-  return output;
+}
+
+function temporaryFolder() {
+  console.error(
+    'There is no cache folder to keep the build in, so each start builds anew. Set XDG_CACHE_HOME.',
+  );
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'perseid-build-'));
+  process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+  return folder;
 }
 
 /** @param {string} target @param {string} link */
@@ -69,35 +99,28 @@ function linkIfMissing(target, link) {
   if (fs.existsSync(target) && !fs.existsSync(link)) fs.symlinkSync(target, link, 'junction');
 }
 
-/** A folder of the user's own that looks like the package, to a bundle that lies in it. */
-function mirrorInCache() {
-  const cache = process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache');
-  const outer = path.join(cache, 'perseid', createHash('sha256').update(root).digest('hex').slice(0, 16));
-  const mirror = path.join(outer, 'package');
-  try {
-    fs.mkdirSync(mirror, { recursive: true, mode: 0o700 });
-  } catch (error) {
-    throw new Error(
-      `Perseid has yet to be built, and cannot write to ${cache}. Set XDG_CACHE_HOME to a folder where it can.`,
-      { cause: error },
-    );
-  }
+/** For a package that belongs to another user: a folder that looks like it, to a bundle that lies within. */
+function mirror() {
+  const cache = () => process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache');
+  const outer =
+    writable(() => path.resolve(cache(), 'perseid', hashOf(root).slice(0, 16))) ?? temporaryFolder();
+  const inner = path.join(outer, 'package');
+  fs.mkdirSync(inner, { recursive: true });
   // The dependencies are inside a global package, and beside a local one.
   linkIfMissing(path.dirname(root), path.join(outer, 'node_modules'));
   for (const name of ['node_modules', 'client', 'private'])
-    linkIfMissing(path.join(root, name), path.join(mirror, name));
-  fs.writeFileSync(path.join(mirror, 'settings.json'), fs.readFileSync(path.join(root, 'settings.json')));
-  return mirror;
+    linkIfMissing(path.join(root, name), path.join(inner, name));
+  fs.writeFileSync(path.join(inner, 'settings.json'), fs.readFileSync(path.join(root, 'settings.json')));
+  return inner;
 }
 
 /** Gives the folder that holds a build of `parts`. @param {string[]} parts */
 export function prepare(parts) {
-  const own = path.join(root, '.build');
-  if (isCheckout) {
-    installIfNeeded();
-    return buildIfNeeded(own, parts);
-  }
-  if (parts.every((part) => fs.existsSync(path.join(own, `${part}.sha256`)))) return own;
-  // With --ignore-scripts, npm packs the sources alone.
-  return buildIfNeeded(path.join(mirrorInCache(), '.build'), parts);
+  if (isCheckout) installIfNeeded();
+  const [own, sources] = [path.join(root, '.build'), hashSources()];
+  if (parts.every((part) => isStamped(path.join(own, `${part}.sha256`), sources))) return own;
+  const output = writable(() => own) ?? path.join(mirror(), '.build');
+  for (const part of parts)
+    unlessStamped(path.join(output, `${part}.sha256`), sources, () => build(output, part));
+  return output;
 }

@@ -12,7 +12,7 @@ import { describeStandalone, launch, ROOT, temporaryFolder } from './processes';
 /** What `npm install` makes of the package, but with links to the checkout's dependencies, and none for development. */
 function install() {
   const folder = temporaryFolder();
-  const flags = ['--ignore-scripts', '--silent', '--pack-destination', folder];
+  const flags = ['--silent', '--pack-destination', folder];
   const tarball = execFileSync('npm', ['pack', ...flags], { cwd: ROOT, encoding: 'utf8' }).trim();
   execFileSync('tar', ['-xzf', tarball], { cwd: folder });
   const { dependencies } = JSON.parse(fs.readFileSync(path.join(folder, 'package', 'package.json'), 'utf8'));
@@ -30,7 +30,7 @@ describeStandalone('the package', 'it holds the build of npm start', function ()
   cleanUpAfterEach();
 
   it('serves the whole app from outside the checkout, and builds nothing', async () => {
-    assert.equal((await perseid(['serve', '--help'])).code, 0);
+    assert.equal((await perseid(['build'])).code, 0);
     const installed = install();
     assert.deepEqual(
       fs.readdirSync(installed).filter((name) => /^(tests|data|node_modules|package-lock)/.test(name)),
@@ -60,5 +60,13 @@ describeStandalone('the package', 'it holds the build of npm start', function ()
       (await admin.read('reports.one', { reportId })).find(({ state }) => /done|failed/.test(state)),
     );
     assert.equal(report.state, 'done', report.error);
+  });
+
+  it('has no script that would make npm prepare an install from git, which fails with --global', () => {
+    const { scripts } = JSON.parse(fs.readFileSync(path.join(ROOT, 'package.json'), 'utf8'));
+    assert.deepEqual(
+      Object.keys(scripts).filter((name) => /^(build|prepack|prepare|(pre|post)?install)$/.test(name)),
+      [],
+    );
   });
 });
