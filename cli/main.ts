@@ -22,6 +22,8 @@ const COMMANDS: Record<string, () => Promise<CommandFile>> = {
   schema: () => import('./commands/schema'),
   demo: () => import('./commands/demo'),
   db: () => import('./commands/db'),
+  backup: () => import('./commands/backup'),
+  restore: () => import('./commands/restore'),
   'reset-password': () => import('./commands/reset-password'),
 };
 

@@ -1,0 +1,125 @@
+/*
+ * Chunks are written before the document that names them, so documents are read first, and find their chunks. That
+ * leaves files that are deleted or replaced meanwhile, which lack chunks, and new ones, whose chunks nothing names.
+ */
+import { ObjectId, type Document } from 'mongodb';
+import type { Pending } from '../../imports/api/attachments/bucket';
+import type { FileDocument } from '../../imports/api/attachments/collection';
+import type { Entries, Reading, Source } from './source';
+
+const DOCUMENTS = 'attachments';
+const [PENDING, FILES, CHUNKS] = [`${DOCUMENTS}.pending`, `${DOCUMENTS}.files`, `${DOCUMENTS}.chunks`];
+/** Of 256 KB each. */
+const CHUNKS_AT_ONCE = 16;
+
+/** The size of each GridFS file that a document names, by the file's id. */
+type Needs = Map<string, number>;
+
+function needsOf({ versions = {} }: { versions?: Partial<FileDocument['versions']> }): Needs {
+  return new Map(Object.values(versions).map(({ meta, size }) => [meta.gridFsFileId, size]));
+}
+
+/** What has been copied so far. */
+class Ledger {
+  readonly documents = new Map<string, Needs>();
+  /** How many bytes each pending file counts on having. */
+  readonly pending = new Map<string, number>();
+  private readonly sealed = new Set<string>();
+  private readonly bytes = new Map<string, number>();
+
+  readonly notePending = (document: Document): void => {
+    const { _id, upload } = document as Pending;
+    this.pending.set(_id, upload?.offset ?? 0);
+  };
+
+  readonly noteDocument = (document: Document): void => {
+    this.documents.set(document._id as string, needsOf(document));
+  };
+
+  readonly files: Reading = { watch: ({ _id }) => this.sealed.add(String(_id)) };
+
+  readonly chunks: Reading = {
+    batchSize: CHUNKS_AT_ONCE,
+    watch: ({ files_id, data }) => {
+      const id = String(files_id);
+      this.bytes.set(id, this.bytesOf(id) + (data as { length(): number }).length());
+    },
+  };
+
+  bytesOf(fileId: string): number {
+    return this.bytes.get(fileId) ?? 0;
+  }
+
+  lacking(documentId: string): string[] {
+    return [...(this.documents.get(documentId) ?? [])]
+      .filter(([fileId, size]) => !this.sealed.has(fileId) || this.bytesOf(fileId) !== size)
+      .map(([fileId]) => fileId);
+  }
+
+  unnamed(): string[] {
+    const named = new Set([...this.documents.values()].flatMap((needs) => [...needs.keys()]));
+    const all = new Set([...this.sealed, ...this.bytes.keys()]);
+    return [...all].filter((id) => !named.has(id) && !this.pending.has(id) && ObjectId.isValid(id));
+  }
+
+  forget(fileId: string): void {
+    this.sealed.delete(fileId);
+    this.bytes.delete(fileId);
+  }
+}
+
+async function* withdrawFiles(source: Source, ledger: Ledger, fileIds: string[]): Entries {
+  for (const id of fileIds) ledger.forget(id);
+  const ids = fileIds.map((id) => new ObjectId(id));
+  yield* source.withdraw(FILES, ids);
+  yield* source.withdraw(CHUNKS, ids, 'files_id');
+}
+
+/** Goes on until the document is whole or gone, or names the same files as before: then it is broken in the database too. */
+async function* mend(source: Source, ledger: Ledger, id: string): Entries {
+  let tried = '';
+  while (ledger.lacking(id).length > 0) {
+    ledger.documents.delete(id);
+    yield* source.copyAgain(DOCUMENTS, [id], ledger.noteDocument);
+    const lacking = ledger.lacking(id);
+    if (lacking.join() === tried) return;
+    tried = lacking.join();
+    yield* withdrawFiles(source, ledger, lacking);
+    const $in = lacking.map((fileId) => new ObjectId(fileId));
+    yield* source.copy(FILES, { ...ledger.files, filter: { _id: { $in } } });
+    yield* source.copy(CHUNKS, { ...ledger.chunks, filter: { files_id: { $in } } });
+  }
+}
+
+/** A file that nothing names in the database either is kept, as a backup does not tidy up. It is asked in the order of a file's life. */
+async function isStrayInDatabase(source: Source, fileId: string): Promise<boolean> {
+  const has = async (name: string, filter: Document): Promise<boolean> =>
+    (await source.collection(name).countDocuments(filter, { limit: 1 })) > 0;
+  const uses = ['original', 'thumbnail'].map((version) => ({
+    [`versions.${version}.meta.gridFsFileId`]: fileId,
+  }));
+  if ((await has(PENDING, { _id: fileId })) || (await has(DOCUMENTS, { $or: uses }))) return false;
+  return (await has(FILES, { _id: new ObjectId(fileId) })) || has(CHUNKS, { files_id: new ObjectId(fileId) });
+}
+
+export async function* copyAttachments(source: Source, warn: (sentence: string) => void): Entries {
+  const ledger = new Ledger();
+  yield* source.copy(PENDING, { watch: ledger.notePending });
+  yield* source.copy(DOCUMENTS, { watch: ledger.noteDocument });
+  yield* source.copy(FILES, ledger.files);
+  yield* source.copy(CHUNKS, ledger.chunks);
+
+  for (const id of [...ledger.documents.keys()]) {
+    yield* mend(source, ledger, id);
+    if (ledger.lacking(id).length > 0)
+      warn(`The attachment ${id} lacks content in the database, and so in the backup.`);
+  }
+  // Resuming an upload that was cancelled meanwhile would give a file with a hole in it.
+  const cancelled = [...ledger.pending].filter(([id, bytes]) => ledger.bytesOf(id) < bytes).map(([id]) => id);
+  for (const id of cancelled) ledger.pending.delete(id);
+  yield* source.withdraw(PENDING, cancelled);
+
+  const unwanted: string[] = [];
+  for (const id of ledger.unnamed()) if (!(await isStrayInDatabase(source, id))) unwanted.push(id);
+  yield* withdrawFiles(source, ledger, unwanted);
+}

@@ -1,0 +1,53 @@
+// There is no snapshot to read from, so the order of reading is what makes a backup coherent. Perseid hands work from one
+// collection to the next with keyed writes, and lets go of it only afterwards. Read in that same order, a piece of work
+// is seen in one place or in both, and never in neither.
+import { BSON, type Db } from 'mongodb';
+import { FORMAT_VERSION } from '../../imports/engine/documents';
+import { FORMAT, readableVersion, type FormatDocument } from '../../imports/engine/migrations/format';
+import manifest from '../../package.json';
+import { CommandError, EXIT } from '../errors';
+import { copyAttachments } from './attachments';
+import { KIND, type Header } from './file';
+import { copyMonitors } from './monitors';
+import { KeptChanging, Source, type Entries } from './source';
+
+async function settledFormat(database: Db): Promise<number> {
+  const stored = await database
+    .collection<FormatDocument>('meta')
+    .findOne(FORMAT, { readPreference: 'primary' });
+  if (!stored)
+    throw new CommandError(
+      EXIT.usage,
+      `The database "${database.databaseName}" holds no Perseid. Check MONGO_URL or DATA_DIR.`,
+    );
+  const version = readableVersion(stored, FORMAT_VERSION);
+  if (!Number.isInteger(version))
+    throw new Error('The database is half upgraded. Let Perseid start and finish that first.');
+  return version;
+}
+
+export async function* contentsOf(database: Db, warn: (sentence: string) => void): Entries {
+  const header: Header = {
+    format: await settledFormat(database),
+    release: manifest.version,
+    takenAt: new Date(),
+  };
+  yield { kind: KIND.header, bson: BSON.serialize(header) };
+  const source = new Source(database);
+
+  // A check that is no longer fresh is in its hour and its day by then. An hour knows which checks it has counted.
+  for (const name of ['checks', 'hours', 'days']) yield* source.copy(name);
+  // A schedule moves on once its report is queued, and a report is done once its files are saved.
+  for (const name of ['reportSchedules', 'reports']) yield* source.copy(name);
+  yield* copyAttachments(source, warn);
+  // An SLO holds its alert until the outbox has it. Time that is read as watched must not outlast the states that were read.
+  for (const name of ['slos', 'runs']) yield* source.copy(name);
+  yield* copyMonitors(source);
+  // These come after the monitors, which name channels and policies that were made before them.
+  for (const name of await source.unread()) if (name !== 'meta') yield* source.copy(name);
+  // Its counters must not be behind what they have numbered. The format, without its lock, is in the header.
+  yield* source.copy('meta', { filter: { _id: { $ne: FORMAT._id } } });
+
+  if (source.clashes.length > 0) throw new KeptChanging(`a unique name in ${source.clashes.join(', ')}`);
+  if ((await settledFormat(database)) !== header.format) throw new KeptChanging('its format');
+}

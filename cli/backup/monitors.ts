@@ -1,0 +1,84 @@
+/*
+ * A monitor holds what it owes to its history, its incidents and the outbox until they have it, so it is read before
+ * them, and nothing is lost. But they may then be ahead of it: an outage that the restored monitor knows nothing of,
+ * and so would never end. A monitor that the dispatcher has touched meanwhile is therefore read again with what is
+ * recent of the rest, until it has stood still for one such reading.
+ */
+import type { Document } from 'mongodb';
+import type { MonitorDocument } from '../../imports/engine/documents';
+import { isRealTransition } from '../../imports/engine/tracked';
+import { inPortions, KeptChanging, type Entries, type Source } from './source';
+
+const MAX_ROUNDS = 20;
+const MONITORS_AT_ONCE = 200;
+
+interface Seen {
+  /** Counts the dispatcher's decisions. */
+  revision: number | undefined;
+  /** Whatever follows from the monitor as it was read is dated no earlier. */
+  since: Date;
+}
+
+function seenOf({ watchRevision, version, pending = [], effects = [] }: Partial<MonitorDocument>): Seen {
+  const owed = [
+    ...pending.filter(isRealTransition),
+    ...effects.flatMap((effect) => (effect.kind === 'history' ? [effect.transition] : [])),
+  ];
+  const times = [version?.at ?? new Date(0), ...owed.map(({ at }) => at)];
+  return { revision: watchRevision, since: new Date(Math.min(...times.map(Number))) };
+}
+
+/** Of `ids`, or of all: those that are new, gone, or decided on since they were read. */
+async function changedAmong(source: Source, seen: Map<string, Seen>, ids?: string[]): Promise<string[]> {
+  const filter = ids ? { _id: { $in: ids } } : {};
+  const present = await source
+    .collection('monitors')
+    .find(filter, { projection: { watchRevision: 1 } })
+    .toArray();
+  const revisions = new Map(present.map(({ _id, watchRevision }) => [_id, watchRevision as unknown]));
+  return [...new Set([...(ids ?? seen.keys()), ...revisions.keys()])].filter(
+    (id) => seen.has(id) !== revisions.has(id) || seen.get(id)?.revision !== revisions.get(id),
+  );
+}
+
+async function* copyAgain(source: Source, ids: string[], seen: Map<string, Seen>): Entries {
+  const starts = ids.map((monitorId) => ({
+    monitorId,
+    since: { $gte: seen.get(monitorId)?.since ?? new Date(0) },
+  }));
+  for (const id of ids) seen.delete(id);
+  yield* source.copyAgain('monitors', ids, (monitor) => seen.set(monitor._id as string, seenOf(monitor)));
+
+  const recent = (filterOf: (since: Document) => Document): Document => ({
+    $or: starts.map(({ monitorId, since }) => ({ monitorId, ...filterOf(since) })),
+  });
+  const transitions = await source.idsOf(
+    'transitions',
+    recent((at) => ({ at })),
+  );
+  const incidents = await source.idsOf(
+    'incidents',
+    recent((resolvedAt) => ({ $or: [{ open: true }, { resolvedAt }] })),
+  );
+  const deliveries = await source.idsOf('deliveries', {
+    $or: [{ incidentId: { $in: incidents } }, { state: 'pending', 'message.data.monitor._id': { $in: ids } }],
+  });
+  yield* source.copyAgain('transitions', transitions);
+  yield* source.copyAgain('incidents', incidents);
+  yield* source.copyAgain('evidence', incidents);
+  yield* source.copyAgain('deliveries', deliveries);
+}
+
+export async function* copyMonitors(source: Source): Entries {
+  const seen = new Map<string, Seen>();
+  yield* source.copy('monitors', { watch: (monitor) => seen.set(monitor._id as string, seenOf(monitor)) });
+  for (const name of ['transitions', 'incidents', 'evidence', 'deliveries']) yield* source.copy(name);
+
+  for (let ids of inPortions(await changedAmong(source, seen), MONITORS_AT_ONCE)) {
+    for (let round = 0; ids.length > 0; round++) {
+      if (round === MAX_ROUNDS) throw new KeptChanging(`the monitor ${ids[0]}`);
+      yield* copyAgain(source, ids, seen);
+      ids = await changedAmong(source, seen, ids);
+    }
+  }
+}

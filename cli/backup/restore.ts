@@ -1,0 +1,140 @@
+// The format's document is the first write and the last. In between it says "restoring", and no Perseid starts on that.
+import type { FileHandle } from 'node:fs/promises';
+import { BSON, type Db, type Document } from 'mongodb';
+import { SECOND } from '../../imports/core/duration';
+import { FORMAT, type FormatDocument, type Formats } from '../../imports/engine/migrations/format';
+import { FormatLock } from '../../imports/engine/migrations/lock';
+import { isDuplicateKey } from '../../imports/engine/store';
+import { CommandError, EXIT } from '../errors';
+import { exactDocument } from './exact';
+import { KIND, readEntries, type Entry } from './file';
+import type { Inspection } from './inspect';
+import { collectionsOf, type Definition } from './source';
+
+const BATCH = { documents: 1000, bytes: 2 * 1024 * 1024 };
+
+export interface RestoreOptions {
+  report: (sentence: string) => void;
+  /** How long an earlier restore may be silent before it counts as dead. */
+  leaseMs?: number;
+}
+
+async function requireEmpty(database: Db): Promise<void> {
+  for (const { name } of await collectionsOf(database)) {
+    if (!(await database.collection(name).findOne({}, { projection: { _id: 1 } }))) continue;
+    throw new CommandError(
+      EXIT.failed,
+      `The database is not empty: it has documents in "${name}". Restore into a new DATA_DIR, or a new database at MONGO_URL, before Perseid first starts there.`,
+    );
+  }
+}
+
+/** Claims a database that is empty, or that holds the remains of a restore whose process is gone. */
+async function claim(
+  database: Db,
+  formats: Formats,
+  { report, leaseMs = 10 * SECOND }: RestoreOptions,
+): Promise<FormatLock> {
+  let seen: FormatDocument | null = await formats.findOne({ ...FORMAT, restoring: { $exists: true } });
+  if (seen) {
+    report('An earlier restore did not finish here. Unless it is still running, this one starts afresh.');
+  } else {
+    await requireEmpty(database);
+    seen = { ...FORMAT, restoring: [] };
+    await formats.insertOne(seen).catch((error: unknown) => {
+      throw isDuplicateKey(error) ? new Error('Another process has just begun to use the database.') : error;
+    });
+  }
+  const lock = await FormatLock.take(formats, seen, leaseMs);
+  if (!lock) throw new Error('Another restore into this database is running.');
+  return lock;
+}
+
+/** Drops what this restore, or one before it, fills. An empty collection goes too, as its indexes need not be the backup's. */
+async function clear(
+  database: Db,
+  formats: Formats,
+  lock: FormatLock,
+  { collections }: Inspection,
+): Promise<void> {
+  await lock.write({ $addToSet: { restoring: { $each: collections } } });
+  const ours = (await formats.findOne(FORMAT))?.restoring ?? [];
+  for (const { name } of await collectionsOf(database)) {
+    if (name === 'meta') await formats.deleteMany({ _id: { $ne: FORMAT._id } });
+    else if (ours.includes(name)) await database.dropCollection(name);
+  }
+}
+
+class Loader {
+  readonly definitions = new Map<string, Definition>();
+  documents = 0;
+  private current = '';
+  private batch: Document[] = [];
+  private batchBytes = 0;
+
+  constructor(
+    private readonly database: Db,
+    private readonly signal: AbortSignal,
+  ) {}
+
+  async take({ kind, bson }: Entry): Promise<void> {
+    if (
+      kind !== KIND.document ||
+      this.batch.length >= BATCH.documents ||
+      this.batchBytes + bson.length > BATCH.bytes
+    )
+      await this.flush();
+    if (kind === KIND.collection) {
+      await this.open(BSON.deserialize(bson) as Definition);
+    } else if (kind === KIND.withdrawal) {
+      const { deletedCount } = await this.database.collection(this.current).deleteMany(exactDocument(bson));
+      this.documents -= deletedCount;
+    } else if (kind === KIND.document) {
+      this.batch.push(exactDocument(bson));
+      this.batchBytes += bson.length;
+    }
+  }
+
+  async flush(): Promise<void> {
+    this.signal.throwIfAborted();
+    if (this.batch.length === 0) return;
+    // A document may be older than its collection's rules. Passing them by takes a right, so it is asked for only then.
+    const hasRules = this.definitions.get(this.current)?.options.validator !== undefined;
+    const options = { forceServerObjectId: true, ...(hasRules && { bypassDocumentValidation: true }) };
+    await this.database.collection(this.current).insertMany(this.batch, options);
+    this.documents += this.batch.length;
+    [this.batch, this.batchBytes] = [[], 0];
+  }
+
+  private async open(definition: Definition): Promise<void> {
+    const { name, options } = definition;
+    if (!this.definitions.has(name) && name !== 'meta')
+      await this.database.command({ create: name, ...options });
+    this.definitions.set(name, definition);
+    this.current = name;
+  }
+}
+
+/** Restores a file that has passed `inspectBackup`, and gives the number of documents. */
+export async function restoreBackup(
+  database: Db,
+  file: FileHandle,
+  inspection: Inspection,
+  options: RestoreOptions,
+): Promise<number> {
+  const formats = database.collection<FormatDocument>('meta');
+  const lock = await claim(database, formats, options);
+  try {
+    await clear(database, formats, lock, inspection);
+    const loader = new Loader(database, lock.signal);
+    for await (const entry of readEntries(file)) await loader.take(entry);
+    await loader.flush();
+    // Last, since that is quicker, and since a unique key may be there twice until a withdrawal.
+    for (const { name, indexes } of loader.definitions.values())
+      if (indexes.length > 0) await database.command({ createIndexes: name, indexes });
+    await lock.write({ $set: { version: inspection.format }, $unset: { restoring: true, lock: true } });
+    return loader.documents + 1;
+  } finally {
+    await lock.release();
+  }
+}

@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { formatSize } from '../../imports/core/attachments';
+import { checkDestination, takeBackup } from '../backup/take';
+import { withDatabase } from '../database';
+import { fromUser } from '../environment';
+import { CommandError, EXIT } from '../errors';
+import { note, print, type OutputOptions } from '../output';
+
+async function backUp(name: string, options: OutputOptions): Promise<void> {
+  if (name === '-') throw new CommandError(EXIT.usage, 'A backup goes to a file, not to standard output.');
+  const file = await checkDestination(fromUser(name));
+  // A signal's own ending would leave the unfinished file behind.
+  process.on('SIGINT', () => process.exit(130)).on('SIGTERM', () => process.exit(143));
+  const backup = await withDatabase((database) => takeBackup(database, file, note));
+  const what = `${backup.collections.length} collections to ${file} (${formatSize(backup.bytes)})`;
+  print(options, { file, ...backup }, () => `Backed up ${what}. It holds every secret, so keep it safe.`);
+}
+
+export function define(command: Command): void {
+  command
+    .description(
+      'write the whole database in DATA_DIR or at MONGO_URL to one file, while Perseid runs or not',
+    )
+    .argument('<file>', 'an older backup of this name is replaced')
+    .action(backUp);
+}

@@ -1,0 +1,15 @@
+import { cleanUpAfterEach } from '../support/servers';
+import { coherenceSuite } from './backup/coherence';
+import { commandSuite } from './backup/command';
+import { filesSuite } from './backup/files';
+import { databases } from './backup/support';
+import { describeStandalone } from './processes';
+
+describeStandalone('a backup', 'the command is the same under either runtime', function () {
+  this.timeout(120_000);
+  cleanUpAfterEach();
+  const engine = databases();
+  describe('as a file', () => filesSuite(engine));
+  describe('of a database that is being written to', () => coherenceSuite(engine));
+  describe('by the command', () => commandSuite(engine));
+});
