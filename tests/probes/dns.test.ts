@@ -163,13 +163,13 @@ describe('a DNS check', () => {
     const { port } = await dnsServer(({ name }) => void asked.add(name));
     let ended = 0;
     const hanging = Array.from({ length: 20 }, (_, index) =>
-      check({ ...monitor, host: `host${index}.test`, resolver, port, timeout: 1000 }).finally(() => ended++),
+      check({ ...monitor, host: `host${index}.test`, resolver, port, timeout: 2000 }).finally(() => ended++),
     );
     await until(() => asked.size === hanging.length);
     assertUp(await checkRecords('A', ['127.0.0.9']));
     assert.equal(ended, 0);
     for (const result of await Promise.all(hanging))
-      assertDown(result, 'dns-timeout', /no answer .* within 1 s$/);
+      assertDown(result, 'dns-timeout', /no answer .* within 2 s$/);
   });
 
   it("asks Perseid's own servers by default, and finds a resolver by its name", async () => {

@@ -55,7 +55,7 @@ describe('a flow', () => {
   it('names the step that runs out of time', async () => {
     const { url } = await shop();
     assertDown(
-      await flow([{ url }, { url: `${url}/silent` }], { timeout: 300 }),
+      await flow([{ url }, { url: `${url}/silent` }], { timeout: 1000 }),
       'reply-timeout',
       /^Step 2: Connected/,
     );

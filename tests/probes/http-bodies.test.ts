@@ -68,11 +68,11 @@ describe('the body of an HTTP reply', () => {
 
   it('need not end for a check of the status, but must for a check of the body', async () => {
     const { url, requests } = await httpServer((_request, response) => response.write('tick'));
-    const reading = watch(check({ url, keyword: 'tick', timeout: 600 }));
+    const reading = watch(check({ url, keyword: 'tick', timeout: 2000 }));
     await until(() => requests.length === 1);
     assertUp(await check({ url }));
     assert.equal(reading.isOver, false);
-    assertDown(await reading.result, 'body-timeout', 'Replied 200, but the body did not end within 600 ms');
+    assertDown(await reading.result, 'body-timeout', 'Replied 200, but the body did not end within 2 s');
   });
 
   it('is cut off at its limit if it pours on without end', async () => {

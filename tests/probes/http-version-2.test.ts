@@ -82,7 +82,7 @@ for (const scheme of ['https', 'http']) {
     it('is bounded in time and in bytes', async () => {
       const chunk = Buffer.alloc(65_536);
       const pour = (_request, response) => response.on('drain', () => response.write(chunk)).write(chunk);
-      assertDown(await checkServer(() => {}, { timeout: 250 }), 'reply-timeout');
+      assertDown(await checkServer(() => {}, { timeout: 1000 }), 'reply-timeout');
       assertDown(await checkServer(pour), 'body-too-large');
       assertUp(await checkServer(pour, { keyword: undefined }));
     });

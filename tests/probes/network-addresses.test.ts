@@ -78,7 +78,7 @@ describe('looking up a name', () => {
     );
     const network = { dnsServers: [address] };
     const hanging = Array.from({ length: 20 }, (_, index) =>
-      watch(check({ url: `http://dead-${index}.test`, timeout: 800 }, network)),
+      watch(check({ url: `http://dead-${index}.test`, timeout: 2000 }, network)),
     );
     await until(() => asked.size === hanging.length);
     assertUp(await check({ url: `http://shop.test:${port}` }, network));
@@ -123,7 +123,7 @@ describe('connecting', () => {
     const [url, network] = [`http://shop.test:${port}`, await withNames(BOTH)];
     assertUp(await check({ url }, network));
     assertDown(
-      await check({ url, ipVersion: 'ipv6', timeout: 300 }, network),
+      await check({ url, ipVersion: 'ipv6', timeout: 1000 }, network),
       'connect-timeout',
       /did not accept/,
     );

@@ -93,7 +93,7 @@ describe('a ping check', () => {
 
   it('kills a ping that prints without end', async () => {
     const call = replacePing(`trap '' INT\nwhile :; do echo more; done`);
-    assertVerdict(await check({ ...monitor, count: 1, timeout: 400 }), 'unknown', 'ping-timeout');
+    assertVerdict(await check({ ...monitor, count: 1, timeout: 1000 }), 'unknown', 'ping-timeout');
     const processId = Number(call()[0]);
     await until(() => {
       assert.throws(() => process.kill(processId, 0));

@@ -11,6 +11,13 @@ const expression = (path) => ({ assertions: [{ source: 'json', path, operator: '
 describe("a user's pattern or expression", () => {
   cleanUpAfterEach();
 
+  // On a busy machine, starting both quick processes and warming them can take as long as a runaway is given.
+  beforeEach(async () => {
+    const { url } = await replying(BODY);
+    for (const fields of [pattern('a!'), expression('$.text')])
+      await Promise.all([check({ url, ...fields }), check({ url, ...fields })]);
+  });
+
   for (const [name, fields] of Object.entries({
     'a pattern that backtracks': pattern('(a+)+$'),
     'an expression that loops': expression('($again := function() { $again() }; $again())'),

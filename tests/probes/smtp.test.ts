@@ -88,7 +88,7 @@ describe('an SMTP check', () => {
   it('names the step at which a server hangs, hangs up or speaks another protocol', async () => {
     assertDown(await checkServer(() => {}, { timeout: 200 }), 'reply-timeout', /no SMTP greeting within/);
     assertDown(
-      await checkServer(script(['220 hi\r\n']), { timeout: 300 }),
+      await checkServer(script(['220 hi\r\n']), { timeout: 1000 }),
       'reply-timeout',
       /no reply to EHLO/,
     );

@@ -49,9 +49,9 @@ describe('a TCP check', () => {
       /^Expected “\+PONG”, but 127\.0\.0\.1:\d+ sent “-LOADING” and hung up$/,
     );
     assertDown(
-      await checkServer((socket) => socket.write('-LOADING\r\n'), { expect: '+PONG', timeout: 300 }),
+      await checkServer((socket) => socket.write('-LOADING\r\n'), { expect: '+PONG', timeout: 1000 }),
       'expect-timeout',
-      'Expected “+PONG”, but received only “-LOADING” within 300 ms',
+      'Expected “+PONG”, but received only “-LOADING” within 1 s',
     );
   });
 

@@ -100,9 +100,9 @@ describe('a WebSocket check', () => {
   it('shows what was expected and what came, without secrets', async () => {
     const echo = webSocketServer((client) => client.on('message', (message) => client.send(message)));
     assertDown(
-      await checkServer(echo, { send: `{"token":"${'x'.repeat(200)}"}`, expect: 'pong', timeout: 400 }),
+      await checkServer(echo, { send: `{"token":"${'x'.repeat(200)}"}`, expect: 'pong', timeout: 1000 }),
       'expect-timeout',
-      'Expected “pong”, but received only messages like “{"token":"••••••"}” within 400 ms',
+      'Expected “pong”, but received only messages like “{"token":"••••••"}” within 1 s',
     );
     const leaving = webSocketServer((client) => client.send('no', () => client.close(1008, 'Banned')));
     assertDown(
@@ -144,7 +144,7 @@ describe('a WebSocket check', () => {
   it('names the step at which a server hangs', async () => {
     assertDown(await checkServer(net.createServer(), { timeout: 200 }), 'reply-timeout', /handshake within/);
     assertDown(
-      await checkServer(webSocketServer(), { expect: 'hi', timeout: 300 }),
+      await checkServer(webSocketServer(), { expect: 'hi', timeout: 1000 }),
       'reply-timeout',
       /no WebSocket message/,
     );

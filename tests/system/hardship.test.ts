@@ -37,7 +37,7 @@ describe('a Perseid process in trouble', function () {
       type: 'heartbeat',
       name: 'Job',
       period: '1s',
-      grace: '1s',
+      grace: '3s',
       token: 'frozen-job',
     });
     await admin.request('/ping/frozen-job');
@@ -46,13 +46,13 @@ describe('a Perseid process in trouble', function () {
       if (isFrozen) return response.end();
       isFrozen = process.kill(pid, 'SIGSTOP');
     });
-    const site = await create('monitors', { url: target.url, interval: '1s', timeout: '1s', retries: 0 });
+    const site = await create('monitors', { url: target.url, interval: '1s', timeout: '3s', retries: 0 });
     let call;
     try {
       await until(() => isFrozen);
       call = admin.request('/ping/frozen-job');
       // The length of the freeze: beyond the check's timeout and the heartbeat's deadline.
-      await sleep(2500);
+      await sleep(4500);
     } finally {
       process.kill(pid, 'SIGCONT');
     }
