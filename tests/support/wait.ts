@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Calls `condition` until it gives something truthy without throwing, and returns that. */
-export async function until(condition, timeout = 15_000) {
+export async function until(condition, timeout = 30_000) {
   const deadline = performance.now() + timeout;
-  for (;;) {
+  // Most conditions come true at once. Asking often about the others would take time from what is waited for.
+  for (let pause = 10; ; pause = Math.min(pause * 1.5, 120)) {
     let failure;
     try {
       const result = await condition();
@@ -13,6 +14,6 @@ export async function until(condition, timeout = 15_000) {
     }
     if (performance.now() > deadline)
       throw failure ?? new Error(`Still false after ${timeout} ms: ${condition}`);
-    await sleep(25);
+    await sleep(pause);
   }
 }

@@ -34,7 +34,6 @@ describe('Attachments', function () {
     const localStorage = [{ name: 'Meteor.loginToken', value: token }];
     const page = await openPage(browser, `${perseid.root}/incidents/${incident.incidentId}`, undefined, {
       permissions: ['clipboard-read', 'clipboard-write'],
-      reducedMotion: 'reduce',
       storageState: { cookies: [], origins: [{ origin: perseid.root, localStorage }] },
     });
     const section = page.getByRole('region', { name: 'Attachments' });

@@ -50,11 +50,11 @@ export async function newPage(context) {
 }
 
 /**
- * A new tab until the test ends, signed in through the form if `user` is given.
+ * A new tab until the test ends, without animations, signed in through the form if `user` is given.
  * `prepare(page)` runs before it loads `start`. Other options are Playwright's.
  */
 export async function openPage(browser, root, user?, { start = '/', prepare, ...options } = {}) {
-  const context = await browser.newContext({ viewport: WIDE, ...options });
+  const context = await browser.newContext({ viewport: WIDE, reducedMotion: 'reduce', ...options });
   afterTest(() => context.close());
   const page = await newPage(context);
   await prepare?.(page);

@@ -20,8 +20,10 @@ export async function faultsOf(page) {
     await page.waitForFunction(() =>
       document.getAnimations().every(({ playState }) => playState !== 'running'),
     );
-    const { violations } = await page.evaluate(() =>
-      axe.run({ resultTypes: ['violations'], preload: false, iframes: false }),
+    // The schemes differ in colour alone, so the other rules need to run only once.
+    const { violations } = await page.evaluate(
+      (rules) => axe.run({ resultTypes: ['violations'], preload: false, iframes: false, ...rules }),
+      colorScheme === 'dark' ? { runOnly: ['color-contrast', 'link-in-text-block'] } : {},
     );
     for (const { id, impact, nodes } of violations.filter(({ impact }) => /serious|critical/.test(impact))) {
       faults.push(

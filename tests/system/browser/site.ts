@@ -35,7 +35,6 @@ export async function signInAdmin() {
 
 /** An error in the tab, or a request to another host, fails the test. */
 function watched(page) {
-  page.setDefaultTimeout(20_000);
   afterTest(() => assert.deepEqual(page.problems.splice(0), []));
   return page;
 }

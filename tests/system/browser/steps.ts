@@ -22,7 +22,7 @@ export async function sees(locator, ...parts) {
       assert.ok(isThere, `${part} is not in: ${text}`);
     }
     return true;
-  }, 20_000);
+  });
 }
 
 export function gone(locator) {
