@@ -29,7 +29,7 @@ function layer(files, above, ...others) {
 const TOP = ['ui', 'server', 'client'];
 const HTTP_LAYER = { regex: '^(\\.\\./)+http/', message: 'Imports run one way: see docs/architecture.md.' };
 const TYPES_ONLY = {
-  regex: '^(\\.\\./)+(imports/)?(api|engine|probes|channels|http|server)/',
+  regex: '^(\\.\\./)+(imports/)?(api|engine|importers|probes|channels|http|server)/',
   allowTypeImports: true,
   message: "The client takes only types from the server's side.",
 };
@@ -61,14 +61,21 @@ export default typescript.config(
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
-  layer(['imports/core/**'], [...TOP, 'api', 'engine', 'probes', 'channels'], HTTP_LAYER, NO_METEOR, NO_IO),
+  layer(
+    ['imports/core/**'],
+    [...TOP, 'api', 'engine', 'importers', 'probes', 'channels'],
+    HTTP_LAYER,
+    NO_METEOR,
+    NO_IO,
+  ),
   layer(
     ['imports/probes/**'],
-    [...TOP, 'api', 'engine', 'channels'],
+    [...TOP, 'api', 'engine', 'importers', 'channels'],
     { ...HTTP_LAYER, regex: '^(\\.\\./){2,}http/' },
     NO_METEOR,
   ),
-  layer(['imports/channels/**'], [...TOP, 'api', 'engine'], HTTP_LAYER, NO_METEOR),
+  layer(['imports/channels/**'], [...TOP, 'api', 'engine', 'importers'], HTTP_LAYER, NO_METEOR),
+  layer(['imports/importers/**'], [...TOP, 'api', 'engine'], HTTP_LAYER, NO_METEOR),
   layer(['imports/engine/**'], [...TOP, 'api'], HTTP_LAYER, NO_METEOR),
   layer(['imports/api/**'], TOP, HTTP_LAYER),
   layer(['imports/http/**'], TOP),

@@ -21,6 +21,7 @@ const COMMANDS: Record<string, () => Promise<CommandFile>> = {
   export: () => import('./commands/export'),
   schema: () => import('./commands/schema'),
   demo: () => import('./commands/demo'),
+  import: () => import('./commands/import'),
   db: () => import('./commands/db'),
   backup: () => import('./commands/backup'),
   restore: () => import('./commands/restore'),

@@ -10,6 +10,7 @@ import * as checks from './checks/endpoints';
 import * as config from './config/endpoints';
 import { publication, type Endpoint } from './definition';
 import * as evidence from './evidence/endpoints';
+import * as imports from './imports/endpoints';
 import * as incidents from './incidents/endpoints';
 import * as maintenance from './maintenance/endpoints';
 import * as monitors from './monitors/endpoints';
@@ -34,6 +35,7 @@ const domains = {
   checks,
   config,
   evidence,
+  imports,
   incidents,
   maintenance,
   monitors,

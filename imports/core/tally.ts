@@ -37,13 +37,13 @@ export class Tally {
   private readonly phaseSums = PHASES.map(() => 0);
   private readonly bins = new Map<number, number>();
 
-  add({ state, duration, phases }: TalliedCheck): this {
-    this.checks++;
-    if (state === 'down') this.failed++;
+  add({ state, duration, phases }: TalliedCheck, times = 1): this {
+    this.checks += times;
+    if (state === 'down') this.failed += times;
     if (state !== 'up' && state !== 'degraded') return this;
-    this.count(binOf(duration), 1);
+    this.count(binOf(duration), times);
     this.longest = Math.max(this.longest, duration);
-    PHASES.forEach((phase, index) => this.addPhase(index, phases[phase] ?? 0));
+    PHASES.forEach((phase, index) => this.addPhase(index, (phases[phase] ?? 0) * times));
     return this;
   }
 

@@ -9,6 +9,13 @@ export interface Span extends Period {
   state: State;
 }
 
+export interface Change {
+  state: State;
+  at: number;
+  /** Another monitor saw it, so it holds whether Perseid was running or not. */
+  imported?: boolean;
+}
+
 /** Joins periods that touch or overlap, in order. */
 function union(periods: Period[]): Period[] {
   const joined: Period[] = [];
@@ -24,7 +31,7 @@ function union(periods: Period[]): Period[] {
  * Covers `range` with spans, without gap or overlap. `changes` are in the order in which they
  * happened. Time before the first, and time outside the `runs` of Perseid, is unknown.
  */
-export function spansOf(changes: { state: State; at: number }[], runs: Period[], range: Period): Span[] {
+export function spansOf(changes: Change[], runs: Period[], range: Period): Span[] {
   const spans: Span[] = [];
   const running = union(runs);
   let [cursor, runIndex] = [range.from, 0];
@@ -37,8 +44,8 @@ export function spansOf(changes: { state: State; at: number }[], runs: Period[],
     cursor = until;
   }
 
-  function fill(state: State, until: number): void {
-    if (state === 'paused') extend(state, until);
+  function fill({ state, imported }: Omit<Change, 'at'>, until: number): void {
+    if (state === 'paused' || imported) extend(state, until);
     while (cursor < until) {
       while ((running[runIndex]?.to ?? Infinity) <= cursor) runIndex++;
       const run = running[runIndex] ?? { from: until, to: until };
@@ -47,12 +54,12 @@ export function spansOf(changes: { state: State; at: number }[], runs: Period[],
     }
   }
 
-  let state: State = 'unknown';
+  let current: Omit<Change, 'at'> = { state: 'unknown' };
   for (const change of changes) {
-    fill(state, Math.min(change.at, range.to));
-    state = change.state;
+    fill(current, Math.min(change.at, range.to));
+    current = change;
   }
-  fill(state, range.to);
+  fill(current, range.to);
   return spans;
 }
 

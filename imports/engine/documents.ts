@@ -34,6 +34,19 @@ export interface Progress {
   beatsSeen?: number;
 }
 
+/** Where an imported monitor came from. */
+export interface Origin {
+  source: 'kuma' | 'gatus' | 'list';
+  /** Its number there. */
+  id?: string;
+  /** Hashes by which a later import knows it again. */
+  marks: string[];
+  /** Its own history starts here. */
+  importedAt: Date;
+  /** The time of the newest check that has been imported. */
+  historyUntil?: Date;
+}
+
 export interface MonitorDocument extends Progress {
   _id: string;
   config: MonitorConfig;
@@ -43,6 +56,7 @@ export interface MonitorDocument extends Progress {
   managed: boolean;
   /** A removed monitor stays until its last alerts are queued. */
   shelf: 'active' | 'archived' | 'removed';
+  origin?: Origin;
 
   // Derived, for the list.
   target: string;
@@ -141,6 +155,8 @@ export interface IncidentDocument {
 export interface ChannelDocument {
   _id: string;
   config: ChannelConfig;
+  /** A hash by which a later import knows it again. */
+  importKey?: string;
   /** Attempts that have failed in a row. */
   failures: number;
   lastAnswer?: string;

@@ -83,6 +83,27 @@ export async function createMonitor(store: Store, config: MonitorConfig): Promis
   return document._id;
 }
 
+/** One that is to be paused starts so, and is never checked. */
+export async function createImported(
+  store: Store,
+  monitors: (Pick<MonitorDocument, '_id' | 'config' | 'origin'> & { paused: boolean })[],
+): Promise<void> {
+  const documents = monitors.map(({ _id, config, origin, paused }) => {
+    const document = { ...newDocument(_id, config, false), origin };
+    if (!paused) return document;
+    const { $set, $push } = stateUpdate(document, PAUSED, {}).update;
+    return { ...document, ...$set, pending: [$push?.pending] } as MonitorDocument;
+  });
+  try {
+    await store.monitors.insertMany(documents).catch(refuseTakenToken);
+  } finally {
+    await announceEdits(
+      store,
+      documents.map(({ _id }) => _id),
+    );
+  }
+}
+
 /** Returns false if the monitor was edited since `stored` was read. */
 export async function replaceConfig(
   store: Store,

@@ -4,6 +4,7 @@ import type { Services } from '../api/services';
 import { serveAcknowledgeLinks } from './acknowledge';
 import { serveAttachments } from './attachments';
 import { serveHeartbeats } from './heartbeats';
+import { serveImports } from './imports';
 import { serveMetrics } from './metrics';
 import { serveOidc } from './oidc';
 import { serveOpenApi } from './openapi';
@@ -34,6 +35,7 @@ export function serveHttp(services: Services, pageTemplate: string): void {
   serveRest(router, services);
   if (services.oidc) serveOidc(router, services, services.oidc);
   serveAttachments(router, services);
+  serveImports(router, services);
   serveHeartbeats(router, services);
   serveMetrics(router, services);
   serveOpenApi(router, services);

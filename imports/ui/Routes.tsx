@@ -4,6 +4,7 @@ import { Empty, Page } from './components/layout';
 import { AlertingPage } from './pages/alerting/AlertingPage';
 import { Dashboard } from './pages/dashboard/Dashboard';
 import { HistoryPage } from './pages/history/HistoryPage';
+import { ImportPage } from './pages/import/ImportPage';
 import { IncidentPage } from './pages/incidents/IncidentPage';
 import { IncidentsPage } from './pages/incidents/IncidentsPage';
 import { MaintenancePage } from './pages/MaintenancePage';
@@ -54,6 +55,7 @@ export function Routes(): ReactElement {
       <Route path="/wall">
         <WallPage />
       </Route>
+      <Route path="/import/:id?">{({ id }) => <ImportPage id={id} />}</Route>
       <Route path="/audit">
         <AuditPage />
       </Route>

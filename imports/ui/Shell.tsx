@@ -87,6 +87,9 @@ export function Shell({ user, children }: { user: User | undefined; children: Re
                       <Menu.Item component={Link} href="/team">
                         Team
                       </Menu.Item>
+                      <Menu.Item component={Link} href="/import">
+                        Import
+                      </Menu.Item>
                       <Menu.Item component={Link} href="/audit">
                         Audit log
                       </Menu.Item>

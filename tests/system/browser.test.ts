@@ -6,6 +6,7 @@ import { alertingSuite } from './browser/alerting';
 import { connectionSuite } from './browser/connection';
 import { dashboardSuite } from './browser/dashboard';
 import { historySuite } from './browser/history';
+import { importSuite } from './browser/import';
 import { incidentsSuite } from './browser/incidents';
 import { manyMonitorsSuite } from './browser/many-monitors';
 import { monitorTypesSuite } from './browser/monitor-types';
@@ -34,6 +35,7 @@ describe('in a browser', function () {
     describe('an incident', incidentsSuite);
     describe('a status page', statusPagesSuite);
     describe('history', historySuite);
+    describe('an import', importSuite);
     describe('the team', teamSuite);
     describe('many monitors', manyMonitorsSuite);
     describe('accessibility', accessibilitySuite);

@@ -95,9 +95,9 @@ export async function savePage(
   services: Services,
   input: Input,
   stored?: PageDocument,
+  _id = stored?._id ?? newId(),
 ): Promise<{ _id: string }> {
   const { password, ...config } = input;
-  const _id = stored?._id ?? newId();
   await check(services, _id, config, stored);
   if (config.logo && config.logo !== stored?.config.logo) config.logo = await prepareLogo(config.logo);
   await writePage(services, { _id, config, passwordHash: await passwordHashOf(input, stored) }, stored);

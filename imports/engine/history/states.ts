@@ -1,6 +1,6 @@
 // Time per state comes from the transitions, which are kept for good: so it is exact for any range, at any age.
 import type { State } from '../../core/status';
-import { spansOf, type Period, type Span } from '../../core/uptime';
+import { spansOf, type Change as StateChange, type Period, type Span } from '../../core/uptime';
 import { runsWithin } from '../runs';
 import type { Store } from '../store';
 
@@ -9,6 +9,15 @@ interface Change {
   state: State;
   at: Date;
   sequence: number;
+}
+
+type Sequenced = StateChange & { sequence: number };
+
+/** Imported transitions come before a monitor's own, and are numbered by their time, up from here. */
+export const FIRST_IMPORTED = -(2 ** 52);
+
+function toChange({ state, sequence }: Pick<Change, 'state' | 'sequence'>, at: number): Sequenced {
+  return { state, at, sequence, imported: sequence < FIRST_IMPORTED / 2 };
 }
 
 /** For each monitor, its states over the part of `range` that has passed. */
@@ -22,20 +31,22 @@ export async function statesOfAll(
   const [from, to] = [new Date(past.from), new Date(past.to)];
   const monitorId = { $in: monitorIds };
   const before = await store.transitions
-    .aggregate<{ _id: string; state: State }>([
+    .aggregate<{ _id: string; state: State; sequence: number }>([
       { $match: { monitorId, at: { $lte: from } } },
       { $sort: { monitorId: -1, at: -1, sequence: -1 } },
-      { $group: { _id: '$monitorId', state: { $first: '$state' } } },
+      { $group: { _id: '$monitorId', state: { $first: '$state' }, sequence: { $first: '$sequence' } } },
     ])
     .toArray();
-  const changes = new Map(before.map(({ _id, state }) => [_id, [{ state, at: past.from, sequence: -1 }]]));
+  const changes = new Map(
+    before.map((last) => [last._id, [{ ...toChange(last, past.from), sequence: -Infinity }]]),
+  );
   const within = store.transitions
     .find({ monitorId, at: { $gt: from, $lt: to } }, { batchSize: 5000 })
     .project<Change>({ _id: 0, monitorId: 1, state: 1, at: 1, sequence: 1 });
   for (const { monitorId: id, state, at, sequence } of await within.toArray()) {
     const own = changes.get(id) ?? [];
     changes.set(id, own);
-    own.push({ state, at: at.getTime(), sequence });
+    own.push(toChange({ state, sequence }, at.getTime()));
   }
   const runs = await runsWithin(store, past, now);
   return monitorIds.map((id) =>

@@ -1,7 +1,6 @@
 // The routes that move the bytes of attachments. Each passes the same gate as a method.
-import type { ErrorRequestHandler, Request, RequestHandler, Response, Router } from 'express';
+import type { ErrorRequestHandler, Request, Router } from 'express';
 import { z } from 'zod';
-import { hashToken } from '../../api/accounts/callers';
 import { byId, found, nothing } from '../../api/arguments';
 import { ownerFields, ownerOf } from '../../api/attachments/owners';
 import { MAX_NAME_LENGTH } from '../../api/attachments/store';
@@ -13,11 +12,11 @@ import {
   uploadWhole,
 } from '../../api/attachments/uploads';
 import { method, type Method } from '../../api/definition';
-import { callMethod } from '../../api/gate';
 import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
 import { wholeNumber } from '../../core/values';
-import { bearerOf, clientAddress, jsonRoute, queryOf } from '../request';
+import { bodyOf, guarded } from '../guarded';
+import { bearerOf, jsonRoute } from '../request';
 import { setDownloadCookie, tokenOfCookie } from './cookie';
 import { sendFile } from './download';
 
@@ -32,41 +31,6 @@ const nextPart = byId.extend({ offset: bytes });
 
 /** For the description of the API. */
 export const ATTACHMENT_ARGUMENTS = { byId, download, newFile, newUpload, part: nextPart };
-
-/** A refusal halfway must leave the connection open, or the sender would never read it. */
-async function* bodyOf(request: Request): AsyncGenerator<Buffer> {
-  try {
-    yield* request.iterator({ destroyOnReturn: false });
-  } catch {
-    throw new Refusal('invalid', 'The connection was lost before the end of the body');
-  } finally {
-    request.resume();
-  }
-}
-
-/** Serves a method whose argument is the path and the query, and which has the request and the response at hand. */
-function guarded(
-  services: Services,
-  name: string,
-  define: (request: Request, response: Response) => Method,
-  tokenOf: (request: Request) => Promise<string | undefined> | string | undefined = bearerOf,
-): RequestHandler {
-  return jsonRoute(services, async (request, response) => {
-    // Given `Connection: close`, Node hangs up as it answers, and a client that is still sending never reads the refusal.
-    if (request.method !== 'GET') response.set('connection', 'keep-alive');
-    const token = await tokenOf(request);
-    return callMethod(
-      {
-        name,
-        endpoint: define(request, response),
-        hashedToken: token && hashToken(token),
-        address: clientAddress(request),
-        readArgument: () => ({ ...Object.fromEntries(queryOf(request)), ...request.params }),
-      },
-      services,
-    );
-  });
-}
 
 function serveDownloads(router: Router, services: Services): void {
   const role = services.attachments.permissions.download;

@@ -5,8 +5,8 @@ import type { Assertion } from '../../probes/http/assertions';
 
 export type Monitor = Pick<
   MonitorDocument,
-  '_id' | 'config' | 'target' | 'status' | 'latest' | 'certificate'
-> & { origin?: { source: string; id: string | number } };
+  '_id' | 'config' | 'target' | 'status' | 'latest' | 'certificate' | 'origin'
+>;
 
 /** All that is read. No address comes from `config`, since only `target` has its secrets hidden. */
 export const MONITOR_FIELDS = Object.fromEntries(
@@ -43,7 +43,7 @@ function typeOf({ config }: Monitor): string {
 /** `usedIds` keeps apart the monitors of two Kumas, whose numbers overlap: Prometheus drops a repeated series. */
 export function labelsOf(monitor: Monitor, usedIds: Set<string>): Labels {
   const { _id, config, target, origin } = monitor;
-  const wanted = origin?.source === 'kuma' ? String(origin.id) : _id;
+  const wanted = (origin?.source === 'kuma' && origin.id) || _id;
   const id = usedIds.has(wanted) ? `perseid-${_id}` : wanted;
   usedIds.add(id);
   const host = typeof config.host === 'string' ? config.host : undefined;

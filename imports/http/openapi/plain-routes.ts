@@ -1,6 +1,7 @@
 // The routes for programs that are neither a method nor a publication. Pages for people, such as single sign-on's, are left out.
 import { PERMISSIONS } from '../../api/attachments/rules';
 import { ATTACHMENT_ARGUMENTS } from '../attachments';
+import { importPart } from '../imports';
 import { metricsQuery } from '../metrics';
 import { login } from '../rest';
 import { schemaOfSketch } from './endpoint-routes';
@@ -145,6 +146,22 @@ function attachmentRoutes(): Route[] {
   ];
 }
 
+function importRoute(): Route {
+  return {
+    tag: 'imports',
+    verb: 'put',
+    path: '/api/imports/{_id}',
+    name: 'imports.upload',
+    summary: 'Send a file of an import, or a part of it',
+    notes: ['`file` is its place in the list that `imports.start` was given.'],
+    role: 'admin',
+    parameters: jsonSchemaOf(importPart),
+    body: BYTES,
+    replies: { 200: gives('{received}') },
+    errors: [...GATE_ERRORS, 'not-found', 'conflict', 'too-large'],
+  };
+}
+
 function heartbeatRoutes(): Route[] {
   const replies = (type: string, fine: string): Route['replies'] => ({
     200: sends(type, fine),
@@ -251,5 +268,11 @@ function statusPageRoutes(): Route[] {
 }
 
 export function plainRoutes(): Route[] {
-  return [...systemRoutes(), ...attachmentRoutes(), ...heartbeatRoutes(), ...statusPageRoutes()];
+  return [
+    ...systemRoutes(),
+    ...attachmentRoutes(),
+    importRoute(),
+    ...heartbeatRoutes(),
+    ...statusPageRoutes(),
+  ];
 }

@@ -17,7 +17,7 @@ export function pathTo(path: string, query: Record<string, string> = {}): string
 }
 
 /** A failure that may pass: the connection, a server that restarts, or a part that overtook another. */
-class Interruption extends Error {}
+export class Interruption extends Error {}
 
 function errorOf({ status, response }: XMLHttpRequest): Error {
   const reason =
@@ -32,7 +32,11 @@ interface Sending {
 }
 
 /** Not `fetch`, which does not tell how much it has sent. */
-function send<Reply>(method: string, path: string, { body, signal, onSent }: Sending = {}): Promise<Reply> {
+export function send<Reply>(
+  method: string,
+  path: string,
+  { body, signal, onSent }: Sending = {},
+): Promise<Reply> {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const request = new XMLHttpRequest();
@@ -62,7 +66,7 @@ export function requestDownloadCookie(): Promise<null> {
 }
 
 /** Read beforehand, since a request takes a folder, or a file that has changed, for a lost connection. */
-async function readPart(file: File, offset: number): Promise<Blob> {
+export async function readPart(file: File, offset: number): Promise<Blob> {
   try {
     return new Blob([await file.slice(offset, offset + PART_BYTES).arrayBuffer()]);
   } catch {

@@ -83,6 +83,7 @@ export function accessibilitySuite() {
         '/account',
         '/team',
         '/audit',
+        '/import',
       ],
     ];
     const faults = [];

@@ -37,6 +37,19 @@ function FailingChannels(): ReactElement | null {
   );
 }
 
+function NoMonitors(): ReactElement {
+  return (
+    <>
+      There are no monitors yet.{' '}
+      {useCan('admin') && (
+        <Anchor component={Link} href="/import" inherit underline="always">
+          Import them from Uptime Kuma, Gatus or a list.
+        </Anchor>
+      )}
+    </>
+  );
+}
+
 export function Dashboard({ adding }: { adding: boolean }): ReactElement {
   const [parameters, set] = useQueryState();
   const [, navigate] = useLocation();
@@ -102,7 +115,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
       <Rows
         items={rows}
         error={list.error}
-        empty={parameters.size > 0 ? 'No monitor matches these filters.' : 'There are no monitors yet.'}
+        empty={parameters.size > 0 ? 'No monitor matches these filters.' : <NoMonitors />}
       >
         {(row) => (
           <Group gap="sm" wrap="nowrap">

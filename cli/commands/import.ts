@@ -1,0 +1,159 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command } from 'commander';
+import type { Progress } from '../../imports/api/imports/uploads';
+import { MEGABYTE } from '../../imports/core/attachments';
+import {
+  countsOf,
+  describeCounts,
+  describeHistory,
+  isGatusFile,
+  STALE_COPY_HINT,
+} from '../../imports/core/imports';
+import { MAX_FILES, readSource, type SourceFile } from '../../imports/importers';
+import { previewOf, type Preview } from '../../imports/importers/preview';
+import { fromUser } from '../environment';
+import { CommandError, EXIT } from '../errors';
+import { note, print, table } from '../output';
+import { addServerOptions, connectToServer, type ServerClient, type ServerOptions } from '../server';
+
+const POLL_MS = 200;
+
+interface Options extends ServerOptions {
+  dryRun?: boolean;
+  paused?: boolean;
+  encoding?: string;
+}
+
+async function isFile(file: string): Promise<boolean> {
+  return (await fs.stat(file).catch(() => undefined))?.isFile() ?? false;
+}
+
+/** A file with its -wal file, or a folder: Kuma's data folder, or Gatus's configuration. */
+async function findFiles(given: string): Promise<SourceFile[]> {
+  const place = fromUser(given);
+  const found = await fs.stat(place).catch(() => undefined);
+  if (!found?.isDirectory()) {
+    if (!found?.isFile()) throw new CommandError(EXIT.usage, `There is no file or folder ${given}.`);
+    const paths = (await isFile(`${place}-wal`)) ? [place, `${place}-wal`] : [place];
+    return paths.map((each) => ({ name: path.basename(each), path: each }));
+  }
+  if (await isFile(path.join(place, 'kuma.db'))) return findFiles(path.join(place, 'kuma.db'));
+  const files: SourceFile[] = [];
+  // Kubernetes keeps a second copy of each file in a folder whose name starts with two dots.
+  for (const name of (await fs.readdir(place, { recursive: true })).filter(isGatusFile).sort())
+    if (!/(^|[\\/])\./.test(name) && (await isFile(path.join(place, name))))
+      files.push({ name, path: path.join(place, name) });
+  if (files.length === 0)
+    throw new CommandError(EXIT.usage, `${given} has neither kuma.db nor a .yaml or .yml file.`);
+  if (files.length > MAX_FILES)
+    throw new CommandError(EXIT.usage, `${given} has more than ${MAX_FILES} YAML files.`);
+  return files;
+}
+
+/** Says how far a long step is, at every tenth. */
+function meter(step: string): (done: number, total: number) => void {
+  let told = 0;
+  return (done, total) => {
+    const tenths = Math.floor((10 * done) / total);
+    if (tenths > told && done < total) note(`${step}: ${(told = tenths) * 10}%`);
+  };
+}
+
+/** In parts, each within what a proxy allows a body by default. */
+async function send(
+  server: ServerClient,
+  _id: string,
+  index: number,
+  file: SourceFile & { size: number },
+): Promise<void> {
+  const [handle, tell] = [await fs.open(file.path), meter(`Sending ${file.name}`)];
+  try {
+    for (let offset = 0; offset < file.size; offset += MEGABYTE) {
+      const body = Buffer.alloc(Math.min(MEGABYTE, file.size - offset));
+      if ((await handle.read(body, 0, body.length, offset)).bytesRead < body.length)
+        throw new CommandError(
+          EXIT.failed,
+          `${file.name} changed while it was read. Stop what writes to it.`,
+        );
+      await server.request(`/api/imports/${_id}?file=${index}&offset=${offset}`, { method: 'PUT', body });
+      tell(offset, file.size);
+    }
+  } finally {
+    await handle.close();
+  }
+}
+
+async function importOnServer(files: SourceFile[], options: Options): Promise<Preview> {
+  const server = connectToServer(options);
+  const sized = await Promise.all(
+    files.map(async (file) => ({ ...file, size: (await fs.stat(file.path)).size })),
+  );
+  const { _id } = await server.call<{ _id: string }>('imports.start', {
+    files: sized.map(({ name, size }) => ({ name, size })),
+  });
+  try {
+    for (const [index, file] of sized.entries()) await send(server, _id, index, file);
+    await server.call('imports.preview', { _id, encoding: options.encoding });
+  } catch (error) {
+    await server.call('imports.cancel', { _id }).catch(() => {});
+    throw error;
+  }
+  await server.call('imports.run', { _id, encoding: options.encoding, paused: options.paused });
+  for (const tell = meter('Importing history'); ; await sleep(POLL_MS)) {
+    const {
+      state,
+      read,
+      total,
+      reason = '',
+      result,
+    } = await server.call<Progress>('imports.progress', { _id });
+    if (result) return result;
+    if (state === 'failed') throw new CommandError(EXIT.failed, reason);
+    tell(read, total);
+  }
+}
+
+async function previewHere(files: SourceFile[], { encoding }: Options): Promise<Preview> {
+  const plan = await readSource(files, encoding);
+  plan.close();
+  return previewOf(plan);
+}
+
+function describe(preview: Preview, { dryRun, paused }: Options): string {
+  const { format, monitors, history, skipped } = preview;
+  const [added, existing] = [describeCounts(countsOf(preview)), describeCounts(countsOf(preview, true))];
+  const remarkOn = (monitor: Preview['monitors'][number]): string =>
+    monitor.exists ? 'there already' : monitor.paused || paused ? 'paused' : '';
+  const list = (title: string, partly: boolean): string => {
+    const lines = skipped
+      .filter((each) => each.partly === partly)
+      .map(({ name, reason }) => `  ${name}: ${reason}`);
+    return lines.length > 0 ? [title, ...lines].join('\n') : '';
+  };
+  const parts = [
+    format,
+    table(monitors.map((monitor) => [`  ${monitor.type}`, monitor.name, monitor.target, remarkOn(monitor)])),
+    list('Not carried over:', false),
+    list('Carried over with a difference:', true),
+    history?.newest &&
+      `History: ${describeHistory(history)}. The newest check is from ${history.newest}.\n${STALE_COPY_HINT}`,
+    `${dryRun ? 'Would add' : 'Added'} ${added || 'nothing'}.${existing && ` There already: ${existing}.`}`,
+  ];
+  return parts.filter(Boolean).join('\n\n');
+}
+
+export function define(command: Command): void {
+  addServerOptions(command)
+    .description('bring in monitors from Uptime Kuma, Gatus, a CSV or a list of URLs')
+    .argument('<file>', "kuma.db, Kuma's JSON backup, a Gatus file or folder, a CSV or a list")
+    .option('--dry-run', 'only show what the file holds; needs no server, and checks no target')
+    .option('--paused', 'add the monitors paused')
+    .option('--encoding <name>', 'the code page of a file that is not Unicode, such as windows-1251')
+    .action(async (given: string, options: Options) => {
+      const files = await findFiles(given);
+      const preview = await (options.dryRun ? previewHere : importOnServer)(files, options);
+      print(options, preview, () => describe(preview, options));
+    });
+}

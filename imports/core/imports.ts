@@ -1,0 +1,50 @@
+// How an import is put into words, by the command and by the page alike.
+import { plural } from './duration';
+
+export interface Counts {
+  monitors: number;
+  channels: number;
+  maintenance: number;
+  statusPages: number;
+}
+
+const NOUNS: Record<keyof Counts, string> = {
+  monitors: 'monitor',
+  channels: 'channel',
+  maintenance: 'maintenance window',
+  statusPages: 'status page',
+};
+
+type Lists = Record<keyof Counts, { exists?: boolean }[]>;
+
+/** How many things are new, or with `existing`, how many an earlier import has brought. */
+export function countsOf(lists: Lists, existing = false): Counts {
+  const count = (kind: keyof Counts): number =>
+    lists[kind].filter(({ exists = false }) => exists === existing).length;
+  return {
+    monitors: count('monitors'),
+    channels: count('channels'),
+    maintenance: count('maintenance'),
+    statusPages: count('statusPages'),
+  };
+}
+
+/** Such as "12 monitors and 1 status page". It is empty if there is nothing. */
+export function describeCounts(counts: Counts): string {
+  const kinds = (Object.keys(NOUNS) as (keyof Counts)[]).filter((kind) => counts[kind] > 0);
+  return new Intl.ListFormat('en-GB').format(kinds.map((kind) => plural(counts[kind], NOUNS[kind])));
+}
+
+export function describeHistory({ checks, summaries }: { checks: number; summaries: number }): string {
+  const sums =
+    summaries > 0 ? `, and the sums of ${summaries.toLocaleString('en')} earlier hours or days` : '';
+  return plural(checks, 'check') + sums;
+}
+
+export const STALE_COPY_HINT =
+  'If Uptime Kuma ran for longer than that, give kuma.db-wal along with the database.';
+
+/** Of a folder, Gatus reads these and no others. */
+export function isGatusFile(name: string): boolean {
+  return /\.ya?ml$/i.test(name);
+}

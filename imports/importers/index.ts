@@ -1,0 +1,111 @@
+// Tells the format from the content, and hands the files to its reader.
+import fs from 'node:fs/promises';
+import { Refusal } from '../core/errors';
+import { Entry, isRecord } from './entry';
+import { looksLikeGatus, readGatus } from './gatus';
+import { parseYaml } from './gatus/yaml';
+import { parseJson } from './json';
+import { readKumaBackup } from './kuma/backup';
+import { readKumaDatabase } from './kuma/database';
+import { readJsonList, readTable } from './list';
+import { refuse, type Plan } from './plan';
+import { decodeText, type Decoded } from './text';
+
+export const MAX_FILES = 500;
+const MAX_JSON_MEGABYTES = 32;
+/** YAML and CSV take far longer to parse, and the checks wait meanwhile. */
+const MAX_TEXT_MEGABYTES = 4;
+
+export interface SourceFile {
+  /** As the user knows it. */
+  name: string;
+  path: string;
+}
+
+type Sniffed = SourceFile & { size: number; kind: 'database' | 'log' | 'other' };
+
+type Text = Decoded & { name: string };
+
+async function sniff(file: SourceFile): Promise<Sniffed> {
+  const handle = await fs.open(file.path);
+  try {
+    const { buffer } = await handle.read(Buffer.alloc(16), 0, 16, 0);
+    const { size } = await handle.stat();
+    if (buffer.toString('latin1') === 'SQLite format 3\0') return { ...file, size, kind: 'database' };
+    const isLog = [0x377f0682, 0x377f0683].includes(buffer.readUInt32BE());
+    return { ...file, size, kind: isLog ? 'log' : 'other' };
+  } finally {
+    await handle.close();
+  }
+}
+
+function limitSize(bytes: number, megabytes: number, what: string): void {
+  if (bytes > megabytes * 1024 * 1024)
+    throw new Refusal('too-large', `${what} may have at most ${megabytes} MB`);
+}
+
+function isJson({ text }: Text): boolean {
+  return /^\s*(\{|\[\s*[[{"\]])/.test(text);
+}
+
+function readJson({ text, name }: Text): Promise<Plan> {
+  const value = parseJson(text, name);
+  if (Array.isArray(value)) return readJsonList(value, name);
+  const document = new Entry(value);
+  if (document.has('monitorList')) return readKumaBackup(document);
+  if (document.has('endpoints') || document.has('external-endpoints')) return readGatus([{ name, value }]);
+  if (isRecord(value) && 'monitors' in value)
+    refuse(`${name} has “monitors”, as Perseid's own files do. Use perseid apply for those.`);
+  return refuse(`${name} is JSON, but has neither Uptime Kuma's “monitorList” nor Gatus's “endpoints”`);
+}
+
+async function readTexts(texts: Text[]): Promise<Plan> {
+  const [first] = texts;
+  if (!first || texts.every(({ text }) => text.trim() === ''))
+    refuse(`${first?.name ?? 'The file'} is empty`);
+  if (texts.length === 1 && isJson(first)) return readJson(first);
+  const length = texts.reduce((sum, { text }) => sum + text.length, 0);
+  limitSize(length, MAX_TEXT_MEGABYTES, 'YAML, CSV or a list');
+  if (texts.some(({ text }) => looksLikeGatus(text)))
+    return readGatus(texts.map(({ name, text }) => ({ name, value: parseYaml(text, name) })));
+  if (texts.length > 1)
+    refuse("None of these files has Gatus's “endpoints”. Files of other formats are imported one at a time.");
+  if (/^\s*</.test(first.text)) refuse(`${first.name} is HTML or XML, which cannot be imported`);
+  if (/^[\w-]+: *(&\S+ *)?\n +[\w-]/m.test(first.text) || /^[\w-]+: +&\w+ +[[{]/m.test(first.text))
+    refuse(`${first.name} is YAML, but has no “endpoints” as a Gatus configuration does`);
+  return readTable(first.text, first.name);
+}
+
+function readDatabase(database: Sniffed, others: Sniffed[]): Promise<Plan> {
+  // A log is empty after a checkpoint, and the -shm file is only an index of it.
+  const [log, surplus] = others.filter(({ name, size }) => size > 0 && !name.endsWith('-shm'));
+  const stray = surplus ?? (log?.kind === 'log' ? undefined : log);
+  if (stray) refuse(`A database is imported alone or with its -wal file, and ${stray.name} is not that`);
+  return readKumaDatabase(database, log);
+}
+
+/** Reads one source, which may be several files. It checks no target and writes to none of them. Close the plan. */
+export async function readSource(files: SourceFile[], encoding?: string): Promise<Plan> {
+  const sniffed: Sniffed[] = [];
+  for (const file of files) sniffed.push(await sniff(file));
+  const database = sniffed.find(({ kind }) => kind === 'database');
+  if (database)
+    return readDatabase(
+      database,
+      sniffed.filter((file) => file !== database),
+    );
+  const log = sniffed.find(({ kind }) => kind === 'log');
+  if (log) refuse(`${log.name} is only the log of a database. Give kuma.db along with it.`);
+
+  const size = sniffed.reduce((sum, file) => sum + file.size, 0);
+  limitSize(size, MAX_JSON_MEGABYTES, 'A file that is not a SQLite database');
+  const texts: Text[] = [];
+  for (const { name, path } of sniffed)
+    texts.push({ name, ...decodeText(await fs.readFile(path), name, encoding) });
+  const plan = await readTexts(texts);
+  for (const { name, guessed } of texts.filter((text) => text.guessed)) {
+    const mend = 'If names look wrong, save it as UTF-8, or give the command --encoding.';
+    plan.skip(name, `It is not Unicode, and was read as ${guessed}, which is a guess. ${mend}`, true);
+  }
+  return plan;
+}

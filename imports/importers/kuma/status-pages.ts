@@ -1,0 +1,89 @@
+import { pageSchema, type Entry as PageEntry } from '../../core/status-pages/schema';
+import { quote, shorten } from '../../core/text';
+import { validate } from '../../core/validate';
+import type { Entry } from '../entry';
+import { keyOf, type Note, type Plan } from '../plan';
+import { linksOf } from './links';
+import type { Members } from './monitors';
+import type { Sqlite } from './sqlite';
+
+function noteLooks(page: Entry, note: Note): void {
+  const lost = Object.entries({
+    logo: page.label('icon', '/icon.svg') !== '/icon.svg',
+    footer: page.has('footer_text'),
+    // Kuma starts every page with an empty rule.
+    'style sheet': page.label('custom_css', '').replace(/\s/g, '').replace('body{}', '') !== '',
+    tags: page.flag('show_tags'),
+    analytics: page.has('analytics_id') || page.has('google_analytics_tag_id'),
+  }).flatMap(([name, isUsed]) => (isUsed ? name : []));
+  if (lost.length > 0) note(`The page comes without its ${lost.join(', ')}`);
+}
+
+/** A group of monitors is shown as its members. Only a monitor that was itself on the page had a badge. */
+function entriesOf(links: { id: string; section?: string }[], members: Members, note: Note): PageEntry[] {
+  const shown = new Set(links.map(({ id }) => id));
+  const entries = new Map<string, PageEntry>();
+  for (const { id, section } of links) {
+    const monitors = members.get(id) ?? [];
+    if (monitors.length === 0) note('A monitor on it is not carried over');
+    for (const { key, id: ownId = '', config } of monitors) {
+      if (entries.has(key) || (ownId !== id && shown.has(ownId))) continue;
+      if (ownId !== id)
+        note(`It shows the monitors of the group ${quote(config.group ?? '')} one by one, by name`);
+      entries.set(key, {
+        monitorId: key,
+        name: config.name,
+        section,
+        badgeId: ownId === id ? Number(id) : undefined,
+      });
+    }
+  }
+  return [...entries.values()];
+}
+
+export async function addStatusPages(plan: Plan, database: Sqlite, members: Members): Promise<void> {
+  const sectionsOf = linksOf(database, 'group', 'status_page_id');
+  const monitorsOf = linksOf(database, 'monitor_group', 'group_id');
+  const domainsOf = linksOf(database, 'status_page_cname', 'status_page_id');
+  const incidentsOf = linksOf(database, 'incident', 'status_page_id');
+  for (const entry of database.entries('status_page')) {
+    const title = entry.label('title', entry.label('slug', 'Status page'));
+    await plan.attempt(title, (note) => {
+      const links = sectionsOf(entry)
+        .filter((section) => section.flag('public', true))
+        .flatMap((section) =>
+          monitorsOf(section).map((link) => ({
+            link,
+            section: shorten(section.label('name', ''), 100) || undefined,
+          })),
+        );
+      if (links.some(({ link }) => link.flag('send_url')))
+        note('Its monitors do not link to their addresses');
+      noteLooks(entry, note);
+      const domains = domainsOf(entry).map((row) => row.label('domain', ''));
+      const domain = domains.find((name) => pageSchema.shape.domain.safeParse(name).success);
+      for (const other of domains.filter((name) => name !== domain))
+        note(`It is not served at ${quote(other)}: a page has one domain`);
+      for (const incident of incidentsOf(entry))
+        note(`Its incident ${quote(incident.label('title', ''))} is left out`);
+      const description = entry.text('description');
+      if (description && description.length > 1000) note('Its description is cut to 1,000 characters');
+      const page = validate(pageSchema, {
+        title,
+        slug: entry.text('slug'),
+        description: description && shorten(description, 1000),
+        domain,
+        access: entry.flag('published', true) ? 'public' : 'users',
+        monitors: entriesOf(
+          links.map(({ link, section }) => ({ id: link.label('monitor_id', ''), section })),
+          members,
+          note,
+        ),
+      });
+      plan.statusPages.push({
+        key: keyOf('kuma', 'page', entry.text('id'), entry.text('created_date'), page.slug),
+        page,
+      });
+    });
+  }
+}

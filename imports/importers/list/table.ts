@@ -1,0 +1,94 @@
+// Finds the rows and cells in text, whichever separator a spreadsheet chose.
+import { parse, type CsvError } from 'csv-parse/sync';
+import { MAX_ENTRIES, refuse } from '../plan';
+import { headerOf } from './columns';
+import { isAddress } from './rows';
+
+const SEPARATORS = ['\t', ';', ',', '|'];
+const SAMPLE_ROWS = 100;
+const MAX_COLUMNS = 200;
+
+export interface Row {
+  line: number;
+  cells: string[];
+}
+
+function split(text: string, delimiter: string, most: number): Row[] {
+  const rows: Row[] = [];
+  parse(text, {
+    delimiter,
+    relax_column_count: true,
+    relax_quotes: true,
+    ltrim: delimiter !== '\t',
+    skip_empty_lines: true,
+    skip_records_with_empty_values: true,
+    ignore_last_delimiters: MAX_COLUMNS,
+    to: most,
+    on_record(cells: string[], { lines }) {
+      rows.push({ line: lines, cells: cells.map((cell) => cell.trim()) });
+      return cells;
+    },
+  });
+  return rows;
+}
+
+/** A URL may hold a comma, a semicolon or a bar itself, most often in its query. */
+function isCutBy(separator: string, rows: string[][]): boolean {
+  if (separator === '\t') return true;
+  const goesOn = ([first = '', second = '']: string[]): boolean =>
+    first.includes('?') && /^\d|[=&]/.test(second);
+  const cut = rows.filter((cells) => cells.length > 1 && !goesOn(cells));
+  const firsts = cut.map(([first = '']) => first);
+  if (firsts.some((first) => /^\w+:\/\/[^/?]+(\/|\/[^?]*\/)?$/.test(first))) return true;
+  return cut.length >= rows.length * 0.8;
+}
+
+/** A header counts most, and after that the rows out of which the separator cuts an address. */
+function scoreOf(text: string, separator: string): number {
+  try {
+    const rows = split(text, separator, SAMPLE_ROWS).map(({ cells }) => cells);
+    const columns = rows.map((cells) => (cells.length > 1 ? (headerOf(cells)?.places.size ?? 0) : 0));
+    const addressed = rows.filter((cells) => cells.some(isAddress));
+    const cut = isCutBy(separator, addressed) ? addressed.filter((cells) => cells.length > 1).length : 0;
+    return Math.max(0, ...columns) * SAMPLE_ROWS + cut;
+  } catch {
+    return -1;
+  }
+}
+
+/** A plain line may have a name before or after its URL, or several URLs. */
+function splitLine(line: string): string[] {
+  const words = line
+    .replace(/\s#\s.*/, '')
+    .trim()
+    .replace(/^[-*•]\s+|^"|"?[,;]?$/g, '')
+    .split(/\s+/);
+  const urls = words.filter((word) => word.includes('://'));
+  return [...urls, words.filter((word) => !urls.includes(word)).join(' ')].filter(Boolean);
+}
+
+export function rowsOf(whole: string, name: string): Row[] {
+  // Excel's way to name the separator. The line is kept, empty, so that the others keep their numbers.
+  const [hint = '', named] = /^"?sep=(.)"?(?=\n)/i.exec(whole) ?? [];
+  const text = whole.slice(hint.length);
+  const scores = SEPARATORS.map((separator) => scoreOf(text, separator));
+  const best = Math.max(...scores);
+  const broken = SEPARATORS.find((separator, index) => scores[index] === -1 && text.includes(separator));
+  const separator = named ?? (best > 0 ? SEPARATORS[scores.indexOf(best)] : broken);
+  if (!separator) {
+    const lines = text.split('\n').map((line, index) => ({ line: index + 1, text: line }));
+    const filled = lines.filter((each) => each.text.trim()).slice(0, 2 * MAX_ENTRIES);
+    return filled.map((each) => ({
+      line: each.line,
+      cells: splitLine(each.text.slice(0, 8192)).slice(0, MAX_COLUMNS),
+    }));
+  }
+  try {
+    return split(text, separator, 2 * MAX_ENTRIES);
+  } catch (error) {
+    const { code, lines } = error as CsvError;
+    const problem =
+      code === 'CSV_QUOTE_NOT_CLOSED' ? 'a quote before this line is never closed' : 'this is not valid CSV';
+    return refuse(`${name}, line ${String(lines)}: ${problem}`);
+  }
+}

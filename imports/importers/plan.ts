@@ -1,0 +1,115 @@
+// What every reader makes of its files. Things refer to each other by `key`, since nothing has an id yet.
+import { createHash } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { z } from 'zod';
+import type { ChannelConfig } from '../channels/channel';
+import { parseChannel } from '../channels/channels';
+import { Refusal } from '../core/errors';
+import { maintenanceSchema, type MaintenanceWindow } from '../core/maintenance';
+import type { MonitorConfig } from '../core/monitor';
+import type { pageSchema } from '../core/status-pages/schema';
+import { oneLine, shorten } from '../core/text';
+import { validate } from '../core/validate';
+import type { History } from './history';
+
+export const MAX_ENTRIES = 20_000;
+/** Checks are being timed on the same event loop. */
+const ENTRIES_PER_TURN = 25;
+
+export type Source = 'kuma' | 'gatus' | 'list';
+
+export type Settings = Record<string, unknown>;
+
+export interface Skipped {
+  name: string;
+  reason: string;
+  /** The thing itself is imported, without what the reason names. */
+  partly: boolean;
+}
+
+export interface PlannedMonitor {
+  key: string;
+  /** Its number in the source, if it had one. */
+  id?: string;
+  /** It is stored with `marks`, and is there already if a stored monitor has one of `sought`. Both default to the key. */
+  marks?: string[];
+  sought?: string[];
+  config: MonitorConfig;
+  paused: boolean;
+}
+
+/** Says what is lost of the thing that is being read. */
+export type Note = (reason: string) => void;
+
+export function keyOf(...parts: unknown[]): string {
+  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 24);
+}
+
+/** Thrown while one thing is read, it leaves out that thing. Thrown elsewhere, it refuses the file. */
+export function refuse(reason: string): never {
+  throw new Refusal('invalid', reason);
+}
+
+export function limitCount<Item>(items: Item[], noun: string): Item[] {
+  if (items.length <= MAX_ENTRIES) return items;
+  throw new Refusal('too-large', `An import takes at most ${MAX_ENTRIES.toLocaleString('en')} ${noun}`);
+}
+
+export class Plan {
+  readonly monitors: PlannedMonitor[] = [];
+  readonly channels: { key: string; config: ChannelConfig }[] = [];
+  readonly maintenance: { key: string; window: MaintenanceWindow }[] = [];
+  readonly statusPages: { key: string; page: z.output<typeof pageSchema> }[] = [];
+  readonly skipped: Skipped[] = [];
+  history?: History;
+  /** Lets go of the files, which the history is read from. */
+  close: () => void = () => {};
+  private readonly seen = new Map<string, number>();
+  private attempts = 0;
+
+  constructor(
+    readonly source: Source,
+    readonly format: string,
+  ) {}
+
+  skip(name: string, reason: string, partly = false): void {
+    this.skipped.push({ name: shorten(oneLine(name), 200), reason, partly });
+  }
+
+  /** Reads one thing. If it is refused, it is listed with the reason and the others go on. */
+  async attempt<Result>(name: string, read: (note: Note) => Result): Promise<Result | undefined> {
+    if (++this.attempts % ENTRIES_PER_TURN === 0) await nextTurn();
+    const notes = new Set<string>();
+    try {
+      const result = read((reason) => notes.add(reason));
+      for (const reason of notes) this.skip(name, reason, true);
+      return result;
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.skip(name, error.message);
+      return undefined;
+    }
+  }
+
+  /** A key that also tells apart entries of one file that have the same `parts`. */
+  distinctKey(...parts: unknown[]): string {
+    const key = keyOf(this.source, ...parts);
+    const earlier = this.seen.get(key) ?? 0;
+    this.seen.set(key, earlier + 1);
+    return earlier === 0 ? key : keyOf(key, earlier);
+  }
+
+  /** Gives the channel's key. Its destination is part of that, so two senders' "Slack" stay two channels. */
+  addChannel(settings: Settings): string {
+    const config = parseChannel(settings);
+    const { isDefault, ...identity } = config;
+    const key = keyOf(this.source, identity);
+    if (!this.channels.some((channel) => channel.key === key)) this.channels.push({ key, config });
+    return key;
+  }
+
+  addWindow(identity: unknown[], settings: Settings): void {
+    const window = validate(maintenanceSchema, settings);
+    this.maintenance.push({ key: this.distinctKey('maintenance', ...identity), window });
+  }
+}

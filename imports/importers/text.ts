@@ -1,0 +1,58 @@
+// The one place where a file's bytes become text.
+import { isUtf8 } from 'node:buffer';
+import { analyse } from 'chardet';
+import { decode, getBOMEncoding, labelToName } from 'whatwg-encoding';
+import { quote } from '../core/text';
+import { refuse } from './plan';
+
+const SAMPLE_BYTES = 64 * 1024;
+
+export interface Decoded {
+  text: string;
+  /** The code page, if nothing in the file marks it. */
+  guessed?: string;
+}
+
+/** Every format is mostly ASCII, so UTF-16 without a byte-order mark has a zero in every other place. */
+function unmarkedUtf16(bytes: Buffer): string | undefined {
+  const sample = bytes.subarray(0, 2000);
+  const [even = 0, odd = 0] = [0, 1].map(
+    (place) => sample.filter((byte, index) => byte === 0 && index % 2 === place).length,
+  );
+  if (Math.max(even, odd) < sample.length / 8 || Math.min(even, odd) > Math.max(even, odd) / 4)
+    return undefined;
+  return even > odd ? 'UTF-16BE' : 'UTF-16LE';
+}
+
+/** Addresses are ASCII and would drown the few words that tell, so only those words are looked at. */
+function guessCodePage(bytes: Buffer): string {
+  const words = bytes.toString('latin1').split(/[\t\r\n ,;"|]+/);
+  const sample = words
+    .filter((word) => /[\x80-\xff]/.test(word))
+    .join(' ')
+    .slice(0, SAMPLE_BYTES);
+  // Accents stand alone among plain letters, where another script fills whole words.
+  if (!/[\x80-\xff]{3}/.test(sample)) return 'windows-1252';
+  const names = analyse(Buffer.from(sample, 'latin1')).map(({ name }) => labelToName(name));
+  return names.find((name) => name && !name.startsWith('UTF')) ?? 'windows-1252';
+}
+
+function refuseBinary(bytes: Buffer, name: string): never {
+  const start = bytes.toString('latin1', 0, 4);
+  if (start === 'PK\x03\x04' || start === '\xd0\xcf\x11\xe0')
+    refuse(`${name} is a workbook or an archive. Save the sheet as CSV, or unpack the archive.`);
+  if (start.startsWith('\x1f\x8b')) refuse(`${name} is compressed. Unpack it first.`);
+  refuse(`${name} is neither text nor a SQLite database`);
+}
+
+export function decodeText(bytes: Buffer, name: string, label?: string): Decoded {
+  const chosen = label && (labelToName(label) ?? refuse(`There is no encoding ${quote(label)}`));
+  const known = getBOMEncoding(bytes) ?? (chosen || unmarkedUtf16(bytes));
+  if (!known && bytes.includes(0)) refuseBinary(bytes, name);
+  const guessed = known || isUtf8(bytes) ? undefined : guessCodePage(bytes);
+  const text = decode(bytes, known ?? guessed ?? 'UTF-8');
+  if (text.includes('\0')) refuseBinary(bytes, name);
+  // DOS ends a file with Ctrl-Z, and a file that was saved twice may have two byte-order marks.
+  const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
+  return { text: body.replace(/^\uFEFF+/, '').replace(/\r{1,2}\n|\r/g, '\n'), guessed };
+}

@@ -1,0 +1,66 @@
+import { isGatusFile } from '../../../core/imports';
+import type { Preview } from '../../../importers/preview';
+import { Interruption, pathTo, readPart, send } from '../../attachments/transfer';
+import { api } from '../../data/api';
+
+const ATTEMPTS = 5;
+const RETRY_MS = 1000;
+
+export interface Uploaded {
+  _id: string;
+  preview: Preview;
+}
+
+/** What is meant of a whole folder: Kuma's database, or else Gatus's configuration. */
+export function pickFromFolder(files: File[]): File[] {
+  const database = files.filter(({ name }) => name === 'kuma.db' || name === 'kuma.db-wal');
+  return database.length > 0 ? database : files.filter(({ name }) => isGatusFile(name));
+}
+
+export function discard(_id: string): void {
+  // If this fails, the server removes the files once they have lain idle.
+  api.imports.cancel({ _id }).catch(() => {});
+}
+
+async function sendPart(path: string, body: Blob, signal: AbortSignal): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await send('PUT', path, { body, signal });
+    } catch (error) {
+      if (!(error instanceof Interruption) || attempt === ATTEMPTS) throw error;
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
+  }
+}
+
+/** `onSent` is told the share that has gone, from 0 to 1. */
+export async function upload(
+  files: File[],
+  signal: AbortSignal,
+  onSent: (share: number) => void,
+): Promise<Uploaded> {
+  if (files.length === 0) throw new Error('The folder has neither kuma.db nor a .yaml or .yml file.');
+  const { _id } = await api.imports.start({ files: files.map(({ name, size }) => ({ name, size })) });
+  const total = files.reduce((sum, { size }) => sum + size, 0);
+  let sent = 0;
+  try {
+    for (const [index, file] of files.entries()) {
+      for (let offset = 0; offset < file.size;) {
+        const part = await readPart(file, offset);
+        await sendPart(
+          pathTo(`imports/${_id}`, { file: String(index), offset: String(offset) }),
+          part,
+          signal,
+        );
+        offset += part.size;
+        onSent((sent += part.size) / total);
+      }
+    }
+    const preview = await api.imports.preview({ _id });
+    signal.throwIfAborted();
+    return { _id, preview };
+  } catch (error) {
+    discard(_id);
+    throw error;
+  }
+}
