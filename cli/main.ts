@@ -25,6 +25,7 @@ const COMMANDS: Record<string, () => Promise<CommandFile>> = {
   db: () => import('./commands/db'),
   backup: () => import('./commands/backup'),
   restore: () => import('./commands/restore'),
+  build: () => import('./commands/build'),
   'reset-password': () => import('./commands/reset-password'),
 };
 

@@ -6,7 +6,8 @@ import { readAddress } from './environment';
 import { CommandError, EXIT } from './errors';
 import { note, type OutputOptions } from './output';
 
-const MAX_WAITS_FOR_RATE_LIMIT = 5;
+/** The waits double from half a second, and together outlast the minute that a limit counts. */
+const MAX_WAITS_FOR_RATE_LIMIT = 7;
 
 export interface ServerOptions extends OutputOptions {
   server?: string;
@@ -61,9 +62,10 @@ async function readReply(response: Response, url: string): Promise<unknown> {
   };
   if (error === 'unauthorized') throw new Refusal(error, `${url} does not accept the token: ${reason}`);
   if (error && reason && Object.hasOwn(ERROR_STATUS, error)) throw new Refusal(error, reason, details);
+  const hint = response.status === 413 ? ' A proxy in front of it allows no body this large.' : '';
   throw new CommandError(
     EXIT.unreachable,
-    `${url} answered with status ${response.status}, and not as Perseid does.`,
+    `${url} answered with status ${response.status}, and not as Perseid does.${hint}`,
   );
 }
 

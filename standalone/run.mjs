@@ -16,10 +16,10 @@ try {
     installIfNeeded();
     const { runTests } = await import('./test.mjs');
     process.exitCode = await runTests(parameters);
-  } else if (command === 'build') {
-    prepare(['node', 'client']);
   } else {
-    const build = prepare(['start', 'serve', 'demo'].includes(command) ? ['node', 'client'] : ['node']);
+    const build = prepare(
+      ['start', 'serve', 'demo', 'build'].includes(command) ? ['node', 'client'] : ['node'],
+    );
     createRequire(import.meta.url)(path.join(build, 'node', 'cli.js'));
   }
 } catch (error) {
