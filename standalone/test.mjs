@@ -25,7 +25,7 @@ const meteorOutput = path.join(os.tmpdir(), `perseid-bundle-${process.pid}`);
 const entries = { database: ['./standalone/database/process.ts'] };
 
 /** Jobs that each built the app as they needed it would overwrite one another's files. @type {Job} */
-const build = { title: 'build', parameters: [path.join(root, 'standalone', 'run.mjs'), 'start', '--help'] };
+const build = { title: 'build', parameters: [path.join(root, 'standalone', 'run.mjs'), 'build'] };
 
 /** @param {string} fileOrFolder */
 function testFiles(fileOrFolder) {
@@ -52,7 +52,8 @@ function select(parameters) {
 
 /** @param {'standalone' | 'meteor'} runtime @param {string} file @param {string[]} flags @returns {Job} */
 function mochaJob(runtime, file, flags = []) {
-  const name = path.basename(file, '.ts');
+  // Flat, since a bundle finds the project two folders above itself.
+  const name = path.relative(SYSTEM_TESTS, file).replace(/\.ts$/, '').replace(/[\\/]/g, '-');
   entries[name] = [file];
   const bundle = path.join(output, `${name}.js`);
   return {
@@ -68,7 +69,10 @@ function standaloneJobs({ inProcess, system, flags }) {
   const jobs = system.map((file) => mochaJob('standalone', file, flags));
   if (inProcess.length === 0) return jobs;
   entries.tests = ['./standalone/server/globals.ts', ...inProcess, './standalone/server/listen-for-tests.ts'];
-  const inside = mochaJob('standalone', './standalone/test-setup.ts', ['--delay', ...flags]);
+  const inside = mochaJob('standalone', path.join(root, 'standalone', 'test-setup.ts'), [
+    '--delay',
+    ...flags,
+  ]);
   return [{ ...inside, title: 'inside the server (standalone)' }, ...jobs];
 }
 
