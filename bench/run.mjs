@@ -1,4 +1,5 @@
-// `npm run bench -- NAME` bundles bench/NAME.ts and runs it. Each one drives the real, started product on loopback.
+// `npm run bench -- [NAME] [--flag…]` bundles bench/NAME.ts, by default load.ts, and runs it.
+// Each one drives the real, started product on loopback.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -6,14 +7,15 @@ import { fileURLToPath } from 'node:url';
 import { compile, nodeBundle } from '../standalone/bundles.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const [name, ...parameters] = process.argv.slice(2);
+const parameters = process.argv.slice(2);
+const name = /^\w/.test(parameters[0] ?? '') ? parameters.shift() : 'load';
 const names = fs.readdirSync(path.join(root, 'bench')).flatMap((file) => /^(.+)\.ts$/.exec(file)?.[1] ?? []);
 if (!names.includes(name)) {
   console.error(`Usage: npm run bench -- ${names.join(' | ')}`);
   process.exit(1);
 }
 
-const folder = path.join(root, '.build', 'bench');
+const folder = path.join(root, '.build', `bench-${name}`);
 await compile([nodeBundle({ [name]: `./bench/${name}.ts` }, folder)]);
 const env = { PERSEID_ROOT: root, ...process.env };
 process.exitCode =

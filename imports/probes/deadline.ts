@@ -64,21 +64,20 @@ export class Deadline {
     return new Failure(detour ? `${detour.code}-timeout` : this.code, reason, this.state);
   }
 
-  async run<Result>(work: () => Promise<Result>): Promise<Result> {
-    const expired = new Promise<never>((_, reject) => {
-      const expire = (): void => reject(this.overdue());
+  run<Result>(work: () => Promise<Result>): Promise<Result> {
+    return new Promise<Result>((succeed, fail) => {
       // Timers run before I/O, so one more turn lets a reply that is already here count.
-      const timer = setTimeout(() => setImmediate(expire), this.timeout);
+      const timer = setTimeout(() => setImmediate(() => fail(this.overdue())), this.timeout);
       this.defer(() => clearTimeout(timer));
-    });
-    try {
-      return await Promise.race([work(), expired]);
-    } finally {
-      const cleanUps = this.cleanUps ?? [];
-      this.cleanUps = undefined;
-      // Last in, first out. If a socket is destroyed before the TLS on top of it, Node frees the TLS
-      // state at once, perhaps in the middle of a read, and the process crashes.
-      for (const cleanUp of cleanUps.reverse()) cleanUp();
-    }
+      work().then(succeed, fail);
+    }).finally(() => this.end());
+  }
+
+  private end(): void {
+    const cleanUps = this.cleanUps ?? [];
+    this.cleanUps = undefined;
+    // Last in, first out. If a socket is destroyed before the TLS on top of it, Node frees the TLS
+    // state at once, perhaps in the middle of a read, and the process crashes.
+    for (const cleanUp of cleanUps.reverse()) cleanUp();
   }
 }

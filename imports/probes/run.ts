@@ -34,7 +34,18 @@ function round(milliseconds: number): number {
 }
 
 function roundPhases(phases: Phases): Phases {
-  return Object.fromEntries(PHASES.map((phase) => [phase, round(phases[phase] ?? 0)]));
+  const rounded: Phases = {};
+  for (const phase of PHASES) rounded[phase] = round(phases[phase] ?? 0);
+  return rounded;
+}
+
+/** An edit makes a new config, so each is searched only once. */
+const knownSecrets = new WeakMap<MonitorConfig, string[]>();
+
+function secretsOf(config: MonitorConfig): string[] {
+  const secrets = knownSecrets.get(config) ?? listSecrets(monitorTypes.get(config.type).fields, config);
+  knownSecrets.set(config, secrets);
+  return [...secrets];
 }
 
 function applySlow(verdict: Verdict, duration: number, { slow, invert }: Polling): Verdict {
@@ -64,7 +75,7 @@ export async function runCheck(
 ): Promise<Check> {
   const type = monitorTypes.get(config.type);
   const probe = type as typeof type & Probe;
-  const trace: Trace = { phases: {}, hops: [], secrets: listSecrets(type.fields, config) };
+  const trace: Trace = { phases: {}, hops: [], secrets: secretsOf(config) };
   const [fired, started, stalledBefore] = [new Date(), performance.now(), stalledMs()];
   const deadline = new Deadline(config.timeout);
 
@@ -85,14 +96,18 @@ export async function runCheck(
     excuseStall(applySlow(verdict, duration, config), elapsed, stalledMs() - stalledBefore, config),
     config,
   );
-  const check = {
-    ...(trace.expected !== undefined && { expected: trace.expected }),
-    ...verdict,
+  // Field by field, since spreading objects of many shapes is slow enough to show at this rate.
+  const check: Check = {
+    state: verdict.state,
+    code: verdict.code,
     reason: shorten(oneLine(excerpt(verdict.reason, trace.secrets)), MAX_REASON_LENGTH),
     fired,
     duration: round(duration),
     phases: roundPhases(trace.phases),
-    ...(trace.certificate && { certificate: trace.certificate }),
   };
+  const expected = verdict.expected ?? trace.expected;
+  if (expected !== undefined) check.expected = expected;
+  if (verdict.status !== undefined) check.status = verdict.status;
+  if (trace.certificate) check.certificate = trace.certificate;
   return keepTrace(check, trace);
 }

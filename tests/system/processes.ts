@@ -93,5 +93,5 @@ export async function startDatabase(dataFolder = temporaryFolder(), port?) {
     PORT: String(port ?? (await freePort())),
   });
   const [, url] = await running.untilOutput(/MONGO_URL=(\S+)\n/);
-  return { url, stop: running.stop };
+  return { url, process: running, stop: running.stop };
 }

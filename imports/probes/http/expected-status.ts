@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { memoize } from '../../core/memo';
 
+const ANY_SUCCESS = '200-299';
 const HINT = 'Must be a status code such as 204, a range such as "200-299", or a list of those';
 
 export type ExpectedStatus = number | string | (number | string)[];
@@ -10,16 +12,20 @@ function parseRange(text: string): [number, number] | undefined {
   return /^[1-5]xx$/i.test(text) ? [Number(text[0]) * 100, Number(text[0]) * 100 + 99] : undefined;
 }
 
-function partsOf(expected: ExpectedStatus = '200-299'): string[] {
+function partsOf(expected: ExpectedStatus = ANY_SUCCESS): string[] {
   return String(expected)
     .split(',')
     .map((part) => part.trim());
 }
 
-function rangesOf(expected: ExpectedStatus | undefined): [number, number][] {
-  return partsOf(expected)
+const rangesIn = memoize((text) =>
+  partsOf(text)
     .map(parseRange)
-    .filter((range) => range !== undefined);
+    .filter((range) => range !== undefined),
+);
+
+function rangesOf(expected: ExpectedStatus = ANY_SUCCESS): [number, number][] {
+  return rangesIn(String(expected));
 }
 
 const part = z.union([z.number(), z.string().trim().max(200)]);
@@ -28,8 +34,10 @@ export const expectedStatus = z
   .union([part, z.array(part).max(50)], HINT)
   .refine((expected) => partsOf(expected).every(parseRange), HINT);
 
-export function describeExpected(expected: ExpectedStatus | undefined): string {
-  return partsOf(expected).join(', ');
+const describe = memoize((text) => partsOf(text).join(', '));
+
+export function describeExpected(expected: ExpectedStatus = ANY_SUCCESS): string {
+  return describe(String(expected));
 }
 
 export function isExpected(status: number, expected: ExpectedStatus | undefined): boolean {

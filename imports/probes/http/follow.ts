@@ -69,11 +69,9 @@ function firstRequest(
 }
 
 function headersFor(request: HttpRequest, first: URL, visit: Visit): Record<string, string> {
-  const entries = Object.entries(request.headers);
-  const kept = isSameOrigin(first, request.url)
-    ? entries
-    : entries.filter(([name]) => CROSS_ORIGIN_HEADERS.test(name));
-  const headers = Object.fromEntries(kept);
+  const headers = isSameOrigin(first, request.url)
+    ? { ...request.headers }
+    : Object.fromEntries(Object.entries(request.headers).filter(([name]) => CROSS_ORIGIN_HEADERS.test(name)));
   if (visit.authorization && isSameOrigin(visit.home, request.url))
     headers.authorization ??= visit.authorization;
   const cookies = visit.jar?.getCookieStringSync(siteOf({ url: request.url, headers }).href);
@@ -157,11 +155,11 @@ export async function follow(
   let malformed = false;
 
   for (;;) {
-    const { url, method } = request;
+    const { url, method, body } = request;
     const headers = headersFor(request, first, visit);
     const hop = {
       url,
-      address: [method, url.origin, url.pathname, url.search].join(' '),
+      address: `${method} ${url.origin} ${url.pathname} ${url.search}`,
       cookie: headers.cookie,
     };
     checkProgress(hops, hop, secrets);
@@ -172,14 +170,14 @@ export async function follow(
       ? visit.client
       : { ...visit.client, clientCertificate: undefined, clientKey: undefined };
     if (hops.length > 1) context.trace.prefix = `${prefix}Redirected to ${place(url, secrets)}: `;
-    const reply = await exchange({ ...request, headers }, client, context);
+    const reply = await exchange({ url, method, headers, body }, client, context);
     context.trace.prefix = prefix;
-    keepCookies(reply, siteOf({ url, headers }), visit, context);
+    if (reply.headers['set-cookie']) keepCookies(reply, siteOf({ url, headers }), visit, context);
     malformed ||= reply.malformed === true;
 
-    const [location] = [reply.headers.location].flat();
-    if (!follows || !location || !REDIRECTS.includes(reply.status)) return { ...reply, url, malformed };
-    reply.body.destroy();
+    const [location] = follows && REDIRECTS.includes(reply.status) ? [reply.headers.location].flat() : [];
+    if (!location) return { status: reply.status, headers: reply.headers, body: reply.body, url, malformed };
+    reply.body.close();
     request = redirected(request, reply.status, asUtf8(location), secrets);
   }
 }

@@ -17,5 +17,5 @@ function verdictOn(config: RequestConfig, reply: HttpObservation): Verdict {
 }
 
 export function judgeReply(config: RequestConfig, reply: HttpObservation): Verdict {
-  return { ...verdictOn(config, reply), status: reply.status, duration: reply.duration };
+  return Object.assign(verdictOn(config, reply), { status: reply.status, duration: reply.duration });
 }

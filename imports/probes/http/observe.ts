@@ -65,7 +65,7 @@ export async function observeRequest(
   let body = '';
   if (statusIsRight && needsBody) body = await readText(reply, reply.url, context);
   else await (statusIsRight ? skim : peek)(reply, context);
-  reply.body.destroy();
+  reply.body.close();
 
   const duration = totalOf(context.trace.phases) - before;
   const observation: HttpObservation = {

@@ -1,5 +1,4 @@
 import { isUtf8 } from 'node:buffer';
-import { finished } from 'node:stream';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import sniffHtmlEncoding from 'html-encoding-sniffer';
@@ -45,19 +44,21 @@ function tooLarge(): Failure {
   );
 }
 
-async function receive(reply: HttpReply, url: URL): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of reply.body as AsyncIterable<Buffer>) {
-      size += chunk.length;
-      if (size > MAX_BODY_BYTES) throw tooLarge();
-      chunks.push(chunk);
-    }
-  } catch (error) {
-    throw explainHttp(error, url, 'before the end of the body');
-  }
-  return Buffer.concat(chunks);
+function receive({ body }: HttpReply, url: URL): Promise<Buffer> {
+  return new Promise((succeed, fail) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    body.read({
+      onChunk(chunk) {
+        size += chunk.length;
+        if (size <= MAX_BODY_BYTES) return void chunks.push(chunk);
+        fail(tooLarge());
+        body.close();
+      },
+      onEnd: (error) =>
+        error ? fail(explainHttp(error, url, 'before the end of the body')) : succeed(Buffer.concat(chunks)),
+    });
+  });
 }
 
 async function decompress(received: Buffer, contentEncoding = ''): Promise<Buffer> {
@@ -128,16 +129,19 @@ async function drain(
   const chunks: Buffer[] = [];
   let size = 0;
   const ended = await new Promise<boolean>((settle) => {
-    // Without time to wait, what came with the headers is still taken.
-    if (limit === 0) setImmediate(settle, false);
-    const timer = limit > 0 ? setTimeout(settle, Math.min(limit, deadline.remaining / 2), false) : undefined;
-    deadline.defer(() => clearTimeout(timer));
-    body.on('data', (chunk: Buffer) => {
-      if (size < KEPT_BYTES) chunks.push(chunk);
-      size += chunk.length;
-      if (isEnough(size)) settle(false);
+    body.read({
+      onChunk(chunk) {
+        if (size < KEPT_BYTES) chunks.push(chunk);
+        size += chunk.length;
+        if (isEnough(size)) settle(false);
+      },
+      onEnd: (error) => settle(!error),
     });
-    finished(body.resume(), (error) => settle(!error));
+    if (body.isOver) return;
+    // Without time to wait, what came with the headers is still taken.
+    if (limit === 0) return void setImmediate(settle, false);
+    const timer = setTimeout(settle, Math.min(limit, deadline.remaining / 2), false);
+    deadline.defer(() => clearTimeout(timer));
   });
   const hop = trace.hops?.at(-1);
   // As text, because a small Buffer would keep the whole of its pool alive.

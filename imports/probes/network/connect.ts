@@ -114,7 +114,8 @@ function hopFor(endpoint: Endpoint, { trace: { hops } }: ProbeContext): SeenHop 
   const last = hops?.at(-1);
   const hop = last && !last.peer ? last : { phases: {} };
   if (hop !== last) hops?.push(hop);
-  return Object.assign(hop, { peer: peerName(endpoint) });
+  hop.peer = peerName(endpoint);
+  return hop;
 }
 
 /** The one way to open a TCP connection: it applies the address policy, times the phases and closes with the check. */
@@ -122,9 +123,10 @@ export async function connect(endpoint: Endpoint, context: ProbeContext): Promis
   const hop = hopFor(endpoint, context);
   const addresses = await resolveEarly(endpoint.host, endpoint.ipVersion ?? 'any', context);
   hop.address = addresses.early.join(', ');
-  context.deadline.waitingFor('connect-timeout', `${peerName(endpoint)} did not accept the connection`);
+  context.deadline.waitingFor('connect-timeout', `${hop.peer} did not accept the connection`);
   const socket = await timed(context, 'connect', () => connectToAny(addresses, endpoint, context));
-  hop.address = socket.remoteAddress;
+  // Asking the socket takes a system call.
+  if (addresses.late || addresses.early.length > 1) hop.address = socket.remoteAddress;
   awaitReply(context);
   return socket;
 }

@@ -46,6 +46,7 @@ function spellingsOf(text: string): string[] {
 /** The part of `text` that begins at `start`. A secret is hidden even if only a piece of it lies in that part. */
 export function excerpt(text: string, secrets: readonly string[], start = 0): string {
   const shown = text.slice(start, start + EXCERPT_LENGTH);
+  if (secrets.length === 0) return shown;
   const isSecret = new Uint8Array(shown.length);
   // Bounds the work that a target can cause with a huge value for a flow to carry.
   const parts = new Set(secrets.flatMap((secret) => partsOf(secret.slice(0, 16 * EXCERPT_LENGTH))));

@@ -41,7 +41,7 @@ interface Wire {
 
 export function headerText(headers: ReplyHeaders, name: string): string | undefined {
   const value = Object.hasOwn(headers, name) ? headers[name] : undefined;
-  return value === undefined ? undefined : [value].flat().map(asUtf8).join(', ');
+  return typeof value === 'string' ? asUtf8(value) : value?.map(asUtf8).join(', ');
 }
 
 /** A Host header names the site that is wanted, so the certificate and the cookies are that site's. */
@@ -59,7 +59,7 @@ function noHttp2(url: URL): Failure {
 async function open(request: HttpRequest, options: HttpOptions, context: ProbeContext): Promise<Wire> {
   const { url } = request;
   const { httpVersion = 'auto', ipVersion = 'any' } = options;
-  const endpoint = { ...endpointOf(url), ipVersion };
+  const endpoint = endpointOf(url, ipVersion);
   const proxy = options.proxy ? new URL(options.proxy) : undefined;
   // Most proxies open tunnels to port 443 only, and expect plain HTTP to be handed to them.
   // They then choose the versions of HTTP and IP themselves.
@@ -70,7 +70,7 @@ async function open(request: HttpRequest, options: HttpOptions, context: ProbeCo
   }
   const plain = await (proxy ? tunnel(proxy, endpoint, options, context) : connect(endpoint, context));
   if (url.protocol !== 'https:') return { socket: plain, speaksHttp2: httpVersion === '2' };
-  const site = { ...endpoint, host: endpointOf(siteOf(request)).host };
+  const site = { host: endpointOf(siteOf(request)).host, port: endpoint.port };
   const socket = await secure(plain, site, { ...options, protocols: PROTOCOLS[httpVersion] }, context);
   if (httpVersion === '2' && socket.alpnProtocol !== 'h2') throw noHttp2(url);
   return { socket, speaksHttp2: socket.alpnProtocol === 'h2' };
@@ -108,17 +108,19 @@ async function attempt(
   const hop: SeenHop = { request, phases: {} };
   context.trace.hops?.push(hop);
   const { socket, speaksHttp2, forwarder } = await open(request, options, context);
-  const all = { host: url.host, ...request.headers, ...(forwarder && proxyHeaders(forwarder)) };
-  const headers = Object.fromEntries(Object.entries(all).map(([name, value]) => [name, asBytes(value)]));
+  const headers: Record<string, string> = { host: url.host };
+  Object.assign(headers, request.headers, forwarder && proxyHeaders(forwarder));
+  for (const name in headers) headers[name] = asBytes(headers[name] ?? '');
   const path = (forwarder ? url.origin : '') + url.pathname + url.search;
   const send = speaksHttp2 ? sendHttp2 : sendHttp1;
   const reply = await timed(context, 'firstByte', () =>
     send({ scheme: url.protocol.slice(0, -1), method, path, headers, body }, socket, context.deadline),
   );
-  // A body that nobody reads fails when its connection is closed. The connection goes as soon as the
-  // body does, since a server that takes one client at a time would keep the next request waiting.
-  reply.body.on('error', () => {}).on('close', () => setImmediate(() => socket.destroy()));
-  Object.assign(hop, { status: reply.status, headers: reply.headers });
+  // The connection goes as soon as the body does, since a server that takes one client at a time
+  // would keep the next request waiting.
+  reply.body.whenOver(() => setImmediate(() => socket.destroy()));
+  hop.status = reply.status;
+  hop.headers = reply.headers;
   if (forwarder && reply.status === 407) throw proxyWantsLogin();
   return reply;
 }

@@ -7,11 +7,14 @@ import type { Deadline } from '../deadline';
 import { codeOf } from '../failure';
 import { hungUp, MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
 import { Recording } from './recording';
+import { ReplyBody } from './reply-body';
+
+const PEER = new URL('http://peer');
 
 /** An undici client that uses `stream`, and never opens a connection of its own. */
 export function clientOn(stream: Duplex): Client {
   let used = false;
-  return new Client('http://peer', {
+  return new Client(PEER, {
     // undici connects again if a server hangs up before the request is out, and does so without end
     // if it is handed one of its own errors.
     connect: (_, done) =>
@@ -27,12 +30,26 @@ export function clientOn(stream: Duplex): Client {
   });
 }
 
-async function sendStrictly(request: WireRequest, stream: Duplex, deadline: Deadline): Promise<HttpReply> {
-  const client = clientOn(stream);
-  deadline.defer(() => void client.destroy());
-  const { method, path, headers, body } = request;
-  const reply = await client.request({ method, path, headers, body, reset: true });
-  return { status: reply.statusCode, headers: reply.headers, body: reply.body };
+/** The client needs no closing: it holds nothing but `stream`, and ends with it. */
+function sendStrictly({ method, path, headers, body }: WireRequest, stream: Duplex): Promise<HttpReply> {
+  return new Promise((succeed, fail) => {
+    const received = new ReplyBody();
+    clientOn(stream).dispatch(
+      { method, path, headers, body, reset: true },
+      {
+        onRequestStart() {},
+        onResponseStart(_, status, replyHeaders) {
+          if (status >= 200) succeed({ status, headers: replyHeaders, body: received });
+        },
+        onResponseData: (_, chunk) => received.push(chunk),
+        onResponseEnd: () => received.end(),
+        onResponseError(_, error) {
+          fail(error);
+          received.end(error);
+        },
+      },
+    );
+  });
 }
 
 /** The lenient parser is safe here: a connection that is used once cannot be poisoned. */
@@ -45,7 +62,7 @@ function readLeniently({ method }: WireRequest, stream: Duplex): Promise<HttpRep
       maxHeaderSize: MAX_HEADER_BYTES,
     });
     request.on('response', (reply) =>
-      succeed({ status: reply.statusCode ?? 0, headers: { ...reply.headersDistinct }, body: reply }),
+      succeed({ status: reply.statusCode ?? 0, headers: { ...reply.headersDistinct }, body: ReplyBody.of(reply) }),
     );
     request.on('error', fail).on('close', () => fail(hungUp()));
     request.end();
@@ -91,7 +108,7 @@ export async function sendHttp1(
   const recording = new Recording(socket);
   deadline.defer(() => recording.stream.destroy());
   try {
-    return await sendStrictly(request, recording.stream, deadline);
+    return await sendStrictly(request, recording.stream);
   } catch (error) {
     if (isHttp2Greeting(recording.received)) throw new WrongVersion('2');
     if (!isMalformed(error) && !isUnaskedContinue(error)) throw error;

@@ -2,15 +2,13 @@
 // (GOAWAY), and cannot send a body with GET.
 import http2 from 'node:http2';
 import type { Socket } from 'node:net';
-import { Readable } from 'node:stream';
 import type { Deadline } from '../deadline';
 import { hungUp, MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
+import { ReplyBody } from './reply-body';
 
 const { NGHTTP2_HTTP_1_1_REQUIRED } = http2.constants;
 const MAX_HEADER_COUNT = 4000;
 const WINDOW_BYTES = 1024 * 1024;
-/** Node drops unread data when a session closes, so more than the largest body is taken without a pause. */
-const BUFFER_BYTES = 8 * 1024 * 1024;
 /** RFC 9113, section 8.2.2. */
 const HTTP1_ONLY =
   /^(host|connection|keep-alive|proxy-connection|transfer-encoding|upgrade|http2-settings|te)$/;
@@ -29,17 +27,13 @@ function headersOf({ scheme, method, path, headers, body }: WireRequest): http2.
   };
 }
 
-function bodyOf(stream: http2.ClientHttp2Stream): Readable {
-  const body = new Readable({ highWaterMark: BUFFER_BYTES, read: () => stream.resume() });
-  let whole = false;
-  stream.on('data', (chunk) => body.push(chunk) || stream.pause());
-  stream.on('end', () => {
-    // A stream that was reset, or lost its connection, ends too.
-    whole = !stream.rstCode;
-    if (whole) body.push(null);
-  });
-  stream.on('close', () => whole || body.destroy(hungUp()));
-  return body.on('error', () => {});
+function bodyOf(stream: http2.ClientHttp2Stream): ReplyBody {
+  const body = new ReplyBody();
+  stream.on('data', (chunk: Buffer) => body.push(chunk));
+  // A stream that was reset, or lost its connection, ends too.
+  stream.on('end', () => stream.rstCode || body.end());
+  stream.on('close', () => body.close());
+  return body;
 }
 
 export function sendHttp2(request: WireRequest, socket: Socket, deadline: Deadline): Promise<HttpReply> {

@@ -1,9 +1,10 @@
 // What the HTTP/1 and HTTP/2 clients have in common.
 import { isUtf8 } from 'node:buffer';
-import type { Readable } from 'node:stream';
 import { Failure } from '../failure';
+import type { ReplyBody } from './reply-body';
 
 export const MAX_HEADER_BYTES = 256 * 1024;
+const ASCII = /^[\t -~]*$/;
 
 /** A request as it goes on the wire: `headers` has the host, and its values are bytes. */
 export interface WireRequest {
@@ -20,7 +21,7 @@ export interface HttpReply {
   status: number;
   headers: ReplyHeaders;
   /** As it came off the wire. It need not be read: the connection closes with the check. */
-  body: Readable;
+  body: ReplyBody;
   /** Set if the reply breaks the rules in a way that browsers forgive. */
   malformed?: boolean;
 }
@@ -45,11 +46,12 @@ export function headersTooLarge(): Failure {
 
 /** Header values go out as Latin-1, so other text is sent as its UTF-8 bytes, as curl does. */
 export function asBytes(value: string): string {
-  return Buffer.from(value).toString('latin1');
+  return ASCII.test(value) ? value : Buffer.from(value).toString('latin1');
 }
 
 /** Header values arrive as Latin-1, though servers often put UTF-8 in them. */
 export function asUtf8(value: string): string {
+  if (ASCII.test(value)) return value;
   const bytes = Buffer.from(value, 'latin1');
   return isUtf8(bytes) ? bytes.toString() : value;
 }

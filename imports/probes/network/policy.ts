@@ -1,4 +1,5 @@
 import ipaddr from 'ipaddr.js';
+import { memoize } from '../../core/memo';
 
 /** Link-local ranges, and the cloud metadata services that lie outside them (Alibaba, Oracle, Azure, AWS, Google). */
 export const DEFAULT_DENIED = [
@@ -41,6 +42,6 @@ export function addressPolicy(deny: string[] = [], allow: string[] = []): (addre
   const allowed = allow.map(parseRange);
   const within = (ranges: Range[], address: Address): boolean =>
     ranges.some((range) => range[0].kind() === address.kind() && address.match(range));
-  return (text) =>
-    destinations(ipaddr.parse(text)).every((address) => !within(denied, address) || within(allowed, address));
+  return memoize((text) =>
+    destinations(ipaddr.parse(text)).every((address) => !within(denied, address) || within(allowed, address)));
 }

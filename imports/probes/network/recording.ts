@@ -5,18 +5,55 @@ import { headersTooLarge, MAX_HEADER_BYTES } from './message';
 /** Room for the largest headers, interim replies, and the start of a body that came along with them. */
 const MAX_RECORDED_BYTES = 4 * MAX_HEADER_BYTES;
 
+function ignore(): void {}
+
+/** Takes the place of a socket. Destroying it leaves the socket open. */
+class StandIn extends Duplex {
+  /** Without `sends`, what is written is dropped. */
+  constructor(
+    private readonly socket: Socket,
+    private readonly sends: boolean,
+  ) {
+    super();
+    this.on('error', ignore);
+  }
+
+  override _read(): void {
+    this.socket.resume();
+  }
+
+  override _writev(parts: { chunk: Buffer }[], done: () => void): void {
+    if (this.sends) this.socket.write(Buffer.concat(parts.map(({ chunk }) => chunk)));
+    done();
+  }
+
+  /**
+   * Has the parser read `chunk` at once. undici ends every connection with an error of its own making, and
+   * that error's stack, which nobody reads, would cost a tenth of a check's CPU.
+   */
+  feed(chunk: Buffer): void {
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = 0;
+    try {
+      if (!this.push(chunk)) this.socket.pause();
+      if (this.sends) this.emit('readable');
+    } finally {
+      Error.stackTraceLimit = limit;
+    }
+  }
+}
+
 /**
  * Stands between a socket and a parser, and keeps what has arrived. If the parser gives up, another
  * can read the same reply, so a request that changes something is never sent twice.
  */
 export class Recording {
-  /** Takes the place of the socket. Destroying it leaves the socket open. */
-  stream: Duplex;
+  stream: StandIn;
   private chunks: Buffer[] | undefined = [];
   private size = 0;
 
   constructor(private readonly socket: Socket) {
-    this.stream = this.open((bytes) => socket.write(bytes));
+    this.stream = new StandIn(socket, true);
     socket.on('data', (chunk: Buffer) => this.receive(chunk));
     socket.on('end', () => this.stream.push(null));
     socket.on('error', (error) => this.stream.destroy(error));
@@ -27,9 +64,9 @@ export class Recording {
     return Buffer.concat(this.chunks ?? []);
   }
 
-  /** A stream that gives `start` in place of what has arrived, then the rest. What is written to it is dropped. */
+  /** A stream that gives `start` in place of what has arrived, then the rest. */
   replay(start: Buffer): Duplex {
-    this.stream = this.open(() => {});
+    this.stream = new StandIn(this.socket, false);
     this.stream.push(start);
     if (this.socket.destroyed || this.socket.readableEnded) this.stream.push(null);
     return this.stream;
@@ -39,21 +76,10 @@ export class Recording {
     this.chunks = undefined;
   }
 
-  private open(send: (bytes: Buffer) => void): Duplex {
-    const stream = new Duplex({
-      read: () => this.socket.resume(),
-      writev: (parts, done) => {
-        send(Buffer.concat(parts.map(({ chunk }) => chunk as Buffer)));
-        done();
-      },
-    });
-    return stream.on('error', () => {});
-  }
-
   private receive(chunk: Buffer): void {
     this.chunks?.push(chunk);
     this.size += chunk.length;
     if (this.chunks && this.size > MAX_RECORDED_BYTES) this.socket.destroy(headersTooLarge());
-    else if (!this.stream.push(chunk)) this.socket.pause();
+    else this.stream.feed(chunk);
   }
 }

@@ -102,7 +102,7 @@ export async function lookUp(host: string, version: IpVersion, context: ProbeCon
     known.length > 0 ? { early: known } : await timed(context, 'dns', () => askDns(name, version, context));
   const early = found.early.filter((address) => isOfVersion(address, version));
   if (early.length === 0) throw noAddress(name, version);
-  return { ...found, early };
+  return { early, late: found.late };
 }
 
 /** The addresses of `host` that the address policy allows: at least one early one, or else a `Failure`. */

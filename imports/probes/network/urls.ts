@@ -9,9 +9,9 @@ export interface Login {
 const DEFAULT_PORTS: Record<string, number> = { 'http:': 80, 'ws:': 80, 'https:': 443, 'wss:': 443 };
 const SOCKS_PORT = 1080;
 
-export function endpointOf(url: URL): Endpoint {
+export function endpointOf(url: URL, ipVersion?: Endpoint['ipVersion']): Endpoint {
   const host = url.hostname.replace(/^\[(.*)\]$/, '$1');
-  return { host, port: Number(url.port || (DEFAULT_PORTS[url.protocol] ?? SOCKS_PORT)) };
+  return { host, port: Number(url.port || (DEFAULT_PORTS[url.protocol] ?? SOCKS_PORT)), ipVersion };
 }
 
 export function loginOf({ username, password }: URL): Login | undefined {

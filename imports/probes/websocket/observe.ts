@@ -38,7 +38,7 @@ async function openSocket(
   hostHeader: string | undefined,
   context: ProbeContext,
 ): Promise<Socket> {
-  const endpoint = { ...endpointOf(url), ipVersion: config.ipVersion };
+  const endpoint = endpointOf(url, config.ipVersion);
   const socket = await connect(endpoint, context);
   if (url.protocol === 'ws:') return socket;
   // A Host header names the site that is wanted, so the certificate must be that site's.

@@ -1,0 +1,117 @@
+// The main benchmark. docs/performance.md has its method and its figures.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { until } from '../tests/support/wait';
+import { measureBlackbox } from './support/blackbox';
+import { startInstall } from './support/install';
+import { measureColdLoad, measureFanOut, measureQueries } from './support/interface';
+import { auditChecks, bytesOfChecks } from './support/stored';
+import { monitorsFor, startTargets } from './support/targets';
+import { cpuOf, memoryOf, percentile, sum, timeOf } from './support/usage';
+
+const { values: options } = parseArgs({
+  options: {
+    monitors: { type: 'string', default: '10000' },
+    seconds: { type: 'string', default: '600' },
+    https: { type: 'boolean', default: false },
+    meteor: { type: 'boolean', default: false },
+    /** Leaves out the dashboard, the queries and the restart. */
+    'checks-only': { type: 'boolean', default: false },
+  },
+});
+const [count, seconds] = [Number(options.monitors), Number(options.seconds)];
+const INTERVAL = 5000;
+const WARM_UP_MS = 15_000;
+const BLACKBOX_SECONDS = 20;
+
+const show = (label, text) => console.log(`${label.padEnd(34)} ${text}`);
+const spread = ({ median, longest }) => `median ${Math.round(median)} ms, longest ${Math.round(longest)} ms`;
+const tails = (numbers) =>
+  `median ${percentile(numbers, 50).toFixed(1)} ms, p99 ${percentile(numbers, 99).toFixed(1)} ms`;
+
+/** The CPU and the memory of the app and the database, over the run. */
+async function watch(install) {
+  const { app, database } = install.pids();
+  const [from, before] = [Date.now(), [app, database].map(cpuOf)];
+  const memory = [];
+  while (Date.now() < from + seconds * 1000) {
+    await sleep(1000);
+    memory.push([app, database].map(memoryOf));
+  }
+  const cpu = [app, database].map((pid, index) => cpuOf(pid) - before[index]);
+  return { range: { from, to: Date.now() }, cpu, memory };
+}
+
+function showMemory(memory) {
+  const fifth = Math.floor(memory.length / 5);
+  const peaks = [0, 1, 2, 3, 4].map((part) => Math.max(...memory.slice(part * fifth, (part + 1) * fifth).map(sum)));
+  const [app, database] = memory.at(-1).map(Math.round);
+  show('Memory, peak of each fifth', `${peaks.map(Math.round).join(', ')} MB (at the end: app ${app}, database ${database})`);
+}
+
+async function measureInterface(install, targets, startedAt) {
+  const { perseid, store } = install;
+  const load = await measureColdLoad(perseid);
+  show('Cold load to the first rows', `${spread(load)}; ${Math.round(load.kilobytes)} KB of gzipped JavaScript`);
+  show('A change reaching 50 dashboards', spread(await measureFanOut(perseid, targets, count)));
+  const { search, page, summary } = await measureQueries(perseid, store, count, startedAt);
+  show('Search', spread(search));
+  show('The last page of rows', spread(page));
+  show('A 30-day summary', spread(summary));
+}
+
+/** Counted from the signal that stops it, until the targets have seen every monitor again. */
+async function restart(install, targets) {
+  const time = await timeOf(async () => {
+    await install.perseid.restart('SIGTERM', () => targets.forget());
+    await until(async () => (await targets.seen()).paths === count, 120_000);
+  });
+  await install.reconnect();
+  return time;
+}
+
+async function main() {
+  const runtime = options.meteor ? 'Meteor' : 'npm start';
+  console.log(`${count} ${options.https ? 'HTTPS' : 'HTTP'} monitors at 5 s, for ${seconds} s, under ${runtime}`);
+  const targets = await startTargets(options);
+  const blackbox = count > 0 && (await measureBlackbox(targets, count / 5, BLACKBOX_SECONDS));
+  await targets.forget();
+  const monitors = monitorsFor(targets, count);
+  const startedAt = Date.now();
+  const environment = { NODE_EXTRA_CA_CERTS: targets.authorityFile };
+  const install = await startInstall(monitors, { underMeteor: options.meteor, environment });
+  await until(async () => (await targets.seen()).paths === count, 120_000);
+  await sleep(WARM_UP_MS);
+
+  const { range, cpu, memory } = await watch(install);
+  show('CPU', `${((100 * sum(cpu)) / (range.to - range.from)).toFixed(1)}% of a core`);
+  showMemory(memory);
+  if (count === 0) return install.stop();
+  await sleep(INTERVAL + 2000);
+  const bytes = await bytesOfChecks(install.db);
+  show('Disk per raw check', `${(bytes / (await targets.seen()).requests).toFixed(1)} B`);
+  if (!options['checks-only']) {
+    await measureInterface(install, targets, startedAt);
+    show('Restart until all are checked', `${((await restart(install, targets)) / 1000).toFixed(1)} s`);
+  }
+
+  const audit = await auditChecks(install.store, Object.keys(monitors), INTERVAL, range);
+  const [app, database] = cpu.map((each) => each / audit.stored);
+  show('Checks due and stored', `${audit.stored} of ${audit.due}, and ${audit.notUp} of them not up`);
+  show('CPU per stored check', `${(app + database).toFixed(3)} ms (app ${app.toFixed(3)}, database ${database.toFixed(3)})`);
+  if (blackbox) {
+    show('blackbox_exporter per probe', `${blackbox.cpu.toFixed(3)} ms, at ${Math.round(blackbox.perSecond)} a second`);
+    show('Perseid against blackbox_exporter', ((app + database) / blackbox.cpu).toFixed(2));
+  } else console.log('prometheus-blackbox-exporter is not installed, so it was not compared.');
+  show('Start after the due time', tails(audit.delays));
+  show('Reported duration, all of it', tails(audit.durations));
+  await install.stop();
+}
+
+main().then(
+  () => process.exit(0),
+  (error) => {
+    console.error(error);
+    process.exit(1);
+  },
+);

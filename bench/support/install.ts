@@ -1,0 +1,53 @@
+// A started Perseid with many monitors, and a way into its database.
+import fs from 'node:fs';
+import path from 'node:path';
+import { MongoClient } from 'mongodb';
+import { syncManaged } from '../../imports/engine/monitor-store';
+import { storeOn } from '../../imports/engine/store';
+import { parseMonitor } from '../../imports/probes/monitors';
+import { startPerseid } from '../../tests/system/perseid';
+import { processesOf, startDatabase } from '../../tests/system/processes';
+
+/** Meteor reads 64 KB of settings at most, so these go straight into the database. */
+export async function addMonitors(store, monitors) {
+  await syncManaged(store, new Map(Object.entries(monitors).map(([id, entry]) => [id, parseMonitor(entry)])));
+  await store.monitors.updateMany({}, { $set: { managed: false } });
+}
+
+function embeddedUrl({ environment }) {
+  return JSON.parse(fs.readFileSync(path.join(environment.DATA_DIR, 'running.json'), 'utf8')).url;
+}
+
+export function databasePid(running) {
+  return processesOf(running).find(({ command }) => command.includes('database.js'))?.pid;
+}
+
+export async function startInstall(monitors, { underMeteor = false, environment = {}, settings = {} } = {}) {
+  const database = underMeteor ? await startDatabase() : undefined;
+  const perseid = await startPerseid({
+    underMeteor,
+    settings: underMeteor ? settings : { ...settings, monitors },
+    environment: { ...environment, ...(database && { MONGO_URL: database.url }) },
+  });
+  let client;
+  const install = {
+    perseid,
+    db: undefined,
+    store: undefined,
+    /** The embedded database has a new socket after each start. */
+    async reconnect() {
+      await client?.close();
+      client = new MongoClient(database?.url ?? embeddedUrl(perseid), { heartbeatFrequencyMS: 600_000 });
+      Object.assign(install, { db: client.db(), store: storeOn(client.db()) });
+    },
+    pids: () => ({ app: perseid.pid, database: databasePid(database?.process ?? perseid.process) }),
+    async stop() {
+      await client.close();
+      await perseid.stop();
+      await database?.stop();
+    },
+  };
+  await install.reconnect();
+  if (underMeteor) await addMonitors(install.store, monitors);
+  return install;
+}

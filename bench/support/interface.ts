@@ -1,0 +1,89 @@
+// How the dashboard and the API answer while the checks run.
+import { gzipSync } from 'node:zlib';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { chromium } from 'playwright-core';
+import { DAY, MINUTE } from '../../imports/core/duration';
+import { packCheck, writeChecks } from '../../imports/engine/check-store';
+import { rollUp } from '../../imports/engine/history/roll-up';
+import { ddpClient } from '../../tests/support/ddp';
+import { result } from '../../tests/support/results';
+import { until } from '../../tests/support/wait';
+import { CHROMIUM, openPage } from '../../tests/system/browser';
+import { ADMIN } from '../../tests/system/perseid';
+import { percentile, sum, timeOf } from './usage';
+
+const ROUNDS = 5;
+const DASHBOARDS = 50;
+
+async function repeat(work) {
+  const times = [];
+  for (let round = 0; round < ROUNDS; round++) times.push(await work(round));
+  return { median: percentile(times, 50), longest: Math.max(...times) };
+}
+
+/** Each load is in a new browser profile with an empty cache, which is signed in and nothing more. */
+export async function measureColdLoad({ root }) {
+  const browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu', '--disable-quic'] });
+  const signedIn = await openPage(browser, root, ADMIN);
+  const storageState = await signedIn.context().storageState();
+  await signedIn.close();
+  let kilobytes;
+  const times = await repeat(async () => {
+    const context = await browser.newContext({ storageState });
+    const page = await context.newPage();
+    const scripts = [];
+    page.on('response', (reply) => reply.request().resourceType() === 'script' && scripts.push(reply));
+    await sleep(1000);
+    await page.goto(root, { waitUntil: 'commit' });
+    const shown = await page.waitForFunction(() => document.querySelector('.monitor-row') && performance.now());
+    const time = await shown.jsonValue();
+    kilobytes = sum(await Promise.all(scripts.map(async (each) => gzipSync(await each.body()).length))) / 1024;
+    await context.close();
+    return time;
+  });
+  await browser.close();
+  return { ...times, kilobytes };
+}
+
+/** From the start of the check that confirms an outage until the last of the dashboards has the row. */
+export async function measureFanOut({ root, admin }, targets, count) {
+  const clients = [];
+  for (let index = 0; index < DASHBOARDS; index++) {
+    const client = await ddpClient(root, admin.token);
+    // Each asks for a page of another length, so that no two share a query.
+    await client.open('status.list', { limit: 26 + index });
+    await Promise.all([client.open('status.counts', {}), client.open('system.health', {})]);
+    clients.push(client);
+  }
+  const times = await repeat(async (round) => {
+    const index = count - 1 - round;
+    const rowOf = (client) => client.documents('status.list').find(({ id }) => id === `m${index}`);
+    await targets.behave({ bad: [`/${index}`] });
+    const { latest } = await until(() => clients.map(rowOf).find((row) => row?.state === 'down'), 30_000);
+    await until(() => clients.every((client) => rowOf(client)?.state === 'down'));
+    return Date.now() - latest.fired.getTime();
+  });
+  await targets.behave({ bad: [] });
+  for (const client of clients) client.ddpConnection.disconnect();
+  return times;
+}
+
+/** Thirty days of checks before the run: one a minute, and every 5 seconds at the edge, where raw checks are read. */
+async function addMonth(store, monitorId, until) {
+  const checks = [];
+  for (let time = until - 30 * DAY; time < until; time += time < until - 29 * DAY ? 5000 : MINUTE)
+    checks.push(packCheck(monitorId, result('up', time, { duration: 20 + (time % 977) / 10 })));
+  while (checks.length > 0) await writeChecks(store, checks.splice(0, 5000));
+  while (await rollUp(store, Date.now()));
+}
+
+export async function measureQueries({ admin }, store, count, startedAt) {
+  await addMonth(store, 'm0', startedAt);
+  const month = () => ({ monitorId: 'm0', from: new Date(Date.now() - 30 * DAY), to: new Date() });
+  const timed = (work) => repeat((round) => timeOf(() => work(round)));
+  return {
+    search: await timed((round) => admin.read('status.list', { search: `service ${count - 1 - round}` })),
+    page: await timed((round) => admin.read('status.list', { skip: count - 50 - round })),
+    summary: await timed(() => admin.call('stats.summary', month())),
+  };
+}

@@ -1,0 +1,30 @@
+// CPU and memory as the kernel counts them, so Linux only.
+import fs from 'node:fs';
+
+const MS_PER_TICK = 10;
+
+/** User and system time of all threads, in milliseconds. */
+export function cpuOf(pid) {
+  const fields = fs.readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[11]) + Number(fields[12])) * MS_PER_TICK;
+}
+
+/** The resident set, in megabytes. */
+export function memoryOf(pid) {
+  return Number(/VmRSS:\s+(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+}
+
+export function sum(numbers) {
+  return numbers.reduce((total, each) => total + each, 0);
+}
+
+export function percentile(numbers, percent) {
+  const sorted = Float64Array.from(numbers).sort();
+  return sorted[Math.max(0, Math.ceil((sorted.length * percent) / 100) - 1)];
+}
+
+export async function timeOf(work) {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}

@@ -1,0 +1,58 @@
+import type { Readable } from 'node:stream';
+import { hungUp } from './message';
+
+interface Reader {
+  onChunk: (chunk: Buffer) => void;
+  /** Without an error, the body is whole. */
+  onEnd: (error: Error | undefined) => void;
+}
+
+/**
+ * A reply's body as it comes off the wire. A stream would cost a tenth of a check's CPU, and its back-pressure
+ * is not needed: whoever gets a reply reads or closes its body before more can arrive.
+ */
+export class ReplyBody {
+  isOver = false;
+  private error: Error | undefined;
+  private readonly early: Buffer[] = [];
+  private reader: Reader | undefined;
+  private onOver: (() => void) | undefined;
+
+  static of(stream: Readable): ReplyBody {
+    const body = new ReplyBody();
+    stream.on('data', (chunk: Buffer) => body.push(chunk));
+    stream.on('end', () => body.end()).on('error', (error) => body.end(error));
+    stream.on('close', () => body.close());
+    return body;
+  }
+
+  push(chunk: Buffer): void {
+    if (this.isOver) return;
+    if (this.reader) this.reader.onChunk(chunk);
+    else this.early.push(chunk);
+  }
+
+  end(error?: Error): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.error = error;
+    this.reader?.onEnd(error);
+    this.onOver?.();
+  }
+
+  /** Gives up on what has not arrived. */
+  close(): void {
+    if (!this.isOver) this.end(hungUp());
+  }
+
+  read(reader: Reader): void {
+    for (const chunk of this.early.splice(0)) reader.onChunk(chunk);
+    if (this.isOver) reader.onEnd(this.error);
+    else this.reader = reader;
+  }
+
+  whenOver(callback: () => void): void {
+    if (this.isOver) callback();
+    else this.onOver = callback;
+  }
+}
