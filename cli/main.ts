@@ -20,6 +20,7 @@ const COMMANDS: Record<string, () => Promise<CommandFile>> = {
   apply: () => import('./commands/apply'),
   export: () => import('./commands/export'),
   schema: () => import('./commands/schema'),
+  agent: () => import('./commands/agent'),
   demo: () => import('./commands/demo'),
   import: () => import('./commands/import'),
   db: () => import('./commands/db'),

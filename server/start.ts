@@ -1,9 +1,9 @@
 import { isIPv6 } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Meteor } from 'meteor/meteor';
 import { MongoInternals } from 'meteor/mongo';
 import { WebAppInternals } from 'meteor/webapp';
-import type { Db } from 'mongodb';
-import pino from 'pino';
+import type { Db, Document } from 'mongodb';
 import { configureAccounts } from '../imports/api/accounts/accounts';
 import { openTeamStore } from '../imports/api/accounts/documents';
 import { ensureAdmin } from '../imports/api/accounts/first-admin';
@@ -14,14 +14,18 @@ import { reportParts } from '../imports/api/reports/parts';
 import type { Services } from '../imports/api/services';
 import { startStatusPages } from '../imports/api/status-pages/start';
 import { Links } from '../imports/engine/alerts/links';
+import { Roster } from '../imports/engine/cluster/roster';
 import { startEngine, type Engine } from '../imports/engine/engine';
 import { meterStalls } from '../imports/engine/limits';
+import { createLog } from '../imports/engine/log';
 import { syncManaged } from '../imports/engine/monitor-store';
 import { startReporter } from '../imports/engine/reports/reporter';
 import { PageDirectory } from '../imports/engine/status-pages/directory';
 import { prepareStore, storeOn } from '../imports/engine/store';
+import { Views } from '../imports/engine/views';
 import { serveHttp } from '../imports/http';
 import { createNetwork } from '../imports/probes/network/network';
+import { readMembership } from './membership';
 import { parseSettings } from './settings';
 
 export interface Server {
@@ -38,11 +42,10 @@ function localUrl({ BIND_IP = '0.0.0.0', PORT }: NodeJS.ProcessEnv): string {
   return `http://${isIPv6(address) ? `[${address}]` : address}:${PORT}${new URL(Meteor.absoluteUrl()).pathname.replace(/\/$/, '')}`;
 }
 
-function logLevel({ LOG_LEVEL }: NodeJS.ProcessEnv): string {
-  const levels = [...Object.keys(pino.levels.values), 'silent'];
-  const level = LOG_LEVEL?.trim().toLowerCase() || 'info';
-  if (!levels.includes(level)) throw new Error(`LOG_LEVEL must be one of: ${levels.join(', ')}.`);
-  return level;
+/** Bytes. A database that does not tell, or does not let us ask, has no figure. */
+async function freeSpaceOf(database: Db): Promise<number | undefined> {
+  const { fsTotalSize, fsUsedSize } = await database.command({ dbStats: 1 }).catch((): Document => ({}));
+  return fsTotalSize > 0 ? fsTotalSize - fsUsedSize : undefined;
 }
 
 /** Opens the database, applies the settings, and serves the API. */
@@ -51,48 +54,47 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     ...env,
     PERSEID_LOCAL_URL: localUrl(env),
   });
-  const level = logLevel(env);
+  const log = createLog(env.LOG_LEVEL);
+  const { name, role, redisUrl, holdings } = readMembership(env);
   const database = MongoInternals.defaultRemoteCollectionDriver().mongo.db as unknown as Db;
   const store = storeOn(database);
   await prepareStore(store, console.log);
   await checkReferences(store, monitors, (key, field) => `monitors.${key}.${field}`);
-  await syncManaged(store, monitors);
+  // Another server may be applying the same settings at the same moment.
+  await syncManaged(store, monitors).catch(() => sleep(2000).then(() => syncManaged(store, monitors)));
 
-  let engine: Engine | undefined;
   const services: Services = {
     store,
     ...(await openTeamStore(database)),
     oidc,
-    log: pino(
-      {
-        level,
-        base: undefined,
-        timestamp: pino.stdTimeFunctions.isoTime,
-        formatters: { level: (label) => ({ level: label }) },
-      },
-      process.stdout,
-    ),
+    log,
+    holdings,
+    roster: new Roster(store, name, role),
+    views: new Views(store),
     links: await Links.load(store, Meteor.absoluteUrl()),
     statusPages: new PageDirectory(() => services),
     environment: { network: createNetwork(network), stalledMs: meterStalls() },
     mail: { url: env.MAIL_URL, template: await Assets.getTextAsync('mail/alert.html') },
     attachments: await openAttachments(database, attachments.maxMegabytes),
-    isHealthy: () => engine?.isHealthy() ?? false,
+    isHealthy: () => services.engine?.isHealthy() ?? false,
   };
   keepSwept(services.attachments, services.log);
   await startStatusPages(services);
   configureAccounts(services);
   // The Content Security Policy allows no inline script, so Meteor must serve its settings as a file.
   await WebAppInternals.setInlineScriptsAllowed(false);
-  registerApi(services);
+  if (role !== 'worker') registerApi(services);
   serveHttp(services, await Assets.getTextAsync('page.html'));
   return {
     services,
-    setupLink: await ensureAdmin(services, env.ADMIN_USERNAME, env.ADMIN_PASSWORD),
+    setupLink:
+      role === 'worker' ? undefined : await ensureAdmin(services, env.ADMIN_USERNAME, env.ADMIN_PASSWORD),
     async startChecking() {
-      const checking = (engine = await startEngine({ ...services, keepChecks, watchdog }));
-      const reporter = startReporter(reportParts(services));
-      return { ...checking, stop: async () => void (await Promise.all([checking.stop(), reporter.stop()])) };
+      const readFreeSpace = (): Promise<number | undefined> => freeSpaceOf(database);
+      const engine = await startEngine({ ...services, keepChecks, watchdog, redisUrl, readFreeSpace });
+      services.engine = engine;
+      const reporter = startReporter(reportParts(services), holdings);
+      return { ...engine, stop: async () => void (await Promise.all([engine.stop(), reporter.stop()])) };
     },
   };
 }

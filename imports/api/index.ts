@@ -2,6 +2,7 @@ import { z } from 'zod';
 import * as account from './accounts/own-account';
 import * as setup from './accounts/setup-method';
 import * as users from './accounts/users';
+import * as agents from './agents/endpoints';
 import * as attachments from './attachments/endpoints';
 import * as audit from './audit/endpoints';
 import * as bulk from './bulk/endpoints';
@@ -28,6 +29,7 @@ import * as tokens from './tokens/endpoints';
 /** The export `create` of the domain `monitors` is served as "monitors.create". */
 const domains = {
   account,
+  agents,
   audit,
   bulk,
   attachments,

@@ -1,11 +1,12 @@
 import type { Collection } from 'mongodb';
 import { findCycle } from '../core/cycles';
 import { invalid } from '../core/errors';
+import { HOME } from '../core/locations';
 import type { MonitorConfig } from '../core/monitor';
 import { quote } from '../core/text';
 import type { Store } from '../engine/store';
 
-const NOUNS = { channels: 'channel', monitors: 'monitor', policies: 'escalation policy' };
+const NOUNS = { channels: 'channel', monitors: 'monitor', policies: 'escalation policy', agents: 'agent' };
 
 /** Refuses the field at `path` unless each of `ids` exists. */
 export async function requireExisting(
@@ -32,13 +33,15 @@ export async function checkReferences(
   pathOf: (id: string, field: string) => string,
 ): Promise<void> {
   const known = new Set<string>();
-  for (const [id, { channels = [], escalation, dependsOn = [] }] of configs) {
+  for (const [id, { channels = [], escalation, dependsOn = [], locations = [] }] of configs) {
     const outside = dependsOn.filter((parent) => !configs.has(parent));
-    const signature = JSON.stringify([channels, escalation, outside]);
+    const signature = JSON.stringify([channels, escalation, outside, locations]);
     if (known.has(signature)) continue;
     known.add(signature);
     await requireExisting(store, 'channels', pathOf(id, 'channels'), channels);
     await requireExisting(store, 'policies', pathOf(id, 'escalation'), [escalation]);
+    const agents = locations.filter((location) => location !== HOME);
+    await requireExisting(store, 'agents', pathOf(id, 'locations'), agents);
     await requireExisting(store, 'monitors', pathOf(id, 'dependsOn'), outside);
   }
 

@@ -1,8 +1,12 @@
 import type { MailSetup } from '../channels/channel';
 import type { Log } from '../core/log';
 import type { Links } from '../engine/alerts/links';
+import type { Holdings } from '../engine/cluster/parts';
+import type { Roster } from '../engine/cluster/roster';
+import type { Engine } from '../engine/engine';
 import type { PageDirectory } from '../engine/status-pages/directory';
 import type { Store } from '../engine/store';
+import type { Views } from '../engine/views';
 import type { CheckEnvironment } from '../probes/run';
 import type { TeamStore } from './accounts/documents';
 import type { OidcSettings } from './accounts/oidc';
@@ -18,5 +22,10 @@ export interface Services extends TeamStore {
   mail: MailSetup;
   oidc?: OidcSettings;
   attachments: Files;
+  holdings: Holdings;
+  roster: Roster;
+  views: Views;
   isHealthy: () => boolean;
+  /** Missing until it has started. */
+  engine?: Engine;
 }

@@ -28,6 +28,10 @@ export class Catalog<Entry extends { label: string; schema: z.ZodObject }> {
     this.forms = [...this.entries].map(([type, { label, fields }]) => ({ type, label, fields }));
   }
 
+  has(type: string): boolean {
+    return this.entries.has(type);
+  }
+
   get(type: string): Entry & { fields: Field[] } {
     const entry = this.entries.get(type);
     if (entry) return entry;

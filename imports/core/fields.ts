@@ -30,7 +30,7 @@ export interface FieldInfo {
   section?: string;
   /** Needed only where the schema's type does not tell. */
   widget?: Widget;
-  source?: 'channels' | 'monitors' | 'policies';
+  source?: 'channels' | 'monitors' | 'policies' | 'locations';
   secret?: Secrecy;
 }
 

@@ -11,6 +11,10 @@ export type MessageType =
   | 'incident.resolved'
   | 'slo.burning'
   | 'slo.recovered'
+  | 'agent.silent'
+  | 'agent.back'
+  | 'perseid.trouble'
+  | 'perseid.recovered'
   | 'digest'
   | 'account'
   | 'test';

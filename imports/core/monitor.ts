@@ -77,6 +77,18 @@ export const pollingFields = {
     help: 'Up while the check fails, for something that must not be reachable.',
     section,
   }),
+  locations: field(z.array(id).max(20).optional(), {
+    label: 'Check from',
+    help: 'Agents, and "server" for Perseid itself. Left empty, Perseid alone checks.',
+    widget: 'references',
+    source: 'locations',
+    section: 'Locations',
+  }),
+  quorum: field(wholeNumber(1, 20).optional(), {
+    label: 'Locations that must agree',
+    help: 'It is down when this many see it fail. Left empty, more than half must.',
+    section: 'Locations',
+  }),
 };
 
 export type Polling = z.output<z.ZodObject<typeof pollingFields>>;

@@ -1,14 +1,19 @@
 // The only module that knows how raw checks are packed: a document for each monitor and ten minutes,
 // with a line of JSON for each check. A late check lands in the document of its own time.
-import type { FindCursor } from 'mongodb';
 import { PHASES, type Check, type CheckState } from '../core/check';
 import { MINUTE } from '../core/duration';
 import type { Period } from '../core/uptime';
-import type { CheckBucket } from './documents';
+import type { CheckBucket, PackedCheck } from './documents';
+import { checksIn, unfiledLinesOf } from './new-checks';
+import { shardOf } from './shards';
 import type { Store } from './store';
 
 const BUCKET_MS = 10 * MINUTE;
+/** Documents of new checks that are filed at once. */
+const FILED_AT_ONCE = 400;
 const STATES: CheckState[] = ['up', 'degraded', 'down', 'unknown'];
+
+export type { PackedCheck };
 
 export type StoredCheck = Omit<Check, 'certificate'>;
 
@@ -23,13 +28,6 @@ type Line = [
   reason: string,
   location?: string,
 ];
-
-/** A check, ready to be written. */
-export interface PackedCheck {
-  monitorId: string;
-  start: number;
-  line: string;
-}
 
 export function packCheck(monitorId: string, check: StoredCheck): PackedCheck {
   const fired = check.fired.getTime();
@@ -81,6 +79,10 @@ function newestFirst(bucket: CheckBucket): StoredCheck[] {
     .sort((first, second) => second.fired.getTime() - first.fired.getTime());
 }
 
+function startOf({ _id }: CheckBucket): number {
+  return _id.start.getTime();
+}
+
 function newMark(): string {
   return Math.random().toString(36).slice(2, 10);
 }
@@ -109,6 +111,30 @@ export async function writeChecks(store: Store, checks: PackedCheck[]): Promise<
   await store.checks.bulkWrite(updates, { ordered: false });
 }
 
+/** Moves a shard's new checks into their buckets, and says whether there may be more. Doing it twice is harmless. */
+export async function fileChecks(store: Store, shard: number): Promise<boolean> {
+  const documents = await store.newChecks.find({ shard }, { limit: FILED_AT_ONCE }).toArray();
+  if (documents.length === 0) return false;
+  await writeChecks(store, documents.flatMap(checksIn));
+  await store.newChecks.deleteMany({ _id: { $in: documents.map(({ _id }) => _id) } });
+  return documents.length === FILED_AT_ONCE;
+}
+
+/** The buckets that have new checks coming, as they will be. The new checks are read first, so filing hides none. */
+async function growingBucketsOf(store: Store, monitorId: string, range: Period): Promise<CheckBucket[]> {
+  const unfiled = [...(await unfiledLinesOf(store, monitorId))].filter(
+    ([start]) => start + BUCKET_MS > range.from && start < range.to,
+  );
+  if (unfiled.length === 0) return [];
+  const ids = unfiled.map(([start]) => ({ monitorId, start: new Date(start) }));
+  const stored = await store.checks.find({ _id: { $in: ids } }).toArray();
+  return unfiled.map(([start, lines]) => {
+    const bucket = stored.find(({ _id }) => _id.start.getTime() === start);
+    const _id = { monitorId, start: new Date(start) };
+    return { _id, mark: bucket?.mark ?? newMark(), lines: [...(bucket?.lines ?? []), ...lines] };
+  });
+}
+
 const ALL_TIME: Period = { from: 0, to: 8.64e15 };
 
 function bucketsOf(
@@ -126,14 +152,18 @@ export async function* readChecks(
   range = ALL_TIME,
   batchSize = 100,
 ): AsyncGenerator<StoredCheck> {
-  for await (const bucket of store.checks.find(bucketsOf(monitorId, range), {
-    sort: { _id: -1 },
-    batchSize,
-  })) {
-    yield* newestFirst(bucket).filter(
-      ({ fired }) => fired.getTime() >= range.from && fired.getTime() < range.to,
-    );
+  const within = (bucket: CheckBucket): StoredCheck[] =>
+    newestFirst(bucket).filter(({ fired }) => fired.getTime() >= range.from && fired.getTime() < range.to);
+  const growing = await growingBucketsOf(store, monitorId, range);
+  growing.sort((first, second) => startOf(second) - startOf(first));
+  const replaced = new Set(growing.map(startOf));
+  const stored = store.checks.find(bucketsOf(monitorId, range), { sort: { _id: -1 }, batchSize });
+  for await (const bucket of stored) {
+    const newer = growing.filter((each) => startOf(each) >= startOf(bucket)).length;
+    yield* growing.splice(0, newer).flatMap(within);
+    if (!replaced.has(startOf(bucket))) yield* within(bucket);
   }
+  yield* growing.flatMap(within);
 }
 
 export async function newestChecks(store: Store, monitorId: string, limit: number): Promise<StoredCheck[]> {
@@ -145,6 +175,7 @@ export async function newestChecks(store: Store, monitorId: string, limit: numbe
 }
 
 export async function removeChecksOf(store: Store, monitorId: string): Promise<void> {
+  while (await fileChecks(store, shardOf(monitorId)));
   await store.checks.deleteMany(bucketsOf(monitorId, ALL_TIME));
 }
 
@@ -159,16 +190,15 @@ export async function removeChecksBefore(store: Store, time: number, most = 2000
   return ids.length === most;
 }
 
-export function freshBucketsOf(
-  store: Store,
-  monitorId: string,
-  { from, to }: Period,
-): FindCursor<CheckBucket> {
-  return store.checks.find({
-    fresh: true,
-    '_id.monitorId': monitorId,
-    '_id.start': { $gte: new Date(from), $lt: new Date(to) },
-  });
+/** The buckets that may hold checks which are not rolled up. `range` is of whole hours. */
+export async function freshBucketsOf(store: Store, monitorId: string, range: Period): Promise<CheckBucket[]> {
+  const growing = await growingBucketsOf(store, monitorId, range);
+  const within = { $gte: new Date(range.from), $lt: new Date(range.to) };
+  const fresh = await store.checks
+    .find({ fresh: true, '_id.monitorId': monitorId, '_id.start': within })
+    .toArray();
+  const replaced = new Set(growing.map(startOf));
+  return [...fresh.filter((bucket) => !replaced.has(startOf(bucket))), ...growing];
 }
 
 /** Some of the buckets before `time` that are not rolled up, with those of one monitor together. */

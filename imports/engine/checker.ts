@@ -1,11 +1,14 @@
 import type { Check } from '../core/check';
 import { MINUTE, SECOND } from '../core/duration';
+import { HOME, isLocated } from '../core/locations';
 import type { MonitorConfig, Polling } from '../core/monitor';
 import { isPolled } from '../probes/run';
 import type { MonitorDocument } from './documents';
 import { lastWord, nextMiss, takeBeats } from './heartbeats';
+import type { Agents } from './locations/agents';
+import { castOwnVote, recount, takeVotes } from './locations/voting';
 import type { Recorder } from './recorder';
-import { nextSlot, Scheduler, spreadOf, type Clock } from './scheduler';
+import { nextSlot, Scheduler, spreadOf, type Clock, type Pace } from './scheduler';
 import { Tracked } from './tracked';
 import type { Windows } from './windows';
 
@@ -13,8 +16,10 @@ import type { Windows } from './windows';
 const RAMP_MS_EACH = 1;
 const MAX_RAMP_MS = 10 * SECOND;
 const HANGING_MS = 2 * SECOND;
-/** A state older than its next check by more than this is no longer known. */
-const STALE_AFTER_MS = 30 * SECOND;
+/** A state older than its next check by more than this is no longer known. A routine check is written 30 s late at most. */
+const STALE_AFTER_MS = MINUTE;
+/** Each check of a monitor that someone has asked about is written at once, for this long. */
+const FRESH_FOR_MS = MINUTE;
 /** A check that a fault of our own spoilt is made again after this, unless the interval is shorter. */
 const OWN_FAULT_RETRY_MS = 10 * SECOND;
 /** If a heartbeat's deadline is noticed this late, we were held up, and so may its call have been. */
@@ -24,8 +29,9 @@ const CATCH_UP_MS = 2 * SECOND;
 export interface CheckerParts {
   clock: Clock;
   capacity: number;
-  recorder: Recorder;
+  recorder: Pick<Recorder, 'record'>;
   windows: Windows;
+  agents: Agents;
   check: (config: MonitorConfig & Polling) => Promise<Check>;
   /** Asks for a heartbeat monitor to be read again, so that none is called down while its beat lies unread. */
   reread: (id: string) => void;
@@ -42,7 +48,12 @@ export class Checker {
   private rampEnd = 0;
 
   constructor(private readonly parts: CheckerParts) {
-    this.scheduler = new Scheduler(parts.clock, parts.capacity, (id) => this.run(id));
+    this.scheduler = new Scheduler(
+      parts.clock,
+      parts.capacity,
+      (id) => this.run(id),
+      (...missed) => this.postpone(...missed),
+    );
     this.epoch = parts.clock.now() - Date.now();
   }
 
@@ -60,6 +71,8 @@ export class Checker {
         ...monitor.progress,
         status: { ...monitor.status, failing: undefined },
         certificate: undefined,
+        places: undefined,
+        ownVote: undefined,
         pulse: isPolled(document.config) ? undefined : monitor.progress.pulse,
       };
       monitor.editedAt = readAt;
@@ -69,7 +82,34 @@ export class Checker {
     if (!isPolled(monitor.config)) this.judgeHeartbeat(monitor, document, readAt);
     else if (!known) this.resume(monitor, monitor.config);
     else if (edited || (overruled && monitor.status.state === 'unknown')) this.checkSoon(monitor._id);
-    if (monitor.unwritten.length > 0) this.parts.recorder.record(monitor);
+    monitor.voteCount = document.voteCount;
+    if (isLocated(monitor.config)) {
+      takeVotes(monitor, document);
+      this.countVotes(monitor);
+    } else if (monitor.unwritten.length > 0) this.parts.recorder.record(monitor);
+  }
+
+  takePace(): Pace {
+    return this.scheduler.takePace();
+  }
+
+  keepFresh(id: string): void {
+    const monitor = this.monitors.get(id);
+    if (!monitor) return;
+    const wasFresh = performance.now() < monitor.freshUntil;
+    monitor.freshUntil = performance.now() + FRESH_FOR_MS;
+    if (!wasFresh) this.parts.recorder.record(monitor);
+  }
+
+  /** For an alert that waits for the result. */
+  recheck(id: string): void {
+    this.keepFresh(id);
+    this.checkSoon(id);
+  }
+
+  /** After an agent has fallen silent or come back. */
+  recountAll(): void {
+    for (const monitor of this.monitors.values()) if (isLocated(monitor.config)) this.countVotes(monitor);
   }
 
   forget(id: string): void {
@@ -135,8 +175,20 @@ export class Checker {
   /** A check made out of turn is not followed by the regular one right away. */
   private bookSlot(monitor: Tracked, interval: number, lastStart: number): void {
     const earliest = Math.max(this.parts.clock.now(), lastStart + interval / 10);
-    const anchor = this.epoch + spreadOf(monitor._id) * interval;
-    this.scheduler.book(monitor._id, nextSlot(anchor, interval, earliest), monitor.hanging);
+    this.scheduler.book(monitor._id, this.slotAfter(monitor, interval, earliest), monitor.hanging);
+  }
+
+  private slotAfter({ _id }: Tracked, interval: number, earliest: number): number {
+    return nextSlot(this.epoch + spreadOf(_id) * interval, interval, earliest);
+  }
+
+  /** What fell due during a freeze keeps its spacing, unless its next slot comes sooner. */
+  private postpone(id: string, dueAt: number, frozenFor: number): void {
+    const monitor = this.monitors.get(id);
+    if (!monitor || !isPolled(monitor.config)) return;
+    const slot = this.slotAfter(monitor, monitor.config.interval, this.parts.clock.now());
+    const isSkipped = monitor.config.interval <= frozenFor;
+    this.scheduler.book(id, isSkipped ? slot : Math.min(slot, dueAt + frozenFor), monitor.hanging);
   }
 
   private async run(id: string): Promise<void> {
@@ -146,6 +198,12 @@ export class Checker {
     if (!isPolled(config)) return this.parts.reread(id);
     const { clock } = this.parts;
     const started = clock.now();
+    const located = isLocated(config);
+    if (located && !config.locations?.includes(HOME)) {
+      // Nothing to check from here, but a vote may have run out.
+      this.countVotes(monitor);
+      return this.bookSlot(monitor, Math.min(config.interval, MINUTE), started);
+    }
     const beganInMaintenance = monitor.status.state === 'maintenance';
     const check = await this.parts.check(config);
     // The answer to a question that has since been changed says nothing. The edit has booked a new check.
@@ -154,17 +212,31 @@ export class Checker {
     if (beganInMaintenance && monitor.status.state !== 'maintenance') return;
 
     monitor.hanging = clock.now() - started >= Math.min(HANGING_MS, config.timeout);
-    this.accept(monitor, check);
+    if (located) this.acceptAsVote(monitor, check);
+    else this.accept(monitor, check);
     if (this.scheduler.dueAt(id) !== undefined) return;
     if (check.code.startsWith('own-') && config.interval > OWN_FAULT_RETRY_MS)
       return this.scheduler.book(id, clock.now() + OWN_FAULT_RETRY_MS, monitor.hanging);
-    if (!monitor.status.failing) return this.bookSlot(monitor, config.interval, started);
+    const { failing } = monitor.progress.ownVote?.status ?? monitor.status;
+    if (!failing) return this.bookSlot(monitor, config.interval, started);
     this.scheduler.book(id, started + Math.min(config.retryInterval, config.interval), monitor.hanging);
   }
 
   private accept(monitor: Tracked, check: Check): void {
     monitor.apply(check);
     this.parts.onCheck?.(monitor, check);
+    this.parts.recorder.record(monitor, check);
+  }
+
+  private acceptAsVote(monitor: Tracked, check: Check): void {
+    check.location = HOME;
+    castOwnVote(monitor, check);
+    this.countVotes(monitor, check);
+  }
+
+  private countVotes(monitor: Tracked, check?: Check): void {
+    const witness = recount(monitor, this.parts.agents, new Date());
+    if (witness) this.parts.onCheck?.(monitor, witness);
     this.parts.recorder.record(monitor, check);
   }
 

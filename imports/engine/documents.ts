@@ -4,6 +4,7 @@ import type { Effect, IncidentEvent, Watch } from '../core/alerting/types';
 import type { Certificate, CheckState } from '../core/check';
 import type { Policy } from '../core/escalation';
 import type { Evidence } from '../core/evidence';
+import type { Place, Vote } from '../core/locations';
 import type { MaintenanceWindow } from '../core/maintenance';
 import type { Message } from '../core/message';
 import type { MonitorConfig } from '../core/monitor';
@@ -32,6 +33,9 @@ export interface Progress {
   pulse?: Pulse;
   /** How many of the `beatCount` beats the pulse takes into account. */
   beatsSeen?: number;
+  /** For a monitor that agents check: what each location says, and Perseid's own vote. */
+  places?: Place[];
+  ownVote?: Vote;
 }
 
 /** Where an imported monitor came from. */
@@ -68,6 +72,12 @@ export interface MonitorDocument extends Progress {
 
   version: Version;
   pending?: Pending[];
+  /** Where servers share the work, a status is written only under this lease. */
+  lease?: number;
+
+  /** By agent. */
+  votes?: Record<string, Vote>;
+  voteCount?: number;
 
   pingToken?: string;
   beats?: Beat[];
@@ -88,6 +98,23 @@ export interface MonitorDocument extends Progress {
 export interface TimeKey {
   monitorId: string;
   start: Date;
+}
+
+/** A check, ready to be written. */
+export interface PackedCheck {
+  monitorId: string;
+  /** Of its bucket. */
+  start: number;
+  line: string;
+}
+
+/** Checks of one shard that are not yet in their buckets. The three lists run in step. */
+export interface NewChecksDocument {
+  _id: string;
+  shard: number;
+  monitorIds: string[];
+  starts: number[];
+  lines: string[];
 }
 
 export interface CheckBucket {
@@ -192,7 +219,7 @@ export type PolicyDocument = Policy & { _id: string };
 
 export type MaintenanceDocument = MaintenanceWindow & { _id: string; savedAt?: Date };
 
-/** Single documents: 'format', 'edits', 'deliveries', 'status-pages', 'signing' and 'setup'. */
+/** Single documents: 'format', 'edits', 'deliveries', 'leases', 'status-pages', 'signing' and 'setup'. */
 export interface MetaDocument {
   _id: string;
   version?: number;

@@ -3,6 +3,10 @@ import type { Store } from './store';
 
 const REMEMBERED = 1000;
 
+// Before a monitor's id, these make an entry a request. No id has a line break.
+export const CHECK_NOW = '\ncheck ';
+export const IN_VIEW = '\nview ';
+
 export async function announceEdits(store: Store, ids: string[]): Promise<void> {
   if (ids.length === 0) return;
   await store.meta.updateOne(

@@ -1,33 +1,26 @@
 import type { MailSetup } from '../channels/channel';
 import { sendMessage } from '../channels/channels';
-import { MINUTE, SECOND } from '../core/duration';
+import { SECOND } from '../core/duration';
 import type { Log } from '../core/log';
 import { parseMonitor } from '../probes/monitors';
 import { isPolled, runCheck, type CheckEnvironment } from '../probes/run';
-import { ATTEMPT_TIMEOUT_MS } from './alerts/courier';
-import { dispatch } from './alerts/dispatcher';
+import { ATTEMPT_TIMEOUT_MS, type CourierParts } from './alerts/courier';
 import type { Links } from './alerts/links';
-import { Outbox } from './alerts/outbox';
-import { Checker } from './checker';
-import { EvidenceKeeper } from './evidence-keeper';
-import { Follower } from './follower';
-import { rollUp } from './history/roll-up';
-import { checksAtOnce } from './limits';
+import { startChecking, type Checking } from './checking';
+import { JobBoard } from './cluster/job-board';
+import type { Holdings } from './cluster/parts';
+import { REPORT_EVERY_MS, type Roster } from './cluster/roster';
+import { Sharing } from './cluster/sharing';
+import { DatabaseWatch } from './database-watch';
+import type { ChannelDocument } from './documents';
+import { startDuties } from './duties';
 import { Loop } from './loop';
-import { createMutex } from './mutex';
-import { Recorder } from './recorder';
-import { sweep } from './retention';
-import { MARK_EVERY_MS, RunLog } from './runs';
-import { monotonicClock } from './scheduler';
-import { watchSlos } from './slos';
 import type { Store } from './store';
-import { Windows } from './windows';
+import { warningsAbout } from './warnings';
 
-const FOLLOW_EVERY_MS = 250;
-/** Between two portions of background work, so that checks keep their timing. */
-const BREATHER_MS = 50;
-/** The engine is unhealthy if it has not read the database for this long. */
-const SILENT_AFTER_MS = 5 * SECOND;
+/** The engine is unhealthy if it has not written to the database for this long. */
+const SILENT_AFTER_MS = 6 * SECOND;
+const IDLE = { monitors: 0, checksPerSecond: 0, delayMs: 0, backlog: 0 };
 
 export interface EngineOptions {
   store: Store;
@@ -35,128 +28,87 @@ export interface EngineOptions {
   links: Links;
   environment: CheckEnvironment;
   mail: MailSetup;
+  holdings: Holdings;
+  roster: Roster;
   keepChecks: number;
+  /** With it, `holdings` are shared out among all the servers of the database. */
+  redisUrl?: string;
+  readFreeSpace: () => Promise<number | undefined>;
   /** An outside service to call while all is well, so that it notices when Perseid stops. */
   watchdog?: { url: string; interval: number };
 }
 
 export interface Engine {
   isHealthy(): boolean;
-  /** Writes out what is pending. */
+  warnings(): string[];
+  /** Checks that wait to be written, right now. */
+  backlog(): number;
+  /** Hands its work over, and writes out what is pending. */
   stop(): Promise<void>;
 }
 
-async function callWatchdog(url: string, environment: CheckEnvironment, log: Log): Promise<void> {
+async function callWatchdog(url: string, { environment, log }: EngineOptions): Promise<void> {
   const config = parseMonitor({ url });
   const check = isPolled(config) ? await runCheck(config, environment) : undefined;
   if (check?.state !== 'up') log.warn({ cause: check?.reason }, 'The watchdog could not be called');
 }
 
-/** Wires the parts together and starts them. Resolves once every monitor is scheduled. */
-export async function startEngine({
-  store,
-  log,
-  links,
-  environment,
-  mail,
-  keepChecks,
-  watchdog,
-}: EngineOptions): Promise<Engine> {
-  const now = (): Date => new Date();
-  const [exclusively, windows, runs] = [createMutex(), new Windows(), new RunLog()];
-  let followedAt = -Infinity;
+async function startWork(options: EngineOptions, send: CourierParts['send']): Promise<Checking> {
+  let catchUp = (): void => {};
+  const duties = startDuties({ ...options, send, onRecheck: () => catchUp() });
+  const checking = await startChecking({ ...options, onTransitions: duties.dispatchNow });
+  catchUp = checking.catchUp;
+  return {
+    ...checking,
+    isHealthy: () => checking.isHealthy() && !duties.isFailing(),
+    stop: async () => void (await Promise.all([checking.stop(), duties.stop()])),
+  };
+}
 
-  function reread(ids: string[]): void {
-    follower.reread(ids);
-    following.wake();
+async function startSharing(options: EngineOptions): Promise<Sharing | undefined> {
+  const { redisUrl, roster, links } = options;
+  if (!redisUrl || roster.role === 'web') return undefined;
+  // Named after the database, so that two installs can share one Redis.
+  const board = await JobBoard.open(redisUrl, `perseid-${links.installId}`, roster.id);
+  return new Sharing({ ...options, board });
+}
+
+/** Wires the parts together and starts them. Without Redis, it resolves once every monitor is scheduled. */
+export async function startEngine(options: EngineOptions): Promise<Engine> {
+  const { store, log, environment, mail, holdings, roster, watchdog } = options;
+  const send: CourierParts['send'] = (config, message) =>
+    sendMessage(config, message, { network: environment.network, mail, timeout: ATTEMPT_TIMEOUT_MS });
+  const work = roster.role === 'web' ? undefined : await startWork(options, send);
+  const sharing = await startSharing(options);
+
+  let reportedAt = -Infinity;
+  async function report(): Promise<void> {
+    const vitals = work?.takeVitals() ?? IDLE;
+    await roster.report({ ...vitals, parts: holdings.parts, redisFault: sharing?.redisFault });
+    reportedAt = performance.now();
   }
+  await report();
+  const isWriting = (): boolean => performance.now() - reportedAt < SILENT_AFTER_MS;
+  const isHealthy = (): boolean => isWriting() && (work?.isHealthy() ?? true);
+  const readChannels = (): Promise<ChannelDocument[]> => store.channels.find().toArray();
+  const watch = new DatabaseWatch({ ...options, server: roster.name, isWriting, readChannels, send });
 
-  const sendEnvironment = { network: environment.network, mail, timeout: ATTEMPT_TIMEOUT_MS };
-  const outbox = new Outbox(
-    { store, links, now, send: (config, message) => sendMessage(config, message, sendEnvironment) },
-    log,
-  );
-  const dispatching = new Loop(
-    'Dispatching alerts',
-    SECOND / 2,
-    log,
-    async (): Promise<number | undefined> => {
-      const found = await dispatch({
-        store,
-        links,
-        now,
-        recheck: (id) => checker.checkSoon(id),
-        onAlerts: () => outbox.wake(),
-      });
-      return found ? 0 : undefined;
-    },
-  );
-  const recorder = new Recorder(store, log, exclusively, {
-    onConflict: reread,
-    onTransitions: () => dispatching.wake(),
-  });
-  const evidence = new EvidenceKeeper(store);
-  const keepingEvidence = new Loop('Writing evidence', 2 * SECOND, log, async () =>
-    (await evidence.write()) ? BREATHER_MS : undefined,
-  );
-  const checker = new Checker({
-    clock: monotonicClock,
-    capacity: checksAtOnce(),
-    recorder,
-    windows,
-    check: (config) => runCheck(config, environment),
-    reread: (id) => reread([id]),
-    onCheck: (monitor, check) => evidence.note(monitor, check) && keepingEvidence.wake(),
-  });
-  const follower = new Follower(store, checker, windows, exclusively);
-  const following = new Loop('Following edits', FOLLOW_EVERY_MS, log, async () => {
-    await follower.catchUp();
-    followedAt = performance.now();
-  });
-  const isHealthy = (): boolean =>
-    performance.now() - followedAt < SILENT_AFTER_MS && !recorder.isFailing && !dispatching.isFailing;
-
-  // Marked apart from the writing, which may hang while the database is away and checks go on.
-  const marking = setInterval(() => runs.mark(), MARK_EVERY_MS / 2);
-  runs.mark();
-  await follower.catchUp();
-  followedAt = performance.now();
-
-  const loops = [
-    following,
-    dispatching,
-    keepingEvidence,
-    new Loop('Rolling up history', MINUTE, log, async () =>
-      (await rollUp(store, Date.now())) ? BREATHER_MS : undefined,
-    ),
-    new Loop('Watching SLOs', 10 * MINUTE, log, () => watchSlos(store, links)),
-    new Loop('Recording that Perseid runs', MARK_EVERY_MS, log, () => runs.write(store)),
-    new Loop('Removing old data', 10 * MINUTE, log, async () =>
-      (await sweep(store, keepChecks, Date.now())) ? SECOND : undefined,
-    ),
-  ];
-  if (watchdog) {
-    loops.push(
-      new Loop('Calling the watchdog', watchdog.interval, log, async () =>
-        isHealthy() ? callWatchdog(watchdog.url, environment, log) : undefined,
-      ),
-    );
+  const loops = [new Loop('Reporting on this server', REPORT_EVERY_MS, log, report)];
+  if (watchdog && work) {
+    const call = async (): Promise<void> => (isHealthy() ? callWatchdog(watchdog.url, options) : undefined);
+    loops.push(new Loop('Calling the watchdog', watchdog.interval, log, call));
   }
-  for (const loop of [...loops, outbox]) loop.wake();
+  for (const loop of loops) loop.wake();
 
   return {
     isHealthy,
+    warnings: () => [...warningsAbout(roster.servers), ...(watch.warning ? [watch.warning] : [])],
+    backlog: () => work?.backlog() ?? 0,
     async stop() {
-      checker.stop();
-      clearInterval(marking);
-      runs.mark();
-      const stopping = [...loops, outbox].map((loop) => loop.stop());
-      await Promise.all([
-        recorder.stop(),
-        runs.write(store),
-        keepingEvidence.stop().then(() => evidence.write()),
-        ...stopping,
-      ]);
+      watch.stop();
+      await sharing?.leave();
+      await Promise.all([work?.stop(), ...loops.map((loop) => loop.stop())]);
+      await roster.remove();
     },
   };
 }

@@ -8,7 +8,7 @@ import type { Tracked } from './tracked';
 
 /** The last good check is held in memory, and stored this often for an outage that begins right after a restart. */
 const STORE_GOOD_EVERY_MS = HOUR;
-const BATCH_SIZE = 100;
+const BATCH_SIZE = 25;
 const MAX_WAITING = 20_000;
 
 interface Memory {

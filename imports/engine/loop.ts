@@ -1,6 +1,9 @@
 import { messageOf } from '../core/errors';
 import type { Log } from '../core/log';
 
+/** Between two portions of background work, so that checks keep their timing. */
+export const BREATHER_MS = 50;
+
 /** Runs `work` again and again, never twice at once. A failure is logged when it starts and when it ends. */
 export class Loop {
   private timer: NodeJS.Timeout | undefined;

@@ -1,18 +1,25 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { Check } from '../core/check';
+import { SECOND } from '../core/duration';
 import type { Log } from '../core/log';
 import { rankOf } from '../core/status';
-import { packCheck, writeChecks, type PackedCheck } from './check-store';
+import { CheckBuffer } from './check-buffer';
+import { packCheck } from './check-store';
 import type { MonitorDocument } from './documents';
 import { Loop } from './loop';
 import type { Mutex } from './mutex';
+import { appendChecks } from './new-checks';
 import type { Store } from './store';
 import type { Tracked } from './tracked';
 
 const FLUSH_EVERY_MS = 500;
-const BATCH_SIZE = 1000;
-/** Five minutes of 10,000 monitors at 5 seconds. */
-const MAX_WAITING_CHECKS = 600_000;
+const BATCH_SIZE = 250;
+/**
+ * A check that changes nothing leaves only its time and its duration on the monitor. This many such monitors
+ * are written at each flush, or as many as it takes to get round to all of them within `ROUTINE_ROUND_MS`.
+ */
+const ROUTINE_PER_FLUSH = 100;
+const ROUTINE_ROUND_MS = 30 * SECOND;
 
 interface Listeners {
   /** These monitors' writes may have lost to someone else's. */
@@ -20,20 +27,37 @@ interface Listeners {
   onTransitions: () => void;
 }
 
+function statusWrite(monitor: Tracked): AnyBulkWriteOperation<MonitorDocument> {
+  const { _id, progress, stored, version, unwritten, lease } = monitor;
+  const absent = (['certificate', 'places', 'ownVote'] as const).filter((name) => !progress[name]);
+  const update = {
+    $set: { ...progress, rank: rankOf(progress.status), version },
+    ...(absent.length > 0 && { $unset: Object.fromEntries(absent.map((name) => [name, true as const])) }),
+    ...(unwritten.length > 0 && { $push: { pending: { $each: [...unwritten] } } }),
+  };
+  const filter = { _id, 'version._id': stored._id, ...(lease !== undefined && { lease }) };
+  return { updateOne: { filter, update } };
+}
+
 /** Writes checks in batches, and a change of state at once. What cannot be written waits. */
 export class Recorder {
-  private checks: PackedCheck[] = [];
+  private readonly checks: CheckBuffer;
   private readonly changed = new Set<Tracked>();
+  /** The longest waiting first. */
+  private readonly routine = new Set<Tracked>();
   private readonly statusLoop: Loop;
   private readonly checkLoop: Loop;
   private flushedAt = 0;
 
   constructor(
     private readonly store: Store,
-    private readonly log: Log,
+    log: Log,
     private readonly exclusively: Mutex,
     private readonly listeners: Listeners,
   ) {
+    this.checks = new CheckBuffer((dropped) =>
+      log.warn({ dropped }, 'The oldest unwritten checks were dropped'),
+    );
     this.statusLoop = new Loop('Writing states', FLUSH_EVERY_MS, log, () => this.flushStatuses());
     this.checkLoop = new Loop('Writing checks', FLUSH_EVERY_MS, log, () => this.flushChecks());
     this.statusLoop.wake();
@@ -41,71 +65,63 @@ export class Recorder {
   }
 
   get isFailing(): boolean {
-    return this.statusLoop.isFailing;
+    return this.statusLoop.isFailing || this.checkLoop.isFailing;
+  }
+
+  get backlog(): number {
+    return this.checks.size;
   }
 
   record(monitor: Tracked, check?: Check): void {
-    if (check) this.checks.push(packCheck(monitor._id, check));
-    if (this.checks.length > MAX_WAITING_CHECKS) {
-      this.checks = this.checks.slice(MAX_WAITING_CHECKS / 10);
-      this.log.warn({ dropped: MAX_WAITING_CHECKS / 10 }, 'The oldest unwritten checks were dropped');
-    }
-    this.changed.add(monitor);
+    if (check) this.checks.add(packCheck(monitor._id, check));
+    (monitor.takeNews() ? this.changed : this.routine).add(monitor);
     if (monitor.unwritten.length > 0) this.statusLoop.wake();
   }
 
   /** Writes out all that is waiting. */
   async stop(): Promise<void> {
     await Promise.all([this.statusLoop.stop(), this.checkLoop.stop()]);
-    this.flushedAt = 0;
-    await Promise.all([this.flushStatuses(), this.flushChecks()]);
+    await Promise.all([this.flushChecks(), this.writeAll([...new Set([...this.changed, ...this.routine])])]);
   }
 
-  private async flushChecks(): Promise<void> {
-    for (let remaining = this.checks.length; remaining > 0; remaining -= BATCH_SIZE) {
-      const batch = this.checks.splice(0, Math.min(remaining, BATCH_SIZE));
-      await writeChecks(this.store, batch).catch((error: unknown) => {
-        this.checks.unshift(...batch);
-        throw error;
-      });
-    }
+  private flushChecks(): Promise<void> {
+    return this.checks.drain((batch) => appendChecks(this.store, batch));
   }
 
   /** Between the regular flushes, only monitors with a transition are written. */
   private async flushStatuses(): Promise<number> {
     const isRegular = performance.now() - this.flushedAt >= FLUSH_EVERY_MS - 5;
     if (isRegular) this.flushedAt = performance.now();
-    const waiting = [...this.changed].filter((monitor) => isRegular || monitor.unwritten.length > 0);
+    const waiting = new Set([...this.changed].filter((monitor) => isRegular || monitor.unwritten.length > 0));
+    let room = Math.max(ROUTINE_PER_FLUSH, (this.routine.size * FLUSH_EVERY_MS) / ROUTINE_ROUND_MS);
+    for (const monitor of isRegular ? this.routine : []) {
+      if (room-- <= 0) break;
+      waiting.add(monitor);
+    }
+    await this.writeAll([...waiting]);
+    return this.flushedAt + FLUSH_EVERY_MS - performance.now();
+  }
+
+  private async writeAll(waiting: Tracked[]): Promise<void> {
     while (waiting.length > 0) {
       const batch = waiting.splice(0, BATCH_SIZE);
-      for (const monitor of batch) this.changed.delete(monitor);
+      for (const monitor of batch) for (const set of [this.changed, this.routine]) set.delete(monitor);
       await this.exclusively(() => this.writeStatuses(batch)).catch((error: unknown) => {
         for (const monitor of batch) this.changed.add(monitor);
         throw error;
       });
     }
-    return this.flushedAt + FLUSH_EVERY_MS - performance.now();
   }
 
   private async writeStatuses(monitors: Tracked[]): Promise<void> {
     const writes = monitors.map((monitor) => ({
       monitor,
-      base: monitor.stored,
       version: monitor.version,
       pending: [...monitor.unwritten],
     }));
-    const operations = writes.map(
-      ({ monitor, base, version, pending }): AnyBulkWriteOperation<MonitorDocument> => {
-        const $set = { ...monitor.progress, rank: rankOf(monitor.status), version };
-        const update = {
-          $set,
-          ...(!$set.certificate && { $unset: { certificate: true as const } }),
-          ...(pending.length > 0 && { $push: { pending: { $each: pending } } }),
-        };
-        return { updateOne: { filter: { _id: monitor._id, 'version._id': base._id }, update } };
-      },
-    );
-    const { matchedCount } = await this.store.monitors.bulkWrite(operations, { ordered: false });
+    const { matchedCount } = await this.store.monitors.bulkWrite(monitors.map(statusWrite), {
+      ordered: false,
+    });
     if (writes.some(({ pending }) => pending.length > 0)) this.listeners.onTransitions();
     if (matchedCount < writes.length) return this.listeners.onConflict(monitors.map(({ _id }) => _id));
     for (const { monitor, version, pending } of writes) {

@@ -3,7 +3,10 @@ import TinyQueue from 'tinyqueue';
 /** Node's timers overflow at 24.8 days, so a long wait is taken in pieces. */
 const MAX_TIMER_MS = 3_600_000;
 /** Starting more in one turn of the event loop would add our own queueing to their timings. */
-const STARTS_PER_TURN = 25;
+const STARTS_PER_TURN = 6;
+/** A timer that is later than this means that the process was frozen. */
+const FROZEN_MS = 2000;
+const MAX_KEPT_DELAYS = 50_000;
 /** The share of all places that targets known to hang may fill. */
 const HANGING_SHARE = 0.75;
 
@@ -25,6 +28,11 @@ export const monotonicClock: Clock = {
     return () => clearTimeout(timer);
   },
 };
+
+export interface Pace {
+  checksPerSecond: number;
+  delayMs: number;
+}
 
 interface Booking {
   id: string;
@@ -54,14 +62,20 @@ export class Scheduler {
   private readonly healthy = new TinyQueue<Booking>([], (first, second) => first.dueAt - second.dueAt);
   private readonly hanging = new TinyQueue<Booking>([], (first, second) => first.dueAt - second.dueAt);
   private hangingRunning = 0;
-  private timer: { at: number; cancel: () => void } | undefined;
+  private timer: { at: number; expectedAt: number; cancel: () => void } | undefined;
   private stopped = false;
+  private delays: number[] = [];
+  private pacedAt: number;
 
   constructor(
     private readonly clock: Clock,
     private readonly capacity: number,
     private readonly run: (id: string) => Promise<void>,
-  ) {}
+    /** Told of each booking that fell due during a freeze, so that they need not all start at once. */
+    private readonly onMissed: (id: string, dueAt: number, frozenFor: number) => void = () => {},
+  ) {
+    this.pacedAt = clock.now();
+  }
 
   /** Replaces any earlier booking of `id`. If it is running, the booking waits for that to end. */
   book(id: string, dueAt: number, hanging = false): void {
@@ -76,6 +90,17 @@ export class Scheduler {
 
   cancel(id: string): void {
     this.bookings.delete(id);
+  }
+
+  /** How many checks have started since the last call, and how late. Those that still wait count too. */
+  takePace(): Pace {
+    const now = this.clock.now();
+    const sorted = Float64Array.from(this.delays).sort();
+    const longestWait = now - (this.head(this.healthy)?.dueAt ?? now);
+    const delay = Math.max(sorted[Math.ceil(sorted.length * 0.99) - 1] ?? 0, longestWait);
+    const checksPerSecond = Math.round((sorted.length * 10_000) / Math.max(1, now - this.pacedAt)) / 10;
+    [this.delays, this.pacedAt] = [[], now];
+    return { checksPerSecond, delayMs: Math.round(delay) };
   }
 
   stop(): void {
@@ -109,15 +134,29 @@ export class Scheduler {
     const next = this.next();
     if (!next || (this.timer && this.timer.at <= next.dueAt)) return;
     this.timer?.cancel();
-    const wait = Math.min(next.dueAt - this.clock.now(), MAX_TIMER_MS);
-    this.timer = { at: next.dueAt, cancel: this.clock.after(wait, () => this.startDue()) };
+    const now = this.clock.now();
+    const wait = Math.min(next.dueAt - now, MAX_TIMER_MS);
+    this.timer = {
+      at: next.dueAt,
+      expectedAt: now + Math.max(0, wait),
+      cancel: this.clock.after(wait, () => this.startDue()),
+    };
   }
 
   private startDue(): void {
     const now = this.clock.now();
+    const frozenFor = now - (this.timer?.expectedAt ?? now);
+    if (frozenFor > FROZEN_MS) {
+      // While they are booked anew, no other timer is armed.
+      this.timer = { at: -Infinity, expectedAt: now, cancel() {} };
+      const missed = [...this.bookings.values()].filter(({ dueAt }) => dueAt < now);
+      for (const { id, dueAt } of missed) this.onMissed(id, dueAt, frozenFor);
+    }
     for (let started = 0; started < STARTS_PER_TURN; started++) {
       const next = this.next();
       if (!next || next.dueAt > now) break;
+      // Hanging targets wait for a place by design, which says nothing about the machine.
+      if (this.delays.length < MAX_KEPT_DELAYS) this.delays.push(next.hanging ? 0 : now - next.dueAt);
       this.start(next);
     }
     this.timer = undefined;

@@ -1,5 +1,8 @@
 import type { Collection, Db } from 'mongodb';
+import type { LeaseDocument } from './cluster/leases';
+import type { ServerDocument } from './cluster/roster';
 import type * as Documents from './documents';
+import type { AgentDocument } from './locations/agents';
 import { migrate } from './migrations/migrate';
 import { STEPS } from './migrations/steps';
 import type { ReportDocument, ReportScheduleDocument } from './reports/documents';
@@ -9,6 +12,10 @@ export interface Store {
   meta: Collection<Documents.MetaDocument>;
   monitors: Collection<Documents.MonitorDocument>;
   checks: Collection<Documents.CheckBucket>;
+  newChecks: Collection<Documents.NewChecksDocument>;
+  agents: Collection<AgentDocument>;
+  servers: Collection<ServerDocument>;
+  leases: Collection<LeaseDocument>;
   hours: Collection<Documents.HourDocument>;
   days: Collection<Documents.DayDocument>;
   evidence: Collection<Documents.EvidenceDocument>;
@@ -35,6 +42,10 @@ export function storeOn(database: Db): Store {
     meta: database.collection('meta', options),
     monitors: database.collection('monitors', options),
     checks: database.collection('checks', options),
+    newChecks: database.collection('newChecks', options),
+    agents: database.collection('agents', options),
+    servers: database.collection('servers', options),
+    leases: database.collection('leases', options),
     hours: database.collection('hours', options),
     days: database.collection('days', options),
     evidence: database.collection('evidence', options),
@@ -71,6 +82,7 @@ export async function prepareStore(store: Store, report?: (sentence: string) => 
     { key: { dueAt: 1 }, sparse: true },
     { key: { decidedAt: 1 }, sparse: true },
     { key: { 'config.dependsOn': 1 }, sparse: true },
+    { key: { 'config.locations': 1 }, sparse: true },
     { key: { pingToken: 1 }, sparse: true, unique: true },
   ]);
   await store.checks.createIndexes([
@@ -78,6 +90,8 @@ export async function prepareStore(store: Store, report?: (sentence: string) => 
     { key: { fresh: 1, '_id.start': 1 }, partialFilterExpression: { fresh: true } },
     { key: { '_id.monitorId': 1, '_id.start': 1 }, partialFilterExpression: { fresh: true } },
   ]);
+  await store.newChecks.createIndex({ shard: 1 });
+  await store.agents.createIndex({ hash: 1 }, { sparse: true });
   await store.hours.createIndex({ '_id.start': 1 });
   await store.evidence.createIndex({ at: 1 });
   await store.transitions.createIndexes([{ key: { monitorId: 1, at: 1, sequence: 1, state: 1 } }]);

@@ -1,4 +1,5 @@
 import { warningLevel, type Check } from '../core/check';
+import type { Place, Vote } from '../core/locations';
 import type { MonitorConfig } from '../core/monitor';
 import { enterState, isTransition, nextStatus, type Status, type Transition } from '../core/status';
 import type { MonitorDocument, Pending, Progress, Version } from './documents';
@@ -34,12 +35,23 @@ export class Tracked {
   editedAt = 0;
   /** Until when, on the monotonic clock, an overdue heartbeat may still be on its way in. */
   catchingUpUntil: number | undefined;
+  /** Until when, on the monotonic clock, someone is waiting for each of its checks. */
+  freshUntil = 0;
+  readonly lease: number | undefined;
+  /** When this process took it in, on the wall clock. */
+  readonly takenAt = Date.now();
+  votes: Record<string, Vote> | undefined;
+  voteCount: number | undefined;
+  /** Votes from before this time do not count. */
+  votesFrom = 0;
   private warning: number | undefined;
+  private hasNews = false;
 
   constructor(document: MonitorDocument) {
     this._id = document._id;
     this.config = document.config;
     this.revision = document.revision;
+    this.lease = document.lease;
     this.stored = document.version;
     this.progress = Tracked.progressOf(document);
   }
@@ -52,8 +64,10 @@ export class Tracked {
     certificate,
     pulse,
     beatsSeen,
+    places,
+    ownVote,
   }: MonitorDocument): Progress {
-    return { status, latest, checkedRevision, strip, certificate, pulse, beatsSeen };
+    return { status, latest, checkedRevision, strip, certificate, pulse, beatsSeen, places, ownVote };
   }
 
   get status(): Status {
@@ -82,21 +96,41 @@ export class Tracked {
 
   /** In maintenance, checks are kept but decide nothing. */
   apply(check: Check): void {
-    const { fired, duration, state, reason, certificate = this.progress.certificate } = check;
-    const strip = (this.progress.strip + STRIP_LETTERS[state]).slice(-STRIP_LENGTH);
-    this.progress = {
-      ...this.progress,
-      latest: { fired, duration, state, reason },
-      checkedRevision: this.revision,
-      strip,
-      certificate,
-    };
     if (this.status.state !== 'maintenance')
-      this.setStatus(nextStatus(this.status, check, this.config.retries ?? 0), fired);
+      this.setStatus(nextStatus(this.status, check, this.config.retries ?? 0), check.fired);
+    this.note(check);
+  }
+
+  /** Takes in a check without judging it. */
+  note(check: Check): void {
+    const { progress } = this;
+    const { fired, duration, state, reason, certificate = progress.certificate } = check;
+    this.hasNews ||=
+      state !== progress.latest?.state ||
+      progress.checkedRevision !== this.revision ||
+      certificate?.expires.getTime() !== progress.certificate?.expires.getTime();
+    progress.latest = { fired, duration, state, reason };
+    progress.checkedRevision = this.revision;
+    progress.strip = (progress.strip + STRIP_LETTERS[state]).slice(-STRIP_LENGTH);
+    progress.certificate = certificate;
 
     const warning = warningLevel(certificate, fired.getTime());
     if (warning !== this.warning) this.unwritten.push({ _id: newId() });
     this.warning = warning;
+  }
+
+  showPlaces(places: Place[]): void {
+    this.hasNews ||= places.some(({ state }, index) => state !== this.progress.places?.[index]?.state);
+    this.progress.places = places;
+  }
+
+  /** Whether what has happened since the last call should be written without delay. A job's beats always are. */
+  takeNews(): boolean {
+    const { hasNews, unwritten, progress } = this;
+    this.hasNews = false;
+    return (
+      hasNews || unwritten.length > 0 || progress.pulse !== undefined || performance.now() < this.freshUntil
+    );
   }
 
   private setStatus(next: Status, at: Date): void {
@@ -105,6 +139,8 @@ export class Tracked {
       this.unwritten.push(newTransition(this.version, next, isNewState || at < next.since ? next.since : at));
       if (this.unwritten.length > MAX_UNWRITTEN) this.unwritten.splice(MAX_UNWRITTEN / 2, 1);
     }
-    this.progress = { ...this.progress, status: next };
+    this.hasNews ||=
+      next.failing !== undefined || next.code !== this.status.code || next.state === 'maintenance';
+    this.progress.status = next;
   }
 }

@@ -1,7 +1,9 @@
+import type { Router } from 'express';
 import { Meteor } from 'meteor/meteor';
 import { WebApp } from 'meteor/webapp';
 import type { Services } from '../api/services';
 import { serveAcknowledgeLinks } from './acknowledge';
+import { serveAgents } from './agents';
 import { serveAttachments } from './attachments';
 import { serveHeartbeats } from './heartbeats';
 import { serveImports } from './imports';
@@ -18,13 +20,7 @@ import { serveStatusPages } from './status-pages';
  */
 const IDLE_CONNECTION_MS = 130_000;
 
-export function serveHttp(services: Services, pageTemplate: string): void {
-  WebApp.httpServer.keepAliveTimeout = IDLE_CONNECTION_MS;
-  // Meteor allows five seconds before the first request too. Node's own limit for the headers, a minute, remains.
-  WebApp.httpServer.setTimeout(0);
-  const router = WebApp.express.Router();
-  serveStatusPages(router, services);
-  router.use(securityHeaders(services.links.to(), Meteor.isDevelopment));
+function serveHealth(router: Router, services: Services): void {
   router.get('/healthz', (_request, response) => {
     const healthy = services.isHealthy();
     response
@@ -32,13 +28,38 @@ export function serveHttp(services: Services, pageTemplate: string): void {
       .set('cache-control', 'no-store')
       .json({ healthy });
   });
+  serveMetrics(router, services);
+}
+
+function serveWorker(router: Router, services: Services): void {
+  serveHealth(router, services);
+  router.use((_request, response) => {
+    response
+      .status(404)
+      .json({ error: 'not-found', reason: 'This server is a worker. Use a web server.', details: {} });
+  });
+}
+
+function serveAll(router: Router, services: Services, pageTemplate: string): void {
+  serveStatusPages(router, services);
+  router.use(securityHeaders(services.links.to(), Meteor.isDevelopment));
+  serveHealth(router, services);
   serveRest(router, services);
   if (services.oidc) serveOidc(router, services, services.oidc);
   serveAttachments(router, services);
   serveImports(router, services);
   serveHeartbeats(router, services);
-  serveMetrics(router, services);
+  serveAgents(router, services);
   serveOpenApi(router, services);
   serveAcknowledgeLinks(router, services, pageTemplate);
+}
+
+export function serveHttp(services: Services, pageTemplate: string): void {
+  WebApp.httpServer.keepAliveTimeout = IDLE_CONNECTION_MS;
+  // Meteor allows five seconds before the first request too. Node's own limit for the headers, a minute, remains.
+  WebApp.httpServer.setTimeout(0);
+  const router = WebApp.express.Router();
+  if (services.roster.role === 'worker') serveWorker(router, services);
+  else serveAll(router, services, pageTemplate);
   WebApp.handlers.use(router);
 }

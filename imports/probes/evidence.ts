@@ -43,6 +43,13 @@ export function keepTrace(check: Check, trace: Trace): Check {
   return check;
 }
 
+const ready = new WeakMap<Check, Evidence>();
+
+/** For a check that an agent made, and put into words itself. */
+export function keepEvidence(check: Check, evidence: Evidence): void {
+  ready.set(check, evidence);
+}
+
 function decodeStart(bytes: Buffer, headers: ReplyHeaders = {}): string {
   const encoding = headerText(headers, 'content-encoding')?.toLowerCase() ?? '';
   const maxOutputLength = MAX_DECODED_BYTES;
@@ -108,6 +115,8 @@ function describeHop(hop: SeenHop, secrets: string[]): Hop {
 }
 
 export function evidenceOf(check: Check): Evidence {
+  const known = ready.get(check);
+  if (known) return known;
   const { hops = [], secrets = [] } = traces.get(check) ?? {};
   const { fired, state, reason, duration } = check;
   return {

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { Catalog } from '../core/catalog';
+import { invalid } from '../core/errors';
 import type { MonitorConfig } from '../core/monitor';
 import { shorten } from '../core/text';
 import type { MonitorType } from './probe';
@@ -24,6 +25,10 @@ export function nameFromTarget(target: string): string {
 /** Validates a monitor and fills in its defaults. Masked secrets are taken from `stored`. */
 export function parseMonitor(input: unknown, stored?: MonitorConfig): MonitorConfig {
   const config = monitorTypes.parse(input, stored) as MonitorConfig;
+  if (config.locations) config.locations = [...new Set(config.locations)];
+  const places = config.locations?.length || 1;
+  if ((config.quorum ?? 1) > places)
+    throw invalid({ quorum: `Must not be more than the number of locations, which is ${places}` });
   config.name ??= nameFromTarget(targetOf(config));
   return config;
 }

@@ -16,6 +16,7 @@ const MAX_REASON_LENGTH = 400;
 const DEPENDS_ON_TIME =
   /timeout$|^slow$|^assertion-duration$|^connection-(reset|closed)$|^tls-handshake$|^ping-/;
 const STALL_SHARE = 0.25;
+const FROZEN_MS = 5000;
 /** Failures on the way, after which nobody knows whether the target would have answered. */
 const TARGET_UNTRIED = /^(proxy|oauth)(-timeout)?$/;
 
@@ -56,7 +57,9 @@ function applySlow(verdict: Verdict, duration: number, { slow, invert }: Polling
 
 function excuseStall(verdict: Verdict, elapsed: number, stalled: number, { slow = 0 }: Polling): Verdict {
   const madeSlow = verdict.code === 'slow' && (verdict.duration ?? elapsed) - stalled <= slow;
-  if (!madeSlow && (stalled <= elapsed * STALL_SHARE || !DEPENDS_ON_TIME.test(verdict.code))) return verdict;
+  // After a freeze, even a check that passed has a duration that is not the target's.
+  const isSpoilt = madeSlow || (stalled > FROZEN_MS && verdict.state !== 'down');
+  if (!isSpoilt && (stalled <= elapsed * STALL_SHARE || !DEPENDS_ON_TIME.test(verdict.code))) return verdict;
   const reason = `Perseid itself was held up for ${formatDuration(stalled)}, so the check says nothing`;
   return { state: 'unknown', code: 'own-stall', reason };
 }

@@ -78,7 +78,9 @@ export class World {
   /** Does all that is due. */
   async settle() {
     const { store, links, now } = this;
-    while (await dispatch({ store, links, now, recheck: (id) => this.rechecked.push(id), onAlerts() {} }));
+    while (
+      await dispatch({ store, links, now, recheck: (ids) => this.rechecked.push(...ids), onAlerts() {} })
+    );
     // A channel may hand alerts to one that has had its turn.
     for (let attempted = true; attempted;) {
       attempted = false;

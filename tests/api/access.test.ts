@@ -43,8 +43,8 @@ describe('access', () => {
       for (const [route, role] of Object.entries(ROUTES)) {
         const [method, path] = route.split(' ');
         const { status } = await client.request(path.replace(/:\w+/g, 'nothing'), { method });
-        const refusal =
-          CALLERS.indexOf(caller) < CALLERS.indexOf(role) && (caller === 'stranger' ? 401 : 403);
+        const isTooLow = CALLERS.indexOf(caller) < CALLERS.indexOf(role);
+        const refusal = role === 'agent' ? 401 : isTooLow && (caller === 'stranger' ? 401 : 403);
         assert.deepEqual(
           [route, (status === 401 || status === 403 || status >= 500) && status],
           [route, refusal],

@@ -62,12 +62,37 @@ describe('the schedule', () => {
     assert.ok(bench.starts.shop.length >= 30);
   });
 
-  it('skips the checks that a frozen process missed', async () => {
-    bench.add('shop', { interval: '1s' });
-    await clock.advance(SECOND / 20);
-    clock.time += HOUR;
-    await clock.advance(SECOND / 20);
-    assert.equal(bench.starts.shop.length, 2);
+  it('skips the checks that a frozen process missed, and makes no burst of the next', async () => {
+    for (let index = 0; index < 200; index++) bench.add(`monitor-${index}`, { interval: '10s' });
+    await clock.advance(15 * SECOND);
+    const thawedAt = (clock.time += HOUR);
+    await clock.advance(10 * SECOND);
+    const times = Object.values(bench.starts).flatMap((each) => each.filter((time) => time >= thawedAt));
+    assert.ok(times.length >= 200 && times.length <= 202, `${times.length} checks`);
+    assert.ok(times.filter((time) => time < thawedAt + SECOND).length < 40);
+  });
+
+  it('does not let a freeze cost a rare check its turn', async () => {
+    bench.add('shop', { interval: '1d' });
+    await clock.advance(2 * DAY);
+    const { length } = bench.starts.shop;
+    await clock.advance(bench.starts.shop.at(-1) + DAY - clock.time - SECOND);
+    clock.time += MINUTE;
+    await clock.advance(2 * MINUTE);
+    assert.equal(bench.starts.shop.length, length + 1);
+  });
+
+  it('says how late checks are, counting those that still wait for a place', async () => {
+    ({ clock } = bench = newBench(2));
+    bench.answer = taking(1500);
+    for (let index = 0; index < 20; index++) bench.add(`monitor-${index}`, { interval: '1s' });
+    await clock.advance(10 * SECOND);
+    assert.ok(bench.checker.takePace().delayMs > 9 * SECOND);
+    for (const id of [...bench.checker.monitors.keys()].slice(1)) bench.checker.forget(id);
+    await clock.advance(10 * SECOND);
+    bench.checker.takePace();
+    await clock.advance(10 * SECOND);
+    assert.deepEqual(bench.checker.takePace(), { checksPerSecond: 0.5, delayMs: 0 });
   });
 
   it('bounds concurrency, and keeps places free of targets that hang', async () => {

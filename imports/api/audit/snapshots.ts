@@ -55,6 +55,12 @@ export const SNAPSHOTS: Record<string, Take> = {
     };
     return pick(shown, ['title', 'open', 'acknowledgedBy', 'notes']);
   },
+  async agents(_id, { store }) {
+    const agent = await store.agents.findOne({ _id });
+    return pick(agent && { ...agent, name: _id }, ['name', 'silentAfter', 'channels'], {
+      token: agent?.hash,
+    });
+  },
   policies: async (_id, { store }) => pick(await store.policies.findOne({ _id }), ['name', 'steps']),
   maintenance: async (_id, { store }) =>
     pick(await store.maintenance.findOne({ _id }), Object.keys(maintenanceSchema.shape)),

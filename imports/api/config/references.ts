@@ -12,6 +12,8 @@ export interface Reference {
 type Keep = (reference: Reference) => boolean;
 
 function filterField({ source, fields }: Field, value: unknown, keep: Keep, path: string): unknown {
+  // Agents are not set up by a file, so their names stay as they are.
+  if (source === 'locations') return value;
   if (source && Array.isArray(value))
     return value.filter((key: string, index) => keep({ section: source, key, path: `${path}.${index}` }));
   if (source) return keep({ section: source, key: String(value), path }) ? value : undefined;

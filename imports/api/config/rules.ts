@@ -3,6 +3,7 @@ import { parseChannel } from '../../channels/channels';
 import { serverOf } from '../../channels/email/mail-server';
 import type { EmailConfig } from '../../channels/email/schema';
 import { findCycle } from '../../core/cycles';
+import { HOME } from '../../core/locations';
 import type { Schedule } from '../../core/reports/schedule';
 import type { Entry } from '../../core/status-pages/schema';
 import { quote } from '../../core/text';
@@ -142,6 +143,19 @@ function checkMail({ plan, problems, services }: Review): void {
   }
 }
 
+/** Agents are not set up by a file, since each needs a token. */
+async function checkLocations({ plan, problems, services }: Review): Promise<void> {
+  const known = [HOME, ...(await services.store.agents.distinct('_id'))];
+  for (const [key, { locations = [] }] of written(plan, 'monitors')) {
+    const missing = (locations as string[]).find((name) => !known.includes(name));
+    if (missing !== undefined)
+      problems.add(
+        `monitors.${key}.locations`,
+        `There is no agent named ${quote(missing)}.${suggest(missing, known)}`,
+      );
+  }
+}
+
 export async function checkRules(review: Review): Promise<void> {
   const { plan, current, problems } = review;
   for (const section of SECTIONS) {
@@ -153,6 +167,7 @@ export async function checkRules(review: Review): Promise<void> {
     if (fallback === key) problems.add(`channels.${key}.fallback`, 'A channel cannot be its own fall-back');
   }
   await checkCycles(review);
+  await checkLocations(review);
   checkUnique(review, 'monitors', (key, { type, token }) =>
     type === 'heartbeat' ? [[token ?? current.monitors.get(key)?.monitor?.pingToken, 'token', key]] : [],
   );

@@ -17,14 +17,15 @@ export async function startStatusPages(services: Services): Promise<void> {
     isUser: async (_id) =>
       (await users.countDocuments({ _id, role: { $exists: true }, disabled: { $ne: true } })) > 0,
   });
+  const isMailing = (): boolean => Boolean(mail.url) && services.holdings.isOnDuty('subscribers');
   await pages.follow();
   const loops = [
     new Loop('Following status pages', SECOND, log, () => pages.follow()),
     new Loop('Queueing mail to subscribers', SECOND / 2, log, async () =>
-      mail.url ? mailer.queueNews() : undefined,
+      isMailing() ? mailer.queueNews() : undefined,
     ),
     new Loop('Mailing subscribers', SECOND / 2, log, async () =>
-      mail.url && (await mailer.sendNext()) ? BETWEEN_MAILS_MS : undefined,
+      isMailing() && (await mailer.sendNext()) ? BETWEEN_MAILS_MS : undefined,
     ),
   ];
   for (const loop of loops) loop.wake();

@@ -1,11 +1,11 @@
-import type { Filter } from 'mongodb';
+import type { Filter, FindOptions } from 'mongodb';
 import { z } from 'zod';
 import { STATES, type State } from '../../core/status';
 import { id, wholeNumber } from '../../core/values';
 import type { MonitorDocument } from '../../engine/documents';
 import { nothing } from '../arguments';
-import { method, publication } from '../definition';
-import { ROW_FIELDS, rowOf, searchFilter } from './rows';
+import { method, publication, type Context } from '../definition';
+import { ROW_FIELDS, rowOf, searchFilter, type StatusRow } from './rows';
 
 const MAX_ROWS = 200;
 
@@ -27,6 +27,16 @@ function toFilter({ search, group, tag, type, shelf }: z.output<typeof filters>)
   };
 }
 
+async function rowsOf(
+  filter: Filter<MonitorDocument>,
+  { store, views }: Context,
+  options?: FindOptions,
+): Promise<StatusRow[]> {
+  const monitors = await store.monitors.find(filter, { ...options, projection: ROW_FIELDS }).toArray();
+  views.note(monitors.map(({ _id }) => _id));
+  return monitors.map(rowOf);
+}
+
 /** A page of monitors, worst first. A larger `limit` than the cap is cut down to it. */
 export const list = publication({
   role: 'viewer',
@@ -35,25 +45,18 @@ export const list = publication({
     skip: wholeNumber(0, 1_000_000).default(0),
     limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
   }),
-  load: ({ state, skip, limit, ...rest }, { store }) =>
-    store.monitors
-      .find(
-        { ...toFilter(rest), ...(state && { 'status.state': state }) },
-        { projection: ROW_FIELDS, skip, limit: Math.min(limit, MAX_ROWS) },
-      )
-      .sort({ rank: 1, sortName: 1, _id: 1 })
-      .map(rowOf)
-      .toArray(),
+  load: ({ state, skip, limit, ...rest }, context) =>
+    rowsOf({ ...toFilter(rest), ...(state && { 'status.state': state }) }, context, {
+      sort: { rank: 1, sortName: 1, _id: 1 },
+      skip,
+      limit: Math.min(limit, MAX_ROWS),
+    }),
 });
 
 export const one = publication({
   role: 'viewer',
   schema: z.strictObject({ monitorId: id }),
-  load: ({ monitorId }, { store }) =>
-    store.monitors
-      .find({ _id: monitorId, shelf: { $ne: 'removed' } }, { projection: ROW_FIELDS })
-      .map(rowOf)
-      .toArray(),
+  load: ({ monitorId }, context) => rowsOf({ _id: monitorId, shelf: { $ne: 'removed' } }, context),
 });
 
 /** How many of the monitors that pass the filters are in each state. */

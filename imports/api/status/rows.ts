@@ -5,7 +5,9 @@ import { escapeRegExp } from '../../core/text';
 import type { MonitorDocument } from '../../engine/documents';
 
 export interface StatusRow
-  extends Status, Pick<MonitorDocument, '_id' | 'target' | 'rank' | 'strip' | 'latest' | 'managed'> {
+  extends
+    Status,
+    Pick<MonitorDocument, '_id' | 'target' | 'rank' | 'strip' | 'latest' | 'managed' | 'places'> {
   name: string;
   type: string;
   group?: string;
@@ -20,7 +22,18 @@ export interface StatusRow
 
 /** All that is read for a row. No other field of `config` leaves the database, so no secret can. */
 export const ROW_FIELDS = Object.fromEntries(
-  ['status', 'target', 'rank', 'strip', 'latest', 'managed', 'shelf', 'certificate', 'watch.outage.id']
+  [
+    'status',
+    'target',
+    'rank',
+    'strip',
+    'latest',
+    'managed',
+    'shelf',
+    'certificate',
+    'places',
+    'watch.outage.id',
+  ]
     .concat(['name', 'type', 'group', 'tags', 'interval', 'retries'].map((name) => `config.${name}`))
     .map((path) => [path, 1]),
 );
@@ -36,6 +49,7 @@ export function rowOf({
   managed,
   shelf,
   certificate,
+  places,
   watch,
 }: MonitorDocument): StatusRow {
   const { name, type, group, tags = [], interval, retries } = config;
@@ -56,6 +70,7 @@ export function rowOf({
     managed,
     archived,
     certificate,
+    places,
     incidentId: watch?.outage?.id,
   };
 }

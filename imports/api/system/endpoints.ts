@@ -1,3 +1,4 @@
+import { DUTIES, SHARD_PARTS } from '../../engine/cluster/parts';
 import { nothing } from '../arguments';
 import { publication } from '../definition';
 
@@ -5,5 +6,21 @@ import { publication } from '../definition';
 export const health = publication({
   role: 'viewer',
   schema: nothing,
-  load: async (_, { isHealthy }) => [{ _id: 'health', healthy: isHealthy(), now: new Date() }],
+  load: async (_, { isHealthy, engine }) => [
+    { _id: 'health', healthy: isHealthy(), warnings: engine?.warnings() ?? [], now: new Date() },
+  ],
+});
+
+/** Each server of this database, with its share of the work and its lag. */
+export const servers = publication({
+  role: 'viewer',
+  schema: nothing,
+  load: async (_, { roster }) =>
+    roster.servers.map(({ vitals: { parts, ...vitals }, ...server }) => ({
+      ...server,
+      ...vitals,
+      /** From 0 to 1. */
+      share: parts.filter((part) => SHARD_PARTS.includes(part)).length / SHARD_PARTS.length,
+      duties: DUTIES.filter((duty) => parts.includes(duty)),
+    })),
 });

@@ -187,7 +187,7 @@ async function settle(
   if (outcome.result === 'retry' && timeLeft > 0) {
     const wait = Math.max(outcome.afterMs ?? 0, Math.min(SECOND * 2 ** head.attempts, MAX_BACK_OFF_MS));
     await deliveries.updateOne(
-      { _id: head._id },
+      { _id: head._id, state: 'pending' },
       { $set: { answer, dueAt: new Date(now.getTime() + Math.min(wait, timeLeft)) } },
     );
     return;
@@ -200,7 +200,10 @@ async function settle(
   // The head goes last: until then, a crash repeats the same digest under the same id.
   if (ending.length > 0)
     await deliveries.updateMany({ _id: { $in: ending.map(({ _id }) => _id) } }, { $set: finished });
-  await deliveries.updateOne({ _id: head._id }, { $set: finished, $unset: { digest: true } });
+  await deliveries.updateOne(
+    { _id: head._id, state: 'pending' },
+    { $set: finished, $unset: { digest: true } },
+  );
 }
 
 /** Makes one attempt, if one is due. Returns how long to wait before the next, or nothing if none is pending. */

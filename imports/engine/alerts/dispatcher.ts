@@ -17,7 +17,7 @@ import { applyEffects } from './effects';
 import type { Links } from './links';
 import { loadSituations } from './situations';
 
-const BATCH_SIZE = 500;
+const BATCH_SIZE = 200;
 /** While effects wait, `dueAt` is this, so the monitor is found whatever the clock says. */
 const AT_ONCE = new Date(0);
 
@@ -25,7 +25,7 @@ export interface DispatcherParts {
   store: Store;
   links: Links;
   now: () => Date;
-  recheck: (monitorId: string) => void;
+  recheck: (monitorIds: string[]) => Promise<void>;
   onAlerts: () => void;
 }
 
@@ -67,7 +67,8 @@ async function decideAll(
     decisions.map(({ monitor, decision }) => decisionWrite(monitor, decision, now())),
     { ordered: false },
   );
-  for (const id of new Set(decisions.flatMap(({ decision }) => decision.recheck))) recheck(id);
+  const wanted = new Set(decisions.flatMap(({ decision }) => decision.recheck));
+  if (wanted.size > 0) await recheck([...wanted]);
 }
 
 /** A deleted monitor's incidents stay, under the name that it had. */

@@ -21,6 +21,11 @@ export class Links {
     return new Links(rootUrl.replace(/\/*$/, '/'), stored?.secret ?? secret);
   }
 
+  /** Tells this install from others, and gives nothing away. */
+  get installId(): string {
+    return createHmac('sha256', this.secret).update('install').digest('hex').slice(0, 12);
+  }
+
   to(...path: string[]): string {
     return this.root + path.map(encodeURIComponent).join('/');
   }

@@ -13,6 +13,7 @@ export class Outbox {
   constructor(
     private readonly parts: CourierParts,
     private readonly log: Log,
+    private readonly isOnDuty: () => boolean = () => true,
   ) {
     this.finder = new Loop('Reading the outbox', LOOK_EVERY_MS, log, () => this.findWork());
   }
@@ -27,6 +28,7 @@ export class Outbox {
   }
 
   private async findWork(): Promise<void> {
+    if (!this.isOnDuty()) return;
     for (const channelId of await this.parts.store.deliveries.distinct('channelId', { state: 'pending' })) {
       const courier = this.couriers.get(channelId) ?? this.newCourier(channelId);
       this.couriers.set(channelId, courier);
@@ -40,7 +42,7 @@ export class Outbox {
       LOOK_EVERY_MS,
       this.log,
       async (): Promise<number | undefined> => {
-        const wait = await deliverNext(this.parts, channelId);
+        const wait = this.isOnDuty() ? await deliverNext(this.parts, channelId) : undefined;
         if (wait === undefined) {
           this.couriers.delete(channelId);
           void courier.stop();

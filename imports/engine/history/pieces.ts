@@ -29,7 +29,7 @@ async function hoursOf(
   monitorId: string,
   range: Period,
 ): Promise<(Period & { tally: StoredTally })[]> {
-  const fresh = await freshBucketsOf(store, monitorId, range).toArray();
+  const fresh = await freshBucketsOf(store, monitorId, range);
   const stored = await store.hours.find(keysWithin(monitorId, range)).toArray();
   const byStart = new Map(
     [...stored, ...withBuckets(stored, fresh)].map((hour) => [hour._id.start.getTime(), hour]),
@@ -88,9 +88,7 @@ async function belowDay(store: Store, monitorId: string, range: Period, grain: G
 async function byDay(store: Store, monitorId: string, range: Period): Promise<Piece[]> {
   const inner = { from: floorTo(range.from + DAY - 1, DAY), to: floorTo(range.to, DAY) };
   if (inner.from >= inner.to) return belowDay(store, monitorId, range, 'hour');
-  const fresh = await freshBucketsOf(store, monitorId, inner)
-    .project<Pick<DayDocument, '_id'>>({ _id: 1 })
-    .toArray();
+  const fresh = await freshBucketsOf(store, monitorId, inner);
   const unsettled = new Set(fresh.map(({ _id }) => floorTo(_id.start.getTime(), DAY)));
   const days = await store.days.find(keysWithin(monitorId, inner)).toArray();
   const rest = [

@@ -1,4 +1,5 @@
 import { SECOND } from '../../core/duration';
+import type { Holdings } from '../cluster/parts';
 import { Loop } from '../loop';
 import { mailNext } from './mailer';
 import { makeNext } from './maker';
@@ -6,12 +7,13 @@ import type { ReportParts } from './parts';
 import { queueScheduled } from './queue';
 
 /** Makes one report at a time. Mail has a loop of its own, so a hanging mail server holds up no report. */
-export function startReporter(parts: ReportParts): { stop(): Promise<void> } {
+export function startReporter(parts: ReportParts, holdings: Holdings): { stop(): Promise<void> } {
   const stopping = new AbortController();
   const mailing = new Loop('Mailing reports', 2 * SECOND, parts.log, async () =>
-    (await mailNext(parts)) ? 0 : undefined,
+    holdings.isOnDuty('reports') && (await mailNext(parts)) ? 0 : undefined,
   );
   const making = new Loop('Making reports', SECOND, parts.log, async () => {
+    if (!holdings.isOnDuty('reports')) return undefined;
     await queueScheduled(parts.store, parts.now());
     if (!(await makeNext(parts, stopping.signal))) return undefined;
     mailing.wake();

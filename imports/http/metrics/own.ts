@@ -2,6 +2,7 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import type { Services } from '../../api/services';
 import { SECOND } from '../../core/duration';
+import type { Vitals } from '../../engine/cluster/roster';
 import type { Store } from '../../engine/store';
 
 const PENDING = { state: 'pending' } as const;
@@ -17,7 +18,7 @@ function cpuSeconds(): number {
 }
 
 export function ownMetrics(services: Services): Registry {
-  const { store, environment } = services;
+  const { store, environment, roster } = services;
   const registry = new Registry();
   const registers = [registry];
 
@@ -42,6 +43,18 @@ export function ownMetrics(services: Services): Registry {
   gauge('perseid_outbox_oldest_age_seconds', 'How long the oldest of them has waited', () =>
     oldestAlertSeconds(store),
   );
+  const own = (): Vitals | undefined => roster.servers.find(({ _id }) => _id === roster.id)?.vitals;
+  gauge(
+    'perseid_scheduling_delay_seconds',
+    'How late checks have lately started on this server, at p99',
+    () => (own()?.delayMs ?? 0) / SECOND,
+  );
+  gauge(
+    'perseid_write_backlog',
+    'Checks that wait to be written by this server',
+    () => services.engine?.backlog() ?? 0,
+  );
+  gauge('perseid_monitors_held', 'Monitors that this server checks', () => own()?.monitors ?? 0);
   counter(
     'perseid_stalled_seconds_total',
     'Time in which this process could not react',

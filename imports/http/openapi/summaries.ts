@@ -25,6 +25,16 @@ export const SUMMARIES: Record<string, Summary> = {
   'account.signIns': ['List your sign-ins', '{_id, at, address, agent, current}'],
   'account.signOut': ['End one of your sign-ins, or all the others', ID],
   'api-routes': ['List the path of every method and publication', '{_id, path, methods}'],
+  'agents.create': ['Add an agent, and get its token this once', '{_id, token}'],
+  'agents.fields': ['Get the fields of the form for an agent', FIELDS],
+  'agents.list': [
+    'List the agents',
+    '{_id, name, state, since, lastSeenAt?, monitors, silentAfter, channels?}',
+  ],
+  'agents.remove': ['Delete an agent that no monitor uses', ID],
+  'agents.renew': ['Replace an agent’s token', '{_id, token}'],
+  'agents.revoke': ['Revoke an agent’s token', ID],
+  'agents.update': ['Change an agent', ID],
   'attachments.list': [
     'List the files of an incident or a report',
     '{_id, url, name, size, type, at, by, hasThumbnail}',
@@ -157,6 +167,10 @@ export const SUMMARIES: Record<string, Summary> = {
   'statusUpdates.ofIncident': ['Read what is published on an incident', '{_id, title, open, pages, updates}'],
   'statusUpdates.remove': ['Take back a published update', ID],
   'system.health': ['See whether Perseid is checking', '{_id, healthy, now}'],
+  'system.servers': [
+    'List the servers, with their shares and their lag',
+    '{_id, name, role, silent, share, duties, monitors, checksPerSecond, delayMs, backlog}',
+  ],
   'tokens.create': ['Make an API token, which is shown this once', '{_id, token, expires}'],
   'tokens.list': ['List API tokens', '{_id, name, owner, role, createdAt, expires, lastUsedAt?}'],
   'tokens.remove': ['Revoke an API token', ID],

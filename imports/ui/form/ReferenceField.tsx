@@ -3,6 +3,7 @@ import { useDebouncedValue } from '@mantine/hooks';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useState, type ReactElement } from 'react';
 import { api } from '../data/api';
+import { HOME } from '../../core/locations';
 import { useLive } from '../data/live';
 import { labelling, type InputProps } from './inputs';
 
@@ -58,6 +59,11 @@ function MonitorPicker(props: InputProps): ReactElement {
   return <Picker {...props} choices={data} onSearch={setTyped} />;
 }
 
+function LocationPicker(props: InputProps): ReactElement {
+  const agents = useLive('agents.list', {}).data;
+  return <Picker {...props} choices={agents && [{ _id: HOME, name: 'This server' }, ...agents]} />;
+}
+
 function ListPicker({ source, ...props }: InputProps & { source: 'channels' | 'policies' }): ReactElement {
   return <Picker {...props} choices={useLive(`${source}.list`, {}).data} />;
 }
@@ -65,5 +71,6 @@ function ListPicker({ source, ...props }: InputProps & { source: 'channels' | 'p
 /** Picks other things by name, and holds their ids. */
 export function ReferenceField(props: InputProps): ReactElement {
   const { source = 'monitors' } = props.field;
+  if (source === 'locations') return <LocationPicker {...props} />;
   return source === 'monitors' ? <MonitorPicker {...props} /> : <ListPicker {...props} source={source} />;
 }

@@ -1,0 +1,99 @@
+// Wires together what checks this server's monitors and records the results.
+import { SECOND } from '../core/duration';
+import type { Log } from '../core/log';
+import { runCheck, type CheckEnvironment } from '../probes/run';
+import { Checker } from './checker';
+import type { Holdings } from './cluster/parts';
+import type { Vitals } from './cluster/roster';
+import { EvidenceKeeper } from './evidence-keeper';
+import { Follower } from './follower';
+import { checksAtOnce } from './limits';
+import { Agents } from './locations/agents';
+import { BREATHER_MS, Loop } from './loop';
+import { createMutex } from './mutex';
+import { Recorder } from './recorder';
+import { MARK_EVERY_MS, RunLog } from './runs';
+import { monotonicClock } from './scheduler';
+import type { Store } from './store';
+import { Windows } from './windows';
+
+const FOLLOW_EVERY_MS = 250;
+/** It is unhealthy if it has not read the database for this long. */
+const SILENT_AFTER_MS = 5 * SECOND;
+
+export interface CheckingParts {
+  store: Store;
+  log: Log;
+  environment: CheckEnvironment;
+  holdings: Holdings;
+  onTransitions: () => void;
+}
+
+export interface Checking {
+  isHealthy(): boolean;
+  /** Since the last call. */
+  takeVitals(): Omit<Vitals, 'parts'>;
+  backlog(): number;
+  /** Reads the edits now. */
+  catchUp(): void;
+  /** Writes out what is pending. */
+  stop(): Promise<void>;
+}
+
+/** Resolves once every monitor that this server holds is scheduled. */
+export async function startChecking(parts: CheckingParts): Promise<Checking> {
+  const { store, log, environment, holdings, onTransitions } = parts;
+  const [exclusively, windows, agents, runs] = [createMutex(), new Windows(), new Agents(), new RunLog()];
+  let followedAt = -Infinity;
+
+  function reread(ids: string[]): void {
+    follower.reread(ids);
+    following.wake();
+  }
+  async function follow(): Promise<void> {
+    await follower.catchUp();
+    followedAt = performance.now();
+  }
+
+  const recorder = new Recorder(store, log, exclusively, { onConflict: reread, onTransitions });
+  const evidence = new EvidenceKeeper(store);
+  const keepingEvidence = new Loop('Writing evidence', 2 * SECOND, log, async () =>
+    (await evidence.write()) ? BREATHER_MS : undefined,
+  );
+  const checker = new Checker({
+    ...{ clock: monotonicClock, capacity: checksAtOnce(), recorder, windows, agents },
+    check: (config) => runCheck(config, environment),
+    reread: (id) => reread([id]),
+    onCheck: (monitor, check) => evidence.note(monitor, check) && keepingEvidence.wake(),
+  });
+  const follower = new Follower({ store, checker, windows, agents, holdings, exclusively });
+  const following = new Loop('Following edits', FOLLOW_EVERY_MS, log, follow);
+
+  // Marked apart from the writing, which may hang while the database is away and checks go on.
+  const mark = (): unknown => holdings.parts.length > 0 && runs.mark();
+  const marking = setInterval(mark, MARK_EVERY_MS / 2);
+  mark();
+  await follow();
+  const writingRuns = new Loop('Recording that Perseid runs', MARK_EVERY_MS, log, () => runs.write(store));
+  const loops = [following, keepingEvidence, writingRuns];
+  for (const loop of loops) loop.wake();
+
+  return {
+    isHealthy: () => performance.now() - followedAt < SILENT_AFTER_MS && !recorder.isFailing,
+    takeVitals: () => ({ monitors: checker.monitors.size, backlog: recorder.backlog, ...checker.takePace() }),
+    backlog: () => recorder.backlog,
+    catchUp: () => following.wake(),
+    async stop() {
+      const stopping = loops.map((loop) => loop.stop());
+      checker.stop();
+      clearInterval(marking);
+      mark();
+      await Promise.all([
+        recorder.stop(),
+        runs.write(store),
+        keepingEvidence.stop().then(() => evidence.write()),
+        ...stopping,
+      ]);
+    },
+  };
+}

@@ -1,0 +1,27 @@
+// BullMQ decides who may take a part. The database records who has, and that is what writes are held against.
+import type { Store } from '../store';
+import { isDuplicateKey } from '../store';
+
+export interface LeaseDocument {
+  /** The part. */
+  _id: string;
+  server: string;
+  lease: number;
+}
+
+export async function takeLeases(store: Store, server: string, parts: string[]): Promise<void> {
+  if (parts.length === 0) return;
+  const counter = await store.meta.findOneAndUpdate(
+    { _id: 'leases' },
+    { $inc: { count: 1 } },
+    { upsert: true, returnDocument: 'after' },
+  );
+  const lease = counter?.count ?? 0;
+  const writes = parts.map((_id) => ({
+    updateOne: { filter: { _id, lease: { $lt: lease } }, update: { $set: { server, lease } }, upsert: true },
+  }));
+  // Where a later lease was quicker, the filter misses and the upsert is refused.
+  await store.leases.bulkWrite(writes, { ordered: false }).catch((error: unknown) => {
+    if (!isDuplicateKey(error)) throw error;
+  });
+}

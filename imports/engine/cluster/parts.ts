@@ -1,0 +1,60 @@
+// The work is cut into parts: shards of monitors, and duties that one server does for all.
+import { shardOf, SHARDS } from '../shards';
+
+export const DUTIES = ['alerts', 'history', 'reports', 'subscribers'] as const;
+
+export type Duty = (typeof DUTIES)[number];
+
+export const SHARD_PARTS = Array.from({ length: SHARDS }, (_, shard) => `shard-${shard}`);
+export const PARTS = [...DUTIES, ...SHARD_PARTS];
+
+/** A duty is not done on the strength of what was true before a freeze. */
+const TRUSTED_FOR_MS = 3000;
+
+export function partOf(monitorId: string): string {
+  return SHARD_PARTS[shardOf(monitorId)] ?? '';
+}
+
+/** The parts that this server holds, each under a lease. A later lease has a higher number. */
+export class Holdings {
+  /** Counts changes, for those who follow them. */
+  changes = 0;
+  private leases = new Map<string, number | undefined>();
+  private confirmedAt = -Infinity;
+
+  /** For a server that shares with nobody, and so needs no leases. */
+  static whole(): Holdings {
+    const holdings = new Holdings();
+    holdings.update(new Map(PARTS.map((part) => [part, undefined])), Infinity);
+    return holdings;
+  }
+
+  get parts(): string[] {
+    return [...this.leases.keys()];
+  }
+
+  has(part: string): boolean {
+    return this.leases.has(part);
+  }
+
+  leaseOf(part: string): number | undefined {
+    return this.leases.get(part);
+  }
+
+  /** `confirmedAt` is when the database was asked, on the monotonic clock. */
+  update(leases: Map<string, number | undefined>, confirmedAt: number): void {
+    const isSame = [...leases].every(([part, lease]) => this.has(part) && this.leaseOf(part) === lease);
+    if (!isSame || leases.size !== this.leases.size) this.changes++;
+    this.leases = leases;
+    this.confirmedAt = confirmedAt;
+  }
+
+  isOnDuty(duty: Duty): boolean {
+    return this.has(duty) && performance.now() - this.confirmedAt < TRUSTED_FOR_MS;
+  }
+
+  /** Makes a loop's work wait while another server has the duty. */
+  during(duty: Duty, work: () => Promise<number | void>): () => Promise<number | void> {
+    return async () => (this.isOnDuty(duty) ? work() : 500);
+  }
+}

@@ -1,0 +1,112 @@
+/*
+ * Keeps this server at its share of the parts. It goes on with a part until the database shows a later
+ * lease on it, whatever has become of its job, so neither a hand-over nor the loss of Redis leaves a gap.
+ */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { SECOND } from '../../core/duration';
+import { messageOf } from '../../core/errors';
+import type { Log } from '../../core/log';
+import { Loop } from '../loop';
+import type { Store } from '../store';
+import type { JobBoard } from './job-board';
+import { takeLeases, type LeaseDocument } from './leases';
+import { PARTS, type Holdings } from './parts';
+import type { Roster } from './roster';
+
+const ROUND_MS = SECOND / 2;
+/** Jobs that have been free for this many rounds are taken even beyond one's share. */
+const UNWANTED_AFTER = 6;
+/** After the database was away, all get this long to write what they saw, before anyone takes their parts. */
+const GRACE_MS = 4 * SECOND;
+const HAND_OVER_MS = 4 * SECOND;
+
+export interface SharingParts {
+  store: Store;
+  log: Log;
+  holdings: Holdings;
+  roster: Roster;
+  board: JobBoard;
+}
+
+export class Sharing {
+  /** Why Redis cannot be used, if it cannot. */
+  redisFault: string | undefined;
+  private readonly loop: Loop;
+  private roundsFree = 0;
+  private roundsWithoutRedis = 0;
+  private readAt = performance.now();
+  private calmFrom = 0;
+
+  constructor(private readonly parts: SharingParts) {
+    this.loop = new Loop('Sharing the work', ROUND_MS, parts.log, () => this.round());
+    this.loop.wake();
+  }
+
+  /** Frees the jobs, and goes on working until others have taken over, if there are any. */
+  async leave(): Promise<void> {
+    const { board, holdings, roster } = this.parts;
+    const deadline = performance.now() + HAND_OVER_MS;
+    await Promise.race([Promise.all([this.loop.stop(), roster.announceLeaving()]), sleep(SECOND)]);
+    await board.close();
+    while (performance.now() < deadline && holdings.parts.length > 0 && roster.workers().length > 0)
+      await Promise.all([Promise.race([this.readLeases().catch(() => {}), sleep(SECOND)]), sleep(ROUND_MS)]);
+  }
+
+  /** The database comes first: a server that cannot reach it lets its locks run out. */
+  private async round(): Promise<void> {
+    const { store, board, holdings, roster } = this.parts;
+    const before = holdings.parts;
+    const leases = await this.readLeases();
+    await board.giveBack(before.filter((part) => !holdings.has(part)));
+    const wanted = await this.balance().then(
+      () => this.noteRedis(undefined, board.held),
+      (error: unknown) => this.noteRedis(messageOf(error), this.orphans(leases)),
+    );
+    const missing = wanted.filter((part) => !holdings.has(part));
+    if (missing.length === 0 || performance.now() < this.calmFrom) return;
+    await takeLeases(store, roster.id, missing);
+    await this.readLeases();
+  }
+
+  private async readLeases(): Promise<LeaseDocument[]> {
+    const { store, holdings, roster } = this.parts;
+    const askedAt = performance.now();
+    const leases = await store.leases.find().toArray();
+    if (performance.now() - this.readAt > GRACE_MS) this.calmFrom = performance.now() + GRACE_MS;
+    this.readAt = performance.now();
+    const own = leases.filter(({ server }) => server === roster.id);
+    holdings.update(new Map(own.map(({ _id, lease }) => [_id, lease])), askedAt);
+    return leases;
+  }
+
+  private async balance(): Promise<void> {
+    const { board, roster } = this.parts;
+    const { workers, free } = await board.survey();
+    // A frozen server's connection stays open, so BullMQ still lists it.
+    const others = roster.workers().filter((id) => id !== roster.id && workers.includes(id));
+    const share = Math.ceil(PARTS.length / (others.length + 1));
+    this.roundsFree = free > 0 ? this.roundsFree + 1 : 0;
+    const room = this.roundsFree > UNWANTED_AFTER ? free : Math.min(free, share - board.held.length);
+    if (room > 0) await board.take(room);
+    else if (free === 0) await board.giveBack(board.held.slice(share));
+  }
+
+  /** Without Redis, the parts of servers that are gone are dealt out by their place in the list. */
+  private orphans(leases: LeaseDocument[]): string[] {
+    const { roster } = this.parts;
+    if (this.roundsWithoutRedis < UNWANTED_AFTER) return [];
+    const workers = roster.workers();
+    const tended = new Set(leases.filter(({ server }) => workers.includes(server)).map(({ _id }) => _id));
+    return PARTS.filter((part, index) => !tended.has(part) && workers[index % workers.length] === roster.id);
+  }
+
+  private noteRedis(fault: string | undefined, wanted: string[]): string[] {
+    const { log } = this.parts;
+    this.roundsWithoutRedis = fault ? this.roundsWithoutRedis + 1 : 0;
+    const lasting = this.roundsWithoutRedis >= UNWANTED_AFTER ? fault : undefined;
+    if (lasting && !this.redisFault) log.error({ cause: lasting }, 'Redis cannot be reached. Checks go on');
+    if (!lasting && this.redisFault) log.info({}, 'Redis is back');
+    this.redisFault = lasting;
+    return wanted;
+  }
+}

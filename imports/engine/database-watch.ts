@@ -1,0 +1,141 @@
+// Tells admins when the database is away or its disk is nearly full. The outbox cannot, since it lives there.
+import type { ChannelConfig, Outcome } from '../channels/channel';
+import { formatDuration, SECOND } from '../core/duration';
+import type { Log } from '../core/log';
+import type { Message } from '../core/message';
+import type { Links } from './alerts/links';
+import type { ChannelDocument } from './documents';
+import { newId } from './ids';
+import { Loop } from './loop';
+
+/** In looks, not in time, so that a freeze of this process is not taken for the database's absence. */
+const AWAY_AFTER_LOOKS = 15;
+const LOOK_EVERY_MS = SECOND;
+const REFRESH_EVERY_MS = 10 * SECOND;
+const RETRY_EVERY_MS = 10 * SECOND;
+const MAX_WAITING = 20;
+const MEGABYTE = 1024 * 1024;
+/** Room is short below this, and again enough at twice as much. */
+const LOW_DISK_BYTES = 200 * MEGABYTE;
+
+export interface WatchParts {
+  log: Log;
+  links: Links;
+  server: string;
+  isWriting: () => boolean;
+  readChannels: () => Promise<ChannelDocument[]>;
+  /** Bytes, where the database tells. */
+  readFreeSpace: () => Promise<number | undefined>;
+  send: (config: ChannelConfig, message: Message) => Promise<Outcome>;
+}
+
+interface Trouble {
+  key: string;
+  since: number;
+  told: ChannelDocument[];
+}
+
+export class DatabaseWatch {
+  private channels: ChannelDocument[] = [];
+  private freeSpace: number | undefined;
+  private failedLooks = 0;
+  private away: Trouble | undefined;
+  private lowDisk: Trouble | undefined;
+  private readonly waiting = new Map<string, { messages: Message[]; courier: Loop }>();
+  private readonly loops: Loop[];
+
+  constructor(private readonly parts: WatchParts) {
+    this.loops = [
+      new Loop('Watching the database', LOOK_EVERY_MS, parts.log, async () => this.look()),
+      new Loop('Reading the channels for emergencies', REFRESH_EVERY_MS, parts.log, () => this.refresh()),
+    ];
+    for (const loop of this.loops) loop.wake();
+  }
+
+  /** For the dashboard. */
+  get warning(): string | undefined {
+    if (!this.lowDisk) return undefined;
+    return `The database's disk is nearly full: ${Math.floor((this.freeSpace ?? 0) / MEGABYTE)} MB are free.`;
+  }
+
+  stop(): void {
+    for (const loop of this.loops) void loop.stop();
+  }
+
+  private async refresh(): Promise<void> {
+    const usable = (await this.parts.readChannels()).filter(({ disabled }) => !disabled);
+    const defaults = usable.filter(({ config }) => config.isDefault);
+    this.channels = defaults.length > 0 ? defaults : usable;
+    this.freeSpace = await this.parts.readFreeSpace();
+  }
+
+  /** One look at how things stand. */
+  look(): void {
+    const free = this.freeSpace ?? Infinity;
+    if (!this.lowDisk && free < LOW_DISK_BYTES) {
+      this.lowDisk = this.newTrouble();
+      this.tell(
+        this.lowDisk,
+        'warning',
+        "Perseid's disk is nearly full",
+        `${this.warning} Make room, or lower keepChecks`,
+      );
+    } else if (this.lowDisk && free >= 2 * LOW_DISK_BYTES) {
+      this.tell(
+        this.lowDisk,
+        'good',
+        "Perseid's disk has room again",
+        `${Math.floor(free / MEGABYTE)} MB are free`,
+      );
+      this.lowDisk = undefined;
+    }
+
+    this.failedLooks = this.parts.isWriting() ? 0 : this.failedLooks + 1;
+    if (!this.away && this.failedLooks >= AWAY_AFTER_LOOKS) {
+      this.away = this.newTrouble(AWAY_AFTER_LOOKS * LOOK_EVERY_MS);
+      const text = 'Checks go on, but their results and their alerts wait in memory until it is back';
+      const cause = this.lowDisk ? '\nIts disk is probably full' : '';
+      this.tell(this.away, 'critical', 'Perseid cannot write to its database', text + cause);
+    } else if (this.away && this.failedLooks === 0) {
+      const text = `It was away for about ${formatDuration(performance.now() - this.away.since)}`;
+      this.tell(this.away, 'good', "Perseid's database is back", text);
+      this.away = undefined;
+    }
+  }
+
+  private newTrouble(age = 0): Trouble {
+    return { key: newId(), since: performance.now() - age, told: this.channels };
+  }
+
+  private tell({ key, told }: Trouble, severity: Message['severity'], title: string, text: string): void {
+    const { log, links, server } = this.parts;
+    const isOver = severity === 'good';
+    log[isOver ? 'info' : 'error']({ detail: text }, title);
+    const message: Message = {
+      id: `${key}-${isOver ? 'end' : 'start'}`,
+      type: isOver ? 'perseid.recovered' : 'perseid.trouble',
+      timestamp: new Date(),
+      ...{ severity, title, text: `${text}\nServer: ${server}`, link: links.to('servers') },
+      thread: { key, action: isOver ? 'resolve' : 'trigger' },
+      data: { server, title },
+    };
+    for (const channel of told) this.queue(channel, message);
+  }
+
+  /** Each channel gets its messages in order, and is tried again for as long as this process lives. */
+  private queue({ _id, config }: ChannelDocument, message: Message): void {
+    const known = this.waiting.get(_id);
+    if (known) return void (known.messages.length < MAX_WAITING && known.messages.push(message));
+    const messages = [message];
+    const courier: Loop = new Loop('Sending an emergency alert', RETRY_EVERY_MS, this.parts.log, async () => {
+      for (let next = messages[0]; next; next = messages[0]) {
+        if ((await this.parts.send(config, next)).result === 'retry') return;
+        messages.shift();
+      }
+      this.waiting.delete(_id);
+      void courier.stop();
+    });
+    this.waiting.set(_id, { messages, courier });
+    courier.wake();
+  }
+}

@@ -1,0 +1,70 @@
+// The background work that one server does for all: alerts, and the upkeep of history.
+import { MINUTE, SECOND } from '../core/duration';
+import type { Log } from '../core/log';
+import type { CourierParts } from './alerts/courier';
+import { dispatch } from './alerts/dispatcher';
+import { Outbox } from './alerts/outbox';
+import type { Holdings } from './cluster/parts';
+import { announceEdits, CHECK_NOW } from './edits';
+import { filingOf } from './filing';
+import { rollUp } from './history/roll-up';
+import { silenceWatch, WATCH_EVERY_MS } from './locations/silence';
+import { BREATHER_MS, Loop } from './loop';
+import { sweep } from './retention';
+import { watchSlos } from './slos';
+
+export interface DutyParts extends Omit<CourierParts, 'now'> {
+  log: Log;
+  holdings: Holdings;
+  keepChecks: number;
+  /** Told when checks have been asked for, which may be this server's. */
+  onRecheck: () => void;
+}
+
+export interface Duties {
+  isFailing(): boolean;
+  dispatchNow(): void;
+  stop(): Promise<void>;
+}
+
+export function startDuties(parts: DutyParts): Duties {
+  const { store, log, links, send, holdings, keepChecks, onRecheck } = parts;
+  const now = (): Date => new Date();
+  const outbox = new Outbox({ store, links, now, send }, log, () => holdings.isOnDuty('alerts'));
+
+  async function recheck(ids: string[]): Promise<void> {
+    const requests = ids.map((id) => CHECK_NOW + id);
+    await announceEdits(store, requests);
+    onRecheck();
+  }
+  async function dispatchRound(): Promise<number | undefined> {
+    return (await dispatch({ store, links, now, recheck, onAlerts: () => outbox.wake() })) ? 0 : undefined;
+  }
+  const rollUpRound = async (): Promise<number | undefined> =>
+    (await rollUp(store, Date.now())) ? BREATHER_MS : undefined;
+  const sweepRound = async (): Promise<number | undefined> =>
+    (await sweep(store, keepChecks, Date.now())) ? SECOND : undefined;
+  const sloRound = (): Promise<number> => watchSlos(store, links);
+
+  const dispatching = new Loop(
+    'Dispatching alerts',
+    SECOND / 2,
+    log,
+    holdings.during('alerts', dispatchRound),
+  );
+  const loops = [
+    dispatching,
+    outbox,
+    new Loop('Watching SLOs', 10 * MINUTE, log, holdings.during('alerts', sloRound)),
+    new Loop('Watching agents', WATCH_EVERY_MS, log, holdings.during('alerts', silenceWatch(store, links))),
+    new Loop('Filing checks', 10 * SECOND, log, holdings.during('history', filingOf(store))),
+    new Loop('Rolling up history', MINUTE, log, holdings.during('history', rollUpRound)),
+    new Loop('Removing old data', 10 * MINUTE, log, holdings.during('history', sweepRound)),
+  ];
+  for (const loop of loops) loop.wake();
+  return {
+    isFailing: () => dispatching.isFailing,
+    dispatchNow: () => dispatching.wake(),
+    stop: async () => void (await Promise.all(loops.map((loop) => loop.stop()))),
+  };
+}

@@ -1,0 +1,48 @@
+import type { Message } from '../../core/message';
+import type { Store } from '../store';
+
+/** Announced in place of a monitor's id when an agent's state changes. */
+export const AGENTS_EDITED = '\nagents';
+
+export type AgentState = 'waiting' | 'online' | 'silent' | 'revoked';
+
+export interface AgentDocument {
+  /** Its name, which is how monitors and checks name the location. */
+  _id: string;
+  /** Of its token. A revoked agent has none. */
+  hash?: string;
+  state: AgentState;
+  since: Date;
+  silentAfter: number;
+  /** Without these, its alerts go to the default channels. */
+  channels?: string[];
+
+  /** Counts its calls, so that silence is told without trusting any clock. */
+  calls: number;
+  lastSeenAt?: Date;
+  /** When its present stretch of contact began. */
+  contactSince?: Date;
+  address?: string;
+  /** How far its clock is ahead, in milliseconds. */
+  clockError?: number;
+  backlog?: number;
+
+  /** The silence that people have been told of. */
+  announced?: { key: string; told: string[] };
+  /** Decided, but perhaps not yet in the outbox. */
+  outgoing?: { message: Message; channels: string[] };
+}
+
+/** What the engine knows of the agents. */
+export class Agents {
+  private all = new Map<string, Pick<AgentDocument, 'state' | 'contactSince'>>();
+
+  async load(store: Store): Promise<void> {
+    const agents = await store.agents.find({}, { projection: { state: 1, contactSince: 1 } }).toArray();
+    this.all = new Map(agents.map((agent) => [agent._id, agent]));
+  }
+
+  get(name: string): Pick<AgentDocument, 'state' | 'contactSince'> | undefined {
+    return this.all.get(name);
+  }
+}
