@@ -44,15 +44,23 @@ async function watch(install) {
 
 function showMemory(memory) {
   const fifth = Math.floor(memory.length / 5);
-  const peaks = [0, 1, 2, 3, 4].map((part) => Math.max(...memory.slice(part * fifth, (part + 1) * fifth).map(sum)));
+  const peaks = [0, 1, 2, 3, 4].map((part) =>
+    Math.max(...memory.slice(part * fifth, (part + 1) * fifth).map(sum)),
+  );
   const [app, database] = memory.at(-1).map(Math.round);
-  show('Memory, peak of each fifth', `${peaks.map(Math.round).join(', ')} MB (at the end: app ${app}, database ${database})`);
+  show(
+    'Memory, peak of each fifth',
+    `${peaks.map(Math.round).join(', ')} MB (at the end: app ${app}, database ${database})`,
+  );
 }
 
 async function measureInterface(install, targets, startedAt) {
   const { perseid, store } = install;
   const load = await measureColdLoad(perseid);
-  show('Cold load to the first rows', `${spread(load)}; ${Math.round(load.kilobytes)} KB of gzipped JavaScript`);
+  show(
+    'Cold load to the first rows',
+    `${spread(load)}; ${Math.round(load.kilobytes)} KB of gzipped JavaScript`,
+  );
   show('A change reaching 50 dashboards', spread(await measureFanOut(perseid, targets, count)));
   const { search, page, summary } = await measureQueries(perseid, store, count, startedAt);
   show('Search', spread(search));
@@ -72,7 +80,9 @@ async function restart(install, targets) {
 
 async function main() {
   const runtime = options.meteor ? 'Meteor' : 'npm start';
-  console.log(`${count} ${options.https ? 'HTTPS' : 'HTTP'} monitors at 5 s, for ${seconds} s, under ${runtime}`);
+  console.log(
+    `${count} ${options.https ? 'HTTPS' : 'HTTP'} monitors at 5 s, for ${seconds} s, under ${runtime}`,
+  );
   const targets = await startTargets(options);
   const blackbox = count > 0 && (await measureBlackbox(targets, count / 5, BLACKBOX_SECONDS));
   await targets.forget();
@@ -98,9 +108,15 @@ async function main() {
   const audit = await auditChecks(install.store, Object.keys(monitors), INTERVAL, range);
   const [app, database] = cpu.map((each) => each / audit.stored);
   show('Checks due and stored', `${audit.stored} of ${audit.due}, and ${audit.notUp} of them not up`);
-  show('CPU per stored check', `${(app + database).toFixed(3)} ms (app ${app.toFixed(3)}, database ${database.toFixed(3)})`);
+  show(
+    'CPU per stored check',
+    `${(app + database).toFixed(3)} ms (app ${app.toFixed(3)}, database ${database.toFixed(3)})`,
+  );
   if (blackbox) {
-    show('blackbox_exporter per probe', `${blackbox.cpu.toFixed(3)} ms, at ${Math.round(blackbox.perSecond)} a second`);
+    show(
+      'blackbox_exporter per probe',
+      `${blackbox.cpu.toFixed(3)} ms, at ${Math.round(blackbox.perSecond)} a second`,
+    );
     show('Perseid against blackbox_exporter', ((app + database) / blackbox.cpu).toFixed(2));
   } else console.log('prometheus-blackbox-exporter is not installed, so it was not compared.');
   show('Start after the due time', tails(audit.delays));

@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compile, nodeBundle } from '../standalone/bundles.mjs';
+import { findMeteorsNode } from '../standalone/test.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const parameters = process.argv.slice(2);
@@ -18,6 +19,15 @@ if (!names.includes(name)) {
 const folder = path.join(root, '.build', `bench-${name}`);
 await compile([nodeBundle({ [name]: `./bench/${name}.ts` }, folder)]);
 const env = { PERSEID_ROOT: root, ...process.env };
+if (parameters.includes('--meteor')) {
+  if (!env.PERSEID_BUNDLE) {
+    console.error(
+      'With --meteor, set PERSEID_BUNDLE to a bundle from `meteor build` (see docs/configuration.md).',
+    );
+    process.exit(1);
+  }
+  env.PERSEID_METEOR_NODE = findMeteorsNode();
+}
 process.exitCode =
   spawnSync(process.execPath, [path.join(folder, `${name}.js`), ...parameters], { stdio: 'inherit', env })
     .status ?? 1;

@@ -77,7 +77,7 @@ function standaloneJobs({ inProcess, system, flags }) {
 }
 
 /** `meteor node` would stay between the tests and a server's signals, and takes seconds to start. */
-function findMeteorsNode() {
+export function findMeteorsNode() {
   const { status, stdout } = spawnSync('meteor', ['node', '-p', 'process.execPath'], { encoding: 'utf8' });
   if (status !== 0) throw new Error('These tests need a working `meteor` on PATH.');
   return stdout.trim().split('\n').at(-1);

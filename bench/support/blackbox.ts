@@ -16,13 +16,20 @@ const CONNECTIONS = 16;
 export async function measureBlackbox(targets, rate, seconds) {
   if (spawnSync(PROGRAM, ['--version']).error) return undefined;
   const file = path.join(temporaryFolder(), 'blackbox.yml');
-  const http = { method: 'HEAD', preferred_ip_protocol: 'ip4', tls_config: { ca_file: targets.authorityFile } };
+  const http = {
+    method: 'HEAD',
+    preferred_ip_protocol: 'ip4',
+    tls_config: { ca_file: targets.authorityFile },
+  };
   fs.writeFileSync(file, JSON.stringify({ modules: { head: { prober: 'http', http } } }));
   const address = `127.0.0.1:${await freePort()}`;
   const exporter = launch(PROGRAM, [`--config.file=${file}`, `--web.listen-address=${address}`]);
   const pool = new Pool(`http://${address}`, { connections: CONNECTIONS });
   async function probe(index) {
-    const reply = await pool.request({ method: 'GET', path: `/probe?module=head&target=${targets.urlOf(index)}` });
+    const reply = await pool.request({
+      method: 'GET',
+      path: `/probe?module=head&target=${targets.urlOf(index)}`,
+    });
     return /^probe_success 1$/m.test(await reply.body.text());
   }
   await until(() => probe(0));

@@ -22,12 +22,17 @@ export function databasePid(running) {
   return processesOf(running).find(({ command }) => command.includes('database.js'))?.pid;
 }
 
-export async function startInstall(monitors, { underMeteor = false, environment = {}, settings = {} } = {}) {
-  const database = underMeteor ? await startDatabase() : undefined;
+/** With `mongoUrl`, the database is the caller's to run and to count. */
+export async function startInstall(
+  monitors,
+  { underMeteor = false, environment = {}, mongoUrl, dataFolder } = {},
+) {
+  const database = underMeteor && !mongoUrl ? await startDatabase(dataFolder) : undefined;
+  const url = mongoUrl ?? database?.url;
   const perseid = await startPerseid({
     underMeteor,
-    settings: underMeteor ? settings : { ...settings, monitors },
-    environment: { ...environment, ...(database && { MONGO_URL: database.url }) },
+    settings: underMeteor ? {} : { monitors },
+    environment: { ...environment, ...(url ? { MONGO_URL: url } : dataFolder && { DATA_DIR: dataFolder }) },
   });
   let client;
   const install = {
@@ -37,10 +42,11 @@ export async function startInstall(monitors, { underMeteor = false, environment 
     /** The embedded database has a new socket after each start. */
     async reconnect() {
       await client?.close();
-      client = new MongoClient(database?.url ?? embeddedUrl(perseid), { heartbeatFrequencyMS: 600_000 });
+      client = new MongoClient(url ?? embeddedUrl(perseid), { heartbeatFrequencyMS: 600_000 });
       Object.assign(install, { db: client.db(), store: storeOn(client.db()) });
     },
     pids: () => ({ app: perseid.pid, database: databasePid(database?.process ?? perseid.process) }),
+    databaseOutput: () => (database?.process ?? perseid.process).output,
     async stop() {
       await client.close();
       await perseid.stop();

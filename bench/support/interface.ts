@@ -23,7 +23,10 @@ async function repeat(work) {
 
 /** Each load is in a new browser profile with an empty cache, which is signed in and nothing more. */
 export async function measureColdLoad({ root }) {
-  const browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu', '--disable-quic'] });
+  const browser = await chromium.launch({
+    executablePath: CHROMIUM,
+    args: ['--disable-gpu', '--disable-quic'],
+  });
   const signedIn = await openPage(browser, root, ADMIN);
   const storageState = await signedIn.context().storageState();
   await signedIn.close();
@@ -35,9 +38,12 @@ export async function measureColdLoad({ root }) {
     page.on('response', (reply) => reply.request().resourceType() === 'script' && scripts.push(reply));
     await sleep(1000);
     await page.goto(root, { waitUntil: 'commit' });
-    const shown = await page.waitForFunction(() => document.querySelector('.monitor-row') && performance.now());
+    const shown = await page.waitForFunction(
+      () => document.querySelector('.monitor-row') && performance.now(),
+    );
     const time = await shown.jsonValue();
-    kilobytes = sum(await Promise.all(scripts.map(async (each) => gzipSync(await each.body()).length))) / 1024;
+    kilobytes =
+      sum(await Promise.all(scripts.map(async (each) => gzipSync(await each.body()).length))) / 1024;
     await context.close();
     return time;
   });

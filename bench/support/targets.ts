@@ -33,6 +33,9 @@ export async function startTargets({ https = false } = {}) {
 export function monitorsFor(targets, count, fields = {}) {
   const entry = (index) => ({ name: `Service ${index}`, method: 'HEAD', url: targets.urlOf(index) });
   return Object.fromEntries(
-    Array.from({ length: count }, (_, index) => [`m${index}`, { ...entry(index), interval: 5000, ...fields }]),
+    Array.from({ length: count }, (_, index) => [
+      `m${index}`,
+      { ...entry(index), interval: 5000, ...fields },
+    ]),
   );
 }

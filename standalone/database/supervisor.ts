@@ -7,6 +7,8 @@ import path from 'node:path';
 import type { DatabaseOptions } from './process';
 
 const RESTART_DELAY_MS = 500;
+/** The engine makes a journal file of 100 MB as it starts. */
+const MIN_FREE_BYTES = 110 * 1024 * 1024;
 const RUNNING_FILE = 'running.json';
 const CLOSE_WAIT_MS = 15_000;
 
@@ -22,6 +24,7 @@ export async function startDatabase(dataFolder: string, port?: number): Promise<
   const listen = port === undefined ? { path: socket } : { host: '127.0.0.1', port };
   const options: DatabaseOptions = { dataFolder, runFolder, listen };
   let child: ChildProcess;
+  let said = '';
 
   function launch(): Promise<void> {
     child = fork(path.join(__dirname, 'database.js'), [JSON.stringify(options)], {
@@ -41,7 +44,11 @@ export async function startDatabase(dataFolder: string, port?: number): Promise<
   }
 
   function restart(cause: string): void {
-    console.error(`${cause}. Starting it again.`);
+    const { bavail, bsize } = fs.statfsSync(dataFolder);
+    const full = `The disk that holds ${dataFolder} is full. The database starts again once there is room.`;
+    const words = bavail * bsize < MIN_FREE_BYTES ? full : `${cause}. Starting it again.`;
+    if (words !== full || said !== full) console.error((said = words));
+    if (words === full) return void setTimeout(() => restart(cause), RESTART_DELAY_MS);
     setTimeout(() => void launch().catch((error: Error) => restart(error.message)), RESTART_DELAY_MS);
   }
 

@@ -13,5 +13,10 @@ export async function startRedis() {
     await running.untilOutput(/Ready to accept/);
   }
   await start();
-  return { url: `redis://127.0.0.1:${port}`, start, stop: () => running.stop() };
+  return {
+    url: `redis://127.0.0.1:${port}`,
+    pid: () => running.child.pid,
+    start,
+    stop: () => running.stop(),
+  };
 }

@@ -1,0 +1,94 @@
+// Three servers against one, on one database: the cost per check, and the gaps that a kill and a restart leave.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
+import { MongoClient } from 'mongodb';
+import { readChecks } from '../imports/engine/check-store';
+import { storeOn } from '../imports/engine/store';
+import { until } from '../tests/support/wait';
+import { startPerseid } from '../tests/system/perseid';
+import { startDatabase } from '../tests/system/processes';
+import { startRedis } from '../tests/system/redis';
+import { databasePid } from './support/install';
+import { monitorsFor, startTargets } from './support/targets';
+import { cpuOf, sum, timeOf } from './support/usage';
+
+const { values } = parseArgs({ options: { monitors: { type: 'string', default: '10000' } } });
+const COUNT = Number(values.monitors);
+const MEASURE_MS = 60_000;
+
+async function untilShared(servers) {
+  await until(async () => {
+    await sleep(500);
+    const live = (await servers[0].admin.read('system.servers')).filter(({ silent }) => !silent);
+    const isEven =
+      live.length === servers.length && live.every(({ share }) => share > 1 / servers.length - 0.1);
+    return isEven && sum(live.map(({ monitors }) => monitors)) === COUNT;
+  }, 120_000);
+}
+
+async function cpuPerCheck(pids, targets) {
+  await sleep(20_000);
+  await targets.forget();
+  const before = sum(pids.map(cpuOf));
+  await sleep(MEASURE_MS);
+  return (sum(pids.map(cpuOf)) - before) / (await targets.seen()).requests;
+}
+
+/** The longest time between two stored checks of any monitor, from `from` on. */
+async function longestGap(store, ids, from) {
+  await sleep(7000);
+  const range = { from: from - 6000, to: Date.now() - 1000 };
+  let longest = 0;
+  for (const id of ids) {
+    let later = range.to;
+    for await (const { fired } of readChecks(store, id, range))
+      [longest, later] = [Math.max(longest, later - fired.getTime()), fired.getTime()];
+  }
+  return longest;
+}
+
+async function main() {
+  const [targets, database, redis] = await Promise.all([startTargets(), startDatabase(), startRedis()]);
+  const settings = { monitors: monitorsFor(targets, COUNT) };
+  const store = storeOn(new MongoClient(database.url).db());
+  const sample = Object.keys(settings.monitors).filter((_, index) => index % 5 === 0);
+  const start = (more) => startPerseid({ settings, environment: { MONGO_URL: database.url, ...more } });
+  const shared = [databasePid(database.process)];
+
+  const alone = await start();
+  const one = await cpuPerCheck([alone.pid, ...shared], targets);
+  await alone.stop();
+  console.log(`One server without Redis: ${one.toFixed(3)} ms of CPU per check, the database included`);
+
+  const servers = [];
+  while (servers.length < 3) servers.push(await start({ REDIS_URL: redis.url }));
+  await untilShared(servers);
+  const three = await cpuPerCheck([...servers.map(({ pid }) => pid), ...shared, redis.pid()], targets);
+  console.log(
+    `Three servers: ${three.toFixed(3)} ms, Redis included, or ${(three / one).toFixed(2)} times as much`,
+  );
+
+  const restartedAt = Date.now();
+  for (const server of servers) {
+    await server.restart('SIGTERM');
+    await untilShared(servers);
+  }
+  console.log(
+    `A rolling restart: at most ${await longestGap(store, sample, restartedAt)} ms between two checks at 5 s`,
+  );
+
+  process.kill(servers.pop().pid, 'SIGKILL');
+  const takeOver = await timeOf(async () => {
+    await targets.forget();
+    await until(async () => (await sleep(100), (await targets.seen()).paths === COUNT), 60_000);
+  });
+  console.log(`A kill: every monitor had been checked again after ${Math.round(takeOver)} ms`);
+}
+
+main().then(
+  () => process.exit(0),
+  (error) => {
+    console.error(error);
+    process.exit(1);
+  },
+);

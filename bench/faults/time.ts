@@ -1,0 +1,52 @@
+import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { HOUR, MINUTE } from '../../imports/core/duration';
+import { assertNeverDown, say, startScene, untilCounted } from './scene';
+
+const COUNT = 10_000;
+const USUAL_RATE = COUNT / 5;
+const AFTERMATH_MS = 12_000;
+
+/** Each SIGWINCH moves the process's wall clock: three hours ahead, then six back. */
+const JUMPING_CLOCK = `
+  const [True, jumps] = [Date, [${3 * HOUR}, ${-6 * HOUR}]];
+  let error = 0;
+  process.on('SIGWINCH', () => (error += jumps.shift()));
+  globalThis.Date = new Proxy(True, {
+    construct: (_, given, target) => Reflect.construct(True, given.length > 0 ? given : [True.now() + error], target),
+    get: (_, name) => (name === 'now' ? () => True.now() + error : True[name]),
+  });`;
+
+async function assertSteady(targets, what) {
+  await targets.forget();
+  await sleep(AFTERMATH_MS);
+  const { perSecond, paths } = await targets.seen();
+  const most = Math.max(...Object.values(perSecond));
+  say(`After ${what}, at most ${most} checks came in one second, where ${USUAL_RATE} are usual`);
+  assert.ok(most < USUAL_RATE * 1.25 && paths === COUNT);
+}
+
+export async function freeze(options) {
+  const { targets, install, perseid } = await startScene(options, { fields: { retries: 0 } });
+  process.kill(perseid.pid, 'SIGSTOP');
+  await sleep(MINUTE);
+  process.kill(perseid.pid, 'SIGCONT');
+  await assertSteady(targets, 'a minute of being frozen');
+  await untilCounted(perseid, 'up', COUNT);
+  await assertNeverDown(install);
+}
+
+export async function clockJump(options) {
+  const environment = { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(JUMPING_CLOCK)}` };
+  const { targets, install, perseid } = await startScene(options, { fields: { retries: 0 }, environment });
+  for (const [what, error] of [
+    ['a jump of three hours ahead', 3 * HOUR],
+    ['a jump of six hours back', -3 * HOUR],
+  ]) {
+    process.kill(perseid.pid, 'SIGWINCH');
+    await assertSteady(targets, what);
+    const [{ now }] = await perseid.admin.read('system.health');
+    assert.ok(Math.abs(Date.parse(now) - Date.now() - error) < MINUTE, 'The clock did not jump');
+  }
+  await assertNeverDown(install);
+}
