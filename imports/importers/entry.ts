@@ -1,3 +1,4 @@
+import { nestsTooDeep } from './json';
 import { refuse } from './plan';
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -62,6 +63,7 @@ export class Entry {
   /** A value that may be given as JSON in a string. */
   json(name: string): unknown {
     const value = this.value(name);
+    if (typeof value === 'string' && nestsTooDeep(value)) refuse(`${name} is nested too deeply`);
     try {
       return typeof value === 'string' ? JSON.parse(value) : value;
     } catch {

@@ -45,7 +45,7 @@ function limitSize(bytes: number, megabytes: number, what: string): void {
 }
 
 function isJson({ text }: Text): boolean {
-  return /^\s*(\{|\[\s*[[{"\]])/.test(text);
+  return /^\s*(\/\/.*\n\s*)?(\{|\[\s*[[{"\]])/.test(text);
 }
 
 function readJson({ text, name }: Text): Promise<Plan> {
@@ -104,7 +104,7 @@ export async function readSource(files: SourceFile[], encoding?: string): Promis
     texts.push({ name, ...decodeText(await fs.readFile(path), name, encoding) });
   const plan = await readTexts(texts);
   for (const { name, guessed } of texts.filter((text) => text.guessed)) {
-    const mend = 'If names look wrong, save it as UTF-8, or give the command --encoding.';
+    const mend = 'If names or keywords look wrong, save it as UTF-8, or give the command --encoding.';
     plan.skip(name, `It is not Unicode, and was read as ${guessed}, which is a guess. ${mend}`, true);
   }
   return plan;

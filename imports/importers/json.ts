@@ -3,7 +3,7 @@ import { refuse } from './plan';
 
 export const MAX_DEPTH = 32;
 
-function nestsTooDeep(text: string): boolean {
+export function nestsTooDeep(text: string): boolean {
   let [depth, inString] = [0, false];
   for (let index = 0; index < text.length && depth <= MAX_DEPTH; index++) {
     const character = text[index];

@@ -1,12 +1,16 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
+import fc from 'fast-check';
 import { DAY, HOUR, MINUTE } from '../../imports/core/duration';
-import { floorTo } from '../../imports/core/uptime';
+import { floorTo, spansOf } from '../../imports/core/uptime';
+import { summarize } from '../../imports/engine/history';
+import { writeHistory } from '../../imports/engine/imports/history';
 import { readSource } from '../../imports/importers';
+import { Timeline } from '../../imports/importers/kuma/timeline';
 import { app } from '../support/app';
 import { cleanUpAfterEach } from '../support/servers';
-import { asSources, kumaFile, newFolder, previewFor } from './files';
+import { asSources, kumaFile, newFolder, planOf, previewFor } from './files';
 import { beats, insertRows, kumaTime, openKuma, webMonitor } from './kuma-tables';
 import { importedMonitors, runImport, summaryOf } from './importing';
 
@@ -50,6 +54,35 @@ describe("Uptime Kuma's history", () => {
     await runImport(kumaFile({ monitor: [webMonitor(1, { name: 'Renamed' })], heartbeat: all.slice(1440) }));
     assert.deepEqual(await minutesOf(start, Date.now()), { up: 1501, down: 4, maintenance: 0, checks: 1505 });
     assert.equal((await importedMonitors()).length, 1);
+  });
+
+  it('claims no more than it has written when it is cut short, and is completed by another run', async () => {
+    const start = daysAgo(2);
+    const file = kumaFile({ monitor: [webMonitor(1)], heartbeat: beats(start, '01'.repeat(600)) });
+    await runImport(kumaFile({ monitor: [webMonitor(1)] }));
+    const [{ store }, [monitor]] = [(await app()).services, await importedMonitors()];
+    const [source] = (await planOf(file)).history.monitors.values();
+    await assert.rejects(writeHistory(store, monitor, source, () => assert.fail('Stopped')), /Stopped/);
+    const { upMs, downMs } = await summarize(store, monitor._id, { from: start, to: Date.now() });
+    assert.deepEqual([upMs / MINUTE, downMs / MINUTE], [250, 250]);
+    await runImport(file);
+    assert.deepEqual(await minutesOf(start, Date.now()), { up: 600, down: 600, maintenance: 0, checks: 1200 });
+  });
+
+  it('gives every confirmed check its own interval, and a silence to no state', () => {
+    const runs = fc.array(fc.array(fc.constantFrom(0, 1, 2, 3), { minLength: 2 }), { minLength: 1 });
+    const property = fc.property(runs, (statuses) => {
+      const timeline = new Timeline(MINUTE, MINUTE);
+      const all = statuses.flatMap((run, day) => run.map((status, minute) => ({ at: day * DAY + minute * MINUTE, status, reason: '' })));
+      for (const beat of all) timeline.addBeat(beat);
+      const changes = timeline.takeChanges().map((change) => ({ ...change, imported: true }));
+      const spans = spansOf(changes, [], { from: 0, to: timeline.knownUntil });
+      const stateAt = (time) => spans.find(({ to }) => time < to)?.state ?? 'unknown';
+      for (const { at, status } of all.filter((beat) => beat.status !== 2))
+        assert.equal(stateAt(at + MINUTE - 1), ['down', 'up', '', 'maintenance'][status]);
+      statuses.forEach((run, day) => assert.equal(stateAt(day * DAY + run.length * MINUTE), 'unknown'));
+    });
+    fc.assert(property, { seed: 7 });
   });
 
   it('keeps a rhythm that was slower at the time', async () => {

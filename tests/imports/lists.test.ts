@@ -21,6 +21,8 @@ describe('a list', () => {
     'with a title, empty rows and semicolons':
       'Website;\n;\nURL ; Friendly name\n\nhttp://a.test/;Café\n;\nhttp://b.test/?x=1;B, Inc.',
     "with Excel's hint": 'sep=|\nname|url\nCafé|http://a.test/\nB, Inc.|http://b.test/?x=1',
+    'in a code fence': `\`\`\`csv\n${TABLE}\`\`\`\n`,
+    'with accents apart from their letters': TABLE.normalize('NFD'),
     'without a header': 'Café\thttp://a.test/\nB, Inc.\thttp://b.test/?x=1',
     'as plain lines': '# Ours\nhttp://a.test/ Café\n\n- B, Inc. http://b.test/?x=1 # new\n',
   };
@@ -53,7 +55,7 @@ describe('a list', () => {
 
   it('says when a code page is a guess, and takes one that is named', async () => {
     const file = fileWith(Buffer.from('name,url\n\xd8\xeb\xfe\xe7,http://a.test/', 'latin1'), 'old.csv');
-    assert.match(reasonsFor(await planOf(file), 'old.csv'), /guess/);
+    assert.match(reasonsFor(await planOf(file), 'old.csv'), /windows-1251, which is a guess/);
     const plan = await readSource(asSources([file]), 'windows-1251');
     assert.deepEqual([pairsOf(plan)[0][0], plan.skipped], ['Шлюз', []]);
   });
@@ -101,6 +103,8 @@ describe('a file that cannot be imported', () => {
     'other YAML': ['services:\n  web:\n    image: a.test/b', /no “endpoints”/],
     'broken YAML': ['endpoints:\n  - name: a\n   url: b', /line 3.*not valid YAML/],
     'an open quote': ['name,url\n"a,http://a.test/\nb,http://b.test/', /never closed/],
+    'JSON with a comment': ['// Ours\n{"monitorList": []}', /line 1.*not valid JSON/],
+    'two encodings': [Buffer.concat([Buffer.from(TABLE), Buffer.from('Caf\xe9,http://c.test/', 'latin1')]), /line 4.*not UTF-8/],
     'deep JSON': ['['.repeat(100_000), /nested more than/],
     'deep YAML': [`endpoints: ${'['.repeat(100_000)}`, /nested more than/],
     'an alias bomb': [`a0: &a0 x\n${bomb.join('\n')}\nendpoints: *a12`, /aliases/],

@@ -108,6 +108,8 @@ function carry(condition: Condition, check: Settings, note: Note): boolean {
   const { placeholder, operator, value, wrapper, path } = condition;
   if (wantsConnection(condition)) return true;
   if (placeholder === 'CERTIFICATE_EXPIRATION' && operator.startsWith('>')) {
+    // A certificate that is not verified never makes the monitor down.
+    if (!check.verifyCertificate) return false;
     note(
       `[CERTIFICATE_EXPIRATION] ${operator} ${value} becomes warnings 30, 14, 7 and 1 days ahead. It is down only once the certificate has expired.`,
     );

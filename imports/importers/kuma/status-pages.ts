@@ -16,7 +16,7 @@ function noteLooks(page: Entry, note: Note): void {
     tags: page.flag('show_tags'),
     analytics: page.has('analytics_id') || page.has('google_analytics_tag_id'),
   }).flatMap(([name, isUsed]) => (isUsed ? name : []));
-  if (lost.length > 0) note(`The page comes without its ${lost.join(', ')}`);
+  if (lost.length > 0) note(`The page comes without its ${new Intl.ListFormat('en-GB').format(lost)}`);
 }
 
 /** A group of monitors is shown as its members. Only a monitor that was itself on the page had a badge. */

@@ -71,11 +71,11 @@ export function settingsOf(row: Entry, header: Header, note: Note): Settings {
     ...(place ? { host: place.host } : { url: urlOf(address, type, port, note) }),
     ...(hasPort && { port: place.port ?? port }),
     ...(type === 'http' && request),
-    name: oneLine(row.text('name') ?? '') || undefined,
-    group: row.text('group'),
+    name: oneLine(row.text('name') ?? '').normalize() || undefined,
+    group: row.text('group')?.normalize(),
     tags: row
       .text('tags')
-      ?.split(/[,;|]/)
+      ?.normalize().split(/[,;|]/)
       .filter((tag) => tag.trim()),
     interval: timeOf(row, 'interval', header, note),
     timeout: timeOf(row, 'timeout', header, note),
