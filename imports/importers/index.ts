@@ -3,7 +3,7 @@ import fs from 'node:fs/promises';
 import { Refusal } from '../core/errors';
 import { Entry, isRecord } from './entry';
 import { looksLikeGatus, readGatus } from './gatus';
-import { parseYaml } from './gatus/yaml';
+import { limitItems, parseYaml } from './gatus/yaml';
 import { parseJson } from './json';
 import { readKumaBackup } from './kuma/backup';
 import { readKumaDatabase } from './kuma/database';
@@ -59,6 +59,13 @@ function readJson({ text, name }: Text): Promise<Plan> {
   return refuse(`${name} is JSON, but has neither Uptime Kuma's “monitorList” nor Gatus's “endpoints”`);
 }
 
+async function readYaml(texts: Text[]): Promise<Plan> {
+  limitItems(texts.map(({ text }) => text));
+  const files = [];
+  for (const { name, text } of texts) files.push({ name, value: await parseYaml(text, name) });
+  return readGatus(files);
+}
+
 async function readTexts(texts: Text[]): Promise<Plan> {
   const [first] = texts;
   if (!first || texts.every(({ text }) => text.trim() === ''))
@@ -66,8 +73,7 @@ async function readTexts(texts: Text[]): Promise<Plan> {
   if (texts.length === 1 && isJson(first)) return readJson(first);
   const length = texts.reduce((sum, { text }) => sum + text.length, 0);
   limitSize(length, MAX_TEXT_MEGABYTES, 'YAML, CSV or a list');
-  if (texts.some(({ text }) => looksLikeGatus(text)))
-    return readGatus(texts.map(({ name, text }) => ({ name, value: parseYaml(text, name) })));
+  if (texts.some(({ text }) => looksLikeGatus(text))) return readYaml(texts);
   if (texts.length > 1)
     refuse("None of these files has Gatus's “endpoints”. Files of other formats are imported one at a time.");
   if (/^\s*</.test(first.text)) refuse(`${first.name} is HTML or XML, which cannot be imported`);

@@ -40,7 +40,11 @@ function guessCodePage(bytes: Buffer): string {
   const likely = analyse(foreign).filter(({ confidence }) => confidence >= CONFIDENT);
   // A few words are too little for statistics. Cyrillic's small letters are the top 32 bytes.
   const isCyrillic = !/[\x80-\xa7\xa9-\xb7\xb9-\xbf]/.test(sample) && /[\xe0-\xff]{3}/.test(sample);
-  const names = [...likely.map(({ name }) => labelToName(name)), isCyrillic ? 'windows-1251' : undefined, ...EAST_ASIAN];
+  const names = [
+    ...likely.map(({ name }) => labelToName(name)),
+    isCyrillic ? 'windows-1251' : undefined,
+    ...EAST_ASIAN,
+  ];
   return names.find((name) => name && !name.startsWith('UTF') && readsWell(name)) ?? 'windows-1252';
 }
 

@@ -62,18 +62,28 @@ describe("Uptime Kuma's history", () => {
     await runImport(kumaFile({ monitor: [webMonitor(1)] }));
     const [{ store }, [monitor]] = [(await app()).services, await importedMonitors()];
     const [source] = (await planOf(file)).history.monitors.values();
-    await assert.rejects(writeHistory(store, monitor, source, () => assert.fail('Stopped')), /Stopped/);
+    await assert.rejects(
+      writeHistory(store, monitor, source, () => assert.fail('Stopped')),
+      /Stopped/,
+    );
     const { upMs, downMs } = await summarize(store, monitor._id, { from: start, to: Date.now() });
     assert.deepEqual([upMs / MINUTE, downMs / MINUTE], [250, 250]);
     await runImport(file);
-    assert.deepEqual(await minutesOf(start, Date.now()), { up: 600, down: 600, maintenance: 0, checks: 1200 });
+    assert.deepEqual(await minutesOf(start, Date.now()), {
+      up: 600,
+      down: 600,
+      maintenance: 0,
+      checks: 1200,
+    });
   });
 
   it('gives every confirmed check its own interval, and a silence to no state', () => {
     const runs = fc.array(fc.array(fc.constantFrom(0, 1, 2, 3), { minLength: 2 }), { minLength: 1 });
     const property = fc.property(runs, (statuses) => {
       const timeline = new Timeline(MINUTE, MINUTE);
-      const all = statuses.flatMap((run, day) => run.map((status, minute) => ({ at: day * DAY + minute * MINUTE, status, reason: '' })));
+      const all = statuses.flatMap((run, day) =>
+        run.map((status, minute) => ({ at: day * DAY + minute * MINUTE, status, reason: '' })),
+      );
       for (const beat of all) timeline.addBeat(beat);
       const changes = timeline.takeChanges().map((change) => ({ ...change, imported: true }));
       const spans = spansOf(changes, [], { from: 0, to: timeline.knownUntil });

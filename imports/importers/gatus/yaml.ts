@@ -1,4 +1,5 @@
 // YAML as plain data, within limits. The library's own guard counts aliases, and would refuse a large honest file.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, Parser, type CST } from 'yaml';
 import { isRecord } from '../entry';
 import { MAX_DEPTH } from '../json';
@@ -7,6 +8,8 @@ import { refuse } from '../plan';
 /** In characters, with every alias written out. */
 const MAX_EXPANDED_SIZE = 16_000_000;
 const NODE_SIZE = 8;
+const LEXEMES_PER_TURN = 2000;
+const MAX_ITEMS = 200_000;
 
 interface Converted {
   value: unknown;
@@ -14,14 +17,26 @@ interface Converted {
   depth: number;
 }
 
-function* tokensOf(text: string, name: string, lines: LineCounter): Generator<CST.Token> {
+/** Parsing costs by the item, not by the byte, so items are counted roughly before it starts. */
+export function limitItems(texts: string[]): void {
+  const separators = /[\n,]|- /g;
+  let items = 0;
+  for (const text of texts) while (items <= MAX_ITEMS && separators.test(text)) items++;
+  if (items > MAX_ITEMS)
+    refuse(`YAML may have at most ${MAX_ITEMS.toLocaleString('en')} lines and list entries`);
+}
+
+async function tokensOf(text: string, name: string, lines: LineCounter): Promise<CST.Token[]> {
   const parser = new Parser(lines.addNewLine);
+  const tokens: CST.Token[] = [];
+  let count = 0;
   lines.addNewLine(0);
   for (const lexeme of new Lexer().lex(text)) {
-    yield* parser.next(lexeme);
+    tokens.push(...parser.next(lexeme));
     if (parser.stack.length > MAX_DEPTH) refuse(`${name} is nested more than ${MAX_DEPTH} levels deep`);
+    if (++count % LEXEMES_PER_TURN === 0) await nextTurn();
   }
-  yield* parser.end();
+  return [...tokens, ...parser.end()];
 }
 
 /** A mapping's own keys win over merged ones, and an earlier merge over a later. */
@@ -67,12 +82,12 @@ function convert(node: unknown, anchors: Map<string, Converted>, name: string): 
 }
 
 /** Every scalar stays text, so that a name such as 1.10 or a token such as 0123 comes through as written. */
-export function parseYaml(text: string, name: string): unknown {
+export async function parseYaml(text: string, name: string): Promise<unknown> {
   const lines = new LineCounter();
   // The library's search for a key that is there twice takes quadratic time, and Gatus refuses such a file anyway.
   const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
   const values: unknown[] = [];
-  for (const document of composer.compose(tokensOf(text, name, lines))) {
+  for (const document of composer.compose(await tokensOf(text, name, lines))) {
     const [error] = document.errors;
     if (error) {
       const problem = error.code.toLowerCase().replaceAll('_', ' ');

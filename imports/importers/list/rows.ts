@@ -75,7 +75,8 @@ export function settingsOf(row: Entry, header: Header, note: Note): Settings {
     group: row.text('group')?.normalize(),
     tags: row
       .text('tags')
-      ?.normalize().split(/[,;|]/)
+      ?.normalize()
+      .split(/[,;|]/)
       .filter((tag) => tag.trim()),
     interval: timeOf(row, 'interval', header, note),
     timeout: timeOf(row, 'timeout', header, note),

@@ -16,7 +16,7 @@ export function importSuite() {
 
     await choose('name;url\nMoved in;http://127.0.0.1:1/\nLeft behind;gopher://127.0.0.1/');
     await sees(row(page, 'Left behind'), 'gopher');
-    const { admin } = site.perseid;
+    const { admin } = site;
     const moved = () => admin.read('status.list', { search: 'Moved in' });
     assert.deepEqual(await moved(), []);
     await page.getByLabel('Add the monitors paused').check();
