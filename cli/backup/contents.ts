@@ -7,6 +7,7 @@ import { FORMAT, readableVersion, type FormatDocument } from '../../imports/engi
 import manifest from '../../package.json';
 import { CommandError, EXIT } from '../errors';
 import { copyAttachments } from './attachments';
+import { copyChecks } from './checks';
 import { KIND, type Header } from './file';
 import { copyMonitors } from './monitors';
 import { KeptChanging, Source, type Entries } from './source';
@@ -35,14 +36,12 @@ export async function* contentsOf(database: Db, warn: (sentence: string) => void
   yield { kind: KIND.header, bson: BSON.serialize(header) };
   const source = new Source(database);
 
-  // A new check is let go once it is in its bucket, where one that is there twice counts once.
-  yield* source.copy('newChecks');
-  // A check that is no longer fresh is in its hour and its day by then. An hour knows which checks it has counted.
-  for (const name of ['checks', 'hours', 'days']) yield* source.copy(name);
+  yield* copyChecks(source);
   // A schedule moves on once its report is queued, and a report is done once its files are saved.
   for (const name of ['reportSchedules', 'reports']) yield* source.copy(name);
   yield* copyAttachments(source, warn);
-  // An SLO or an agent holds its alert until the outbox has it. Time that is read as watched must not outlast the states that were read.
+  // An SLO or an agent holds its alert until the outbox has it.
+  // Time that is read as watched must not outlast the states that were read.
   for (const name of ['slos', 'agents', 'runs']) yield* source.copy(name);
   yield* copyMonitors(source);
   // These come after the monitors, which name channels and policies that were made before them.

@@ -15,7 +15,8 @@ const localTime = z
   .refine(
     (text) => /^\d{4}-\d\d-\d\dT/.test(text) && DateTime.fromISO(text).isValid,
     'Must be a date and time such as 2027-01-31T02:30',
-  );
+  )
+  .describe('A date and time in `timeZone`, such as 2027-01-31T02:30.');
 
 export const maintenanceSchema = z
   .strictObject({

@@ -102,7 +102,7 @@ describe('the metrics of monitors', () => {
   it('keep the number that a monitor had in Kuma, unless another has it', async () => {
     const imported = (_id, source, id) => monitor(_id, { name: 'Shop' }, {}, { origin: { source, id } });
     const text = await textOf([
-      imported('a', 'kuma', 7),
+      imported('a', 'kuma', '7'),
       imported('b', 'kuma', '7'),
       imported('c', 'gatus', 8),
     ]);

@@ -6,7 +6,7 @@ import { FORMAT, type FormatDocument, type Formats } from './format';
 
 const BEATS_PER_LEASE = 10;
 
-export class LockLost extends Error {
+class LockLost extends Error {
   constructor() {
     super('Another process has taken over the database.');
   }
@@ -54,8 +54,10 @@ export class FormatLock {
   /** Changes the format's document, or throws `LockLost`. */
   async write(update: UpdateFilter<FormatDocument>): Promise<void> {
     const { matchedCount } = await this.formats.updateOne({ ...FORMAT, 'lock.holder': this.holder }, update);
-    if (matchedCount === 0) this.lost.abort(new LockLost());
-    this.signal.throwIfAborted();
+    // The signal cannot judge this write: if it gave up the lock, a beat beside it has missed.
+    if (matchedCount === 1) return;
+    this.lost.abort(new LockLost());
+    throw this.signal.reason;
   }
 
   async release(): Promise<void> {

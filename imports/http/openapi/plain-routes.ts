@@ -1,4 +1,5 @@
-// The routes for programs that are neither a method nor a publication. Pages for people, such as single sign-on's, are left out.
+// The routes for programs that are neither a method nor a publication.
+// Pages for people, such as single sign-on's, and the protocol of Perseid's own agents are left out.
 import { PERMISSIONS } from '../../api/attachments/rules';
 import { ATTACHMENT_ARGUMENTS } from '../attachments';
 import { importPart } from '../imports';

@@ -62,6 +62,13 @@ export const SUMMARIES: Record<string, Summary> = {
     'List a monitor’s newest checks',
     '{_id, fired, duration, phases, state, code, reason, status?}',
   ],
+  'config.apply': [
+    'Make the set-up match a configuration file',
+    '{differences, unchanged, notes, signingSecrets?}',
+  ],
+  'config.get': ['Export the set-up, with its secrets hidden', '{config, leftOut}'],
+  'config.getWithSecrets': ['Export the set-up with its secrets', '{config, leftOut}'],
+  'config.plan': ['See what a configuration file would change', '{differences, unchanged, notes}'],
   'evidence.one': [
     'Read the check that confirmed an outage, and the last good one',
     '{_id, at, failed?, good?}',
@@ -101,6 +108,7 @@ export const SUMMARIES: Record<string, Summary> = {
   'monitors.pause': ['Pause a monitor', ID],
   'monitors.remove': ['Delete a monitor and its history', ID],
   'monitors.resume': ['Resume a monitor', ID],
+  'monitors.select': ['Find monitors by name, id, tag or group', '{monitors, now}'],
   'monitors.tags': ['List the tags in use', '[tag]'],
   'monitors.test': [
     'Run one check now, without storing it',

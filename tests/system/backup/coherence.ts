@@ -7,10 +7,12 @@ import { parseChannel } from '../../../imports/channels/channels';
 import { DAY, HOUR, MINUTE } from '../../../imports/core/duration';
 import { dispatch } from '../../../imports/engine/alerts/dispatcher';
 import { Links } from '../../../imports/engine/alerts/links';
-import { packCheck, writeChecks } from '../../../imports/engine/check-store';
+import { fileChecks, packCheck, writeChecks } from '../../../imports/engine/check-store';
 import { rollUp } from '../../../imports/engine/history/roll-up';
 import { changeState, createMonitor, REMOVED } from '../../../imports/engine/monitor-store';
+import { appendChecks } from '../../../imports/engine/new-checks';
 import { sweep } from '../../../imports/engine/retention';
+import { shardOf } from '../../../imports/engine/shards';
 import { storeOn } from '../../../imports/engine/store';
 import { parseMonitor } from '../../../imports/probes/monitors';
 import { result } from '../../support/results';
@@ -103,6 +105,25 @@ export function coherenceSuite({ empty, fresh }) {
       [await counts(restored.hours), await counts(restored.days)],
       [[12, 12, 12, 12, 12], [60]],
     );
+  });
+
+  it('counts a new check once, though it is filed and rolled up after the buckets were read', async () => {
+    const [database, start] = [await fresh(), Date.UTC(2024, 2, 1)];
+    async function tidy(store) {
+      await fileChecks(store, shardOf('shop'));
+      while (await rollUp(store, start + DAY));
+    }
+    const store = storeOn(database);
+    await writeChecks(store, [packCheck('shop', result('up', start))]);
+    await tidy(store);
+    await appendChecks(
+      store,
+      [1, 15].map((minute) => packCheck('shop', result('up', start + minute * MINUTE))),
+    );
+    const name = await backUpWhile(database, { hours: () => tidy(store) });
+    const restored = storeOn(await restore(name, empty()));
+    await tidy(restored);
+    assert.equal((await restored.days.findOne()).tally.checks, 3);
   });
 
   it('leaves no outage that its monitor does not know of, and loses no alert', async () => {
