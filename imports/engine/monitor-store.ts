@@ -39,7 +39,7 @@ function derivedFrom(
   return { config, target, sortName: config.name.toLowerCase(), searchText, pingToken, derivedName };
 }
 
-export function newDocument(_id: string, config: MonitorConfig, managed: boolean): MonitorDocument {
+function newDocument(_id: string, config: MonitorConfig, managed: boolean): MonitorDocument {
   const status = newStatus(new Date());
   const version = { _id: newId(), sequence: 0 };
   return {
@@ -84,16 +84,21 @@ export async function createMonitor(store: Store, config: MonitorConfig): Promis
 }
 
 /** One that is to be paused starts so, and is never checked. */
+export function firstDocument(_id: string, config: MonitorConfig, paused: boolean): MonitorDocument {
+  const document = newDocument(_id, config, false);
+  if (!paused) return document;
+  const { $set, $push } = stateUpdate(document, PAUSED, {}).update;
+  return { ...document, ...$set, pending: [$push?.pending] } as MonitorDocument;
+}
+
 export async function createImported(
   store: Store,
   monitors: (Pick<MonitorDocument, '_id' | 'config' | 'origin'> & { paused: boolean })[],
 ): Promise<void> {
-  const documents = monitors.map(({ _id, config, origin, paused }) => {
-    const document = { ...newDocument(_id, config, false), origin };
-    if (!paused) return document;
-    const { $set, $push } = stateUpdate(document, PAUSED, {}).update;
-    return { ...document, ...$set, pending: [$push?.pending] } as MonitorDocument;
-  });
+  const documents = monitors.map(({ _id, config, origin, paused }) => ({
+    ...firstDocument(_id, config, paused),
+    origin,
+  }));
   try {
     await store.monitors.insertMany(documents).catch(refuseTakenToken);
   } finally {

@@ -1,9 +1,13 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { writePlan } from '../../imports/api/imports/write';
 import * as monitors from '../../imports/api/monitors/endpoints';
 import { isPassword } from '../../imports/api/status-pages/access';
 import { syncManaged } from '../../imports/engine/monitor-store';
 import { parseMonitor } from '../../imports/probes/monitors';
+import { kumaFile, planOf } from '../imports/files';
+import { webMonitor } from '../imports/kuma-tables';
+import { cleanUpAfterEach } from '../support/servers';
 import { actions, asSent, EVERYTHING, useInstall } from './installs';
 
 const url = 'http://127.0.0.1:1';
@@ -19,6 +23,7 @@ describe('a configuration file', () => {
 
   describe('round trip', () => {
     const other = useInstall();
+    cleanUpAfterEach();
 
     it('creates everything under its key, and changes nothing the second time', async () => {
       const { differences, signingSecrets } = await install.apply(EVERYTHING);
@@ -47,6 +52,15 @@ describe('a configuration file', () => {
       assert.deepEqual(await other.export(true), await install.export(true));
       assert.equal((await other.monitor('job')).pingToken, (await install.monitor('job')).pingToken);
       assert.ok(await isPassword(await other.store.statusPages.findOne(), 'hush-6 and more'));
+    });
+
+    it('carries what was imported', async () => {
+      const monitor = [webMonitor(1), webMonitor(2, { type: 'push', push_token: 'kumaToken1', active: 0 })];
+      await writePlan(install.context, await planOf(kumaFile({ monitor })), new Map(), { onProgress() {} });
+      assert.deepEqual(actions(await install.plan(await install.export(), true)), []);
+      await other.apply(await install.export(true));
+      assert.deepEqual(await other.export(true), await install.export(true));
+      assert.equal((await other.store.monitors.findOne({ pingToken: 'kumaToken1' })).status.state, 'paused');
     });
 
     it('names each secret that an empty install lacks', async () => {

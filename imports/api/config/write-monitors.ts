@@ -9,8 +9,8 @@ import { announceEdits } from '../../engine/edits';
 import {
   changeState,
   configUpdate,
+  firstDocument,
   forgetMonitors,
-  newDocument,
   PAUSED,
   REMOVED,
   RESUMED,
@@ -59,20 +59,8 @@ export async function releaseTokens(store: Store, steps: Step[]): Promise<void> 
 function configWrites({ key, stored, wanted }: Step): Write[] {
   const { paused, ...config } = wanted as MonitorConfig;
   const before = stored?.monitor;
-  if (!before) {
-    const document = newDocument(key, config as MonitorConfig, false);
-    // In the same write, or the engine could check it once.
-    const { $set, $push } = stateUpdate(document, PAUSED, {}).update;
-    return [
-      {
-        insertOne: {
-          document: paused
-            ? ({ ...document, ...$set, pending: [$push?.pending] } as MonitorDocument)
-            : document,
-        },
-      },
-    ];
-  }
+  if (!before)
+    return [{ insertOne: { document: firstDocument(key, config as MonitorConfig, paused === true) } }];
   if (!before.managed && isDeepStrictEqual(JSON.parse(JSON.stringify(config)), before.config)) return [];
   const update = configUpdate(before, config as MonitorConfig);
   return [
