@@ -7,6 +7,8 @@ import { shorten } from './text';
 
 /** The location that stands for Perseid itself. */
 export const HOME = 'server';
+/** The code of a monitor that is up, though it fails from some locations. */
+export const PARTIAL = 'locations-partial';
 const UNDECIDED = 'locations-undecided';
 const MAX_REASON_LENGTH = 600;
 
@@ -44,6 +46,22 @@ export function quorumOf({ locations = [], quorum }: MonitorConfig): number {
   return quorum ?? Math.floor(locations.length / 2) + 1;
 }
 
+/**
+ * The check that completes a verdict, from the latest of each location that has a say: the last of a quorum
+ * of failures, or of enough passes to rule one out. Every check that it rests on is at least as new.
+ */
+export function decidingCheck<Latest extends Pick<Check, 'fired' | 'state'>>(
+  latest: (Latest | undefined)[],
+  quorum: number,
+): Latest | undefined {
+  const newestFirst = latest
+    .filter((check) => check !== undefined)
+    .sort((first, second) => second.fired.getTime() - first.fired.getTime());
+  const failed = newestFirst.filter(({ state }) => state === 'down');
+  const passed = newestFirst.filter(({ state }) => state === 'up' || state === 'degraded');
+  return failed[quorum - 1] ?? passed[Math.max(0, latest.length - quorum)];
+}
+
 function namesOf(places: Place[]): string {
   return places.map(({ location }) => location).join(', ');
 }
@@ -64,7 +82,7 @@ function success(passing: Place[], failing: Place[], quorum: number): Outcome {
     return outcome('degraded', 'slow', `${slow[0].reason} (from ${namesOf(slow)})`);
   if (!failing[0]) return outcome('up', 'ok', `Up from ${namesOf(passing)}`);
   const reason = `Fails only from ${namesOf(failing)}: ${failing[0].reason}. Up from ${namesOf(passing)}`;
-  return outcome('up', 'locations-partial', reason);
+  return outcome('up', PARTIAL, reason);
 }
 
 /** Down when `quorum` places say so. A place that says nothing never votes. Nothing means "as it was". */

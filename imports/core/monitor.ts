@@ -3,7 +3,7 @@ import { DAY, HOUR, MINUTE, SECOND } from './duration';
 import { field } from './fields';
 import { duration, id, line, wholeNumber } from './values';
 
-const section = 'Timing';
+const section = 'Timing, retries and invert';
 const alerts = 'Alerts and tags';
 
 /** The fields of every monitor, whatever its type. */

@@ -84,7 +84,12 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   let reportedAt = -Infinity;
   async function report(): Promise<void> {
     const vitals = work?.takeVitals() ?? IDLE;
-    await roster.report({ ...vitals, parts: holdings.parts, redisFault: sharing?.redisFault });
+    await roster.report({
+      ...vitals,
+      parts: holdings.parts,
+      usesRedis: sharing !== undefined,
+      redisFault: sharing?.redisFault,
+    });
     reportedAt = performance.now();
   }
   await report();

@@ -11,6 +11,7 @@ import { MaintenancePage } from './pages/MaintenancePage';
 import { MonitorPage } from './pages/monitor/MonitorPage';
 import { ReportPage } from './pages/reports/ReportPage';
 import { ReportsPage } from './pages/reports/ReportsPage';
+import { ServersPage } from './pages/servers/ServersPage';
 import { SlosPage } from './pages/SlosPage';
 import { StatusPagesRoute } from './pages/status-pages/StatusPagesRoute';
 import { AccountPage } from './pages/team/AccountPage';
@@ -52,6 +53,9 @@ export function Routes(): ReactElement {
       </Route>
       <Route path="/account/:form?">{({ form }) => <AccountPage form={form} />}</Route>
       <Route path="/team/:id?">{({ id }) => <TeamPage editing={id} />}</Route>
+      <Route path={/^\/servers(?:(?<adding>\/new)|\/agents\/(?<agent>[^/]+))?$/}>
+        {({ adding, agent }) => <ServersPage adding={Boolean(adding)} editing={agent} />}
+      </Route>
       <Route path="/wall">
         <WallPage />
       </Route>

@@ -28,6 +28,7 @@ const TABS = [
   { label: 'Reports', href: '/reports', covers: /^\/reports/ },
   { label: 'Status pages', href: '/status-pages', covers: /^\/status-pages/ },
 ];
+const SERVERS = { label: 'Servers and agents', href: '/servers' };
 
 function SchemeToggle(): ReactElement {
   const { setColorScheme } = useMantineColorScheme();
@@ -68,7 +69,7 @@ export function Shell({ user, children }: { user: User | undefined; children: Re
               ))}
             </Group>
             <Group gap={4} ml="auto" h={48}>
-              <Palette pages={TABS} />
+              <Palette pages={[...TABS, SERVERS]} />
               <SchemeToggle />
               <Menu position="bottom-end">
                 <Menu.Target>
@@ -81,6 +82,9 @@ export function Shell({ user, children }: { user: User | undefined; children: Re
                   <Menu.Label>Times are in {Intl.DateTimeFormat().resolvedOptions().timeZone}</Menu.Label>
                   <Menu.Item component={Link} href="/account">
                     Your account
+                  </Menu.Item>
+                  <Menu.Item component={Link} href={SERVERS.href}>
+                    {SERVERS.label}
                   </Menu.Item>
                   {user?.role === 'admin' && (
                     <>

@@ -11,6 +11,7 @@ import { incidentsSuite } from './browser/incidents';
 import { manyMonitorsSuite } from './browser/many-monitors';
 import { monitorTypesSuite } from './browser/monitor-types';
 import { monitorsSuite } from './browser/monitors';
+import { serversSuite } from './browser/servers';
 import { signInAdmin, startSite, stopSite } from './browser/site';
 import { statusPagesSuite } from './browser/status-pages';
 import { teamSuite } from './browser/team';
@@ -37,6 +38,7 @@ describe('in a browser', function () {
     describe('history', historySuite);
     describe('an import', importSuite);
     describe('the team', teamSuite);
+    describe('servers and agents', serversSuite);
     describe('many monitors', manyMonitorsSuite);
     describe('accessibility', accessibilitySuite);
     describe('the connection', connectionSuite);

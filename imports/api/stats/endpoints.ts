@@ -2,12 +2,14 @@ import { z } from 'zod';
 import type { Check } from '../../core/check';
 import { DAY, MINUTE } from '../../core/duration';
 import { invalid } from '../../core/errors';
+import { HOME, isLocated } from '../../core/locations';
 import { replay as replayChecks } from '../../core/replay';
 import type { State } from '../../core/status';
 import { coarsen, type Period, type Span } from '../../core/uptime';
 import { duration, id, moment, wholeNumber } from '../../core/values';
 import { readChecks } from '../../engine/check-store';
 import { seriesOf, statesWithin, stepFor, summarize } from '../../engine/history';
+import { seriesByLocation } from '../../engine/history/locations';
 import { findMonitor } from '../../engine/monitor-store';
 import { method } from '../definition';
 
@@ -58,19 +60,26 @@ export const states = method({
 export const series = method({
   role: 'viewer',
   readOnly: true,
-  schema: range.extend({ points: wholeNumber(1, 2000).default(400) }),
+  schema: range.extend({ points: wholeNumber(1, 2000).default(400), byLocation: z.boolean().default(false) }),
   async run(argument, { store }) {
-    const { _id } = await findMonitor(store, argument.monitorId);
+    const { _id, config } = await findMonitor(store, argument.monitorId);
     const period = periodOf(argument);
-    const [points, spans] = await Promise.all([
+    const step = stepFor(period, argument.points);
+    const [points, spans, located] = await Promise.all([
       seriesOf(store, _id, period, argument.points),
       statesWithin(store, _id, period),
+      argument.byLocation && isLocated(config) ? seriesByLocation(store, _id, period, step) : undefined,
     ]);
     const pixel = (period.to - period.from) / 2000;
     return {
-      step: stepFor(period, argument.points),
+      step,
       points: points.map(withDates),
       spans: coarsen(spans, SHADED, pixel).map(withDates<Span>),
+      locations: located && {
+        since: located.since,
+        interval: config.interval ?? 0,
+        lines: located.lines.map((line) => ({ ...line, points: line.points.map(withDates) })),
+      },
     };
   },
 });
@@ -87,12 +96,15 @@ export const replay = method({
   }),
   async run({ monitorId, retries, slow }, { store }) {
     const { config } = await findMonitor(store, monitorId);
+    // Who had a vote at each moment is not stored, and a check that came late looks like any other.
+    if (isLocated(config)) return { checks: 0, since: null, current: null, proposed: null };
     const week = { from: Date.now() - REPLAY_MS, to: Date.now() };
     const maintenance = (await statesWithin(store, monitorId, week)).filter(
       ({ state }) => state === 'maintenance',
     );
     const checks: Check[] = [];
     for await (const check of readChecks(store, monitorId, week, 20)) {
+      if ((check.location ?? HOME) !== HOME) continue;
       const fired = check.fired.getTime();
       if (
         !maintenance.some(({ from, to }) => fired >= from && fired < to) &&

@@ -1,9 +1,21 @@
 import type { Neighbour, Situation } from '../../core/alerting/types';
+import { decidingCheck, HOME, isLocated, quorumOf } from '../../core/locations';
 import { isPolled } from '../../probes/run';
 import type { MonitorDocument } from '../documents';
 import type { Store } from '../store';
 
-function neighbourOf({ _id, config, status, watch, latest }: MonitorDocument): Neighbour {
+/** One location's check says nothing of a monitor that several must agree on. */
+function latestOf({ config, latest, places = [], votes, ownVote }: MonitorDocument): Neighbour['latest'] {
+  if (!isLocated(config)) return latest;
+  const checks = places
+    .filter(({ state }) => state !== 'unknown')
+    .map(({ location }) => (location === HOME ? ownVote : votes?.[location])?.check);
+  return decidingCheck(checks, quorumOf(config));
+}
+
+function neighbourOf(monitor: MonitorDocument): Neighbour {
+  const { _id, config, status, watch } = monitor;
+  const latest = latestOf(monitor);
   // In maintenance an outage stays open, but checks that pass explain no child's failure.
   const passes = latest?.state === 'up' || latest?.state === 'degraded';
   const isUndecided = status.state === 'unknown' || (status.state === 'maintenance' && !passes);

@@ -17,6 +17,7 @@ export interface Vitals {
   delayMs: number;
   /** Checks that wait to be written. */
   backlog: number;
+  usesRedis?: boolean;
   redisFault?: string;
 }
 

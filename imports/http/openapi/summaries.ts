@@ -146,7 +146,10 @@ export const SUMMARIES: Record<string, Summary> = {
     'Count the alerts that other settings would have given',
     '{checks, since, current, proposed}',
   ],
-  'stats.series': ['Get a monitor’s response times, reduced to a chart’s width', '{step, points, spans}'],
+  'stats.series': [
+    'Get a monitor’s response times, reduced to a chart’s width',
+    '{step, points, spans, locations?}',
+  ],
   'stats.states': ['Get the spans of each state in a range', '[{state, from, to}]'],
   'stats.summary': [
     'Get a monitor’s uptime and percentiles in a range',
@@ -174,7 +177,7 @@ export const SUMMARIES: Record<string, Summary> = {
   'statusUpdates.create': ['Publish an update on an incident', ID],
   'statusUpdates.ofIncident': ['Read what is published on an incident', '{_id, title, open, pages, updates}'],
   'statusUpdates.remove': ['Take back a published update', ID],
-  'system.health': ['See whether Perseid is checking', '{_id, healthy, now}'],
+  'system.health': ['See whether Perseid is checking', '{_id, healthy, warnings, now}'],
   'system.servers': [
     'List the servers, with their shares and their lag',
     '{_id, name, role, silent, share, duties, monitors, checksPerSecond, delayMs, backlog}',

@@ -3,6 +3,7 @@ import type { Data, Layout } from 'plotly.js';
 import { useState, type ReactElement, type ReactNode } from 'react';
 import { formatDuration } from '../../core/duration';
 import type { Period } from '../../core/uptime';
+import { formatLocal } from '../components/time';
 import type { MonitorHistory } from '../pages/history/HistoryPage';
 import { AXIS_ZONE } from './axis';
 import {
@@ -13,6 +14,7 @@ import {
   shading,
   type Measure,
 } from './history-traces';
+import { pastLocationTraces } from './location-traces';
 import { TimeChart } from './TimeChart';
 
 const HEAT_TICKS = [0.1, 1, 10, 100, 1000, 10_000, 100_000].flatMap((decade) => [
@@ -27,6 +29,15 @@ interface Props {
   range: Period;
   isZoomed: boolean;
   onZoom: (period?: Period) => void;
+}
+
+/** Says how far back the lines of the locations reach, where the other charts reach further. */
+function reachOf({ points, locations }: MonitorHistory['series']): string {
+  const since = locations?.since;
+  const mixed = 'The other charts, and the figures above, mix all locations.';
+  if (!points.some(({ to }) => !since || to <= since)) return mixed;
+  const reach = since ? `begin at ${formatLocal(since)}` : 'do not reach this range';
+  return `These lines ${reach}: they are drawn from the newest single checks, and older history is not kept by location. ${mixed}`;
 }
 
 export default function HistoryCharts({ histories, range, isZoomed, onZoom }: Props): ReactElement {
@@ -94,6 +105,20 @@ export default function HistoryCharts({ histories, range, isZoomed, onZoom }: Pr
             { yaxis: MILLISECONDS },
             measures,
           )}
+      {only?.series.locations && (
+        <>
+          {chart(
+            'Response time by location',
+            260,
+            pastLocationTraces(only.series.locations, measure),
+            { yaxis: MILLISECONDS },
+            measures,
+          )}
+          <Text size="xs" c="dimmed" mb="xs">
+            {reachOf(only.series)}
+          </Text>
+        </>
+      )}
       {phases.length > 0 && chart('Mean time by phase', 200, phases, { hovermode: 'x', yaxis: MILLISECONDS })}
       {only &&
         hasPassed &&

@@ -6,6 +6,7 @@ import { HOUR, MINUTE } from '../../core/duration';
 import type { Period } from '../../core/uptime';
 import { api, type DocumentOf } from '../data/api';
 import { AXIS_ZONE } from './axis';
+import { liveLocationTraces } from './location-traces';
 import { TimeChart } from './TimeChart';
 import { phaseTraces, stateTraces, type DatedSpan } from './traces';
 
@@ -57,6 +58,7 @@ export default function LiveCharts({ row, checks }: Props): ReactElement {
       .filter(({ fired }) => Number(fired) >= range.from && Number(fired) <= range.to)
       .map(({ duration }) => duration),
   );
+  const isLocated = checks.some(({ location }) => location);
 
   const [charts, hold] = useHeldWhileDragging(
     <>
@@ -78,9 +80,9 @@ export default function LiveCharts({ row, checks }: Props): ReactElement {
         Response time
       </Title>
       <TimeChart
-        label="Response time by phase"
+        label={`Response time by ${isLocated ? 'location' : 'phase'}`}
         height={250}
-        data={phaseTraces(checks, spacing)}
+        data={isLocated ? liveLocationTraces(checks, spacing) : phaseTraces(checks, spacing)}
         range={range}
         onZoom={setZoom}
         layout={{

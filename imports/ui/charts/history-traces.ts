@@ -4,21 +4,13 @@ import { formatDuration } from '../../core/duration';
 import { SPREAD_ROWS_PER_DECADE } from '../../core/tally';
 import type { MonitorHistory } from '../pages/history/HistoryPage';
 import { hoverText, toAxis } from './axis';
-import { PHASE_COLOURS, STATE_COLOURS } from './palette';
+import { LINES, PHASE_COLOURS, STATE_COLOURS } from './palette';
 
 type Series = MonitorHistory['series'];
 type Point = Series['points'][number];
 export type Measure = 'p50' | 'p95' | 'p99' | 'max';
 
 const BLUE = '76, 110, 245';
-const LINES = [
-  { color: '#4c6ef5', dash: 'solid' },
-  { color: '#0ca6bd', dash: 'dash' },
-  { color: '#be4bdb', dash: 'dot' },
-  { color: '#e8730c', dash: 'dashdot' },
-  { color: '#74a816', dash: 'longdash' },
-  { color: '#868e96', dash: 'longdashdot' },
-] as const;
 
 function middleOf({ from, to }: Point): string {
   return toAxis((from.getTime() + to.getTime()) / 2);
@@ -40,7 +32,14 @@ export function stretchesOf({ points, spans }: Series): Point[][] {
   return stretches;
 }
 
-function describe({ checks, failed, p50, p95, p99, max }: Point): string {
+export function describe({
+  checks,
+  failed,
+  p50,
+  p95,
+  p99,
+  max,
+}: Pick<Point, 'checks' | 'failed' | Measure>): string {
   const figures = Object.entries({ p50, p95, p99, max }).map(
     ([name, value]) => `${name} ${formatDuration(value ?? 0)}`,
   );

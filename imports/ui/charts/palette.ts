@@ -19,3 +19,13 @@ export const STATE_COLOURS: Record<State, string> = {
   up: '#40b357',
   paused: '#868e96',
 };
+
+/** For lines that are compared. They differ in more than colour. */
+export const LINES = [
+  { color: '#4c6ef5', dash: 'solid' },
+  { color: '#0ca6bd', dash: 'dash' },
+  { color: '#be4bdb', dash: 'dot' },
+  { color: '#e8730c', dash: 'dashdot' },
+  { color: '#74a816', dash: 'longdash' },
+  { color: '#868e96', dash: 'longdashdot' },
+] as const;

@@ -47,6 +47,25 @@ export function stateTraces(spans: DatedSpan[]): Data[] {
     .reverse();
 }
 
+export function describeCheck({ fired, duration, reason, location }: Check): string {
+  const place = location ? ` from ${location}` : '';
+  return hoverText(`${formatLocal(fired)}${place}: ${formatDuration(duration)}`, reason);
+}
+
+export function failureTrace(checks: Check[]): Data {
+  const failed = checks.filter(({ state }) => state === 'down');
+  return {
+    type: 'scatter',
+    mode: 'markers',
+    name: 'Failed',
+    x: failed.map(({ fired }) => toAxis(fired)),
+    y: failed.map(({ duration }) => duration),
+    marker: { symbol: 'x', size: 7, color: STATE_COLOURS.down },
+    hovertext: failed.map(describeCheck),
+    hoverinfo: 'text',
+  };
+}
+
 /** A stacked bar for each check, and a cross on each that failed. */
 export function phaseTraces(checks: Omit<Check, 'certificate'>[], spacing: number): Data[] {
   const x = checks.map(({ fired }) => toAxis(fired));
@@ -57,12 +76,10 @@ export function phaseTraces(checks: Omit<Check, 'certificate'>[], spacing: numbe
     (_, index) =>
       Math.max(spacing / 10, Math.min(spacing, gapTo(index, index - 1), gapTo(index, index + 1))) * 0.8,
   );
-  const describe = ({ fired, duration, reason }: Check): string =>
-    hoverText(`${formatLocal(fired)}: ${formatDuration(duration)}`, reason);
   const bar = (name: string, color: string, y: number[]): Data => ({
     ...{ type: 'bar', name, x, y, width, marker: { color } },
     hovertext: checks.map(
-      (check, index) => `${describe(check)}<br>${name}: ${formatDuration(y[index] ?? 0)}`,
+      (check, index) => `${describeCheck(check)}<br>${name}: ${formatDuration(y[index] ?? 0)}`,
     ),
     hoverinfo: 'text',
   });
@@ -84,16 +101,5 @@ export function phaseTraces(checks: Omit<Check, 'certificate'>[], spacing: numbe
           checks.map(({ duration }) => duration),
         ),
       ];
-  const failed = checks.filter(({ state }) => state === 'down');
-  const crosses: Data = {
-    type: 'scatter',
-    mode: 'markers',
-    name: 'Failed',
-    x: failed.map(({ fired }) => toAxis(fired)),
-    y: failed.map(({ duration }) => duration),
-    marker: { symbol: 'x', size: 7, color: STATE_COLOURS.down },
-    hovertext: failed.map(describe),
-    hoverinfo: 'text',
-  };
-  return [...bars, crosses];
+  return [...bars, failureTrace(checks)];
 }

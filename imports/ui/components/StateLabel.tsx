@@ -1,5 +1,6 @@
 import { Group, Text } from '@mantine/core';
 import {
+  CircleAlert,
   CircleCheck,
   CircleHelp,
   CirclePause,
@@ -9,6 +10,7 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { PARTIAL } from '../../core/locations';
 import type { State } from '../../core/status';
 
 export const STATE_WORDS: Record<State, string> = {
@@ -29,29 +31,32 @@ const ICONS: Record<State, LucideIcon> = {
   paused: CirclePause,
 };
 
-/** A state by shape, word and colour. `word` replaces the state's own. */
+/** A state by shape, word and colour. `word` replaces the state's own. `code` tells one that is only partly up. */
 export function StateLabel({
   state,
+  code,
   word,
   size = 'sm',
 }: {
   state: State;
+  code?: string;
   word?: string;
   size?: 'xs' | 'sm' | 'lg';
 }): ReactElement {
-  const Icon = ICONS[state];
+  const isPartial = state === 'up' && code === PARTIAL;
+  const Icon = isPartial ? CircleAlert : ICONS[state];
   return (
     <Group
       component="span"
       display="inline-flex"
       gap={5}
       wrap="nowrap"
-      c={`var(--state-${state})`}
+      c={`var(--state-${isPartial ? 'degraded' : state})`}
       data-state={state}
     >
       <Icon size={{ xs: 14, sm: 16, lg: 22 }[size]} aria-hidden style={{ flex: 'none' }} />
       <Text span size={size} fw={600} style={{ whiteSpace: 'nowrap' }}>
-        {word ?? STATE_WORDS[state]}
+        {word ?? (isPartial ? 'Partly up' : STATE_WORDS[state])}
       </Text>
     </Group>
   );

@@ -1,6 +1,7 @@
-import { MultiSelect, Select } from '@mantine/core';
+import { Anchor, MultiSelect, Select, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { Meteor } from 'meteor/meteor';
 import { useState, type ReactElement } from 'react';
 import { api } from '../data/api';
 import { HOME } from '../../core/locations';
@@ -61,7 +62,20 @@ function MonitorPicker(props: InputProps): ReactElement {
 
 function LocationPicker(props: InputProps): ReactElement {
   const agents = useLive('agents.list', {}).data;
-  return <Picker {...props} choices={agents && [{ _id: HOME, name: 'This server' }, ...agents]} />;
+  return (
+    <>
+      <Picker {...props} choices={agents && [{ _id: HOME, name: 'This server' }, ...agents]} />
+      {agents?.length === 0 && (
+        <Text size="sm">
+          There is no agent yet. Add one under{' '}
+          <Anchor href={Meteor.absoluteUrl('servers')} target="_blank" inherit underline="always">
+            Servers and agents
+          </Anchor>
+          , which opens in a new tab, and it appears here.
+        </Text>
+      )}
+    </>
+  );
 }
 
 function ListPicker({ source, ...props }: InputProps & { source: 'channels' | 'policies' }): ReactElement {

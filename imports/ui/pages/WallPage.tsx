@@ -2,7 +2,9 @@ import { Box, Button, Group, Text } from '@mantine/core';
 import { useFullscreen } from '@mantine/hooks';
 import type { ReactElement } from 'react';
 import type { StatusRow } from '../../api/status/rows';
+import { PARTIAL } from '../../core/locations';
 import { STATES } from '../../core/status';
+import { HealthLine } from '../components/HealthLine';
 import { Empty, Page, Pending } from '../components/layout';
 import { StateLabel, STATE_WORDS } from '../components/StateLabel';
 import { Elapsed } from '../components/time';
@@ -13,7 +15,7 @@ import { filtersOf, worstFirst } from './dashboard/listing';
 const MAX_TILES = 120;
 
 /** Trouble gets a large tile, to be read from across a room. */
-function Tile({ row: { name, state, since, reason, failing } }: { row: StatusRow }): ReactElement {
+function Tile({ row: { name, state, code, since, reason, failing } }: { row: StatusRow }): ReactElement {
   const isTrouble = state === 'down' || state === 'degraded';
   return (
     <Box
@@ -24,13 +26,13 @@ function Tile({ row: { name, state, since, reason, failing } }: { row: StatusRow
       style={{ borderLeft: `6px solid var(--state-${state})` }}
     >
       <Group gap="0 8px">
-        <StateLabel state={state} size={isTrouble ? 'lg' : 'xs'} />
+        <StateLabel state={state} code={code} size={isTrouble ? 'lg' : 'xs'} />
         {isTrouble && <Elapsed at={since} />}
       </Group>
       <Text fz={isTrouble ? 26 : 15} fw={600} lh={1.25} lineClamp={isTrouble ? 2 : 1}>
         <bdi>{name}</bdi>
       </Text>
-      {(isTrouble || failing) && (
+      {(isTrouble || failing || code === PARTIAL) && (
         <Text size={isTrouble ? 'md' : 'xs'} lineClamp={2}>
           {failing ? `Re-checking: ${failing.reason}` : reason}
         </Text>
@@ -64,6 +66,7 @@ export function WallPage(): ReactElement {
   );
   return (
     <Page title={filters.group ?? filters.tag ?? 'Wall display'} actions={actions}>
+      <HealthLine />
       {!data && <Pending error={error} />}
       {data?.length === 0 && <Empty>There are no monitors to show.</Empty>}
       <ul className="wall">

@@ -61,6 +61,7 @@ export function accessibilitySuite() {
       monitors: [monitorId],
     });
     const { _id: reportId } = await admin.call('reports.create', { title: 'Axe', monitors: [monitorId] });
+    await admin.call('agents.create', { name: 'axe' });
     await until(async () => (await admin.read('channels.list'))[0].failing);
     const paths = [
       ...['/reports', '/reports/new', `/reports/${reportId}`, '/status-pages', `/status-pages/${pageId}`],
@@ -84,6 +85,8 @@ export function accessibilitySuite() {
         '/team',
         '/audit',
         '/import',
+        '/servers',
+        '/servers/new',
       ],
     ];
     const faults = [];
@@ -102,6 +105,7 @@ export function accessibilitySuite() {
     await stranger.goto(`${site.perseid.root}/status/axe`);
     faults.push(...(await faultsOf(stranger)));
     await admin.call('statusPages.remove', { _id: pageId });
+    await admin.call('agents.remove', { _id: 'axe' });
     assert.deepEqual(faults, []);
   });
 }

@@ -65,7 +65,7 @@ export function alertingSuite() {
 
     await link(page, 'Monitors').click();
     await link(page, 'Add monitor').click();
-    await button(page, 'Timing').click();
+    await button(page, 'Timing, retries and invert').click();
     await fill(page, { URL: target.url, Retries: 0 });
     await button(page, 'Alerts and tags').click();
     await pick(page, input(page, 'Escalation policy'), 'Nights');

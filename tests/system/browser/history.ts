@@ -59,7 +59,7 @@ export function historySuite() {
     );
 
     await visit(`/monitors/${monitorId}/edit`);
-    await button(page, 'Timing').click();
+    await button(page, 'Timing, retries and invert').click();
     await fill(page, { Retries: 50 });
     await sees(page.getByRole('dialog'), /0 alerts in the last .* instead of 1/);
 

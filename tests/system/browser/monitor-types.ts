@@ -107,7 +107,7 @@ export function monitorTypesSuite() {
       const target = { isWell: false };
       const page = await openForm(type);
       const reasons = await setUp(page, target);
-      await button(page, 'Timing').click();
+      await button(page, 'Timing, retries and invert').click();
       await fill(page, { 'Check every': '1s', Retries: 0 });
       await save(page);
       await sees(presentState(page), /^Down/, reasons.down);
@@ -120,14 +120,14 @@ export function monitorTypesSuite() {
     const trial = await site.admin.call('monitors.test', { type: 'ping', host: HOST, count: 1 });
     if (/has no ping program|does not let it ping/.test(trial.reason)) return this.skip();
     const page = await openForm('Ping');
-    await button(page, 'Timing').click();
+    await button(page, 'Timing, retries and invert').click();
     await fill(page, { Host: HOST, Retries: 0 });
     await page.getByRole('switch', { name: 'Invert' }).click();
     await save(page);
     await sees(presentState(page), /^Down/, 'Answers, though it should not');
 
     await link(page, 'Edit').click();
-    await button(page, 'Timing').click();
+    await button(page, 'Timing, retries and invert').click();
     await page.getByRole('switch', { name: 'Invert' }).click();
     await save(page);
     await sees(presentState(page), /^Up/, `${HOST} answered 3 of 3 pings`);

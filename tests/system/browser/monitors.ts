@@ -88,9 +88,9 @@ export function monitorsSuite() {
   it('shows each error at its field, even a folded one, and keeps what was typed', async () => {
     const page = await newTab('/new', { user: site.admin, viewport: { width: 390, height: 700 } });
     await fill(page, { URL: 'ftp://127.0.0.1', Name: 'Kept' });
-    await button(page, 'Timing').click();
+    await button(page, 'Timing, retries and invert').click();
     await fill(page, { Timeout: 'soon' });
-    await button(page, 'Timing').click();
+    await button(page, 'Timing, retries and invert').click();
     await button(page, 'Save').click();
     assert.match(await errorAt(page, 'URL'), /http/);
     assert.match(await errorAt(page, 'Timeout'), /^Must be/);

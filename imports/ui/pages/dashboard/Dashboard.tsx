@@ -4,6 +4,7 @@ import { useEffect, useState, type ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
 import { plural } from '../../../core/duration';
 import { STATES } from '../../../core/status';
+import { HealthLine } from '../../components/HealthLine';
 import { Page, Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
 import { usePreviews } from '../../data/actions';
@@ -86,6 +87,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
         </>
       }
     >
+      <HealthLine />
       <FailingChannels />
       <div className="counts" role="group" aria-label="Monitors in each state">
         {STATES.map((each) => (

@@ -4,6 +4,7 @@ import { Link } from 'wouter';
 import type { StatusRow } from '../../../api/status/rows';
 import { warningLevel } from '../../../core/check';
 import { formatDuration } from '../../../core/duration';
+import { PARTIAL } from '../../../core/locations';
 import { StateLabel } from '../../components/StateLabel';
 import { Elapsed } from '../../components/time';
 import { monitorPath } from '../../data/location';
@@ -37,7 +38,7 @@ function Strip({ strip }: { strip: string }): ReactElement {
 
 /** The reason for the state, or the failure that is waiting to be confirmed. */
 export function Reason({
-  row: { state, reason, failing, retries = 0 },
+  row: { state, code, reason, failing, retries = 0 },
   lines,
 }: {
   row: StatusRow;
@@ -48,7 +49,13 @@ export function Reason({
       size="sm"
       className="wrap"
       lineClamp={lines}
-      c={failing ? 'var(--state-degraded)' : state === 'up' || state === 'paused' ? 'dimmed' : undefined}
+      c={
+        failing
+          ? 'var(--state-degraded)'
+          : (state === 'up' && code !== PARTIAL) || state === 'paused'
+            ? 'dimmed'
+            : undefined
+      }
     >
       {failing ? `Re-checking (${failing.count} of ${retries}): ${failing.reason}` : reason}
     </Text>
@@ -61,7 +68,7 @@ export const MonitorRow = memo(function MonitorRow({ row }: { row: StatusRow }):
   return (
     <div className="monitor-row">
       <Box className="monitor-state" style={{ gridArea: 'state' }} lh={1}>
-        <StateLabel state={state} />
+        <StateLabel state={state} code={row.code} />
         <Text size="xs" c="dimmed">
           for <Elapsed at={since} />
         </Text>

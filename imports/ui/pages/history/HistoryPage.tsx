@@ -29,7 +29,7 @@ async function loadHistories(ids: string[], range: Period): Promise<MonitorHisto
       const argument = { monitorId: _id, ...range };
       const [summary, series, all] = await Promise.all([
         api.stats.summary(argument),
-        api.stats.series({ ...argument, points }),
+        api.stats.series({ ...argument, points, byLocation: ids.length === 1 }),
         names,
       ]);
       return { _id, name: all.find((each) => each._id === _id)?.name ?? '', summary, series };

@@ -3,6 +3,7 @@ import { useDebouncedValue } from '@mantine/hooks';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import { DAY, formatDuration, plural } from '../../../core/duration';
+import { HOME } from '../../../core/locations';
 import type { ReplayResult } from '../../../core/replay';
 import { api } from '../../data/api';
 import type { Values } from '../../form/values';
@@ -30,7 +31,16 @@ export function AlertReplay({
     enabled: isChanged,
     placeholderData: keepPreviousData,
   });
-  if (!isChanged || !data?.since) return null;
+  if (!isChanged || !data) return null;
+  const locations = (values.locations as string[] | undefined) ?? [];
+  if (!data.current || !data.proposed || locations.some((location) => location !== HOME)) {
+    return (
+      <Text role="status" size="xs" c="dimmed">
+        What this change would have done to past alerts cannot be told for a monitor that agents check.
+      </Text>
+    );
+  }
+  if (!data.since) return null;
 
   const age = Date.now() - data.since.getTime();
   const period = age > 6.9 * DAY ? 'last week' : `in the last ${formatDuration(age)}`;

@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import { useLocation } from 'wouter';
 import { PHASE_WORDS, PHASES, type Check } from '../../../core/check';
 import { formatDuration } from '../../../core/duration';
+import { HOME } from '../../../core/locations';
 import { newStatus } from '../../../core/status';
 import type { MonitorInput } from '../../../probes/monitors';
 import { Pending } from '../../components/layout';
@@ -28,6 +29,16 @@ function TestResult({ check: { state, reason, duration, phases } }: { check: Che
         {[`Took ${formatDuration(duration)}`, ...spent].join(' · ')}
       </Text>
     </Stack>
+  );
+}
+
+function TestNote({ draft: { fields, values } }: { draft: Draft }): ReactElement | null {
+  const { locations = [] } = toInput(fields, values) as { locations?: string[] };
+  if (locations.every((location) => location === HOME)) return null;
+  return (
+    <Text size="xs" c="dimmed">
+      “Test now” checks from this server only. The agents check once the monitor is saved.
+    </Text>
   );
 }
 
@@ -102,10 +113,14 @@ export function MonitorForm({ monitorId, cloning = false, onClose }: Props): Rea
         ...(cloning && { name: `${config?.name} (copy)`, token: undefined }),
       }}
       save={save}
-      aside={({ values }) =>
-        editedId !== undefined &&
-        config && <AlertReplay monitorId={editedId} stored={config} values={values} />
-      }
+      aside={(draft) => (
+        <>
+          {editedId !== undefined && config && (
+            <AlertReplay monitorId={editedId} stored={config} values={draft.values} />
+          )}
+          <TestNote draft={draft} />
+        </>
+      )}
       test={{
         label: 'Test now',
         action: test,

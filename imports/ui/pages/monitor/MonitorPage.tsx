@@ -10,6 +10,7 @@ import { IncidentRows } from '../incidents/IncidentRows';
 import { MonitorActions } from './MonitorActions';
 import { MonitorForm } from './MonitorForm';
 import { Overview } from './Overview';
+import { Places } from './Places';
 import { RecentChecks } from './RecentChecks';
 
 const LiveCharts = lazy(() => import('../../charts/LiveCharts'));
@@ -35,6 +36,7 @@ export function MonitorPage({ monitorId, form }: { monitorId: string; form?: str
   return (
     <Page title={row.name} actions={<MonitorActions row={row} />}>
       <Overview row={row} />
+      {row.places && row.state !== 'paused' && !row.archived && <Places places={row.places} />}
       {!checks && <Pending error={recent.error} height={CHARTS_HEIGHT} />}
       {checks?.length === 0 && <Empty>There are no checks yet.</Empty>}
       {checks && checks.length > 0 && (

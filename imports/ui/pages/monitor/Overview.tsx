@@ -123,7 +123,7 @@ export function Overview({ row }: { row: StatusRow }): ReactElement {
     <>
       <Stack className="panel wrap" gap={4} p="md" role="group" aria-label="Present state">
         <Group gap="xs">
-          <StateLabel state={row.state} size="lg" />
+          <StateLabel state={row.state} code={row.code} size="lg" />
           <Text size="sm" c="dimmed">
             for <Elapsed at={row.since} />, since <Time at={row.since} />
           </Text>

@@ -35,7 +35,7 @@ export function RecentChecks({ checks }: { checks: DocumentOf<'checks.recent'>[]
           <Table.Tbody>
             {checks
               .slice(0, showsAll ? undefined : AT_FIRST)
-              .map(({ _id, state, fired, reason, duration, phases }) => (
+              .map(({ _id, state, fired, reason, duration, phases, location }) => (
                 <Table.Tr key={_id}>
                   <Table.Td lh={1}>
                     <StateLabel state={state} />
@@ -44,6 +44,11 @@ export function RecentChecks({ checks }: { checks: DocumentOf<'checks.recent'>[]
                     <Time at={fired} />
                   </Table.Td>
                   <Table.Td className="wrap" style={{ whiteSpace: 'normal' }}>
+                    {location && (
+                      <b>
+                        <bdi>{location}</bdi>:{' '}
+                      </b>
+                    )}
                     {reason}
                   </Table.Td>
                   <Table.Td ta="right">{formatDuration(duration)}</Table.Td>

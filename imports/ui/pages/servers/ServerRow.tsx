@@ -1,0 +1,63 @@
+import { Group, Stack, Text } from '@mantine/core';
+import type { ReactElement, ReactNode } from 'react';
+import { formatDuration } from '../../../core/duration';
+import { StateLabel } from '../../components/StateLabel';
+import { Elapsed, Time } from '../../components/time';
+import type { DocumentOf } from '../../data/api';
+import { Facts } from './Facts';
+
+type Server = DocumentOf<'system.servers'>;
+
+const ROLE_WORDS: Record<Server['role'], string> = {
+  all: 'Web and worker',
+  web: 'Web only',
+  worker: 'Worker only',
+};
+
+function ServerState({ server: { silent, leaving } }: { server: Server }): ReactElement {
+  if (silent) return <StateLabel state="down" word="Silent" />;
+  return leaving ? <StateLabel state="paused" word="Leaving" /> : <StateLabel state="up" word="Running" />;
+}
+
+function redisOf({ usesRedis, redisFault }: Server): ReactNode {
+  if (!redisFault) return usesRedis ? 'Connected' : 'Not used';
+  return (
+    <>
+      <StateLabel state="degraded" word="Away" /> {redisFault}
+    </>
+  );
+}
+
+/** A silent server's figures are old, and its share may be another's by now, so they are not shown. */
+function factsOf(server: Server): Record<string, ReactNode> {
+  if (server.silent) return { 'Last heard': <Time at={server.seenAt} /> };
+  const running = { 'Running for': <Elapsed at={server.startedAt} /> };
+  if (server.role === 'web') return running;
+  return {
+    Share: `${Math.round(server.share * 100)}%`,
+    Monitors: server.monitors.toLocaleString(),
+    'Checks a second': server.checksPerSecond.toLocaleString(undefined, { maximumFractionDigits: 1 }),
+    Lag: formatDuration(server.delayMs),
+    'Write backlog': server.backlog.toLocaleString(),
+    Duties: server.duties.join(', ') || 'None',
+    Redis: redisOf(server),
+    ...running,
+  };
+}
+
+export function ServerRow({ server }: { server: Server }): ReactElement {
+  return (
+    <Stack gap={6}>
+      <Group gap="2px 12px">
+        <ServerState server={server} />
+        <Text size="sm" fw={600} className="wrap">
+          <bdi>{server.name}</bdi>
+        </Text>
+        <Text size="sm" c="dimmed">
+          {ROLE_WORDS[server.role]}
+        </Text>
+      </Group>
+      <Facts facts={factsOf(server)} />
+    </Stack>
+  );
+}
