@@ -1,4 +1,5 @@
 import type { Check } from './check';
+import { PARTIAL } from './locations';
 
 /** Worst first, which is the order of the dashboard. */
 export const STATES = ['down', 'degraded', 'unknown', 'maintenance', 'up', 'paused'] as const;
@@ -45,7 +46,9 @@ export function isTransition(previous: Status, next: Status): boolean {
 
 /** Sorts worst first. A monitor whose failure awaits confirmation comes right after those that are down. */
 export function rankOf(status: Status): number {
-  return status.failing ? 1 : STATES.indexOf(status.state) * 2;
+  if (status.failing) return 1;
+  // One that fails from some locations must not be lost among thousands that are up.
+  return STATES.indexOf(status.state) * 2 - (status.code === PARTIAL ? 1 : 0);
 }
 
 /** An entry in a monitor's history. */

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE } from '../../imports/core/duration';
+import { rankOf } from '../../imports/core/status';
 import { floorTo } from '../../imports/core/uptime';
 import { loadSituations } from '../../imports/engine/alerts/situations';
 import { packCheck, writeChecks } from '../../imports/engine/check-store';
@@ -53,6 +54,11 @@ describe('checks from several locations', () => {
     await admin.call('monitors.update', { _id: monitorId, locations: null });
     const alone = await admin.call('stats.replay', { monitorId, retries: 1 });
     assert.deepEqual([alone.checks, alone.current.outages], [60, 0]);
+  });
+
+  it('put a monitor that fails from some of them first among those that are up', () => {
+    const partial = rankOf({ state: 'up', code: 'locations-partial' });
+    assert.ok(rankOf({ state: 'maintenance' }) < partial && partial < rankOf({ state: 'up', code: 'ok' }));
   });
 
   it('count for dependencies only once enough of them agree', async () => {

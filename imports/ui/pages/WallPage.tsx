@@ -23,7 +23,7 @@ function Tile({ row: { name, state, code, since, reason, failing } }: { row: Sta
       className="panel wrap"
       p="sm"
       data-trouble={isTrouble}
-      style={{ borderLeft: `6px solid var(--state-${state})` }}
+      style={{ borderLeft: `6px solid var(--state-${code === PARTIAL ? 'degraded' : state})` }}
     >
       <Group gap="0 8px">
         <StateLabel state={state} code={code} size={isTrouble ? 'lg' : 'xs'} />

@@ -36,6 +36,11 @@ function Strip({ strip }: { strip: string }): ReactElement {
   );
 }
 
+/** `since` is when it came up, not when a location began to fail. */
+export function lastingOf({ code }: StatusRow): string {
+  return code === PARTIAL ? 'up for' : 'for';
+}
+
 /** The reason for the state, or the failure that is waiting to be confirmed. */
 export function Reason({
   row: { state, code, reason, failing, retries = 0 },
@@ -70,7 +75,7 @@ export const MonitorRow = memo(function MonitorRow({ row }: { row: StatusRow }):
       <Box className="monitor-state" style={{ gridArea: 'state' }} lh={1}>
         <StateLabel state={state} code={row.code} />
         <Text size="xs" c="dimmed">
-          for <Elapsed at={since} />
+          {lastingOf(row)} <Elapsed at={since} />
         </Text>
       </Box>
       <Box style={{ gridArea: 'name' }} miw={0}>

@@ -10,7 +10,7 @@ import { StateLabel } from '../../components/StateLabel';
 import { Elapsed, Time } from '../../components/time';
 import { api } from '../../data/api';
 import { useCan } from '../../data/session';
-import { Reason } from '../dashboard/MonitorRow';
+import { lastingOf, Reason } from '../dashboard/MonitorRow';
 import { useStoredMonitor } from './forms';
 
 export function Figure({
@@ -125,7 +125,7 @@ export function Overview({ row }: { row: StatusRow }): ReactElement {
         <Group gap="xs">
           <StateLabel state={row.state} code={row.code} size="lg" />
           <Text size="sm" c="dimmed">
-            for <Elapsed at={row.since} />, since <Time at={row.since} />
+            {lastingOf(row)} <Elapsed at={row.since} />, since <Time at={row.since} />
           </Text>
           {row.incidentId && (
             <Anchor component={Link} href={`/incidents/${row.incidentId}`} size="sm">

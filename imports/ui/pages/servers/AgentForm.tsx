@@ -31,7 +31,7 @@ export function AgentForm({ agent, onClose }: Props): ReactElement | null {
     return undefined;
   }
   return (
-    <MethodForm
+    <MethodForm<Issued | undefined>
       title={agent ? `Edit agent ${agent.name}` : 'Add agent'}
       fields={data.filter(({ name }) => !agent || name !== 'name')}
       initial={agent && { silentAfter: agent.silentAfter, channels: agent.channels ?? undefined }}
