@@ -16,7 +16,7 @@ import { startStatusPages } from '../imports/api/status-pages/start';
 import { Links } from '../imports/engine/alerts/links';
 import { Roster } from '../imports/engine/cluster/roster';
 import { startEngine, type Engine } from '../imports/engine/engine';
-import { meterStalls } from '../imports/engine/limits';
+import { keepHeapSmall, meterStalls } from '../imports/engine/limits';
 import { createLog } from '../imports/engine/log';
 import { syncManaged } from '../imports/engine/monitor-store';
 import { startReporter } from '../imports/engine/reports/reporter';
@@ -54,11 +54,12 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     ...env,
     PERSEID_LOCAL_URL: localUrl(env),
   });
+  keepHeapSmall();
   const log = createLog(env.LOG_LEVEL);
   const { name, role, redisUrl, holdings } = readMembership(env);
   const database = MongoInternals.defaultRemoteCollectionDriver().mongo.db as unknown as Db;
   const store = storeOn(database);
-  await prepareStore(store, console.log);
+  await prepareStore(store, console.log, database);
   await checkReferences(store, monitors, (key, field) => `monitors.${key}.${field}`);
   // Another server may be applying the same settings at the same moment.
   await syncManaged(store, monitors).catch(() => sleep(2000).then(() => syncManaged(store, monitors)));

@@ -17,15 +17,18 @@ export type { PackedCheck };
 
 export type StoredCheck = Omit<Check, 'certificate'>;
 
+/** What most checks end with, and what a line that stops after its phases stands for. */
+const USUAL = [200, '200-299', 'ok', 'Replied 200 OK'] as const;
+
 type Line = [
   offset: number,
   state: number,
   duration: number,
   phases: number[],
-  status: number,
-  expected: string,
-  code: string,
-  reason: string,
+  status?: number,
+  expected?: string,
+  code?: string,
+  reason?: string,
   location?: string,
 ];
 
@@ -33,16 +36,9 @@ export function packCheck(monitorId: string, check: StoredCheck): PackedCheck {
   const fired = check.fired.getTime();
   const start = fired - (fired % BUCKET_MS);
   const phases = PHASES.map((phase) => check.phases[phase] ?? 0);
-  const line: Line = [
-    fired - start,
-    STATES.indexOf(check.state),
-    check.duration,
-    phases,
-    check.status ?? 0,
-    check.expected ?? '',
-    check.code,
-    check.reason,
-  ];
+  const line: Line = [fired - start, STATES.indexOf(check.state), check.duration, phases];
+  const words = [check.status ?? 0, check.expected ?? '', check.code, check.reason];
+  if (check.location || words.some((word, index) => word !== USUAL[index])) line.push(...words);
   if (check.location) line.push(check.location);
   return { monitorId, start, line: JSON.stringify(line) };
 }
@@ -53,9 +49,8 @@ export function packCheck(monitorId: string, check: StoredCheck): PackedCheck {
  */
 export function checksAfter({ _id, lines }: CheckBucket, skipped: number): StoredCheck[] {
   return [...new Set(lines)].slice(skipped).map((text) => {
-    const [offset, state, duration, times, status, expected, code, reason, location] = JSON.parse(
-      text,
-    ) as Line;
+    const [offset, state, duration, times, ...words] = JSON.parse(text) as Line;
+    const [status = USUAL[0], expected = USUAL[1], code = USUAL[2], reason = USUAL[3], location] = words;
     const [dns, connect, tls, firstByte, transfer] = times;
     const phases = { dns, connect, tls, firstByte, transfer };
     const check: StoredCheck = {

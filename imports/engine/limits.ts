@@ -1,11 +1,17 @@
 // What this process can do: how many checks fit at once, and whether it has been keeping up.
 import { readFileSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 
 const MAX_CHECKS_AT_ONCE = 8192;
 const RESERVED_DESCRIPTORS = 128;
 const TICK_MS = 100;
 /** A timer is always a little late. Only more than this counts as a stall. */
 const TOLERANCE_MS = 50;
+
+/** On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects. */
+export function keepHeapSmall(): void {
+  setFlagsFromString('--heap-growing-percent=50');
+}
 
 export function checksAtOnce(): number {
   let descriptors = 10_240;

@@ -71,8 +71,16 @@ export function isDuplicateKey(error: unknown): boolean {
 }
 
 /** Records the format of a new database, upgrades an older one, refuses a newer one, and makes the indexes. */
-export async function prepareStore(store: Store, report?: (sentence: string) => void): Promise<void> {
+export async function prepareStore(
+  store: Store,
+  report?: (sentence: string) => void,
+  database?: Db,
+): Promise<void> {
   await migrate(store, STEPS, { report });
+  // The embedded engine compresses nothing unless it is asked. Where this is refused, or done already, the default stands.
+  const storageEngine = { wiredTiger: { configString: 'block_compressor=zstd' } };
+  for (const { collectionName } of [store.checks, store.hours, store.days])
+    await database?.createCollection(collectionName, { storageEngine }).catch(() => {});
   await store.monitors.createIndexes([
     { key: { shelf: 1, rank: 1, sortName: 1, _id: 1 } },
     { key: { shelf: 1, 'status.state': 1 } },

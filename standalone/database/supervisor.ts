@@ -7,8 +7,8 @@ import path from 'node:path';
 import type { DatabaseOptions } from './process';
 
 const RESTART_DELAY_MS = 500;
-/** The engine makes a journal file of 100 MB as it starts. */
-const MIN_FREE_BYTES = 110 * 1024 * 1024;
+/** Room for a few of the engine's journal files, and for replaying them. */
+const MIN_FREE_BYTES = 32 * 1024 * 1024;
 const RUNNING_FILE = 'running.json';
 const CLOSE_WAIT_MS = 15_000;
 

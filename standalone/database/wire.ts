@@ -47,6 +47,11 @@ async function answer(engine: Engine, request: Buffer): Promise<Buffer | undefin
   return moreToCome ? undefined : frame(request, response, legacy);
 }
 
+/** Runs a command of our own. */
+export async function runCommand(engine: Engine, command: BSON.Document): Promise<void> {
+  await engine.roundTrip(frame(Buffer.alloc(HEADER_BYTES), BSON.serialize(command), false));
+}
+
 async function* readMessages(socket: Socket): AsyncGenerator<Buffer> {
   let chunks: Buffer[] = [];
   let received = 0;

@@ -11,7 +11,7 @@ function ignore(): void {}
 class StandIn extends Duplex {
   /** Without `sends`, what is written is dropped. */
   constructor(
-    private readonly socket: Socket,
+    private socket: Socket | undefined,
     private readonly sends: boolean,
   ) {
     super();
@@ -19,12 +19,18 @@ class StandIn extends Duplex {
   }
 
   override _read(): void {
-    this.socket.resume();
+    this.socket?.resume();
   }
 
   override _writev(parts: { chunk: Buffer }[], done: () => void): void {
-    if (this.sends) this.socket.write(Buffer.concat(parts.map(({ chunk }) => chunk)));
+    if (this.sends) this.socket?.write(Buffer.concat(parts.map(({ chunk }) => chunk)));
     done();
+  }
+
+  /** undici's client lives on until the next full collection, and through the socket it would keep the whole check. */
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.socket = undefined;
+    done(error);
   }
 
   /**
@@ -35,7 +41,7 @@ class StandIn extends Duplex {
     const limit = Error.stackTraceLimit;
     Error.stackTraceLimit = 0;
     try {
-      if (!this.push(chunk)) this.socket.pause();
+      if (!this.push(chunk)) this.socket?.pause();
       if (this.sends) this.emit('readable');
     } finally {
       Error.stackTraceLimit = limit;
