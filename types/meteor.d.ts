@@ -31,6 +31,18 @@ declare namespace Assets {
 
 declare module 'meteor/meteor' {
   namespace Meteor {
-    const server: { method_handlers: Record<string, unknown> };
+    /** A SockJS connection. It emits `data` for each message. */
+    interface StreamSocket extends NodeJS.EventEmitter {
+      send(text: string): void;
+      close(code: number, reason: string): void;
+      _session?: { recv?: { didMessage?(frame: unknown): void } | null };
+    }
+    const server: {
+      method_handlers: Record<string, unknown>;
+      stream_server: {
+        register(onSocket: (socket: StreamSocket) => void): void;
+        server: { options: { faye_server_options: object | null } };
+      };
+    };
   }
 }

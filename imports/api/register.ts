@@ -4,10 +4,9 @@ import { DDP } from 'meteor/ddp';
 import { Meteor, type Subscription } from 'meteor/meteor';
 import { createMethod, createRealtimeQuery, type Observable } from 'meteor-rpc';
 import { z } from 'zod';
-import { Refusal } from '../core/errors';
 import { endpoints } from '.';
 import type { Method, Publication } from './definition';
-import { admit, callMethod, MAX_ARGUMENT_BYTES, toRefusal } from './gate';
+import { admit, callMethod, toRefusal } from './gate';
 import { LiveQuery } from './live-query';
 import type { Services } from './services';
 import { Subscribers, tokenOf } from './subscribers';
@@ -18,12 +17,6 @@ function asMeteorError(error: unknown, name: string, services: Services): Meteor
   const { code, message, details } = toRefusal(error, name, services);
   // Meteor's types want text here, but any EJSON value is sent.
   return new Meteor.Error(code, message, details as unknown as string);
-}
-
-/** The limit that REST puts on a body. */
-function withinLimit(argument: unknown): unknown {
-  if (Buffer.byteLength(JSON.stringify(argument ?? null)) <= MAX_ARGUMENT_BYTES) return argument;
-  throw new Refusal('too-large', 'The argument is larger than 1 MB');
 }
 
 function registerMethod(name: string, endpoint: Method, services: Services, subscribers: Subscribers): void {
@@ -37,7 +30,7 @@ function registerMethod(name: string, endpoint: Method, services: Services, subs
       endpoint,
       hashedToken: connection ? tokenOf(connection) : undefined,
       address: connection?.clientAddress ?? '',
-      readArgument: () => withinLimit(argument),
+      readArgument: () => argument,
     };
     const result = await callMethod(request, services);
     // The caller's own subscriptions show the change before its result arrives, so an optimistic view never flickers.
@@ -73,7 +66,7 @@ function registerPublication(
       endpoint,
       hashedToken,
       address: connection.clientAddress ?? '',
-      readArgument: () => withinLimit(raw),
+      readArgument: () => raw,
     };
     const { argument, context } = await admit(request, services);
     subscribers.requireRoom(connection);

@@ -8,7 +8,8 @@ import { validate } from '../core/validate';
 import type { AgentDocument } from '../engine/locations/agents';
 import { askSchema, reportSchema } from '../engine/locations/protocol';
 import { assignmentsOf, takeReport } from '../engine/locations/reports';
-import { bearerOf, clientAddress, jsonRoute, readJson } from './request';
+import { readJson } from './body';
+import { bearerOf, clientAddress, jsonRoute } from './request';
 
 const CALLS_PER_SECOND = 50;
 

@@ -5,6 +5,7 @@ import type { Method } from '../api/definition';
 import { callMethod } from '../api/gate';
 import type { Services } from '../api/services';
 import { Refusal } from '../core/errors';
+import { keepOpen } from './body';
 import { bearerOf, clientAddress, jsonRoute, queryOf } from './request';
 
 /** A refusal halfway must leave the connection open, or the sender would never read it. */
@@ -26,8 +27,7 @@ export function guarded(
   tokenOf: (request: Request) => Promise<string | undefined> | string | undefined = bearerOf,
 ): RequestHandler {
   return jsonRoute(services, async (request, response) => {
-    // Given `Connection: close`, Node hangs up as it answers, and a client that is still sending never reads the refusal.
-    if (request.method !== 'GET') response.set('connection', 'keep-alive');
+    if (request.method !== 'GET') keepOpen(response);
     const token = await tokenOf(request);
     return callMethod(
       {

@@ -7,6 +7,8 @@ import { ERROR_STATUS, Refusal } from '../core/errors';
 import { shorten } from '../core/text';
 import { storeBeat } from '../engine/heartbeats';
 import type { Beat } from '../probes/heartbeat/rules';
+import { keepOpen } from './body';
+import { bodyOf } from './guarded';
 import { queryOf } from './request';
 
 const KEPT_BODY_BYTES = 10_000;
@@ -16,11 +18,14 @@ const limiter = new RateLimiterMemory({ points: BEATS_PER_SECOND, duration: 1 })
 
 type Report = Omit<Beat, 'at'>;
 
-/** A job may send its whole log, and must not fail for that. What is not kept is read and dropped. */
-async function startOfBody(request: Request): Promise<string> {
+/** A job may send its whole log, and must not fail for that. What is not kept is dropped, and not waited for. */
+async function startOfBody(request: Request, response: Response): Promise<string> {
   let kept = Buffer.alloc(0);
-  for await (const chunk of request as AsyncIterable<Buffer>) {
-    if (kept.length < KEPT_BODY_BYTES) kept = Buffer.concat([kept, chunk]).subarray(0, KEPT_BODY_BYTES);
+  for await (const chunk of bodyOf(request)) {
+    kept = Buffer.concat([kept, chunk]).subarray(0, KEPT_BODY_BYTES);
+    if (kept.length < KEPT_BODY_BYTES) continue;
+    keepOpen(response);
+    break;
   }
   return kept.toString().trim();
 }
@@ -33,12 +38,12 @@ function readSignal(signal = '0'): Pick<Beat, 'kind' | 'exitCode'> {
   return Number(signal) === 0 ? { kind: 'success' } : { kind: 'failure', exitCode: Number(signal) };
 }
 
-async function readPing(request: Request): Promise<Report> {
+async function readPing(request: Request, response: Response): Promise<Report> {
   const signal = readSignal(request.params.signal as string | undefined);
   return {
     ...signal,
     runId: queryOf(request).get('rid')?.slice(0, 100),
-    message: await startOfBody(request),
+    message: await startOfBody(request, response),
   };
 }
 
@@ -54,7 +59,7 @@ async function readPush(request: Request): Promise<Report> {
 
 export function serveHeartbeats(router: Router, services: Services): void {
   function route(
-    read: (request: Request) => Promise<Report>,
+    read: (request: Request, response: Response) => Promise<Report>,
     answer: (response: Response, problem?: string) => void,
   ) {
     return async (request: Request, response: Response): Promise<void> => {
@@ -66,7 +71,7 @@ export function serveHeartbeats(router: Router, services: Services): void {
           .catch(() =>
             Promise.reject(new Refusal('too-many-requests', `more than ${BEATS_PER_SECOND} calls a second`)),
           );
-        const report = await read(request);
+        const report = await read(request, response);
         if (!(await storeBeat(services.store, token, { ...report, at: new Date() })))
           throw new Refusal('not-found', 'not found');
         answer(response);

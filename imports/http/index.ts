@@ -5,6 +5,8 @@ import type { Services } from '../api/services';
 import { serveAcknowledgeLinks } from './acknowledge';
 import { serveAgents } from './agents';
 import { serveAttachments } from './attachments';
+import { limitDdp } from './ddp-limits';
+import { limitFrameworkPosts } from './framework-posts';
 import { serveHeartbeats } from './heartbeats';
 import { serveImports } from './imports';
 import { serveMetrics } from './metrics';
@@ -58,6 +60,8 @@ export function serveHttp(services: Services, pageTemplate: string): void {
   WebApp.httpServer.keepAliveTimeout = IDLE_CONNECTION_MS;
   // Meteor allows five seconds before the first request too. Node's own limit for the headers, a minute, remains.
   WebApp.httpServer.setTimeout(0);
+  limitDdp();
+  limitFrameworkPosts(WebApp.httpServer);
   const router = WebApp.express.Router();
   if (services.roster.role === 'worker') serveWorker(router, services);
   else serveAll(router, services, pageTemplate);

@@ -1,27 +1,8 @@
 import type { Request, RequestHandler, Response } from 'express';
-import { WebApp } from 'meteor/webapp';
 import type { Origin } from '../api/accounts/sign-in';
-import { MAX_ARGUMENT_BYTES, toRefusal } from '../api/gate';
+import { toRefusal } from '../api/gate';
 import type { Services } from '../api/services';
-import { ERROR_STATUS, Refusal } from '../core/errors';
-
-/** Reads the body whatever its Content-Type says, since `curl -d` calls JSON a form. */
-export function readJson(request: Request, response: Response, megabytes = 1): Promise<unknown> {
-  // Meteor's Express, so that both runtimes parse with the one that routes.
-  const parseJson = WebApp.express.json({
-    limit: megabytes * MAX_ARGUMENT_BYTES,
-    strict: false,
-    type: () => true,
-  });
-  return new Promise((resolve, reject) => {
-    void parseJson(request, response, (error?: unknown) => {
-      if (!error) resolve(request.body);
-      else if ((error as { status?: number }).status === 413)
-        reject(new Refusal('too-large', `The body is larger than ${megabytes} MB`));
-      else reject(new Refusal('invalid', 'The body is not valid JSON'));
-    });
-  });
-}
+import { ERROR_STATUS } from '../core/errors';
 
 export function queryOf(request: Request): URLSearchParams {
   return new URLSearchParams(request.url.split('?').slice(1).join('?'));

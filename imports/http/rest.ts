@@ -11,7 +11,8 @@ import type { Services } from '../api/services';
 import { invalid, Refusal } from '../core/errors';
 import { quote } from '../core/text';
 import { suggest, validate } from '../core/validate';
-import { bearerOf, clientAddress, jsonRoute, originOf, queryOf, readJson } from './request';
+import { readJson } from './body';
+import { bearerOf, clientAddress, jsonRoute, originOf, queryOf } from './request';
 
 export const login = credentials.extend({
   password: z.string().min(1).max(MAX_PASSWORD_LENGTH),

@@ -1,4 +1,4 @@
-import { nestsTooDeep } from './json';
+import { excessOf, MAX_VALUES_IN_ARGUMENT } from '../core/json-shape';
 import { refuse } from './plan';
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -63,7 +63,8 @@ export class Entry {
   /** A value that may be given as JSON in a string. */
   json(name: string): unknown {
     const value = this.value(name);
-    if (typeof value === 'string' && nestsTooDeep(value)) refuse(`${name} is nested too deeply`);
+    const excess = typeof value === 'string' && excessOf(value, name, MAX_VALUES_IN_ARGUMENT);
+    if (excess) refuse(excess.message);
     try {
       return typeof value === 'string' ? JSON.parse(value) : value;
     } catch {

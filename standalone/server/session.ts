@@ -6,7 +6,7 @@ import { only } from '../only';
 import { MeteorError, type Message, type WireError } from '../protocol';
 import { signedIn } from './login';
 import { MergeBox } from './merge-box';
-import { currentInvocation, methods, publications } from './state';
+import { currentInvocation, methods, publications, socketHooks } from './state';
 import type { Connection, Invocation, Subscription } from './state';
 import { randomId, users } from './users';
 
@@ -57,7 +57,10 @@ export class Session {
       if (pinged) this.send({ msg: 'ping' });
       this.heard = false;
     }, PING_EVERY_MS);
-    socket.on('message', (data) => this.receive(String(data))).on('error', () => socket.terminate());
+    socket.on('message', (data, isBinary) => socket.emit('data', isBinary ? data : String(data)));
+    // After an error, ws closes the connection itself, with a code that says why.
+    socket.on('data', (text: unknown) => this.receive(String(text))).on('error', () => {});
+    for (const hook of socketHooks) hook(socket);
     socket.on('close', () => {
       clearInterval(heartbeat);
       for (const id of this.runs.keys()) this.stop(id);

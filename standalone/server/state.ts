@@ -46,4 +46,6 @@ export const currentInvocation = new AsyncLocalStorage<Invocation>();
 export const methods = new Map<string, MethodHandler>();
 export const publications = new Map<string, PublishHandler>();
 export const startupHooks: (() => unknown)[] = [];
+export const socketHooks: ((socket: unknown) => void)[] = [];
+export const socketOptions: { maxLength?: number } = {};
 export const listeningHooks: (() => void)[] = [];

@@ -11,11 +11,10 @@ import {
   pathPrefix,
   projectRoot,
   rootUrl,
+  socketOptions,
   startupHooks,
 } from './state';
 import { createUserIndexes } from './users';
-
-const MAX_MESSAGE_BYTES = 4 * 1024 * 1024;
 
 /** What Meteor's static-html makes of client/main.html. */
 function renderPage(assets: string[]): string {
@@ -66,13 +65,9 @@ export async function serve(clientFolder?: string): Promise<void> {
 
   const app = express().disable('x-powered-by');
   app.use(pathPrefix || '/', handlers, ...(clientFolder ? [serveClient(clientFolder)] : []), answerError);
-  const sockets = new WebSocketServer({
-    noServer: true,
-    path: `${pathPrefix}/websocket`,
-    maxPayload: MAX_MESSAGE_BYTES,
-  });
   httpServer.on('request', app).on('upgrade', (request, socket, head) => {
-    sockets.handleUpgrade(request, socket, head, (opened) => new Session(opened, request));
+    const options = { noServer: true, path: `${pathPrefix}/websocket`, maxPayload: socketOptions.maxLength };
+    new WebSocketServer(options).handleUpgrade(request, socket, head, (opened) => new Session(opened, request));
   });
   await once(httpServer.listen(Number(process.env.PORT), process.env.BIND_IP), 'listening');
   for (const hook of listeningHooks) hook();

@@ -32,7 +32,7 @@ describe('the REST mirror', () => {
     ['[{}, {}]', 'A method takes one argument'],
     ['"text"', 'Must be an object'],
     ['[[]]', 'Must be an object'],
-    [`{"a":${'['.repeat(50_000)}${']'.repeat(50_000)}}`, 'Nested more than 16 levels deep'],
+    [`{"a":${'['.repeat(20)}${']'.repeat(20)}}`, 'Nested more than 16 levels deep'],
   ]) {
     it(`answers the body ${body.slice(0, 12)} with 400`, async () => {
       const reply = await post('monitors.create', body);

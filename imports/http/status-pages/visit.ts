@@ -1,11 +1,13 @@
 import type { Request, Response } from 'express';
-import { WebApp } from 'meteor/webapp';
 import { RateLimiterRes, type RateLimiterMemory } from 'rate-limiter-flexible';
 import type { Services } from '../../api/services';
 import { formatDuration, SECOND } from '../../core/duration';
 import { Refusal } from '../../core/errors';
 import type { Listing } from '../../engine/status-pages/directory';
+import { readText } from '../body';
 import { clientAddress } from '../request';
+
+const MAX_FORM_BYTES = 4096;
 
 export interface Exchange {
   request: Request;
@@ -33,14 +35,6 @@ export async function limitRate(limiter: RateLimiterMemory, { request, response 
   });
 }
 
-const parseForm = WebApp.express.urlencoded({ extended: false, limit: 4096 });
-
-export function readFormField({ request, response }: Exchange, name: string): Promise<string> {
-  return new Promise((resolve, reject) => {
-    void parseForm(request, response, (error?: unknown) => {
-      const value = (request.body as Record<string, unknown> | undefined)?.[name];
-      if (error) reject(new Refusal('invalid', 'The form could not be read, or is larger than 4 KB'));
-      else resolve(typeof value === 'string' ? value : '');
-    });
-  });
+export async function readFormField({ request, response }: Exchange, name: string): Promise<string> {
+  return new URLSearchParams(await readText(request, response, MAX_FORM_BYTES)).get(name) ?? '';
 }

@@ -1,6 +1,6 @@
 import { only } from '../../only';
 import { MeteorError } from '../../protocol';
-import { methods, publications, rootUrl, startupHooks } from '../state';
+import { methods, publications, rootUrl, socketHooks, socketOptions, startupHooks } from '../state';
 import type { MethodHandler, PublishHandler } from '../state';
 
 const settings = JSON.parse(process.env.METEOR_SETTINGS || '{}') as Record<string, unknown>;
@@ -12,8 +12,14 @@ export const Meteor = only('Meteor', {
   isDevelopment: false,
   Error: MeteorError,
   settings: { public: {}, ...settings },
-  /** None of Meteor's own methods that the app removes exists here. */
-  server: { method_handlers: {} },
+  server: {
+    /** None of Meteor's own methods that the app removes exists here. */
+    method_handlers: {},
+    stream_server: only('Meteor.server.stream_server', {
+      register: (hook: (socket: unknown) => void) => void socketHooks.push(hook),
+      server: { options: { faye_server_options: socketOptions } },
+    }),
+  },
   absoluteUrl: () => rootUrl.href.replace(/\/*$/, '/'),
   startup: (hook: () => unknown) => void startupHooks.push(hook),
   publish: (name: string, handler: PublishHandler) => void publications.set(name, handler),
