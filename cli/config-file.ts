@@ -1,6 +1,5 @@
 // Reads a YAML or JSON file, and finds the line of a mistake that is known by its path.
 import fs from 'node:fs';
-import { buffer } from 'node:stream/consumers';
 import {
   isAlias,
   isMap,
@@ -35,11 +34,15 @@ export interface ConfigFile {
 async function readBytes(name: string): Promise<Buffer> {
   const found = name === '-' ? undefined : fs.statSync(fromUser(name), { throwIfNoEntry: false });
   if (name !== '-' && (!found || found.isDirectory())) throw new Error(`There is no file ${fromUser(name)}.`);
-  const bytes = await buffer(
-    name === '-' ? process.stdin : fs.createReadStream(fromUser(name), { end: MAX_BYTES }),
-  );
-  if (bytes.length > MAX_BYTES) throw new Error(`${name} is larger than 64 MB.`);
-  return bytes;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of (name === '-'
+    ? process.stdin
+    : fs.createReadStream(fromUser(name))) as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > MAX_BYTES) throw new Error(`${name} is larger than 64 MB.`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }
 
 function decode(bytes: Buffer, source: string, encoding?: string): string {

@@ -67,7 +67,12 @@ export async function serve(clientFolder?: string): Promise<void> {
   app.use(pathPrefix || '/', handlers, ...(clientFolder ? [serveClient(clientFolder)] : []), answerError);
   httpServer.on('request', app).on('upgrade', (request, socket, head) => {
     const options = { noServer: true, path: `${pathPrefix}/websocket`, maxPayload: socketOptions.maxLength };
-    new WebSocketServer(options).handleUpgrade(request, socket, head, (opened) => new Session(opened, request));
+    new WebSocketServer(options).handleUpgrade(
+      request,
+      socket,
+      head,
+      (opened) => new Session(opened, request),
+    );
   });
   await once(httpServer.listen(Number(process.env.PORT), process.env.BIND_IP), 'listening');
   for (const hook of listeningHooks) hook();

@@ -91,7 +91,7 @@ describe('subscribers of a status page', () => {
     assert.equal((await silent.post('/subscribe', { email: ANN })).status, 404);
     await mailServer();
     const page = await createPage();
-    for (const email of ['', 'ann', `${ANN}, ${BOB}`, `${ANN}\r\nBcc: ${BOB}`, 'x'.repeat(5000)])
+    for (const email of ['', 'ann', `${ANN}, ${BOB}`, `${ANN}\r\nBcc: ${BOB}`, 'x'.repeat(3000)])
       assert.equal((await page.post('/subscribe', { email })).status, 400);
     const eager = clientAt('192.0.2.3');
     const replies = await Promise.all(

@@ -7,6 +7,8 @@ import { isAddress } from './rows';
 const SEPARATORS = ['\t', ';', ',', '|'];
 const SAMPLE_ROWS = 100;
 const MAX_COLUMNS = 200;
+const MAX_LINE_LENGTH = 64 * 1024;
+const MAX_FILLER_LINES = 10_000;
 
 export interface Row {
   line: number;
@@ -67,21 +69,35 @@ function splitLine(line: string): string[] {
   return [...urls, words.filter((word) => !urls.includes(word)).join(' ')].filter(Boolean);
 }
 
+/** The parser cannot be interrupted, and is slow on huge lines and on empty rows of uneven length. */
+function withinLimits(text: string, name: string): string {
+  const isFiller = (line = ''): boolean => /^[\s,;|"]*$/.test(line);
+  const lines = text.split('\n');
+  const long = lines.findIndex((line) => line.length > MAX_LINE_LENGTH);
+  if (long >= 0) refuse(`${name}, line ${long + 1}: a line may have at most 64 KB`);
+  // A spreadsheet may write out all its unused rows. One with a quote may close a cell.
+  while (lines.length > 1 && isFiller(lines.at(-1)) && !lines.at(-1)?.includes('"')) lines.pop();
+  if (lines.filter((line) => line !== '' && isFiller(line)).length > MAX_FILLER_LINES)
+    refuse(`${name} has more than ${MAX_FILLER_LINES.toLocaleString('en')} empty rows among the others`);
+  return `${lines.join('\n')}\n`;
+}
+
 export function rowsOf(whole: string, name: string): Row[] {
   // Excel's way to name the separator. The line is kept, empty, so that the others keep their numbers.
   const [hint = '', named] = /^"?sep=(.)"?(?=\n)/i.exec(whole) ?? [];
-  const text = whole.slice(hint.length);
+  const text = withinLimits(whole.slice(hint.length), name);
   const scores = SEPARATORS.map((separator) => scoreOf(text, separator));
   const best = Math.max(...scores);
   const broken = SEPARATORS.find((separator, index) => scores[index] === -1 && text.includes(separator));
   const separator = named ?? (best > 0 ? SEPARATORS[scores.indexOf(best)] : broken);
   if (!separator) {
-    const lines = text.split('\n').map((line, index) => ({ line: index + 1, text: line }));
-    const filled = lines.filter((each) => each.text.trim()).slice(0, 2 * MAX_ENTRIES);
-    return filled.map((each) => ({
-      line: each.line,
-      cells: splitLine(each.text.slice(0, 8192)).slice(0, MAX_COLUMNS),
-    }));
+    const rows: Row[] = [];
+    for (const [index, line] of text.split('\n').entries()) {
+      if (rows.length === 2 * MAX_ENTRIES) break;
+      if (line.trim())
+        rows.push({ line: index + 1, cells: splitLine(line.slice(0, 8192)).slice(0, MAX_COLUMNS) });
+    }
+    return rows;
   }
   try {
     return split(text, separator, 2 * MAX_ENTRIES);
