@@ -38,6 +38,8 @@ export async function exchange(url, frames, wanted = /"error"/) {
   return outcome.finally(() => socket.terminate());
 }
 
+/** Meteor hangs up right after its close frame, which a client that is still sending may not get to read. */
+const TOO_LONG = /^closed 100[69]/;
 export const CONNECT = '{"msg":"connect","version":"1","support":["1"]}';
 /** The id comes last, behind what cannot be parsed. */
 export const call = (name, argument) => `{"msg":"method","method":"${name}","params":[${argument}],"id":"7"}`;
@@ -185,7 +187,7 @@ export const CASES = [
   ddpCase('deep, and no call', /^closed 4400 .*levels deep/, deep),
   ddpCase('large, and no call', /^closed 4413 .*4 KB/, () => 'x'.repeat(100_000)),
   ddpCase('binary', /^closed 4400 .*must be text/, () => Buffer.from(deep())),
-  ddpCase('8 MB, compressed if the server agrees', /^closed 1009/, () => ' '.repeat(8 * MEGABYTE)),
+  ddpCase('8 MB, compressed if the server agrees', TOO_LONG, () => ' '.repeat(8 * MEGABYTE)),
 
   ...IMPORTS.map(([name, expected, makeText]) => refusal(`import: ${name}`, expected, makeText, upload)),
   refusal(
@@ -207,5 +209,5 @@ export const SOCKJS_CASES = [
   sockJsCase('deep call', /result.*levels deep/, () => JSON.stringify([call('monitors.create', deep())])),
   sockJsCase('deep frame', /^c\[4400,.*levels deep/, () => deep(2_000_000)),
   sockJsCase('wide frame', /^c\[4413,.*entries/, () => listOf(1_000_000, '""')),
-  sockJsCase('8 MB', /^closed 1009/, () => ' '.repeat(8 * MEGABYTE)),
+  sockJsCase('8 MB', TOO_LONG, () => ' '.repeat(8 * MEGABYTE)),
 ];
