@@ -88,6 +88,9 @@ export async function fullDisk(options) {
   await sleep(CHANNELS_READ_MS);
 
   const [from, ballast] = [Date.now(), path.join(disk, 'ballast')];
+  fill(ballast);
+  fs.truncateSync(ballast, fs.statSync(ballast).size - 150 * 1024 * 1024);
+  await until(() => titlesOf(received).includes("Perseid's disk is nearly full"), MINUTE);
   // The engine frees some room of its own at each checkpoint.
   const filling = setInterval(() => fill(ballast), 200);
   try {

@@ -94,7 +94,7 @@ export class DatabaseWatch {
     if (!this.away && this.failedLooks >= AWAY_AFTER_LOOKS) {
       this.away = this.newTrouble(AWAY_AFTER_LOOKS * LOOK_EVERY_MS);
       const text = 'Checks go on, but their results and their alerts wait in memory until it is back';
-      const cause = this.lowDisk ? '\nIts disk is probably full' : '';
+      const cause = this.lowDisk ? '\nIts disk is probably full' : "\nThe server's log has the cause";
       this.tell(this.away, 'critical', 'Perseid cannot write to its database', text + cause);
     } else if (this.away && this.failedLooks === 0) {
       const text = `It was away for about ${formatDuration(performance.now() - this.away.since)}`;
