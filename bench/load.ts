@@ -21,7 +21,7 @@ const { values: options } = parseArgs({
 });
 const [count, seconds] = [Number(options.monitors), Number(options.seconds)];
 const INTERVAL = 5000;
-const WARM_UP_MS = 15_000;
+const WARM_UP_MS = 30_000;
 const BLACKBOX_SECONDS = 20;
 
 const show = (label, text) => console.log(`${label.padEnd(34)} ${text}`);

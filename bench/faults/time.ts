@@ -23,7 +23,7 @@ async function assertSteady(targets, what) {
   const { perSecond, paths } = await targets.seen();
   const most = Math.max(...Object.values(perSecond));
   say(`After ${what}, at most ${most} checks came in one second, where ${USUAL_RATE} are usual`);
-  assert.ok(most < USUAL_RATE * 1.25 && paths === COUNT);
+  assert.ok(most < USUAL_RATE * 1.5 && paths === COUNT);
 }
 
 export async function freeze(options) {

@@ -1,6 +1,8 @@
 // What the database says of a run. Nothing here is taken from Perseid's reports on itself.
-import { readChecks } from '../../imports/engine/check-store';
+import { checksAfter, fileChecks } from '../../imports/engine/check-store';
 import { nextSlot, spreadOf } from '../../imports/engine/scheduler';
+import { SHARDS } from '../../imports/engine/shards';
+import { sum } from './usage';
 
 /** A check's time is stored in whole milliseconds, and the two clocks are read a moment apart. */
 const ROUNDING_MS = 2;
@@ -8,25 +10,28 @@ const ROUNDING_MS = 2;
 /** Holds each monitor's stored checks against the times in `range` at which one was due. */
 export async function auditChecks(store, ids, interval, range) {
   const audit = { due: 0, stored: 0, notUp: 0, delays: [], durations: [] };
-  const queue = ids.values();
-  async function auditNext() {
-    for (const id of queue) {
+  const monitors = new Map(
+    ids.map((id) => {
       const first = nextSlot(spreadOf(id) * interval, interval, range.from);
-      const slots = Math.ceil((range.to - first) / interval);
-      const served = new Set();
-      for await (const check of readChecks(store, id, { from: range.from, to: range.to + interval })) {
-        const slot = Math.floor((check.fired.getTime() + ROUNDING_MS - first) / interval);
-        if (slot < 0 || slot >= slots) continue;
-        served.add(slot);
-        if (check.state !== 'up') audit.notUp++;
-        audit.delays.push(Math.max(0, check.fired.getTime() - first - slot * interval));
-        audit.durations.push(check.duration);
-      }
-      audit.due += slots;
-      audit.stored += served.size;
+      return [id, { first, served: new Uint8Array(Math.ceil((range.to - first) / interval)) }];
+    }),
+  );
+  for (let shard = 0; shard < SHARDS; shard++) while (await fileChecks(store, shard));
+  for await (const bucket of store.checks.find()) {
+    const { first, served } = monitors.get(bucket._id.monitorId) ?? {};
+    for (const check of served ? checksAfter(bucket, 0) : []) {
+      const slot = Math.floor((check.fired.getTime() + ROUNDING_MS - first) / interval);
+      if (slot < 0 || slot >= served.length) continue;
+      served[slot] = 1;
+      if (check.state !== 'up') audit.notUp++;
+      audit.delays.push(Math.max(0, check.fired.getTime() - first - slot * interval));
+      audit.durations.push(check.duration);
     }
   }
-  await Promise.all([auditNext(), auditNext(), auditNext()]);
+  for (const { served } of monitors.values()) {
+    audit.due += served.length;
+    audit.stored += sum(served);
+  }
   return audit;
 }
 

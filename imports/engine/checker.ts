@@ -117,13 +117,16 @@ export class Checker {
     this.scheduler.cancel(id);
   }
 
-  /** Brings a monitor's next check forward to now. */
+  /** Brings a monitor's next check forward to now, or as near to it as the pace for many at once allows. */
   checkSoon(id: string): void {
     const monitor = this.monitors.get(id);
     const now = this.parts.clock.now();
     if (!monitor || (this.scheduler.dueAt(id) ?? Infinity) <= Math.max(now, this.rampEnd)) return;
-    this.rampEnd = Math.max(now, this.rampEnd + RAMP_MS_EACH);
-    this.scheduler.book(id, now + ((this.rampEnd - now) % MAX_RAMP_MS), monitor.hanging);
+    const rampEnd = Math.max(now, this.rampEnd + RAMP_MS_EACH);
+    const turn = now + ((rampEnd - now) % MAX_RAMP_MS);
+    const slot = this.slotAfter(monitor, monitor.config.interval ?? MAX_RAMP_MS, now);
+    if (turn <= slot) this.rampEnd = rampEnd;
+    this.scheduler.book(id, Math.min(turn, slot), monitor.hanging);
   }
 
   applyWindows(monitor: Tracked): void {

@@ -4,6 +4,8 @@ import TinyQueue from 'tinyqueue';
 const MAX_TIMER_MS = 3_600_000;
 /** Starting more in one turn of the event loop would add our own queueing to their timings. */
 const STARTS_PER_TURN = 6;
+/** Waking for each check would cost a fifth more CPU, so those that fall due within this time start together. */
+const GATHER_MS = 2;
 /** A timer that is later than this means that the process was frozen. */
 const FROZEN_MS = 2000;
 const MAX_KEPT_DELAYS = 50_000;
@@ -130,15 +132,15 @@ export class Scheduler {
     return hanging && (!healthy || hanging.dueAt < healthy.dueAt) ? hanging : healthy;
   }
 
-  private arm(): void {
+  private arm(leastWait = 0): void {
     const next = this.next();
     if (!next || (this.timer && this.timer.at <= next.dueAt)) return;
     this.timer?.cancel();
     const now = this.clock.now();
-    const wait = Math.min(next.dueAt - now, MAX_TIMER_MS);
+    const wait = Math.min(Math.max(next.dueAt - now, leastWait), MAX_TIMER_MS);
     this.timer = {
       at: next.dueAt,
-      expectedAt: now + Math.max(0, wait),
+      expectedAt: now + wait,
       cancel: this.clock.after(wait, () => this.startDue()),
     };
   }
@@ -152,7 +154,8 @@ export class Scheduler {
       const missed = [...this.bookings.values()].filter(({ dueAt }) => dueAt < now);
       for (const { id, dueAt } of missed) this.onMissed(id, dueAt, frozenFor);
     }
-    for (let started = 0; started < STARTS_PER_TURN; started++) {
+    let started = 0;
+    for (; started < STARTS_PER_TURN; started++) {
       const next = this.next();
       if (!next || next.dueAt > now) break;
       // Hanging targets wait for a place by design, which says nothing about the machine.
@@ -160,7 +163,7 @@ export class Scheduler {
       this.start(next);
     }
     this.timer = undefined;
-    this.arm();
+    this.arm(started > 0 && started < STARTS_PER_TURN ? GATHER_MS : 0);
   }
 
   private start({ id, hanging }: Booking): void {

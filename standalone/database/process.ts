@@ -19,8 +19,12 @@ export interface DatabaseOptions {
 /** An engine whose parent was killed needs a moment to close and give up its lock. */
 const LOCK_WAIT_MS = 4000;
 
-/** Half of the engine's own choice, and enough for 10,000 monitors. The system's file cache does the rest. */
-const CACHE = 'cache_size=128M';
+const PARAMETERS = {
+  // Half of the engine's own choice, and enough for 10,000 monitors. The system's file cache does the rest.
+  wiredTigerEngineRuntimeConfig: 'cache_size=128M',
+  // By default, a long query that fits several indexes goes to a planner that this build of the engine lacks, and fails.
+  internalQueryPlanRanker: 'multiPlanning',
+};
 
 const options = JSON.parse(process.argv[2] ?? '') as DatabaseOptions;
 const requireInstalled = createRequire(__filename);
@@ -85,7 +89,7 @@ async function serve(): Promise<void> {
   process.on('SIGINT', () => {}).on('SIGTERM', () => {});
   const stopped = Promise.race([once(process, 'disconnect'), once(process, 'SIGUSR2')]);
   const engine = await openEngine();
-  await runCommand(engine, { setParameter: 1, wiredTigerEngineRuntimeConfig: CACHE, $db: 'admin' });
+  await runCommand(engine, { setParameter: 1, ...PARAMETERS, $db: 'admin' });
   const server = net.createServer({ noDelay: true }, (socket) => void serveConnection(engine, socket));
   try {
     if (options.listen.path) fs.rmSync(options.listen.path, { force: true });

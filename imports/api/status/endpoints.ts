@@ -8,6 +8,8 @@ import { method, publication, type Context } from '../definition';
 import { ROW_FIELDS, rowOf, searchFilter, type StatusRow } from './rows';
 
 const MAX_ROWS = 200;
+const IN_ORDER = { shelf: 1, rank: 1, sortName: 1, _id: 1 };
+const BY_STATE = { shelf: 1, 'status.state': 1 };
 
 const filters = z.strictObject({
   search: z.string().max(200).default(''),
@@ -48,6 +50,8 @@ export const list = publication({
   load: ({ state, skip, limit, ...rest }, context) =>
     rowsOf({ ...toFilter(rest), ...(state && { 'status.state': state }) }, context, {
       sort: { rank: 1, sortName: 1, _id: 1 },
+      // Trying out the other indexes would cost more than the query.
+      hint: state || rest.group || rest.tag ? undefined : IN_ORDER,
       skip,
       limit: Math.min(limit, MAX_ROWS),
     }),
@@ -65,10 +69,10 @@ export const counts = publication({
   schema: filters,
   async load(argument, { store }) {
     const groups = await store.monitors
-      .aggregate<{ _id: State; count: number }>([
-        { $match: toFilter(argument) },
-        { $group: { _id: '$status.state', count: { $sum: 1 } } },
-      ])
+      .aggregate<{ _id: State; count: number }>(
+        [{ $match: toFilter(argument) }, { $group: { _id: '$status.state', count: { $sum: 1 } } }],
+        { hint: argument.group || argument.tag ? undefined : BY_STATE },
+      )
       .toArray();
     const perState = STATES.map((state) => [state, groups.find(({ _id }) => _id === state)?.count ?? 0]);
     return [{ _id: 'counts', ...(Object.fromEntries(perState) as Record<State, number>) }];

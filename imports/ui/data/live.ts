@@ -3,7 +3,7 @@
 import { Meteor } from 'meteor/meteor';
 import { Mongo } from 'meteor/mongo';
 import { Tracker } from 'meteor/tracker';
-import { useEffect, useState } from 'react';
+import { useEffect, useLayoutEffect, useState } from 'react';
 import type { DocumentOf, Publications } from './api';
 
 const RETRY_MS = 3000;
@@ -31,7 +31,8 @@ export function useLive<Name extends keyof Publications>(
   const [attempt, setAttempt] = useState(0);
   const key = JSON.stringify(argument);
 
-  useEffect(() => {
+  // Before the first paint, so that the server is at work while the browser is.
+  useLayoutEffect(() => {
     const collection = collectionOf(name);
     let computation: Tracker.Computation | undefined;
     let retry: ReturnType<typeof setTimeout> | undefined;

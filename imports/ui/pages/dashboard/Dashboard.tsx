@@ -1,6 +1,6 @@
 import { Alert, Anchor, Box, Button, Checkbox, Group, Pagination, Text, UnstyledButton } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { useEffect, useState, type ReactElement } from 'react';
+import { useDeferredValue, useEffect, useState, type ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
 import { plural } from '../../../core/duration';
 import { STATES } from '../../../core/status';
@@ -19,6 +19,8 @@ import { filtersOf, worstFirst } from './listing';
 import { MonitorRow } from './MonitorRow';
 
 const PAGE_SIZE = 50;
+/** A screenful, which is drawn before the rest. */
+const FIRST_ROWS = 16;
 
 function FailingChannels(): ReactElement | null {
   const failing = useLive('channels.list', {}).data?.filter((channel) => channel.failing) ?? [];
@@ -70,6 +72,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
   const page = Math.min(pageOf(parameters), pages);
   const list = useLive('status.list', { ...filters, state, skip: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE });
   const rows = usePreviews(list.data?.toSorted(worstFirst));
+  const hasDrawn = useDeferredValue(rows !== undefined);
 
   return (
     <Page
@@ -115,7 +118,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
         />
       )}
       <Rows
-        items={rows}
+        items={hasDrawn ? rows : rows?.slice(0, FIRST_ROWS)}
         error={list.error}
         empty={parameters.size > 0 ? 'No monitor matches these filters.' : <NoMonitors />}
       >

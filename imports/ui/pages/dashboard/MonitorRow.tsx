@@ -17,22 +17,34 @@ const MARKS: Record<string, { state: string; height: number }> = {
   '?': { state: 'unknown', height: 5 },
 };
 
+const STRIP = { marks: 30, pitch: 5, height: 22 };
+
+/** One path for each state: an element for each check would be most of the page. */
 function Strip({ strip }: { strip: string }): ReactElement {
-  const failed = [...strip].filter((letter) => letter === 'd').length;
+  const letters = [...strip];
+  const failed = letters.filter((letter) => letter === 'd').length;
+  const left = (STRIP.marks - letters.length) * STRIP.pitch + 2;
+  const pathOf = (wanted: string, height: number): string =>
+    letters
+      .map((letter, index) =>
+        letter === wanted ? `M${left + index * STRIP.pitch} ${STRIP.height}h3v-${height}h-3z` : '',
+      )
+      .join('');
   return (
-    <div
+    <svg
       className="strip"
       role="img"
       aria-label={`${failed} of the last ${strip.length} checks failed`}
-      style={{ gridArea: 'strip' }}
+      width={STRIP.marks * STRIP.pitch}
+      height={STRIP.height}
     >
-      {[...strip].map((letter, index) => (
-        <i
-          key={index}
-          style={{ height: MARKS[letter]?.height, background: `var(--state-${MARKS[letter]?.state})` }}
-        />
-      ))}
-    </div>
+      {Object.entries(MARKS).map(
+        ([letter, { state, height }]) =>
+          strip.includes(letter) && (
+            <path key={letter} d={pathOf(letter, height)} fill={`var(--state-${state})`} />
+          ),
+      )}
+    </svg>
   );
 }
 
