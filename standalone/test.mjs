@@ -10,11 +10,13 @@ import { compile, nodeBundle } from './bundles.mjs';
 import { runJobs } from './test-jobs.mjs';
 
 /** @typedef {import('./test-jobs.mjs').Job} Job */
-/** @typedef {{ inProcess: string[], system: string[], flags: string[], isEverything: boolean }} Selection */
+/** @typedef {{ inProcess: string[], system: string[], flags: string[], isEverything: boolean, isBoth: boolean }} Selection */
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const SYSTEM_TESTS = path.join(root, 'tests', 'system');
 const MOCHA = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
+/** Under Meteor these have servers of both kinds, so with `--both` they run only there. */
+const MIXED = /cluster\.test\.ts$/;
 const RUNTIME_FLAGS = ['--meteor', '--both'];
 
 const output = path.join(root, '.build', `test-${process.pid}`);
@@ -47,6 +49,7 @@ function select(parameters) {
     system: files.filter((file) => file.startsWith(SYSTEM_TESTS)),
     flags: parameters.filter((each) => each.startsWith('-') && !RUNTIME_FLAGS.includes(each)),
     isEverything: named.length === 0,
+    isBoth: parameters.includes('--both'),
   };
 }
 
@@ -65,8 +68,9 @@ function mochaJob(runtime, file, flags = []) {
 }
 
 /** @param {Selection} selection @returns {Job[]} */
-function standaloneJobs({ inProcess, system, flags }) {
-  const jobs = system.map((file) => mochaJob('standalone', file, flags));
+function standaloneJobs({ inProcess, system, flags, isBoth }) {
+  const own = system.filter((file) => !isBoth || !MIXED.test(file));
+  const jobs = own.map((file) => mochaJob('standalone', file, flags));
   if (inProcess.length === 0) return jobs;
   entries.tests = ['./standalone/server/globals.ts', ...inProcess, './standalone/server/listen-for-tests.ts'];
   const inside = mochaJob('standalone', path.join(root, 'standalone', 'test-setup.ts'), [

@@ -99,10 +99,7 @@ async function send(request: HttpRequest, trust: TlsOptions, context: ProbeConte
   if (headers.authorization) context.trace.secrets.push(headers.authorization);
   const reply = await exchange({ ...request, headers }, trust, context);
   // The status has spoken. A body that stalls or breaks must not turn a delivery into a repeat.
-  const timer = setTimeout(
-    () => reply.body.close(),
-    Math.min(BODY_WAIT_MS, context.deadline.remaining / 2),
-  );
+  const timer = setTimeout(() => reply.body.close(), Math.min(BODY_WAIT_MS, context.deadline.remaining / 2));
   const text = await readText(reply, request.url, context).catch(() => '');
   clearTimeout(timer);
   return { status: reply.status, headers: reply.headers, text };

@@ -89,7 +89,7 @@ describe('while the database is away', () => {
       ...{ log: silentLog, links: { to: () => '' }, server: 'here' },
       isWriting: () => state.isWriting,
       readChannels: async () => channels,
-      readFreeSpace: async () => (state.isRead = true) && free,
+      readFreeSpace: async () => Object.assign(state, { isRead: true }) && free,
       send: async ({ name }, { title, text }) =>
         sent.push(`${name}: ${title}. ${text}`) && { result: 'sent' },
     });

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
 import { createRequire } from 'node:module';
+import { promisify } from 'node:util';
 import { z } from 'zod';
 import { endpoints } from '../../imports/api';
 import { method, publication } from '../../imports/api/definition';
@@ -15,8 +17,21 @@ import { cleanUpAfterEach, httpServer } from '../support/servers';
 // The validator reads its schemas from its own folder, so it cannot be bundled. Its Ajv knows JSON Schema 2020-12.
 const fromProject = createRequire(`${PROJECT}/package.json`);
 const validatorFile = fromProject.resolve('@seriousme/openapi-schema-validator');
-const { Validator } = fromProject(validatorFile);
 const Ajv = createRequire(validatorFile)('ajv/dist/2020');
+
+/** In a process of its own, since Meteor cannot load an ES module from disk. */
+async function validate(document) {
+  const script = `
+    import { Validator } from '@seriousme/openapi-schema-validator';
+    import { json } from 'node:stream/consumers';
+    const validator = new Validator();
+    console.log(JSON.stringify({ ...(await validator.validate(await json(process.stdin))), version: validator.version }));`;
+  const running = promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: PROJECT,
+  });
+  running.child.stdin.end(JSON.stringify(document));
+  return JSON.parse((await running).stdout);
+}
 
 describe('the OpenAPI document', () => {
   cleanUpAfterEach();
@@ -41,12 +56,10 @@ describe('the OpenAPI document', () => {
   }
 
   it('passes a validator, which refuses it when it is spoilt', async () => {
-    const validator = new Validator();
-    assert.deepEqual(await validator.validate(structuredClone(document)), { valid: true });
-    assert.equal(validator.version, '3.1');
+    assert.deepEqual(await validate(document), { valid: true, version: '3.1' });
     const spoilt = structuredClone(document);
     delete spoilt.components.schemas.HttpMonitor;
-    assert.equal((await validator.validate(spoilt)).valid, false);
+    assert.equal((await validate(spoilt)).valid, false);
   });
 
   it('has only valid JSON Schemas, and no operation’s id twice', () => {
@@ -160,7 +173,7 @@ describe('the OpenAPI document', () => {
       ['later.list', publication({ role: 'viewer', schema, load: async () => [] })],
     ]);
     const made = openApiDocument(later, 'http://127.0.0.1/sub/');
-    assert.deepEqual(await new Validator().validate(JSON.parse(JSON.stringify(made))), { valid: true });
+    assert.deepEqual(await validate(made), { valid: true, version: '3.1' });
     assert.equal(made.paths['/methods/later.act'].post.summary, 'Call later.act');
     assert.match(referencePage(made), /<h2>Later<\/h2>.*&quot;&lt;b&gt;&quot;/);
   });

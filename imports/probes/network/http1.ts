@@ -62,7 +62,11 @@ function readLeniently({ method }: WireRequest, stream: Duplex): Promise<HttpRep
       maxHeaderSize: MAX_HEADER_BYTES,
     });
     request.on('response', (reply) =>
-      succeed({ status: reply.statusCode ?? 0, headers: { ...reply.headersDistinct }, body: ReplyBody.of(reply) }),
+      succeed({
+        status: reply.statusCode ?? 0,
+        headers: { ...reply.headersDistinct },
+        body: ReplyBody.of(reply),
+      }),
     );
     request.on('error', fail).on('close', () => fail(hungUp()));
     request.end();

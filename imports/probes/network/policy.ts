@@ -43,5 +43,6 @@ export function addressPolicy(deny: string[] = [], allow: string[] = []): (addre
   const within = (ranges: Range[], address: Address): boolean =>
     ranges.some((range) => range[0].kind() === address.kind() && address.match(range));
   return memoize((text) =>
-    destinations(ipaddr.parse(text)).every((address) => !within(denied, address) || within(allowed, address)));
+    destinations(ipaddr.parse(text)).every((address) => !within(denied, address) || within(allowed, address)),
+  );
 }
