@@ -22,6 +22,7 @@ export interface Message {
   result?: unknown;
   error?: WireError;
   reason?: string;
+  offendingMessage?: Message;
   subs?: string[];
   collection?: string;
   fields?: Fields;

@@ -65,6 +65,15 @@ async function clear(
   }
 }
 
+/** A hosted MongoDB may refuse a choice of compression, which is no reason to refuse the data. */
+export async function createCollection(database: Db, { name, options }: Definition): Promise<void> {
+  const { storageEngine, ...others } = options;
+  await database.command({ create: name, ...options }).catch((error: unknown) => {
+    if (!storageEngine) throw error;
+    return database.command({ create: name, ...others });
+  });
+}
+
 class Loader {
   readonly definitions = new Map<string, Definition>();
   documents = 0;
@@ -107,9 +116,8 @@ class Loader {
   }
 
   private async open(definition: Definition): Promise<void> {
-    const { name, options } = definition;
-    if (!this.definitions.has(name) && name !== 'meta')
-      await this.database.command({ create: name, ...options });
+    const { name } = definition;
+    if (!this.definitions.has(name) && name !== 'meta') await createCollection(this.database, definition);
     this.definitions.set(name, definition);
     this.current = name;
   }

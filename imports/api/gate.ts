@@ -3,6 +3,7 @@ import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
 import { messageOf, Refusal } from '../core/errors';
 import { hasRole } from '../core/roles';
 import { validate } from '../core/validate';
+import { isUnavailable } from '../engine/store';
 import { callerOf } from './accounts/callers';
 import { audited } from './audit/record';
 import type { Caller, Context, Endpoint, Method } from './definition';
@@ -65,9 +66,9 @@ export function toRefusal(error: unknown, name: string, { log }: Services): Refu
     log.debug({ name, code: error.code }, 'Refused');
     return error;
   }
-  const { name: kind = '', stack } = error instanceof Error ? error : {};
+  const stack = error instanceof Error ? error.stack : undefined;
   log.error({ name, cause: messageOf(error), stack }, 'A call failed');
-  return /^Mongo(Network|ServerSelection|PoolCleared)/.test(kind)
+  return isUnavailable(error)
     ? new Refusal('unavailable', 'The database cannot be reached')
     : new Refusal('internal', "Something went wrong in Perseid. The server's log has the cause.");
 }

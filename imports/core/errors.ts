@@ -32,5 +32,7 @@ export function invalid(details: FieldErrors): Refusal {
 }
 
 export function messageOf(error: unknown): string {
+  // What Node throws when every address of a name has failed has no message of its own.
+  if (error instanceof AggregateError && !error.message) return error.errors.map(messageOf).join('; ');
   return error instanceof Error ? error.message : String(error);
 }

@@ -85,15 +85,26 @@ function success(passing: Place[], failing: Place[], quorum: number): Outcome {
   return outcome('up', PARTIAL, reason);
 }
 
-/** Down when `quorum` places say so. A place that says nothing never votes. Nothing means "as it was". */
-export function countVotes(places: Place[], quorum: number, previous: Status): Outcome | undefined {
+/**
+ * Down when `quorum` places say so. A place that says nothing never votes. Nothing means "as it was".
+ * `witnesses` are the places whose last word, however old, was a failure.
+ */
+export function countVotes(
+  places: Place[],
+  quorum: number,
+  previous: Status,
+  witnesses: string[] = [],
+): Outcome | undefined {
   const inState = (...states: Place['state'][]): Place[] =>
     places.filter(({ state }) => states.includes(state));
   const [failing, passing, pending] = [inState('down'), inState('up', 'degraded'), inState('pending')];
   const absent = inState('unknown', 'pending');
   if (failing.length >= quorum) return failure(failing, quorum);
 
-  const wasDown = previous.state === 'down' || previous.code === UNDECIDED;
+  const unheard = absent.filter(({ location }) => witnesses.includes(location));
+  const wasPassing = previous.state === 'up' || previous.state === 'degraded';
+  const isUnrefuted = !wasPassing && failing.length + unheard.length >= quorum;
+  const wasDown = previous.state === 'down' || previous.code === UNDECIDED || isUnrefuted;
   const mayStillBeDown = wasDown && failing.length + pending.length >= quorum;
   if (pending.length > 0 && (passing.length === 0 || mayStillBeDown)) return undefined;
   if (!failing[0] && passing.length === 0) {
@@ -104,6 +115,10 @@ export function countVotes(places: Place[], quorum: number, previous: Status): O
   if (failing[0] && (passing.length === 0 || (wasDown && failing.length + absent.length >= quorum))) {
     const lack = `${quorum} locations must agree, and there is no result from ${namesOf(absent)}`;
     return outcome('unknown', UNDECIDED, `Fails from ${namesOf(failing)}: ${failing[0].reason}. But ${lack}`);
+  }
+  if (isUnrefuted) {
+    const reason = `Last seen failing from ${namesOf(unheard)}, with no result since. Up from ${namesOf(passing)}`;
+    return outcome('unknown', UNDECIDED, reason);
   }
   return success(passing, failing, quorum);
 }

@@ -8,6 +8,7 @@ import { ATTEMPT_TIMEOUT_MS, type CourierParts } from './alerts/courier';
 import type { Links } from './alerts/links';
 import { startChecking, type Checking } from './checking';
 import { JobBoard } from './cluster/job-board';
+import { catchUpWithLeases } from './cluster/leases';
 import type { Holdings } from './cluster/parts';
 import { REPORT_EVERY_MS, type Roster } from './cluster/roster';
 import { Sharing } from './cluster/sharing';
@@ -68,6 +69,7 @@ async function startWork(options: EngineOptions, send: CourierParts['send']): Pr
 async function startSharing(options: EngineOptions): Promise<Sharing | undefined> {
   const { redisUrl, roster, links } = options;
   if (!redisUrl || roster.role === 'web') return undefined;
+  await catchUpWithLeases(options.store);
   // Named after the database, so that two installs can share one Redis.
   const board = await JobBoard.open(redisUrl, `perseid-${links.installId}`, roster.id);
   return new Sharing({ ...options, board });

@@ -10,10 +10,13 @@ export function filingOf(store: Store): () => Promise<number | undefined> {
   let shards: number[] = [];
   return async () => {
     if (shards.length === 0) shards = await store.newChecks.distinct('shard');
-    const [shard] = shards;
+    // Taken off first, so that a shard which cannot be filed holds up no other.
+    const shard = shards.shift();
     if (shard === undefined) return undefined;
-    if (await fileChecks(store, shard)) return BEHIND_MS;
-    shards.shift();
+    if (await fileChecks(store, shard)) {
+      shards.unshift(shard);
+      return BEHIND_MS;
+    }
     return shards.length > 0 ? BETWEEN_SHARDS_MS : undefined;
   };
 }

@@ -129,7 +129,11 @@ export class Follower {
     const gone = new Set(ids);
     for (const document of documents) {
       const lease = leases.get(document._id);
-      if (lease !== undefined && document.lease !== lease) continue;
+      if (lease !== undefined && document.lease !== lease) {
+        // It was deleted and made anew under the same key, so our lease has to be put on it again.
+        if ((document.lease ?? 0) < lease) this.reread([document._id]);
+        continue;
+      }
       gone.delete(document._id);
       // Another server may have had it in between, so nothing that we remember of it holds.
       if (checker.monitors.get(document._id)?.lease !== lease) checker.forget(document._id);

@@ -37,7 +37,8 @@ export interface Store {
 
 export function storeOn(database: Db): Store {
   // Meteor's client leaves out undefined fields and the driver's default stores them as null.
-  const options = { ignoreUndefined: true };
+  // Whatever MONGO_URL prefers: a secondary could show a lease or a version from before our own last write.
+  const options = { ignoreUndefined: true, readPreference: 'primary' } as const;
   return {
     meta: database.collection('meta', options),
     monitors: database.collection('monitors', options),
@@ -68,6 +69,17 @@ export function storeOn(database: Db): Store {
 
 export function isDuplicateKey(error: unknown): boolean {
   return (error as { code?: unknown }).code === 11000;
+}
+
+const CONNECTION_ERRORS = /^Mongo(Network|ServerSelection|PoolCleared)|^PoolCleared/;
+/** What a member of a replica set says while it shuts down, or is not the primary. */
+const ELECTION_CODES: unknown[] = [91, 189, 10107, 11600, 11602, 13435, 13436];
+
+/** Whether the database is away or between primaries. A bulk write wraps the driver's error in one of its own. */
+export function isUnavailable(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  const { name, code, errorResponse } = error as Error & { code?: unknown; errorResponse?: unknown };
+  return CONNECTION_ERRORS.test(name) || ELECTION_CODES.includes(code) || isUnavailable(errorResponse);
 }
 
 /** Records the format of a new database, upgrades an older one, refuses a newer one, and makes the indexes. */

@@ -26,6 +26,15 @@ function toWire(thrown: unknown, during: string): WireError {
   return { ...error, message: error.message } as WireError;
 }
 
+function parse(text: string): Message | undefined {
+  try {
+    const value: unknown = EJSON.parse(text);
+    return value && typeof value === 'object' ? (value as Message) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Behind proxies, Meteor trusts the header only if it has exactly one entry for each. */
 function addressOf({ socket, headers }: IncomingMessage): string | null {
   const proxies = Number(process.env.HTTP_FORWARDED_COUNT) || 0;
@@ -81,30 +90,38 @@ export class Session {
       .finally(() => this.queued--);
   }
 
-  private receive(text: string): void {
-    this.heard = true;
-    let message: Message | undefined;
-    try {
-      message = EJSON.parse(text) as Message | undefined;
-    } catch {
-      return this.send({ msg: 'error', reason: 'Parse error' });
-    }
-    const { msg, id, name, method, params = [], version } = message ?? { msg: '' };
-    const isWellFormed = typeof id === 'string' && Array.isArray(params);
-    if (msg === 'connect') this.connect(version);
-    else if (!this.connected) this.send({ msg: 'error', reason: 'Must connect first' });
-    else if (msg === 'ping') this.send({ msg: 'pong', id: typeof id === 'string' ? id : undefined });
-    else if (msg === 'method' && isWellFormed && typeof method === 'string')
-      this.enqueue(() => this.call(id, method, params));
-    else if (msg === 'sub' && isWellFormed && typeof name === 'string')
-      this.enqueue(async () => (this.runs.has(id) ? undefined : this.subscribe(id, { msg, name, params })));
-    else if (msg === 'unsub' && isWellFormed) this.enqueue(async () => this.stop(id));
-    else if (msg !== 'pong') this.send({ msg: 'error', reason: 'Bad request' });
+  private refuse(reason: string, offendingMessage?: Message): void {
+    this.send({ msg: 'error', reason, offendingMessage });
   }
 
-  private connect(version: string | undefined): void {
-    if (this.connected) return this.send({ msg: 'error', reason: 'Already connected' });
-    this.connected = version === '1';
+  private receive(text: string): void {
+    this.heard = true;
+    const message = parse(text);
+    if (!message?.msg) return this.refuse('Bad request', message);
+    const { msg, id } = message;
+    if (msg === 'connect') this.connect(message);
+    else if (!this.connected) this.refuse('Must connect first', message);
+    else if (msg === 'ping') this.send({ msg: 'pong', id: typeof id === 'string' ? id : undefined });
+    else if (msg !== 'pong') this.enqueue(() => this.handle(message));
+  }
+
+  private async handle(message: Message): Promise<void> {
+    const { msg, id, name, method, params = [] } = message;
+    const isWellFormed = typeof id === 'string' && Array.isArray(params);
+    if (msg === 'method') {
+      if (isWellFormed && typeof method === 'string') await this.call(id, method, params);
+      else this.refuse('Malformed method invocation', message);
+    } else if (msg === 'sub') {
+      if (!isWellFormed || typeof name !== 'string') this.refuse('Malformed subscription', message);
+      else if (!this.runs.has(id)) await this.subscribe(id, message);
+    } else if (msg === 'unsub' && isWellFormed) this.stop(id);
+    else this.refuse('Bad request', message);
+  }
+
+  private connect(message: Message): void {
+    if (this.connected) return this.refuse('Already connected', message);
+    const { version, support } = message;
+    this.connected = version === '1' && Array.isArray(support) && support.includes(version);
     this.send(
       this.connected ? { msg: 'connected', session: this.connection.id } : { msg: 'failed', version: '1' },
     );
@@ -133,8 +150,11 @@ export class Session {
           (error: unknown) => ({ error: toWire(error, `method ${name}`) }),
         )
         .then((outcome) => {
-          this.send({ msg: 'updated', methods: [id] });
-          this.send({ msg: 'result', id, ...outcome });
+          const replies = [
+            { msg: 'updated', methods: [id] },
+            { msg: 'result', id, ...outcome },
+          ];
+          for (const reply of methods.has(name) ? replies : replies.reverse()) this.send(reply);
           unblock();
         });
     });

@@ -17,6 +17,8 @@ const REPLIES = [
   ['telegram', [400, { ok: false, description: 'chat not found' }], 'permanent'],
   ['telegram', [200, { ok: false }], 'permanent'],
   ['teams', [200, '1'], 'sent'],
+  ['teams', [200, 'Microsoft Teams endpoint returned HTTP error 429 with ContextId 1'], 'retry'],
+  ['teams', [200, 'Microsoft Teams endpoint returned HTTP error 413 with ContextId 1'], 'permanent'],
   ['teams', [429, '', { 'retry-after': '2' }], 'retry', 2000],
   ['pagerduty', [400, { status: 'invalid event' }], 'permanent'],
   ['pagerduty', [429], 'retry'],

@@ -49,6 +49,11 @@ describe('Vendor channels', () => {
         assert.doesNotMatch(received.shown, /Acknowledge|undefined/);
       });
 
+      it('takes a link to a host without a domain', async () => {
+        const link = 'http://localhost:3000/incidents/abc';
+        assertShows(await deliver(type, alert({ link })), link);
+      });
+
       it('fits a huge message into its limits, and keeps the links', async () => {
         const message = alert({
           title: `${'<🔥*'.repeat(400)} is down`,

@@ -43,7 +43,8 @@ export const VENDORS = {
     channel: (url) => ({ url: `${url}/api/webhooks/1/${TOKEN}?thread_id=7` }),
     route: `POST /api/webhooks/1/${TOKEN}?thread_id=7&wait=true`,
     reply: [200, { id: '1' }],
-    accept({ embeds: [{ title, description }], allowed_mentions }) {
+    accept({ embeds: [{ title, description, url }], allowed_mentions }) {
+      if (url) assert.match(new URL(url).hostname, /\./);
       within(title, 256);
       within(description, 4096);
       const shown = [decodeDiscord(title), decodeDiscord(description)];

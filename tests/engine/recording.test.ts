@@ -7,11 +7,14 @@ import {
   removeChecksBefore,
   writeChecks,
 } from '../../imports/engine/check-store';
+import { filingOf } from '../../imports/engine/filing';
 import { statesWithin } from '../../imports/engine/history';
 import { changeState, createMonitor, PAUSED } from '../../imports/engine/monitor-store';
 import { createMutex } from '../../imports/engine/mutex';
+import { appendChecks } from '../../imports/engine/new-checks';
 import { Recorder } from '../../imports/engine/recorder';
 import { RunLog } from '../../imports/engine/runs';
+import { shardOf } from '../../imports/engine/shards';
 import { Tracked } from '../../imports/engine/tracked';
 import { withFaults } from '../support/faults';
 import { result } from '../support/results';
@@ -122,6 +125,23 @@ describe('recording', () => {
     await markRolledUp(store, await store.checks.find().toArray());
     await removeChecksBefore(store, start + 15 * MINUTE);
     assert.equal((await newestChecks(store, 'shop', 200)).length, 60);
+  });
+
+  it('files the other shards while one cannot be filed', async () => {
+    const checks = {
+      bulkWrite: (writes) =>
+        writes[0].updateOne.filter._id.monitorId === 'shop'
+          ? Promise.reject(new Error('Too large'))
+          : store.checks.bulkWrite(writes),
+    };
+    const others = ['a', 'b', 'c', 'd', 'e', 'f'].filter((id) => shardOf(id) !== shardOf('shop'));
+    await appendChecks(
+      store,
+      ['shop', ...others].map((id) => packCheck(id, result('up'))),
+    );
+    const file = filingOf({ ...store, checks });
+    for (let round = 0; round < 8; round++) await file().catch(() => {});
+    assert.deepEqual(await store.newChecks.distinct('monitorIds'), ['shop']);
   });
 
   it('counts an hour in which Perseid was stopped as unknown', async () => {

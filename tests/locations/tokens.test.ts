@@ -92,6 +92,16 @@ describe("an agent's token", () => {
     );
   });
 
+  it('counts a vote on a state that began before the clock was set back', async () => {
+    const agent = await newAgent();
+    const monitorId = await watch([agent.name]);
+    const failure = vote(monitorId, 'down');
+    failure.status.since = new Date(Date.now() + HOUR);
+    await agent.report({ votes: [failure] });
+    const { since } = await (await app()).admin.untilState(monitorId, 'down');
+    assert.ok(Date.parse(since) <= Date.now());
+  });
+
   it('stops working when it is revoked or replaced, and its vote goes with it', async () => {
     const { admin, root } = await app();
     const agent = await newAgent();

@@ -9,6 +9,8 @@ import { COLORS, lines, markdownLinks } from '../layout';
 // Together they stay under the 6,000 characters that a message's embeds may have in all.
 const MAX_TITLE = 256;
 const MAX_DESCRIPTION = 4096;
+/** Discord refuses the whole message if its title links to another kind of host, such as localhost. */
+const DOTTED_HOST = /^[a-z\d-]+(\.[a-z\d-]+)+$/;
 
 const schema = z.strictObject({
   type: z.literal('discord'),
@@ -42,7 +44,7 @@ export const discord = httpChannel({
         (fitted) => lines(escape(fitted.text), markdownLinks(fitted)),
         (description) => description.length <= MAX_DESCRIPTION,
       ),
-      url: message.link,
+      url: DOTTED_HOST.test(new URL(message.link).hostname) ? message.link : undefined,
       color: Number.parseInt(COLORS[message.severity].slice(1), 16),
       timestamp: message.timestamp,
     };

@@ -4,7 +4,7 @@ import type { Message, Severity } from '../../core/message';
 import { channelFields } from '../channel';
 import { hostOf, partsOf, webhookUrlField } from '../destination';
 import { jsonBytes, renderToFit } from '../fit';
-import { httpChannel, jsonRequest, readByStatus } from '../http-channel';
+import { answerOf, httpChannel, jsonRequest, readByStatus } from '../http-channel';
 import { linksOf } from '../layout';
 
 /** Under the 28 KB of Teams, since a workflow adds to the card and accepts it before Teams has seen it. */
@@ -62,5 +62,10 @@ export const teams = httpChannel({
       url,
       renderToFit(message, payloadOf, (payload) => sizeOf(payload) <= MAX_BYTES),
     ),
-  read: readByStatus,
+
+  // A connector's URL answers 200 to a message that Teams refused, and names the real status in the body.
+  read(reply, now) {
+    const [, status = reply.status] = /endpoint returned HTTP error ([45]\d\d)/i.exec(reply.text) ?? [];
+    return { ...readByStatus({ ...reply, status: Number(status) }, now), answer: answerOf(reply) };
+  },
 });

@@ -12,8 +12,8 @@ import { ServerClock } from './server-clock';
 const REPORT_EVERY_MS = SECOND / 2;
 const ASK_EVERY_MS = SECOND;
 const MAX_ASK_EVERY_MS = 15 * SECOND;
-/** A call that took longer than this may have spanned a cut. */
-const MAX_CALL_MS = 5 * SECOND;
+/** A longer time between two answers may have spanned a cut, or a freeze of this process. */
+const MAX_BREAK_MS = 5 * SECOND;
 
 export interface AgentParts {
   log: Log;
@@ -33,6 +33,7 @@ export class Agent {
   private refuse: (error: unknown) => void = () => {};
   private digest: string | undefined;
   private contactSince: Date | undefined;
+  private answeredAt = -Infinity;
 
   constructor(private readonly parts: AgentParts) {
     const { log, environment } = parts;
@@ -69,7 +70,7 @@ export class Agent {
       JSON.stringify({ digest: this.digest }),
     );
     this.clock.set(now, askedAt);
-    if (this.digest === undefined) this.contactSince = this.clock.now();
+    if (this.digest === undefined) this.beginContact();
     if (monitors) {
       const types = this.prober.assign(monitors);
       log.info({ name, monitors: this.prober.count }, 'Checking');
@@ -82,14 +83,13 @@ export class Agent {
   }
 
   private async report(): Promise<number | undefined> {
-    if (!this.contactSince) await this.regainContact();
+    if (!this.isInContact()) await this.regainContact();
     const { checks, votes, isEmpty, delivered } = this.outgoing.pack();
     const facts = {
       contactSince: this.contactSince,
       clockError: this.clock.error,
       backlog: this.outgoing.backlog,
     };
-    const startedAt = performance.now();
     try {
       await this.call('report', `{"checks":${checks},"votes":${votes},${JSON.stringify(facts).slice(1)}`);
     } catch (error) {
@@ -97,14 +97,24 @@ export class Agent {
       throw error;
     }
     delivered();
-    if (performance.now() - startedAt > MAX_CALL_MS) this.contactSince = undefined;
+    if (this.isInContact()) this.answeredAt = performance.now();
     return !isEmpty && this.outgoing.backlog > 100 ? 0 : undefined;
   }
 
   /** No vote goes out before the way is known to be open, and the failures seen meanwhile are set aside. */
   private async regainContact(): Promise<void> {
     await this.ask();
-    this.contactSince = this.clock.now();
+    this.beginContact();
     this.prober.doubtFailures();
+  }
+
+  private beginContact(): void {
+    [this.contactSince, this.answeredAt] = [this.clock.now(), performance.now()];
+  }
+
+  /** Once the server's clock was set back, it would take every new failure for one from before the contact. */
+  private isInContact(): boolean {
+    if (!this.contactSince || this.contactSince > this.clock.now()) return false;
+    return performance.now() - this.answeredAt <= MAX_BREAK_MS;
   }
 }

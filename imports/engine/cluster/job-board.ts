@@ -2,6 +2,7 @@
 import type { Job, Queue, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { SECOND } from '../../core/duration';
+import { messageOf } from '../../core/errors';
 import { PARTS } from './parts';
 
 /** A dead server's jobs are free again after this, and one more look for stalled jobs. */
@@ -21,7 +22,7 @@ export class JobBoard {
     private readonly worker: Worker,
   ) {
     for (const source of [redis, queue, worker] as NodeJS.EventEmitter[])
-      source.on('error', (error: Error) => (this.fault = error.message));
+      source.on('error', (error: Error) => (this.fault = messageOf(error)));
   }
 
   /** Returns at once, whether Redis is there or not. The libraries are loaded only by servers that use them. */
@@ -32,6 +33,10 @@ export class JobBoard {
       retryStrategy: () => SECOND / 2,
       // A connection that has gone quiet is dropped, and made anew.
       socketTimeout: LOCK_MS,
+      // BullMQ knows a worker by this name, but gives it only to an idle connection, whose silent loss nobody notices.
+      connectionName: `bull:${Buffer.from(name).toString('base64')}:w:${server}`,
+      // After a fail-over, the old primary stays connected as a replica.
+      reconnectOnError: ({ message }) => message.includes('READONLY'),
     });
     const worker = new bullmq.Worker(name, null, {
       connection,
@@ -57,9 +62,8 @@ export class JobBoard {
         if (!(await job.extendLock(this.server, LOCK_MS))) this.jobs.delete(part);
       });
       await Promise.all(renewing);
-      const { wait = 0, active = 0 } = await this.queue.getJobCounts('wait', 'active');
-      if (wait + active < PARTS.length)
-        await this.queue.addBulk(PARTS.map((part) => ({ name: part, data: {}, opts: { jobId: part } })));
+      const { active, isWhole } = await this.count();
+      if (!isWhole) await this.putBack();
       const clients = await this.queue.getWorkers();
       const workers = clients.map(({ rawname = '' }) => rawname.split(':w:')[1] ?? '');
       return { workers, free: PARTS.length - active };
@@ -71,8 +75,9 @@ export class JobBoard {
     return this.promptly(async () => {
       for (let taken = 0; taken < count; taken++) {
         const job = await this.worker.getNextJob(this.server, { block: false });
-        if (!job) return;
-        this.jobs.set(job.name, job);
+        // A job whose data Redis has evicted has nothing left but its id.
+        if (!job?.id) return;
+        this.jobs.set(job.id, job);
       }
     });
   }
@@ -90,9 +95,23 @@ export class JobBoard {
     this.redis.disconnect();
   }
 
+  private async count(): Promise<{ active: number; isWhole: boolean }> {
+    const { wait = 0, active = 0 } = await this.queue.getJobCounts('wait', 'active');
+    return { active, isWhole: wait + active >= PARTS.length };
+  }
+
+  private async putBack(): Promise<void> {
+    const jobs = PARTS.map((part) => ({ name: part, data: {}, opts: { jobId: part } }));
+    await this.queue.addBulk(jobs);
+    if ((await this.count()).isWhole) return;
+    // Redis has evicted a list, and BullMQ takes its jobs for duplicates. It removes none that is locked.
+    await Promise.all(PARTS.map((part) => this.queue.remove(part)));
+    await this.queue.addBulk(jobs);
+  }
+
   /** BullMQ waits for Redis without end. */
   private async promptly<Result>(work: () => Promise<Result>): Promise<Result> {
-    if (this.redis.status !== 'ready') throw new Error(this.fault ?? 'Not connected');
+    if (this.redis.status !== 'ready') throw new Error(this.fault || 'Not connected');
     let timer: NodeJS.Timeout | undefined;
     const overdue = new Promise<never>((_, fail) => {
       timer = setTimeout(() => fail(new Error('No answer')), COMMAND_TIMEOUT_MS);

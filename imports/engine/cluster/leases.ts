@@ -9,6 +9,12 @@ export interface LeaseDocument {
   lease: number;
 }
 
+/** A backup reads the counter and the monitors at different times, so a restored monitor may have a later lease. */
+export async function catchUpWithLeases(store: Store): Promise<void> {
+  const latest = await store.monitors.findOne({}, { sort: { lease: -1 }, projection: { lease: 1 } });
+  await store.meta.updateOne({ _id: 'leases' }, { $max: { count: latest?.lease ?? 0 } }, { upsert: true });
+}
+
 export async function takeLeases(store: Store, server: string, parts: string[]): Promise<void> {
   if (parts.length === 0) return;
   const counter = await store.meta.findOneAndUpdate(

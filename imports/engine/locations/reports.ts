@@ -84,9 +84,9 @@ export async function takeReport(
     store,
     checks.map((check) => packCheck(check.monitorId, { ...check, location: agent._id })),
   );
-  const votes = report.votes.filter(
-    ({ monitorId, check, status }) => own.has(monitorId) && check.fired <= latest && status.since <= latest,
-  );
+  const votes = report.votes.filter(({ monitorId, check }) => own.has(monitorId) && check.fired <= latest);
+  // After our clock was set back, a state that began before it seems to lie ahead. The vote still counts.
+  for (const { status, check } of votes) if (status.since > latest) status.since = check.fired;
   if (votes.length === 0) return;
   await store.monitors.bulkWrite(
     votes.map((vote) => voteWrite(agent, vote, latest)),

@@ -41,6 +41,13 @@ function placeOf(monitor: Tracked, location: string, agents: Agents, now: number
   return { location, state: isExpected || isConfirming ? 'pending' : 'unknown', reason: 'No recent result' };
 }
 
+/** Whether its last word was a failure, or was spoilt by a stall. An edit or a revocation ends the wait for its next. */
+function isWitness(monitor: Tracked, location: string, agents: Agents): boolean {
+  const vote = voteOf(monitor, location);
+  if (vote?.revision !== monitor.revision || agents.get(location)?.state === 'revoked') return false;
+  return vote.status.state === 'down' || vote.status.code === 'own-stall';
+}
+
 /** Takes in a check of Perseid's own, as one vote among others. */
 export function castOwnVote(monitor: Tracked, check: Check): void {
   const { ownVote } = monitor.progress;
@@ -64,12 +71,12 @@ export function takeVotes(monitor: Tracked, { votes = {} }: MonitorDocument): vo
 export function recount(monitor: Tracked, agents: Agents, now: Date): Check | undefined {
   // After a pause or a maintenance, only what has been seen since counts.
   if (monitor.status.code === 'unchecked') monitor.votesFrom = monitor.status.since.getTime();
-  const places = (monitor.config.locations ?? []).map((each) =>
-    placeOf(monitor, each, agents, now.getTime()),
-  );
+  const { locations = [] } = monitor.config;
+  const places = locations.map((each) => placeOf(monitor, each, agents, now.getTime()));
   monitor.showPlaces(places);
   if (monitor.status.state === 'maintenance') return undefined;
-  const outcome = countVotes(places, quorumOf(monitor.config), monitor.status);
+  const witnesses = locations.filter((each) => isWitness(monitor, each, agents));
+  const outcome = countVotes(places, quorumOf(monitor.config), monitor.status, witnesses);
   if (!outcome) return undefined;
   monitor.enter(outcome, outcome.since && monitor.status.state !== 'down' ? outcome.since : now);
   const witness = places.find(({ state }) => state === outcome.state && state !== 'unknown');

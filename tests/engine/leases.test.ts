@@ -1,0 +1,49 @@
+import assert from 'node:assert/strict';
+import { catchUpWithLeases, takeLeases } from '../../imports/engine/cluster/leases';
+import { Holdings, partOf } from '../../imports/engine/cluster/parts';
+import { announceEdits } from '../../imports/engine/edits';
+import { Follower } from '../../imports/engine/follower';
+import { Agents } from '../../imports/engine/locations/agents';
+import { firstDocument } from '../../imports/engine/monitor-store';
+import { createMutex } from '../../imports/engine/mutex';
+import { Windows } from '../../imports/engine/windows';
+import { privateStore } from '../support/store';
+import { documentOf, newBench } from './bench';
+
+describe('the holder of a shard', () => {
+  let database, store;
+  before(async () => ({ store } = database = await privateStore()));
+  beforeEach(() => database.clear());
+  after(() => database.drop());
+
+  const insert = (changes = {}) =>
+    store.monitors.insertOne({ ...firstDocument('shop', documentOf('shop').config, false), ...changes });
+
+  async function takeShard() {
+    await catchUpWithLeases(store);
+    await takeLeases(store, 'server', [partOf('shop')]);
+    const { _id, lease } = await store.leases.findOne();
+    const [holdings, { checker }] = [new Holdings(), newBench()];
+    holdings.update(new Map([[_id, lease]]), Infinity);
+    const helpers = { windows: new Windows(), agents: new Agents(), exclusively: createMutex() };
+    const follower = new Follower({ store, checker, holdings, ...helpers });
+    await follower.catchUp();
+    return { follower, checker };
+  }
+
+  it('checks a restored monitor whose lease is later than the counter', async () => {
+    await insert({ lease: 40 });
+    assert.ok((await takeShard()).checker.monitors.has('shop'));
+  });
+
+  it('checks a monitor that was deleted and made anew between two of its looks', async () => {
+    await insert();
+    const { follower, checker } = await takeShard();
+    await store.monitors.deleteMany({});
+    await insert();
+    await announceEdits(store, ['shop']);
+    await follower.catchUp();
+    await follower.catchUp();
+    assert.deepEqual(checker.monitors.get('shop')?.stored, (await store.monitors.findOne()).version);
+  });
+});
