@@ -11,8 +11,6 @@ const MONITORS = 300;
 const OUTAGE_EVERY_MS = 1000;
 const OUTAGE_MS = 8000;
 const MAX_LOSS_MS = 2000;
-/** A request reaches the target this soon after its check has fired. */
-const MATCH_MS = 400;
 
 /** Edits without pause, and notes what the server has confirmed or shown. Calls that fail are expected. */
 function keepBusy(admin, failing) {
@@ -81,16 +79,20 @@ async function assertAlertsSent(store, received) {
   return outages.length;
 }
 
-/** For each request that left no stored check: how long before the next kill of the app it was made. */
-async function lossesOf(store, requests, appKills, end) {
+/**
+ * For each life of the app and each monitor, the requests are counted against the stored checks. Those that are over are
+ * the last, and each gives how long before the end of that life it was made.
+ */
+async function lossesOf(store, requests, lives) {
   const losses = [];
   for (const [path, times] of requests) {
     const fired = [];
     for await (const check of readChecks(store, path.slice(1))) fired.push(check.fired.getTime());
-    const lost = times.filter(
-      (time) => time < end && !fired.some((each) => Math.abs(time - each) < MATCH_MS),
-    );
-    losses.push(...lost.map((time) => (appKills.find((kill) => kill >= time - MATCH_MS) ?? Infinity) - time));
+    for (const [index, { killedAt, goneAt }] of lives.entries()) {
+      const isWithin = (time) => time >= (lives[index - 1]?.goneAt ?? 0) && time < goneAt;
+      const lost = times.filter(isWithin).slice(fired.filter(isWithin).length);
+      losses.push(...lost.map((time) => killedAt - time));
+    }
   }
   return losses;
 }
@@ -113,8 +115,10 @@ export async function kills({ underMeteor, seed, atEnd }) {
   for (const [isApp, wait] of plan) {
     await sleep(wait);
     if (isApp) {
-      appKills.push(Date.now());
-      await perseid.restart('SIGKILL');
+      const killedAt = Date.now();
+      await perseid.restart('SIGKILL', () =>
+        sleep(200).then(() => appKills.push({ killedAt, goneAt: Date.now() })),
+      );
       continue;
     }
     const { database } = install.pids();
@@ -130,8 +134,6 @@ export async function kills({ underMeteor, seed, atEnd }) {
   await until(() => failing.size === 0);
   await install.reconnect();
   await untilCounted(perseid, 'up', MONITORS);
-  const end = Date.now();
-  await sleep(2000);
   await until(
     async () => (await install.store.deliveries.countDocuments({ state: 'pending' })) === 0,
     120_000,
@@ -139,7 +141,7 @@ export async function kills({ underMeteor, seed, atEnd }) {
 
   const edits = await assertEditsKept(install.store, confirmed);
   const outages = await assertAlertsSent(install.store, received);
-  const losses = await lossesOf(install.store, requests, appKills, end);
+  const losses = await lossesOf(install.store, requests, appKills);
   const oldest = Math.max(0, ...losses);
   say(`${appKills.length} kills of the app and ${KILLS - appKills.length} of the database`);
   say(`${edits} confirmed edits kept; ${outages} outages, each with one incident and both alerts`);
