@@ -11,7 +11,8 @@ import {
   isGatusFile,
   STALE_COPY_HINT,
 } from '../../imports/core/imports';
-import { MAX_FILES, readSource, type SourceFile } from '../../imports/importers';
+import { MAX_FILES, readSource } from '../../imports/importers';
+import type { SourceFile } from '../../imports/importers/plan';
 import { previewOf, type Preview } from '../../imports/importers/preview';
 import { fromUser } from '../environment';
 import { CommandError, EXIT } from '../errors';

@@ -9,7 +9,7 @@ import type { Store } from '../engine/store';
 import type { Views } from '../engine/views';
 import type { CheckEnvironment } from '../probes/run';
 import type { TeamStore } from './accounts/documents';
-import type { OidcSettings } from './accounts/oidc';
+import type { OidcSettings } from './accounts/oidc-settings';
 import type { Files } from './attachments/collection';
 
 /** What the server hands to every method, publication and route. */

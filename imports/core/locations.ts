@@ -2,13 +2,11 @@
 import type { Check } from './check';
 import type { Evidence } from './evidence';
 import type { MonitorConfig } from './monitor';
-import type { Status } from './status';
+import { PARTIAL, type Status } from './status';
 import { shorten } from './text';
 
 /** The location that stands for Perseid itself. */
 export const HOME = 'server';
-/** The code of a monitor that is up, though it fails from some locations. */
-export const PARTIAL = 'locations-partial';
 const UNDECIDED = 'locations-undecided';
 const MAX_REASON_LENGTH = 600;
 

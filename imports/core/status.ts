@@ -1,10 +1,12 @@
 import type { Check } from './check';
-import { PARTIAL } from './locations';
 
 /** Worst first, which is the order of the dashboard. */
 export const STATES = ['down', 'degraded', 'unknown', 'maintenance', 'up', 'paused'] as const;
 
 export type State = (typeof STATES)[number];
+
+/** The code of a monitor that is up, though it fails from some locations. */
+export const PARTIAL = 'locations-partial';
 
 export interface Status {
   state: State;

@@ -8,19 +8,13 @@ import { parseJson } from './json';
 import { readKumaBackup } from './kuma/backup';
 import { readKumaDatabase } from './kuma/database';
 import { readJsonList, readTable } from './list';
-import { refuse, type Plan } from './plan';
+import { refuse, type Plan, type SourceFile } from './plan';
 import { decodeText, type Decoded } from './text';
 
 export const MAX_FILES = 500;
 const MAX_JSON_MEGABYTES = 32;
 /** YAML and CSV take far longer to parse, and the checks wait meanwhile. */
 const MAX_TEXT_MEGABYTES = 4;
-
-export interface SourceFile {
-  /** As the user knows it. */
-  name: string;
-  path: string;
-}
 
 type Sniffed = SourceFile & { size: number; kind: 'database' | 'log' | 'other' };
 

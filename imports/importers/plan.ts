@@ -18,6 +18,12 @@ const ENTRIES_PER_TURN = 25;
 
 export type Source = 'kuma' | 'gatus' | 'list';
 
+export interface SourceFile {
+  /** As the user knows it. */
+  name: string;
+  path: string;
+}
+
 export type Settings = Record<string, unknown>;
 
 export interface Skipped {

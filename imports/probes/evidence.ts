@@ -1,15 +1,15 @@
 // Every check notes what it sees, cheaply and as it is. Only the few that are kept are put into words and cleaned of secrets.
 import { isUtf8 } from 'node:buffer';
 import zlib from 'node:zlib';
-import type { Check, Phases } from '../core/check';
-import type { ChainLink, Evidence, Hop } from '../core/evidence';
+import type { Check } from '../core/check';
+import type { Evidence, Hop } from '../core/evidence';
 import type { Field } from '../core/fields';
 import { HIDDEN, maskSecrets, redactUrl } from '../core/secrets';
 import { shorten } from '../core/text';
 import { decodeText } from './network/body';
 import { excerpt } from './network/echoes';
-import { headerText, type HttpRequest, type ReplyHeaders } from './network/exchange';
-import type { Trace } from './probe';
+import { headerText, type ReplyHeaders } from './network/exchange';
+import type { SeenHop, Trace } from './probe';
 
 const MAX_HOPS = 25;
 const MAX_HEADERS = 50;
@@ -19,22 +19,6 @@ const FIELDS: Field[] = [
   { name: 'headers', label: '', widget: 'pairs', required: false, secret: 'headers' },
   { name: 'body', label: '', widget: 'text', required: false, secret: 'body' },
 ];
-
-/** One connection, as it was seen. */
-export interface SeenHop {
-  /** "host:port", once a connection is attempted. */
-  peer?: string;
-  address?: string;
-  phases: Phases;
-  chain?: ChainLink[];
-  request?: HttpRequest;
-  status?: number;
-  headers?: ReplyHeaders;
-  /** The start of a body that was read whole, decoded. */
-  textStart?: string;
-  /** The first bytes of any other body, as Latin-1. */
-  wireStart?: string;
-}
 
 const traces = new WeakMap<Check, Trace>();
 

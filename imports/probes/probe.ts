@@ -1,8 +1,25 @@
 import type { z } from 'zod';
 import type { Certificate, Phases, Verdict } from '../core/check';
+import type { ChainLink } from '../core/evidence';
 import type { Deadline } from './deadline';
-import type { SeenHop } from './evidence';
+import type { HttpRequest, ReplyHeaders } from './network/message';
 import type { Network } from './network/network';
+
+/** One connection, as it was seen. */
+export interface SeenHop {
+  /** "host:port", once a connection is attempted. */
+  peer?: string;
+  address?: string;
+  phases: Phases;
+  chain?: ChainLink[];
+  request?: HttpRequest;
+  status?: number;
+  headers?: ReplyHeaders;
+  /** The start of a body that was read whole, decoded. */
+  textStart?: string;
+  /** The first bytes of any other body, as Latin-1. */
+  wireStart?: string;
+}
 
 /** What a check has seen so far. The runner reads it however the check ends. */
 export interface Trace {

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { FORMAT_VERSION } from '../../imports/engine/documents';
 import { migrate } from '../../imports/engine/migrations/migrate';
 import { STEPS } from '../../imports/engine/migrations/steps';
-import { prepareStore } from '../../imports/engine/store';
+import { prepareStore } from '../../imports/engine/prepare-store';
 import { withFaults } from '../support/faults';
 import { privateStore } from '../support/store';
 import { until } from '../support/wait';

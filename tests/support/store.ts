@@ -1,5 +1,6 @@
 import { MongoInternals } from 'meteor/mongo';
-import { prepareStore, storeOn } from '../../imports/engine/store';
+import { prepareStore } from '../../imports/engine/prepare-store';
+import { storeOn } from '../../imports/engine/store';
 import { uniqueName } from './app';
 
 /** Empty collections in the real database that the running app does not see. Call `drop` when done. */

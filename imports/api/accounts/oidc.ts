@@ -1,32 +1,14 @@
 // Which user an identity from the provider is, and with what role.
-import { z } from 'zod';
 import { Refusal } from '../../core/errors';
 import { ROLES, type Role } from '../../core/roles';
 import { oneLine, shorten } from '../../core/text';
-import { line, url } from '../../core/values';
 import { recordAudit } from '../audit/record';
 import type { Services } from '../services';
 import { enforceAccess } from '../subscribers';
 import { createUser } from './accounts';
+import type { OidcSettings } from './oidc-settings';
 import { hashLinkToken } from './password-links';
 import { changeStanding } from './last-admin';
-
-const values = z.array(line(500)).default([]);
-
-export const oidcSettings = z.strictObject({
-  issuer: url(['https', 'http']),
-  clientId: line(500),
-  clientSecret: line(2000),
-  label: line(60).default('single sign-on'),
-  scope: line(500).default('openid profile email'),
-  /** A claim's name, or a dotted path into one. */
-  roleClaim: line(500).default('groups'),
-  roles: z.strictObject({ admin: values, operator: values, viewer: values }).prefault({}),
-  /** For someone whose claim names no role. Without it, they are refused. */
-  defaultRole: z.enum(ROLES).optional(),
-});
-
-export type OidcSettings = z.output<typeof oidcSettings>;
 
 export type Claims = { iss: string; sub: string } & Record<string, unknown>;
 

@@ -2,9 +2,9 @@
 import { changesBetween, type Change, type Snapshot } from '../../core/changes';
 import { HIDDEN } from '../../core/secrets';
 import { pacer } from './pace';
-import type { Step } from './plan';
 import type { Section, Settings } from './sections';
 import { spell } from './spelling';
+import type { Step } from './steps';
 
 /** A longer list of monitors is shown by what leaves it and what joins it. */
 const MAX_LISTED_WHOLE = 10;

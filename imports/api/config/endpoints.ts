@@ -5,7 +5,8 @@ import { nothing } from '../arguments';
 import { method } from '../definition';
 import { describeSteps, type Difference } from './difference';
 import { exportConfig } from './export';
-import { makePlan, type Plan } from './plan';
+import { makePlan } from './plan';
+import type { Plan } from './steps';
 import { addSigningSecrets, writePlan } from './write';
 import { waitForDeleted } from './write-monitors';
 

@@ -4,30 +4,13 @@ import { z } from 'zod';
 import { Refusal } from '../../core/errors';
 import { validate } from '../../core/validate';
 import type { Services } from '../services';
-import { loadCurrent, portableSettings, type Current, type Thing } from './current';
+import { loadCurrent, portableSettings, type Current } from './current';
 import { readEntry } from './entries';
 import { pacer } from './pace';
 import { Problems } from './problems';
 import { checkRules } from './rules';
 import { bySection, isRecord, keySchema, SECTIONS, type Section, type Settings } from './sections';
-
-/** Without `stored` it creates something, and without `wanted` it removes it. */
-export interface Step {
-  section: Section;
-  key: string;
-  stored?: Thing;
-  wanted?: Settings;
-}
-
-export interface Plan {
-  steps: Step[];
-  unchanged: number;
-  /** Everything as it will be. */
-  outcome: Record<Section, Map<string, Settings>>;
-  /** The keys that the file has. */
-  listed: Record<Section, Set<string>>;
-  notes: string[];
-}
+import type { Plan, Step } from './steps';
 
 const fileSchema = z.strictObject({
   ...bySection(() => z.custom<Settings>(isRecord, 'Must map keys to entries, such as "shop: {…}"').nullish()),

@@ -13,10 +13,10 @@ import { NO_MAIL_SERVER } from '../reports/mail-rule';
 import type { Services } from '../services';
 import type { Current } from './current';
 import { pacer } from './pace';
-import type { Plan } from './plan';
 import type { Problems } from './problems';
 import { referencesOf, type Reference } from './references';
 import { NOUNS, SECTIONS, type Section, type Settings } from './sections';
+import type { Plan } from './steps';
 
 interface Review {
   plan: Plan;

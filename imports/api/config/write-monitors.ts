@@ -17,7 +17,7 @@ import {
   stateUpdate,
 } from '../../engine/monitor-store';
 import type { Store } from '../../engine/store';
-import type { Step } from './plan';
+import type { Step } from './steps';
 
 type Write = AnyBulkWriteOperation<MonitorDocument>;
 

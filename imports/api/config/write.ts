@@ -19,8 +19,8 @@ import * as slos from '../slos/endpoints';
 import * as statusPages from '../status-pages/endpoints';
 import { writePage } from '../status-pages/save';
 import { describeSteps } from './difference';
-import type { Plan, Step } from './plan';
 import { SECTIONS, type Section, type Settings } from './sections';
+import type { Plan, Step } from './steps';
 import { releaseTokens, removeMonitors, saveMonitors } from './write-monitors';
 
 const BATCH_SIZE = 250;

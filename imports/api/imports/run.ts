@@ -1,7 +1,7 @@
 import { countsOf, describeCounts, describeHistory } from '../../core/imports';
 import { createMutex } from '../../engine/mutex';
-import { readSource, type SourceFile } from '../../importers';
-import type { Plan } from '../../importers/plan';
+import { readSource } from '../../importers';
+import type { Plan, SourceFile } from '../../importers/plan';
 import { previewOf, type Preview } from '../../importers/preview';
 import { removeScratch } from '../../importers/scratch';
 import { recordAudit } from '../audit/record';

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { MINUTE } from '../../core/duration';
 import { invalid, Refusal } from '../../core/errors';
 import { newId } from '../../engine/ids';
-import type { SourceFile } from '../../importers';
+import type { SourceFile } from '../../importers/plan';
 import type { Preview } from '../../importers/preview';
 import { makeScratch, removeScratch } from '../../importers/scratch';
 import { found } from '../arguments';

@@ -1,6 +1,5 @@
-import type { SourceFile } from '..';
 import { Entry } from '../entry';
-import { Plan, refuse } from '../plan';
+import { Plan, refuse, type SourceFile } from '../plan';
 import { addChannels } from './channels';
 import { surveyHistory } from './history';
 import { linksOf } from './links';

@@ -2,9 +2,8 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Database } from 'node-sqlite3-wasm';
 import { messageOf } from '../../core/errors';
-import type { SourceFile } from '..';
 import { Entry } from '../entry';
-import { limitCount, MAX_ENTRIES, refuse } from '../plan';
+import { limitCount, MAX_ENTRIES, refuse, type SourceFile } from '../plan';
 import { makeScratch, removeScratch } from '../scratch';
 
 /** Tables that link monitors to other things have several rows for each. */

@@ -6,7 +6,7 @@ import { field } from '../../core/fields';
 import { oneLine, quote, shorten } from '../../core/text';
 import { HTTP_TOKEN } from '../../core/values';
 import { excerpt, quoteSafely } from '../network/echoes';
-import type { Evaluation } from '../sandbox/sandbox';
+import type { Evaluation } from '../sandbox/lane';
 import { syntaxProblem } from '../sandbox/syntax';
 
 const WORDING = {

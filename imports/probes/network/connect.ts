@@ -1,9 +1,8 @@
 import net from 'node:net';
 import { formatDuration } from '../../core/duration';
-import type { SeenHop } from '../evidence';
 import { codeOf, explain, type Failure } from '../failure';
 import { timed } from '../phases';
-import type { ProbeContext } from '../probe';
+import type { ProbeContext, SeenHop } from '../probe';
 import { resolveEarly, type Addresses, type IpVersion } from './resolve';
 
 export interface Endpoint {

@@ -1,28 +1,27 @@
 // One HTTP request on one new connection. Checks and alert channels both go through here.
 import type { Socket } from 'node:net';
-import type { SeenHop } from '../evidence';
 import { codeOf, explain, Failure } from '../failure';
 import { timed } from '../phases';
-import type { ProbeContext } from '../probe';
+import type { ProbeContext, SeenHop } from '../probe';
 import { connect, peerName } from './connect';
 import { isMalformed, sendHttp1 } from './http1';
 import { sendHttp2 } from './http2';
-import { asBytes, asUtf8, headersTooLarge, WrongVersion, type HttpReply, type ReplyHeaders } from './message';
+import {
+  asBytes,
+  asUtf8,
+  headersTooLarge,
+  WrongVersion,
+  type HttpReply,
+  type HttpRequest,
+  type ReplyHeaders,
+} from './message';
 import type { TlsOptions } from './options';
 import { checkProxiedHost, connectToProxy, proxyHeaders, proxyWantsLogin, tunnel } from './proxy';
 import type { IpVersion } from './resolve';
 import { secure } from './secure';
 import { endpointOf } from './urls';
 
-export { MAX_HEADER_BYTES, type HttpReply, type ReplyHeaders } from './message';
-
-export interface HttpRequest {
-  url: URL;
-  method: string;
-  /** With lower-case names. */
-  headers: Record<string, string>;
-  body?: string;
-}
+export { MAX_HEADER_BYTES, type HttpReply, type HttpRequest, type ReplyHeaders } from './message';
 
 export interface HttpOptions extends TlsOptions {
   ipVersion?: IpVersion;

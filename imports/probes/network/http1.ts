@@ -5,9 +5,9 @@ import { Client } from 'undici';
 import { HTTP_TOKEN } from '../../core/values';
 import type { Deadline } from '../deadline';
 import { codeOf } from '../failure';
-import { hungUp, MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
+import { MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
 import { Recording } from './recording';
-import { ReplyBody } from './reply-body';
+import { hungUp, ReplyBody } from './reply-body';
 
 const PEER = new URL('http://peer');
 

@@ -3,8 +3,8 @@
 import http2 from 'node:http2';
 import type { Socket } from 'node:net';
 import type { Deadline } from '../deadline';
-import { hungUp, MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
-import { ReplyBody } from './reply-body';
+import { MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
+import { hungUp, ReplyBody } from './reply-body';
 
 const { NGHTTP2_HTTP_1_1_REQUIRED } = http2.constants;
 const MAX_HEADER_COUNT = 4000;

@@ -6,6 +6,14 @@ import type { ReplyBody } from './reply-body';
 export const MAX_HEADER_BYTES = 256 * 1024;
 const ASCII = /^[\t -~]*$/;
 
+export interface HttpRequest {
+  url: URL;
+  method: string;
+  /** With lower-case names. */
+  headers: Record<string, string>;
+  body?: string;
+}
+
 /** A request as it goes on the wire: `headers` has the host, and its values are bytes. */
 export interface WireRequest {
   scheme: string;
@@ -31,10 +39,6 @@ export class WrongVersion extends Error {
   constructor(readonly wanted: '1.1' | '2') {
     super(`The server speaks only HTTP/${wanted}`);
   }
-}
-
-export function hungUp(): Error {
-  return new Error('other side closed');
 }
 
 export function headersTooLarge(): Failure {

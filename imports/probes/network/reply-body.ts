@@ -1,5 +1,8 @@
 import type { Readable } from 'node:stream';
-import { hungUp } from './message';
+
+export function hungUp(): Error {
+  return new Error('other side closed');
+}
 
 interface Reader {
   onChunk: (chunk: Buffer) => void;

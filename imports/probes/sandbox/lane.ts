@@ -3,12 +3,25 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import jsonataSource from 'jsonata/jsonata.min.js?raw';
-import type { Evaluation, Job } from './sandbox';
 import workerSource from './worker.js?raw';
 
 export const MEMORY_LIMIT_MB = 128;
 /** The process stops a job itself. It is killed if it has not done so this long after the limit. */
 const KILL_AFTER_MS = 1000;
+
+export interface Job {
+  /** A pattern gives its first group, or else the whole match. */
+  language: 'pattern' | 'jsonata';
+  source: string;
+  text: string;
+}
+
+export interface Evaluation {
+  /** Missing if nothing was found. */
+  value?: unknown;
+  problem?: 'not-json' | 'error';
+  message?: string;
+}
 
 export interface Outcome {
   /** Missing if the job was stopped. */

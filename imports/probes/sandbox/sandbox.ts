@@ -4,26 +4,12 @@ import { quote } from '../../core/text';
 import type { Deadline } from '../deadline';
 import { explain, Failure } from '../failure';
 import type { ProbeContext } from '../probe';
-import { Lane, MEMORY_LIMIT_MB } from './lane';
+import { Lane, MEMORY_LIMIT_MB, type Evaluation, type Job } from './lane';
 
 const TIME_LIMIT_MS = 1000;
 /** Nearly every job ends within this time. One that does not starts over in a slower lane. */
 const QUICK_LIMIT_MS = 50;
 const MAX_REMEMBERED = 10_000;
-
-export interface Job {
-  /** A pattern gives its first group, or else the whole match. */
-  language: 'pattern' | 'jsonata';
-  source: string;
-  text: string;
-}
-
-export interface Evaluation {
-  /** Missing if nothing was found. */
-  value?: unknown;
-  problem?: 'not-json' | 'error';
-  message?: string;
-}
 
 type Pace = 'quick' | 'slow' | 'runaway';
 

@@ -1,6 +1,6 @@
 import jsonata from 'jsonata';
 import { messageOf } from '../../core/errors';
-import type { Job } from './sandbox';
+import type { Job } from './lane';
 
 /** What is wrong with how a pattern or an expression is written, if anything. Nothing is run. */
 export function syntaxProblem(language: Job['language'], source: string): string | undefined {

@@ -4,7 +4,6 @@ import { useState, type ReactElement, type ReactNode } from 'react';
 import { formatDuration } from '../../core/duration';
 import type { Period } from '../../core/uptime';
 import { formatLocal } from '../components/time';
-import type { MonitorHistory } from '../pages/history/HistoryPage';
 import { AXIS_ZONE } from './axis';
 import {
   bandTraces,
@@ -13,6 +12,7 @@ import {
   meanPhaseTraces,
   shading,
   type Measure,
+  type MonitorHistory,
 } from './history-traces';
 import { pastLocationTraces } from './location-traces';
 import { TimeChart } from './TimeChart';

@@ -2,9 +2,16 @@ import type { Data, Shape } from 'plotly.js';
 import { PHASE_WORDS, PHASES } from '../../core/check';
 import { formatDuration } from '../../core/duration';
 import { SPREAD_ROWS_PER_DECADE } from '../../core/tally';
-import type { MonitorHistory } from '../pages/history/HistoryPage';
+import type { api } from '../data/api';
 import { hoverText, toAxis } from './axis';
 import { LINES, PHASE_COLOURS, STATE_COLOURS } from './palette';
+
+export interface MonitorHistory {
+  _id: string;
+  name: string;
+  summary: Awaited<ReturnType<typeof api.stats.summary>>;
+  series: Awaited<ReturnType<typeof api.stats.series>>;
+}
 
 type Series = MonitorHistory['series'];
 type Point = Series['points'][number];

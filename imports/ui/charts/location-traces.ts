@@ -4,9 +4,8 @@ import type { Check } from '../../core/check';
 import { SECOND } from '../../core/duration';
 import { HOME } from '../../core/locations';
 import { formatLocal } from '../components/time';
-import type { MonitorHistory } from '../pages/history/HistoryPage';
 import { hoverText, toAxis } from './axis';
-import { describe, type Measure } from './history-traces';
+import { describe, type Measure, type MonitorHistory } from './history-traces';
 import { LINES } from './palette';
 import { describeCheck, failureTrace } from './traces';
 

@@ -10,8 +10,7 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { PARTIAL } from '../../core/locations';
-import type { State } from '../../core/status';
+import { PARTIAL, type State } from '../../core/status';
 
 export const STATE_WORDS: Record<State, string> = {
   down: 'Down',

@@ -10,7 +10,8 @@ import { inspectBackup } from '../../../cli/backup/inspect';
 import { withFile } from '../../../cli/backup/paths';
 import { checkDestination, takeBackup } from '../../../cli/backup/take';
 import { FORMAT_VERSION } from '../../../imports/engine/documents';
-import { prepareStore, storeOn } from '../../../imports/engine/store';
+import { prepareStore } from '../../../imports/engine/prepare-store';
+import { storeOn } from '../../../imports/engine/store';
 import { until } from '../../support/wait';
 import { backUpWhile, dump, newFile, restore, writeBackup } from './support';
 

@@ -4,7 +4,7 @@ import { Link } from 'wouter';
 import type { StatusRow } from '../../../api/status/rows';
 import { warningLevel } from '../../../core/check';
 import { formatDuration } from '../../../core/duration';
-import { PARTIAL } from '../../../core/locations';
+import { PARTIAL } from '../../../core/status';
 import { StateLabel } from '../../components/StateLabel';
 import { Elapsed } from '../../components/time';
 import { monitorPath } from '../../data/location';

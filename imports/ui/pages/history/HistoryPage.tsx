@@ -4,6 +4,7 @@ import { lazy, Suspense, useEffect, type ReactElement } from 'react';
 import { Link } from 'wouter';
 import { formatDuration } from '../../../core/duration';
 import { formatUptime, type Period } from '../../../core/uptime';
+import type { MonitorHistory } from '../../charts/history-traces';
 import { ErrorBoundary } from '../../components/ErrorBoundary';
 import { Empty, Page, Pending } from '../../components/layout';
 import { api } from '../../data/api';
@@ -13,13 +14,6 @@ import { useView } from './view';
 
 const HistoryCharts = lazy(() => import('../../charts/HistoryCharts'));
 const CHARTS_HEIGHT = 560;
-
-export interface MonitorHistory {
-  _id: string;
-  name: string;
-  summary: Awaited<ReturnType<typeof api.stats.summary>>;
-  series: Awaited<ReturnType<typeof api.stats.series>>;
-}
 
 async function loadHistories(ids: string[], range: Period): Promise<MonitorHistory[]> {
   const points = innerWidth < 700 ? 200 : 400;
