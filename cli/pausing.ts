@@ -1,6 +1,7 @@
 // `pause` and `resume`, which differ in one word.
 import type { Command } from 'commander';
 import type { BulkResult } from '../imports/api/bulk/endpoints';
+import { inPortions } from '../imports/core/collections';
 import { plural } from '../imports/core/duration';
 import { EXIT } from './errors';
 import { print } from './output';
@@ -17,8 +18,8 @@ async function change(verb: Verb, names: string[], options: SelectionOptions): P
   const { monitors } = await select(server, names, options);
   const due = monitors.filter(({ state }) => (state === 'paused') === (verb === 'resume'));
   const refused: BulkResult['refused'] = [];
-  for (let start = 0; start < due.length; start += IDS_PER_CALL) {
-    const ids = due.slice(start, start + IDS_PER_CALL).map(({ _id }) => _id);
+  for (const portion of inPortions(due, IDS_PER_CALL)) {
+    const ids = portion.map(({ _id }) => _id);
     refused.push(...(await server.call<BulkResult>(`bulk.${verb}`, { ids })).refused);
   }
   const changed = due

@@ -5,9 +5,10 @@
  * recent of the rest, until it has stood still for one such reading.
  */
 import type { Document } from 'mongodb';
+import { inPortions } from '../../imports/core/collections';
 import type { MonitorDocument } from '../../imports/engine/documents';
 import { isRealTransition } from '../../imports/engine/tracked';
-import { inPortions, KeptChanging, type Entries, type Source } from './source';
+import { KeptChanging, type Entries, type Source } from './source';
 
 const MAX_ROUNDS = 20;
 const MONITORS_AT_ONCE = 200;

@@ -1,5 +1,6 @@
 // Turns a database's collections into the entries of a backup.
 import { BSON, type Collection, type Db, type Document } from 'mongodb';
+import { inPortions } from '../../imports/core/collections';
 import { EXACT_TYPES } from './exact';
 import { KIND, type Entry } from './file';
 import { UniqueKeys } from './unique-keys';
@@ -94,24 +95,20 @@ export class Source {
     if (!opened) return;
     if (field === '_id') for (const id of values) opened.keys.forget(id);
     yield { kind: KIND.collection, bson: BSON.serialize(opened.definition) };
-    for (const some of inPortions(values))
+    for (const some of inPortions(values, IDS_AT_ONCE))
       yield { kind: KIND.withdrawal, bson: BSON.serialize({ [field]: { $in: some } }) };
   }
 
   /** Puts the present versions of documents in place of those that were copied. One that is gone is only withdrawn. */
   async *copyAgain(name: string, ids: unknown[], watch?: Reading['watch']): Entries {
     yield* this.withdraw(name, ids);
-    for (const some of inPortions(ids)) yield* this.copy(name, { filter: { _id: { $in: some } }, watch });
+    for (const some of inPortions(ids, IDS_AT_ONCE)) yield* this.copy(name, { filter: { _id: { $in: some } }, watch });
   }
 
   idsOf(name: string, filter: Document): Promise<unknown[]> {
     const found = this.collection(name).find(filter, { projection: { _id: 1 }, ...EXACT_TYPES });
     return found.map(({ _id }): unknown => _id).toArray();
   }
-}
-
-export function* inPortions<Value>(values: Value[], size = IDS_AT_ONCE): Generator<Value[]> {
-  for (let start = 0; start < values.length; start += size) yield values.slice(start, start + size);
 }
 
 /** What was read does not fit together, and only starting again mends that. */

@@ -1,4 +1,5 @@
 // Secrets are write-only. They leave the server as numbered marks, and a mark that comes back means "keep it".
+import { isRecord } from './collections';
 import { invalid } from './errors';
 import type { Field, Secrecy } from './fields';
 
@@ -57,10 +58,6 @@ interface Place {
 }
 
 type Visit = (text: string, place: Place) => string;
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 function visitField({ secret, fields }: Field, value: unknown, visit: Visit, path: string[]): unknown {
   if (fields && Array.isArray(value)) {

@@ -1,9 +1,6 @@
+import { isRecord } from '../core/collections';
 import { excessOf, MAX_VALUES_IN_ARGUMENT } from '../core/json-shape';
 import { refuse } from './plan';
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 function plainName(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, '');

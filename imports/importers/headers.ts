@@ -1,6 +1,6 @@
+import { isRecord } from '../core/collections';
 import { headers } from '../core/values';
 import { quote } from '../core/text';
-import { isRecord } from './entry';
 import { refuse, type Note } from './plan';
 
 /** `given` over `defaults`, without those that Perseid does not let a monitor set. */

@@ -1,7 +1,8 @@
 // Tells the format from the content, and hands the files to its reader.
 import fs from 'node:fs/promises';
+import { isRecord } from '../core/collections';
 import { Refusal } from '../core/errors';
-import { Entry, isRecord } from './entry';
+import { Entry } from './entry';
 import { looksLikeGatus, readGatus } from './gatus';
 import { limitItems, parseYaml } from './gatus/yaml';
 import { parseJson } from './json';

@@ -29,10 +29,6 @@ process
   });
 
 /** A process that has ended, and that its parent has not yet collected, is not running. */
-export function isRunning(pid) {
-  return /^\s*[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout);
-}
-
 /** The running processes of the group that `launch` made, as `{ pid, command }`. */
 export function processesOf({ child }) {
   const { stdout } = spawnSync('ps', ['-A', '-ww', '-o', 'pgid=,pid=,stat=,args='], { encoding: 'utf8' });

@@ -1,5 +1,6 @@
 // Turns one entry of a file into the settings that it asks for.
 import { channelTypes } from '../../channels/channels';
+import { isRecord } from '../../core/collections';
 import { invalid, Refusal } from '../../core/errors';
 import { ENTER_AGAIN } from '../../core/secrets';
 import { validate } from '../../core/validate';
@@ -9,7 +10,7 @@ import { prepareLogo } from '../status-pages/logo';
 import { KEPT_PASSWORD, passwordHashOf } from '../status-pages/save';
 import type { Thing } from './current';
 import { renumberMarks } from './marks';
-import { extraFields, isRecord, NAMED_BY_KEY, SCHEMAS, type Section, type Settings } from './sections';
+import { extraFields, NAMED_BY_KEY, SCHEMAS, type Section, type Settings } from './sections';
 
 const NO_SUCH_SECRET =
   'No stored secret belongs to this mark. Write the secret here, or export with --secrets where it is stored';

@@ -1,6 +1,7 @@
 // Works out what a file would change, and finds every mistake in it, before anything is written.
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
+import { isRecord } from '../../core/collections';
 import { Refusal } from '../../core/errors';
 import { validate } from '../../core/validate';
 import type { Services } from '../services';
@@ -9,7 +10,7 @@ import { readEntry } from './entries';
 import { pacer } from './pace';
 import { Problems } from './problems';
 import { checkRules } from './rules';
-import { bySection, isRecord, keySchema, SECTIONS, type Section, type Settings } from './sections';
+import { bySection, keySchema, SECTIONS, type Section, type Settings } from './sections';
 import type { Plan, Step } from './steps';
 
 const fileSchema = z.strictObject({

@@ -70,10 +70,6 @@ export function bySection<Value>(make: (section: Section) => Value): Record<Sect
   return Object.fromEntries(SECTIONS.map((section) => [section, make(section)])) as Record<Section, Value>;
 }
 
-export function isRecord(value: unknown): value is Settings {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** A key goes into URLs, where "." and ".." mean something else, and into documents, where "$" does. */
 export const keySchema = z
   .string()

@@ -1,6 +1,7 @@
 // Carries a plan out. Updates and removals go through the methods, so that they have the same effects as by hand.
 import type { ChannelConfig } from '../../channels/channel';
 import { newSigningSecret } from '../../channels/webhook';
+import { inPortions } from '../../core/collections';
 import type { Policy } from '../../core/escalation';
 import { Refusal } from '../../core/errors';
 import type { MaintenanceWindow } from '../../core/maintenance';
@@ -94,8 +95,8 @@ async function writeBatch(context: Context, section: Section, steps: Step[]): Pr
 
 async function writeSection(context: Context, section: Section, steps: Step[]): Promise<void> {
   const size = section === 'monitors' ? BATCH_SIZE : 1;
-  for (let start = 0; start < steps.length; start += size)
-    await writeBatch(context, section, steps.slice(start, start + size));
+  for (const portion of inPortions(steps, size))
+    await writeBatch(context, section, portion);
 }
 
 /** Gives each webhook without a signing secret one, and returns those by their channels' keys. */

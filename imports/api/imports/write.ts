@@ -1,5 +1,6 @@
 // Writes what is new in a plan. Each thing is known again by its key, so an import that was cut short can be run again.
 import { newSigningSecret } from '../../channels/webhook';
+import { inPortions } from '../../core/collections';
 import { defaultChannels } from '../../engine/alerts/situations';
 import { announceEdits } from '../../engine/edits';
 import { newId } from '../../engine/ids';
@@ -31,9 +32,8 @@ async function writeMonitors(
 ): Promise<void> {
   const defaults = await defaultChannels(store);
   const added = plan.monitors.filter(({ key }) => !existing.has(key));
-  for (let start = 0; start < added.length; start += MONITORS_PER_WRITE) {
-    const portion = added
-      .slice(start, start + MONITORS_PER_WRITE)
+  for (const planned of inPortions(added, MONITORS_PER_WRITE)) {
+    const portion = planned
       .map(({ key, id, marks = [key], config, paused }) => ({
         _id: idOf(key),
         config: { ...config, channels: config.channels?.map(idOf) ?? defaults },

@@ -1,3 +1,4 @@
+import { inPortions } from '../../core/collections';
 import { MINUTE } from '../../core/duration';
 import { historyOf, shownRange } from '../../core/status-pages/days';
 import type { PublicHistory } from '../../core/status-pages/model';
@@ -28,8 +29,7 @@ export class Histories {
       if (entry?.mark === markOf(monitor, range.from)) found.set(monitor._id, entry.history);
       return !found.has(monitor._id);
     });
-    for (let start = 0; start < missing.length; start += MONITORS_PER_QUERY) {
-      const portion = missing.slice(start, start + MONITORS_PER_QUERY);
+    for (const portion of inPortions(missing, MONITORS_PER_QUERY)) {
       const spans = await statesOfAll(
         store,
         portion.map(({ _id }) => _id),

@@ -4,6 +4,7 @@ import type { Outcome } from '../../channels/channel';
 import { attemptSending, parseChannel, type SendEnvironment } from '../../channels/channels';
 import { sendMail } from '../../channels/email';
 import type { EmailConfig } from '../../channels/email/schema';
+import { inPortions } from '../../core/collections';
 import { DAY, HOUR, MINUTE, SECOND } from '../../core/duration';
 import { announcementsOf, type Announcement } from '../../core/status-pages/announcements';
 import { announcementMail, confirmationMail } from '../../core/status-pages/mail';
@@ -132,8 +133,8 @@ export class Mailer {
         upsert: true,
       },
     }));
-    for (let start = 0; start < writes.length; start += PORTION)
-      await store.subscriberMails.bulkWrite(writes.slice(start, start + PORTION), { ordered: false });
+    for (const portion of inPortions(writes, PORTION))
+      await store.subscriberMails.bulkWrite(portion, { ordered: false });
   }
 
   private async mayRead(page: PageDocument, subscriber: SubscriberDocument): Promise<boolean> {

@@ -1,6 +1,7 @@
+import { isRecord } from '../../core/collections';
 import { quote } from '../../core/text';
 import { addressesIn, renaming, type ChannelReader } from '../channels';
-import { Entry, isRecord } from '../entry';
+import { Entry } from '../entry';
 import { keyOf, refuse, type Plan, type Settings } from '../plan';
 import { describeVariables, withoutEscapes } from './values';
 

@@ -1,7 +1,8 @@
+import { isRecord } from '../../core/collections';
 import { DAY, MINUTE, SECOND } from '../../core/duration';
 import { parseMonitor, targetOf } from '../../probes/monitors';
 import { standingStart } from '../calendar';
-import { Entry, isRecord } from '../entry';
+import { Entry } from '../entry';
 import { limitCount, Plan, refuse, type Note, type Settings } from '../plan';
 import { Providers } from './channels';
 import { checkOf } from './checks';

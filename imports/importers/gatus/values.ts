@@ -1,6 +1,7 @@
+import { isRecord } from '../../core/collections';
 import { parseDuration } from '../../core/duration';
 import { quote } from '../../core/text';
-import { Entry, isRecord } from '../entry';
+import { Entry } from '../entry';
 import { refuse } from '../plan';
 
 /** Go has no unit for days, and takes no bare number but 0. */

@@ -1,8 +1,8 @@
 // YAML as plain data, within limits. The library's own guard counts aliases, and would refuse a large honest file.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, Parser, type CST } from 'yaml';
+import { isRecord } from '../../core/collections';
 import { MAX_DEPTH } from '../../core/json-shape';
-import { isRecord } from '../entry';
 import { refuse } from '../plan';
 
 /** In characters, with every alias written out. */

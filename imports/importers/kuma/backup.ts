@@ -1,4 +1,5 @@
-import { isRecord, type Entry } from '../entry';
+import { isRecord } from '../../core/collections';
+import type { Entry } from '../entry';
 import { limitCount, Plan } from '../plan';
 import { addChannels } from './channels';
 import { addMonitors } from './monitors';

@@ -1,9 +1,10 @@
 // A table or a plain list of addresses.
+import { isRecord } from '../../core/collections';
 import { redactUrl } from '../../core/secrets';
 import { quote } from '../../core/text';
 import { parseMonitor, targetOf } from '../../probes/monitors';
 import { schemeOf } from '../address';
-import { Entry, isRecord } from '../entry';
+import { Entry } from '../entry';
 import { limitCount, Plan, refuse } from '../plan';
 import { headerOf, type Header } from './columns';
 import { isAddress, settingsOf } from './rows';

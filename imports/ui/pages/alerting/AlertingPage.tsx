@@ -1,6 +1,7 @@
 import { Alert, Button, Code } from '@mantine/core';
 import { useState, type ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
+import { byName } from '../../../core/collections';
 import { formatDuration, plural } from '../../../core/duration';
 import { ItemRow } from '../../components/ItemRow';
 import { Page, Rows, Section } from '../../components/layout';
@@ -12,10 +13,6 @@ import { SimpleForm } from '../../form/SimpleForm';
 import { ChannelForm } from './ChannelForm';
 
 type Channel = DocumentOf<'channels.list'>;
-
-function byName(first: { name: string }, second: { name: string }): number {
-  return first.name.localeCompare(second.name);
-}
 
 function ChannelState({ channel: { disabled, failing, lastSentAt } }: { channel: Channel }): ReactElement {
   if (disabled || failing) return <StateLabel state="down" word={disabled ? 'Switched off' : 'Failing'} />;

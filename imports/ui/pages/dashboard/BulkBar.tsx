@@ -3,6 +3,7 @@ import { notifications } from '@mantine/notifications';
 import { useQueryClient } from '@tanstack/react-query';
 import { useState, type ReactElement } from 'react';
 import type { BulkResult } from '../../../api/bulk/endpoints';
+import { inPortions } from '../../../core/collections';
 import { plural } from '../../../core/duration';
 import type { Field } from '../../../core/fields';
 import { DeleteButton } from '../../components/DeleteButton';
@@ -83,8 +84,8 @@ export function BulkBar({ selected, onSelect, pageIds, total, loadAllIds }: Prop
   /** What was refused stays selected. */
   async function applyToAll(call: (argument: { ids: string[] }) => Promise<BulkResult>): Promise<void> {
     const results: BulkResult[] = [];
-    for (let start = 0; start < selected.length; start += PER_CALL)
-      results.push(await call({ ids: selected.slice(start, start + PER_CALL) }));
+    for (const ids of inPortions(selected, PER_CALL))
+      results.push(await call({ ids }));
     const refused = results.flatMap((result) => result.refused);
     const title = `Done for ${plural(selected.length - refused.length, 'monitor')}`;
     const message =

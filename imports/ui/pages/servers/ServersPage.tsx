@@ -2,6 +2,7 @@ import { Alert, Button, Code, Text } from '@mantine/core';
 import { Meteor } from 'meteor/meteor';
 import { useState, type ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
+import { byName } from '../../../core/collections';
 import { useWarnings } from '../../components/HealthLine';
 import { Page, Rows, Section } from '../../components/layout';
 import { useLive } from '../../data/live';
@@ -10,10 +11,6 @@ import { ShownOnce, type Revealed } from '../team/forms';
 import { AgentForm, type Issued } from './AgentForm';
 import { AgentRow } from './AgentRow';
 import { ServerRow } from './ServerRow';
-
-function byName(first: { name: string }, second: { name: string }): number {
-  return first.name.localeCompare(second.name);
-}
 
 function reveal({ _id, token }: Issued): Revealed {
   return {

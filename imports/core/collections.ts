@@ -1,0 +1,11 @@
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function* inPortions<Value>(values: readonly Value[], size: number): Generator<Value[]> {
+  for (let start = 0; start < values.length; start += size) yield values.slice(start, start + size);
+}
+
+export function byName(first: { name: string }, second: { name: string }): number {
+  return first.name.localeCompare(second.name);
+}
