@@ -92,10 +92,14 @@ export const host = line(253).refine(
   'Must be a host name or an IP address, without a scheme, port or path',
 );
 
+/** Nothing that could end a header or begin a second address gets through. */
 export const emailAddress = line(254).regex(
   /^[^\s@<>()[\],;:"\\]+@[^\s@<>()[\],;:"\\]+$/,
   'Must be an email address such as ops@example.com',
 );
+
+/** For an address by which someone is looked up. */
+export const foldedEmailAddress = emailAddress.toLowerCase();
 
 export const timeZone = line(64).refine((name) => {
   try {

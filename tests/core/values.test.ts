@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { DAY, formatDuration, parseDuration, writeDuration } from '../../imports/core/duration';
 import { suggest, validate } from '../../imports/core/validate';
-import { moment } from '../../imports/core/values';
+import { emailAddress, foldedEmailAddress, moment } from '../../imports/core/values';
 
 describe('durations', () => {
   it('are read with or without units', () => {
@@ -96,5 +96,22 @@ describe('a suggestion', () => {
     assert.equal(suggest('URL', known), ' Did you mean “url”?');
     assert.equal(suggest('follow_redirects', known), ' Did you mean “followRedirects”?');
     assert.equal(suggest('colour', known), '');
+  });
+});
+
+describe('a mail address', () => {
+  it('may be whatever a browser takes, or have letters beyond ASCII', () => {
+    for (const text of ["o'neil+ops/1=2@mail.example.com", 'root@localhost', 'zoë@bücher.example'])
+      assert.equal(emailAddress.parse(` ${text} `), text);
+  });
+
+  it('keeps its case, unless someone is looked up by it', () => {
+    assert.equal(emailAddress.parse('Zoë@Example.com'), 'Zoë@Example.com');
+    assert.equal(foldedEmailAddress.parse('Zoë@Example.com'), 'zoë@example.com');
+  });
+
+  it('is one address and nothing more', () => {
+    for (const text of ['', 'ann', 'a@b@c', 'a@b,c@d', 'Ann <a@b>', 'a@b\r\nBcc: c', 'a\0@b', 'a\u2028b@c'])
+      assert.equal(foldedEmailAddress.safeParse(text).success, false, text);
   });
 });

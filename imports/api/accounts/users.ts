@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { Refusal } from '../../core/errors';
 import { ROLES } from '../../core/roles';
-import { line } from '../../core/values';
+import { foldedEmailAddress, line } from '../../core/values';
 import { byId, found, nothing } from '../arguments';
 import { method, publication, type User } from '../definition';
 import type { Services } from '../services';
@@ -15,12 +15,6 @@ import { newPasswordLink, type LinkKind } from './password-links';
 
 const MAX_LISTED = 2000;
 const role = z.enum(ROLES);
-const email = z
-  .string()
-  .trim()
-  .toLowerCase()
-  .max(254)
-  .pipe(z.email({ pattern: z.regexes.html5Email, error: 'Must be a mail address' }));
 
 export interface Profile extends User, Pick<UserDocument, 'email' | 'createdAt'> {
   disabled: boolean;
@@ -64,7 +58,7 @@ export const create = method({
   role: 'admin',
   inPerson: true,
   perMinute: 300,
-  schema: credentials.extend({ role: role.default('viewer'), email: email.optional() }),
+  schema: credentials.extend({ role: role.default('viewer'), email: foldedEmailAddress.optional() }),
   run: async ({ email, ...user }) => ({ _id: await createUser({ ...user, own: email ? { email } : {} }) }),
 });
 
@@ -72,7 +66,7 @@ export const invite = method({
   role: 'admin',
   inPerson: true,
   perMinute: 300,
-  schema: z.strictObject({ username: line(100), role: role.default('viewer'), email: email.optional() }),
+  schema: z.strictObject({ username: line(100), role: role.default('viewer'), email: foldedEmailAddress.optional() }),
   async run({ username, role, email }, context) {
     const _id = await createUser({ username, role, own: email ? { email } : {} });
     return sendLink({ _id, username, email }, 'invitation', context);
@@ -82,7 +76,7 @@ export const invite = method({
 export const update = method({
   role: 'admin',
   inPerson: true,
-  schema: byId.extend({ role: role.optional(), disabled: z.boolean().optional(), email: email.nullish() }),
+  schema: byId.extend({ role: role.optional(), disabled: z.boolean().optional(), email: foldedEmailAddress.nullish() }),
   async run({ _id, email, ...standing }, context) {
     await changeStanding(context, _id, standing);
     // A link that was mailed to the old address, or to someone who is now disabled, dies.

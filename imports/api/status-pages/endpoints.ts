@@ -3,9 +3,9 @@ import { MINUTE } from '../../core/duration';
 import { Refusal } from '../../core/errors';
 import { describeFields } from '../../core/fields';
 import { renderPages } from '../../core/status-pages/html/page';
-import { mailAddress, MAX_MONITORS, pageSchema } from '../../core/status-pages/schema';
+import { MAX_MONITORS, pageSchema } from '../../core/status-pages/schema';
 import { validate } from '../../core/validate';
-import { id, wholeNumber } from '../../core/values';
+import { foldedEmailAddress, id, wholeNumber } from '../../core/values';
 import { chosenName, monitorsOn } from '../../engine/status-pages/publish';
 import { byId, found, nothing, withChanges, withFieldsOf, type Changes } from '../arguments';
 import { method, publication } from '../definition';
@@ -132,7 +132,7 @@ export const subscribers = method({
 
 export const removeSubscriber = method({
   role: 'admin',
-  schema: byId.extend({ address: mailAddress }),
+  schema: byId.extend({ address: foldedEmailAddress }),
   async run({ _id, address }, { store }) {
     found(await store.subscribers.findOneAndDelete({ pageId: _id, address }), 'subscriber');
     return { _id };

@@ -1,19 +1,11 @@
 import { z } from 'zod';
 import { field } from '../fields';
-import { id, line, prose, wholeNumber, wireHost } from '../values';
+import { foldedEmailAddress, id, line, prose, wholeNumber, wireHost } from '../values';
 import { PHASES } from './model';
 
 export const MAX_MONITORS = 500;
 export const MAX_PAGE_PASSWORD_LENGTH = 256;
 export const MAX_LOGO_BYTES = 512 * 1024;
-
-/** Narrower than the standard allows: strangers type it, and it goes into headers. */
-export const mailAddress = z
-  .string()
-  .trim()
-  .toLowerCase()
-  .max(254)
-  .regex(z.regexes.html5Email, 'Must be an email address such as ann@example.com');
 
 const slug = z
   .string()
@@ -98,7 +90,7 @@ export const pageSchema = z.strictObject({
     help: 'Needs MAIL_URL.',
     section: more,
   }),
-  from: field(mailAddress.optional(), { label: 'Send mail from', section: more }),
+  from: field(foldedEmailAddress.optional(), { label: 'Send mail from', section: more }),
 });
 
 /** As it is stored: the password is kept apart, as a hash. */

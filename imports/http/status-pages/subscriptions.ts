@@ -1,7 +1,7 @@
 // Mail scanners open links, so a GET only shows a button. The token is the permission, even for a private page.
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { Refusal } from '../../core/errors';
-import { mailAddress } from '../../core/status-pages/schema';
+import { foldedEmailAddress } from '../../core/values';
 import { confirm, isAdmitted, subscribe } from '../../engine/status-pages/subscribers';
 import { sendDialog } from './reply';
 import { limitRate, readFormField, type Exchange, type Visit } from './visit';
@@ -15,7 +15,7 @@ export async function requestSubscription(visit: Visit, userId?: string): Promis
   const { takesSubscribers, staleForMs } = await services.statusPages.view(listing);
   if (!takesSubscribers) throw new Refusal('not-found', 'This page sends no mail');
   if (staleForMs !== undefined) throw new Refusal('unavailable', 'Subscribing is not possible just now');
-  const address = mailAddress.safeParse(await readFormField(visit, 'email')).data;
+  const address = foldedEmailAddress.safeParse(await readFormField(visit, 'email')).data;
   if (!address) throw new Refusal('invalid', 'That is not an email address');
   await limitRate(requests, visit);
   await subscribe(services.store, listing.page, address, userId);
