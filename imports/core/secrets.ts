@@ -127,15 +127,3 @@ export function restoreSecrets<Value>(fields: Field[], submitted: Value, stored:
 export function redactUrl(text: string): string {
   return replaceInUrl(text, () => HIDDEN);
 }
-
-/** Shorter values are left alone: hiding every "1" or "200" would garble a reason and protect nothing. */
-const MIN_REDACTED_LENGTH = 4;
-
-/** Hides `secrets` in text that a target or a service sent, which may echo them. */
-export function redact(text: string, secrets: readonly string[]): string {
-  const forms = secrets.flatMap((secret) => [secret, secret.replace(/^(Bearer|Basic|Token) /i, '')]);
-  return forms
-    .filter((secret) => secret.length >= MIN_REDACTED_LENGTH)
-    .sort((first, second) => second.length - first.length)
-    .reduce((result, secret) => result.replaceAll(secret, HIDDEN), text);
-}

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { listSecrets, maskSecrets, redact, redactUrl, restoreSecrets } from '../../imports/core/secrets';
+import { listSecrets, maskSecrets, redactUrl, restoreSecrets } from '../../imports/core/secrets';
+import { excerpt } from '../../imports/probes/network/echoes';
 
 const FIELDS = [
   { name: 'url', secret: 'url' },
@@ -121,6 +122,6 @@ describe('secrets', () => {
   });
 
   it('are hidden in an echo, with or without their scheme', () => {
-    assert.equal(redact('Bad token hush-1, code 1', ['Bearer hush-1', '1']), 'Bad token ••••••, code 1');
+    assert.equal(excerpt('Bad token hush-1, code 1', ['Bearer hush-1', '1']), 'Bad token ••••••, code 1');
   });
 });

@@ -77,6 +77,12 @@ describe('a TCP check', () => {
     assertDown(result, 'unexpected-reply', /“unknown: ••••••”/);
   });
 
+  it('hides an echo that the server has escaped, and that the reason cuts short', async () => {
+    const echo = (socket) => socket.on('data', (bytes) => socket.end(`unknown: ${encodeURIComponent(bytes)}`));
+    const result = await checkServer(echo, { send: `AUTH ${'hunter/2'.repeat(30)}`, expect: 'OK' });
+    assertDown(result, 'unexpected-reply', /“unknown: ••••••”/);
+  });
+
   it('does not connect to a denied address', async () => {
     const result = await checkServer(() => assert.fail('Connected'), {}, { deny: ['127.0.0.1'] });
     assertVerdict(result, 'unknown', 'address-denied');

@@ -1,9 +1,10 @@
 // Kuma's history, read a few hundred rows at a time: SQLite runs on the event loop on which checks are timed.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MINUTE } from '../../core/duration';
-import { listSecrets, redact } from '../../core/secrets';
+import { listSecrets } from '../../core/secrets';
 import { oneLine } from '../../core/text';
 import { monitorTypes } from '../../probes/monitors';
+import { excerpt } from '../../probes/network/echoes';
 import type { History, Portion } from '../history';
 import type { Plan, PlannedMonitor } from '../plan';
 import type { Sqlite } from './sqlite';
@@ -46,7 +47,7 @@ function* heartbeatsOf(
     [afterId, afterTime] = last;
     const beats = rows.map(([, time, status, ping, message]) => {
       if (message !== lastMessage)
-        reason = oneLine(redact(message ?? '', secrets)) || 'Checked by Uptime Kuma';
+        reason = oneLine(excerpt(message ?? '', secrets)) || 'Checked by Uptime Kuma';
       lastMessage = message;
       return { at: toTime(time), status, reason, duration: Math.max(0, ping ?? 0) };
     });

@@ -1,9 +1,9 @@
 // Taking turns on a socket, for the types of check that speak a protocol of lines or bytes themselves.
 import type { Socket } from 'node:net';
-import { redact } from '../../core/secrets';
 import { quote } from '../../core/text';
 import { explain, Failure } from '../failure';
 import { awaitReply, peerName, type Endpoint } from '../network/connect';
+import { quoteSafely } from '../network/echoes';
 import { timed } from '../phases';
 import type { ProbeContext } from '../probe';
 
@@ -75,7 +75,7 @@ export class Dialogue {
   foreign(text: string): Failure {
     return new Failure(
       'wrong-protocol',
-      `${this.peer} sent ${excerpt(text, this.context)} in place of the ${this.awaited}`,
+      `${this.peer} sent ${quotePeer(text, this.context)} in place of the ${this.awaited}`,
     );
   }
 
@@ -89,7 +89,7 @@ export class Dialogue {
       );
     }
     const seen =
-      this.unread.length > 0 ? `, after sending ${excerpt(this.unread.toString(), this.context)}` : '';
+      this.unread.length > 0 ? `, after sending ${quotePeer(this.unread.toString(), this.context)}` : '';
     throw new Failure(
       'connection-closed',
       `${this.peer} closed the connection before the ${this.awaited}${seen}`,
@@ -108,8 +108,8 @@ export class Dialogue {
   }
 }
 
-/** What a peer sent, for a reason. Secrets are hidden first, since one that is cut short cannot be found. */
-export function excerpt(text: string, { trace }: ProbeContext): string {
-  const quoted = quote(redact(text, trace.secrets));
+/** What a peer sent, for a reason. */
+export function quotePeer(text: string, { trace }: ProbeContext): string {
+  const quoted = quoteSafely(text, trace.secrets);
   return quoted === quote('') ? 'nothing printable' : quoted;
 }

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { down, up, type Verdict } from '../../core/check';
 import { quote } from '../../core/text';
-import { Dialogue, DIALOGUE_LIMIT, excerpt } from '../dialogue/dialogue';
+import { Dialogue, DIALOGUE_LIMIT, quotePeer } from '../dialogue/dialogue';
 import { connect, peerName } from '../network/connect';
 import { defineProbe, type ProbeContext } from '../probe';
 import { toBytes } from './escapes';
@@ -27,7 +27,7 @@ async function search(dialogue: Dialogue, expect: string, context: ProbeContext)
     const outcome = await dialogue.receive();
     if (outcome !== 'more') return { outcome, seen };
     if (dialogue.unread.includes(wanted)) return { outcome: 'found' };
-    seen = excerpt(dialogue.unread.toString(), context);
+    seen = quotePeer(dialogue.unread.toString(), context);
     context.deadline.waitingFor('expect-timeout', `Expected ${quote(expect)}, but received only ${seen}`);
   }
 }

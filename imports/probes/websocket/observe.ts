@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import WebSocket from 'ws';
 import { messageOf } from '../../core/errors';
 import { quote } from '../../core/text';
-import { excerpt } from '../dialogue/dialogue';
+import { quotePeer } from '../dialogue/dialogue';
 import { codeOf, Failure } from '../failure';
 import { awaitReply, connect } from '../network/connect';
 import { explainHttp, MAX_HEADER_BYTES } from '../network/exchange';
@@ -90,14 +90,14 @@ function search(
     let received = 0;
     client.on('message', (message: Buffer) => {
       if (message.includes(expect)) return succeed({ outcome: 'found' });
-      seen = excerpt(message.toString(), context);
+      seen = quotePeer(message.toString(), context);
       context.deadline.waitingFor(
         'expect-timeout',
         `Expected ${quote(expect)}, but received only messages like ${seen}`,
       );
     });
     client.on('close', (closeCode, reason) => {
-      const closeReason = reason.length > 0 ? excerpt(reason.toString(), context) : undefined;
+      const closeReason = reason.length > 0 ? quotePeer(reason.toString(), context) : undefined;
       succeed({ outcome: 'closed', seen, closeCode, closeReason });
     });
     client.on('error', (error) =>
