@@ -1,7 +1,7 @@
-import { Button } from '@mantine/core';
 import type { ReactElement } from 'react';
-import { Link, useLocation } from 'wouter';
+import { useLocation } from 'wouter';
 import { formatDuration, MINUTE, plural } from '../../core/duration';
+import { AddButton } from '../components/AddButton';
 import { ItemRow } from '../components/ItemRow';
 import { Page, Rows } from '../components/layout';
 import { StateLabel } from '../components/StateLabel';
@@ -33,11 +33,7 @@ export function MaintenancePage({ editing }: { editing?: string }): ReactElement
     <Page
       title="Maintenance"
       actions={
-        isOperator && (
-          <Button component={Link} href="/maintenance/new">
-            Plan maintenance
-          </Button>
-        )
+        <AddButton needs="operator" href="/maintenance/new">Plan maintenance</AddButton>
       }
     >
       <Rows

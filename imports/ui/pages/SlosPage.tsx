@@ -1,9 +1,10 @@
-import { Button, Progress } from '@mantine/core';
+import { Progress } from '@mantine/core';
 import type { ReactElement } from 'react';
-import { Link, useLocation } from 'wouter';
+import { useLocation } from 'wouter';
 import { formatDuration, plural } from '../../core/duration';
 import type { State } from '../../core/status';
 import { formatBudget, formatUptime } from '../../core/uptime';
+import { AddButton } from '../components/AddButton';
 import { ItemRow } from '../components/ItemRow';
 import { Page, Rows } from '../components/layout';
 import { StateLabel } from '../components/StateLabel';
@@ -60,11 +61,7 @@ export function SlosPage({ editing }: { editing?: string }): ReactElement {
     <Page
       title="SLOs"
       actions={
-        isAdmin && (
-          <Button component={Link} href="/slos/new">
-            Add SLO
-          </Button>
-        )
+        <AddButton needs="admin" href="/slos/new">Add SLO</AddButton>
       }
     >
       <Rows

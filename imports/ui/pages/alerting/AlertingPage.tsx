@@ -1,8 +1,9 @@
-import { Alert, Button, Code } from '@mantine/core';
+import { Alert, Code } from '@mantine/core';
 import { useState, type ReactElement } from 'react';
-import { Link, useLocation } from 'wouter';
+import { useLocation } from 'wouter';
 import { byName } from '../../../core/collections';
 import { formatDuration, plural } from '../../../core/duration';
+import { AddButton } from '../../components/AddButton';
 import { ItemRow } from '../../components/ItemRow';
 import { Page, Rows, Section } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
@@ -53,11 +54,7 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
       <Section
         title="Channels"
         actions={
-          isAdmin && (
-            <Button component={Link} href="/channels/new">
-              Add channel
-            </Button>
-          )
+          <AddButton needs="admin" href="/channels/new">Add channel</AddButton>
         }
       >
         <Rows
@@ -97,11 +94,7 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
       <Section
         title="Escalation policies"
         actions={
-          isAdmin && (
-            <Button variant="default" component={Link} href="/policies/new">
-              Add policy
-            </Button>
-          )
+          <AddButton needs="admin" variant="default" href="/policies/new">Add policy</AddButton>
         }
       >
         <Rows

@@ -4,6 +4,7 @@ import { useDeferredValue, useEffect, useState, type ReactElement } from 'react'
 import { Link, useLocation } from 'wouter';
 import { plural } from '../../../core/duration';
 import { STATES } from '../../../core/status';
+import { AddButton } from '../../components/AddButton';
 import { HealthLine } from '../../components/HealthLine';
 import { Page, Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
@@ -82,11 +83,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
           <Button variant="default" component={Link} href={`/wall?${parameters.toString()}`}>
             Wall display
           </Button>
-          {isAdmin && (
-            <Button component={Link} href="/new">
-              Add monitor
-            </Button>
-          )}
+          <AddButton needs="admin" href="/new">Add monitor</AddButton>
         </>
       }
     >

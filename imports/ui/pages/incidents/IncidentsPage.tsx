@@ -1,7 +1,8 @@
-import { Button, SegmentedControl } from '@mantine/core';
+import { SegmentedControl } from '@mantine/core';
 import type { ReactElement } from 'react';
-import { Link, useLocation } from 'wouter';
+import { useLocation } from 'wouter';
 import type { Field } from '../../../core/fields';
+import { AddButton } from '../../components/AddButton';
 import { Page } from '../../components/layout';
 import { Pager } from '../../components/Pager';
 import { useFormAction } from '../../data/actions';
@@ -48,11 +49,7 @@ export function IncidentsPage({ adding }: { adding: boolean }): ReactElement {
     <Page
       title="Incidents"
       actions={
-        isOperator && (
-          <Button component={Link} href="/incidents/new">
-            Open an incident
-          </Button>
-        )
+        <AddButton needs="operator" href="/incidents/new">Open an incident</AddButton>
       }
     >
       <SegmentedControl

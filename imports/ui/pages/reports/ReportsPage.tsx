@@ -5,6 +5,7 @@ import { Link, useLocation } from 'wouter';
 import type { ReportRow } from '../../../api/reports/rows';
 import { plural } from '../../../core/duration';
 import { formatUptime } from '../../../core/uptime';
+import { AddButton } from '../../components/AddButton';
 import { Page, Pending, Rows } from '../../components/layout';
 import { Time } from '../../components/time';
 import { useAction } from '../../data/actions';
@@ -88,11 +89,7 @@ export function ReportsPage({ adding, schedule }: { adding: boolean; schedule?: 
     <Page
       title="Reports"
       actions={
-        isOperator && (
-          <Button component={Link} href="/reports/new">
-            Make a report
-          </Button>
-        )
+        <AddButton needs="operator" href="/reports/new">Make a report</AddButton>
       }
     >
       <Rows

@@ -1,7 +1,8 @@
-import { Anchor, Button, Group } from '@mantine/core';
+import { Anchor, Group } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
 import { plural } from '../../../core/duration';
+import { AddButton } from '../../components/AddButton';
 import { ItemRow } from '../../components/ItemRow';
 import { Rows, Section } from '../../components/layout';
 import { Time } from '../../components/time';
@@ -85,11 +86,7 @@ export function Schedules({ editing }: { editing?: string }): ReactElement {
     <Section
       title="Schedules"
       actions={
-        isAdmin && (
-          <Button variant="default" size="xs" component={Link} href="/reports/schedules/new">
-            Add a schedule
-          </Button>
-        )
+        <AddButton needs="admin" variant="default" size="xs" href="/reports/schedules/new">Add schedule</AddButton>
       }
     >
       <Rows

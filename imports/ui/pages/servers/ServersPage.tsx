@@ -1,8 +1,9 @@
-import { Alert, Button, Code, Text } from '@mantine/core';
+import { Alert, Code, Text } from '@mantine/core';
 import { Meteor } from 'meteor/meteor';
 import { useState, type ReactElement } from 'react';
-import { Link, useLocation } from 'wouter';
+import { useLocation } from 'wouter';
 import { byName } from '../../../core/collections';
+import { AddButton } from '../../components/AddButton';
 import { useWarnings } from '../../components/HealthLine';
 import { Page, Rows, Section } from '../../components/layout';
 import { useLive } from '../../data/live';
@@ -72,11 +73,7 @@ export function ServersPage({ adding, editing }: { adding: boolean; editing?: st
     <Page
       title="Servers and agents"
       actions={
-        isAdmin && (
-          <Button component={Link} href="/servers/new">
-            Add agent
-          </Button>
-        )
+        <AddButton needs="admin" href="/servers/new">Add agent</AddButton>
       }
     >
       {issued && <ShownOnce revealed={reveal(issued)} onClose={() => setIssued(undefined)} />}

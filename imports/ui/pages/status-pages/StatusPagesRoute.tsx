@@ -1,8 +1,9 @@
-import { Anchor, Button } from '@mantine/core';
+import { Anchor } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { useEffect, type ReactElement } from 'react';
 import { Link } from 'wouter';
 import { plural } from '../../../core/duration';
+import { AddButton } from '../../components/AddButton';
 import { ItemRow } from '../../components/ItemRow';
 import { Page, Pending, Rows } from '../../components/layout';
 import { api } from '../../data/api';
@@ -15,11 +16,7 @@ const ACCESS_WORDS = { public: 'Public', password: 'Needs a password', users: 'F
 function PageList(): ReactElement {
   const isAdmin = useCan('admin');
   const { data, error } = useLive('statusPages.list', {});
-  const add = isAdmin && (
-    <Button component={Link} href="/status-pages/new">
-      Add status page
-    </Button>
-  );
+  const add = <AddButton needs="admin" href="/status-pages/new">Add status page</AddButton>;
   return (
     <Page title="Status pages" actions={add}>
       <Rows

@@ -1,6 +1,7 @@
 import { Box, Button, Group, Text } from '@mantine/core';
 import { useContext, useState, type ReactElement, type ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
+import { AddButton } from '../../components/AddButton';
 import { Page, Rows, Section } from '../../components/layout';
 import { Time } from '../../components/time';
 import { useAction } from '../../data/actions';
@@ -99,9 +100,7 @@ function Tokens(): ReactElement {
           <Button variant="default" size="xs" component="a" href={localPath('api/reference')}>
             API reference
           </Button>
-          <Button variant="default" size="xs" component={Link} href="/account/token">
-            Add token
-          </Button>
+          <AddButton needs="viewer" variant="default" size="xs" href="/account/token">Add token</AddButton>
         </Group>
       }
     >

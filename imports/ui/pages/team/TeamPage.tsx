@@ -1,8 +1,9 @@
-import { Anchor, Button } from '@mantine/core';
+import { Anchor } from '@mantine/core';
 import { useState, type ReactElement } from 'react';
-import { Link, useLocation } from 'wouter';
+import { useLocation } from 'wouter';
 import type { Profile } from '../../../api/accounts/users';
 import type { Field } from '../../../core/fields';
+import { AddButton } from '../../components/AddButton';
 import { ItemRow } from '../../components/ItemRow';
 import { Page, Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
@@ -84,11 +85,7 @@ export function TeamPage({ editing }: { editing?: string }): ReactElement {
     <Page
       title="Team"
       actions={
-        data && (
-          <Button component={Link} href="/team/new">
-            Invite someone
-          </Button>
-        )
+        <AddButton needs="admin" href="/team/new">Invite someone</AddButton>
       }
     >
       {revealed && <ShownOnce revealed={revealed} onClose={() => setRevealed(undefined)} />}
