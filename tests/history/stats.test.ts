@@ -37,6 +37,25 @@ describe('statistics', () => {
     await drop();
   });
 
+  it('leave the time before the first check out of what is unknown if asked, but no stop after it', async () => {
+    const { viewer, create } = await app();
+    const monitorId = await create('monitors', { type: 'heartbeat', name: 'Job', period: '1h' });
+    assert.equal((await viewer.call('stats.summary', { monitorId })).unknownMs, DAY);
+    assert.equal((await viewer.call('stats.summary', { monitorId, sinceFirstCheck: true })).unknownMs, 0);
+
+    const { store, drop } = await privateStore();
+    const hour = (count) => Date.UTC(2024, 0, 1) + count * HOUR;
+    await store.transitions.insertOne({ monitorId: 'shop', state: 'up', sequence: 1, at: new Date(hour(5)) });
+    await store.runs.insertOne({ from: new Date(hour(7)), to: new Date(hour(20)) });
+    const unknownHours = async (from, to, sinceFirstCheck = true) =>
+      (await summarize(store, 'shop', { from: hour(from), to: hour(to) }, { sinceFirstCheck })).unknownMs / HOUR;
+    assert.deepEqual(
+      [await unknownHours(0, 10, false), await unknownHours(0, 10), await unknownHours(6, 10), await unknownHours(0, 3)],
+      [7, 2, 1, 0],
+    );
+    await drop();
+  });
+
   it('join spans that a chart cannot tell apart, and drop none', () => {
     const down = (from, to) => ({ state: 'down', from, to });
     assert.deepEqual(

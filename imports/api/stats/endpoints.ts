@@ -38,10 +38,10 @@ function withDates<Value extends Period>({
 export const summary = method({
   role: 'viewer',
   readOnly: true,
-  schema: range,
+  schema: range.extend({ sinceFirstCheck: z.boolean().default(false) }),
   async run(argument, { store }) {
     const { _id } = await findMonitor(store, argument.monitorId);
-    return summarize(store, _id, periodOf(argument));
+    return summarize(store, _id, periodOf(argument), { sinceFirstCheck: argument.sinceFirstCheck });
   },
 });
 

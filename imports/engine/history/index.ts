@@ -7,7 +7,7 @@ import { goodEvidenceId } from '../evidence-keeper';
 import type { Store } from '../store';
 import { addPiece, piecesOf } from './pieces';
 import { keysWithin } from './roll-up';
-import { statesWithin } from './states';
+import { statesWithin, timeBeforeHistory } from './states';
 
 export { statesWithin };
 
@@ -54,19 +54,20 @@ export interface Point extends Period, ReturnType<Tally['latency']> {
 }
 
 /** Where only a roll-up is left at an edge, it counts in the range that it starts in, so adjacent ranges add up. */
-export async function summarize(store: Store, monitorId: string, range: Period): Promise<Summary> {
+export async function summarize(store: Store, monitorId: string, range: Period, { sinceFirstCheck = false } = {}): Promise<Summary> {
   const [spans, pieces] = await Promise.all([
     statesWithin(store, monitorId, range),
     piecesOf(store, monitorId, range, 'day'),
   ]);
   const tally = pieces.filter(({ from }) => from >= range.from).reduce(addPiece, new Tally());
   const { p50, p95, p99 } = tally.latency();
+  const leftOut = sinceFirstCheck ? await timeBeforeHistory(store, monitorId, spans) : 0;
   return {
     uptime: uptimeOf(spans),
     upMs: timeIn('up', spans) + timeIn('degraded', spans),
     degradedMs: timeIn('degraded', spans),
     downMs: timeIn('down', spans),
-    unknownMs: timeIn('unknown', spans),
+    unknownMs: timeIn('unknown', spans) - leftOut,
     maintenanceMs: timeIn('maintenance', spans),
     pausedMs: timeIn('paused', spans),
     checks: tally.checks,

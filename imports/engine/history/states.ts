@@ -61,3 +61,10 @@ export async function statesOfAll(
 export async function statesWithin(store: Store, monitorId: string, range: Period): Promise<Span[]> {
   return (await statesOfAll(store, [monitorId], range)).flat();
 }
+
+/** How much of `spans` lies before the monitor's history begins. All of that time is unknown. */
+export async function timeBeforeHistory(store: Store, monitorId: string, [leading]: Span[]): Promise<number> {
+  if (leading?.state !== 'unknown') return 0;
+  const first = await store.transitions.findOne({ monitorId }, { sort: { at: 1 }, projection: { at: 1 } });
+  return Math.max(0, Math.min(leading.to, first?.at.getTime() ?? Infinity) - leading.from);
+}

@@ -22,7 +22,7 @@ async function loadHistories(ids: string[], range: Period): Promise<MonitorHisto
     ids.map(async (_id) => {
       const argument = { monitorId: _id, ...range };
       const [summary, series, all] = await Promise.all([
-        api.stats.summary(argument),
+        api.stats.summary({ ...argument, sinceFirstCheck: true }),
         api.stats.series({ ...argument, points, byLocation: ids.length === 1 }),
         names,
       ]);

@@ -61,7 +61,7 @@ function PingUrls({ monitorId }: { monitorId: string }): ReactElement | null {
 function Figures({ row: { _id: monitorId, state, latest } }: { row: StatusRow }): ReactElement {
   const { data: summary } = useQuery({
     queryKey: ['stats.summary', monitorId, state],
-    queryFn: () => api.stats.summary({ monitorId }),
+    queryFn: () => api.stats.summary({ monitorId, sinceFirstCheck: true }),
     refetchInterval: 10_000,
     placeholderData: keepPreviousData,
   });
@@ -74,6 +74,7 @@ function Figures({ row: { _id: monitorId, state, latest } }: { row: StatusRow })
       maintenance: summary.maintenanceMs,
       paused: summary.pausedMs,
     });
+  const uncountedMs = uncounted?.reduce((sum, [, spent]) => sum + spent, 0);
   return (
     <SimpleGrid cols={{ base: 2, sm: 4 }} spacing="xs">
       <Figure
@@ -107,7 +108,7 @@ function Figures({ row: { _id: monitorId, state, latest } }: { row: StatusRow })
           .map(([name, spent]) => `${name} ${time(spent)}`)
           .join(' · ')}
       >
-        {time(uncounted?.reduce((sum, [, spent]) => sum + spent, 0))}
+        {uncountedMs === 0 ? 'None' : time(uncountedMs)}
       </Figure>
     </SimpleGrid>
   );
