@@ -18,7 +18,7 @@ import { Roster } from '../imports/engine/cluster/roster';
 import { startEngine, type Engine } from '../imports/engine/engine';
 import { keepHeapSmall, meterStalls } from '../imports/engine/limits';
 import { createLog } from '../imports/engine/log';
-import { syncManaged } from '../imports/engine/monitor-store';
+import { syncManaged } from '../imports/engine/managed-monitors';
 import { prepareStore } from '../imports/engine/prepare-store';
 import { startReporter } from '../imports/engine/reports/reporter';
 import { PageDirectory } from '../imports/engine/status-pages/directory';

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { MongoClient } from 'mongodb';
-import { syncManaged } from '../../imports/engine/monitor-store';
+import { syncManaged } from '../../imports/engine/managed-monitors';
 import { storeOn } from '../../imports/engine/store';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { startPerseid } from '../../tests/system/perseid';

@@ -169,9 +169,9 @@ export async function newestChecks(store: Store, monitorId: string, limit: numbe
   return checks;
 }
 
-export async function removeChecksOf(store: Store, monitorId: string): Promise<void> {
-  while (await fileChecks(store, shardOf(monitorId)));
-  await store.checks.deleteMany(bucketsOf(monitorId, ALL_TIME));
+export async function removeChecksOf(store: Store, ...monitorIds: string[]): Promise<void> {
+  for (const shard of new Set(monitorIds.map(shardOf))) while (await fileChecks(store, shard));
+  await store.checks.bulkWrite(monitorIds.map((id) => ({ deleteMany: { filter: bucketsOf(id, ALL_TIME) } })));
 }
 
 /** Removes some of the buckets that ended before `time` and are rolled up, and says whether there may be more. */

@@ -1,6 +1,6 @@
 // Edits of monitors. Each is one atomic write, and is then announced to the engine.
 import { isDeepStrictEqual } from 'node:util';
-import type { AnyBulkWriteOperation, UpdateFilter } from 'mongodb';
+import type { UpdateFilter } from 'mongodb';
 import { invalid, Refusal } from '../core/errors';
 import type { MonitorConfig } from '../core/monitor';
 import { enterState, newStatus, rankOf, type Status } from '../core/status';
@@ -11,7 +11,7 @@ import { newId } from './ids';
 import { isDuplicateKey, type Store } from './store';
 import { newTransition } from './tracked';
 
-type Cause = Pick<Status, 'state' | 'code' | 'reason'>;
+export type Cause = Pick<Status, 'state' | 'code' | 'reason'>;
 type Changes = Partial<MonitorDocument>;
 
 export const PAUSED: Cause = { state: 'paused', code: 'paused', reason: 'Paused' };
@@ -20,8 +20,17 @@ export const RESUMED: Cause = {
   code: 'unchecked',
   reason: 'Not checked since it was resumed',
 };
-const ARCHIVED: Cause = { state: 'paused', code: 'archived', reason: 'No longer in the settings file' };
 export const REMOVED: Cause = { state: 'paused', code: 'removed', reason: 'Deleted' };
+
+/** A change of state that someone asks for. */
+export interface Move {
+  monitor: MonitorDocument;
+  cause: Cause;
+  changes?: Changes;
+}
+
+/** By the ids of the monitors that were left as they were. */
+export type Refusals = Map<string, Refusal>;
 
 const MAX_ATTEMPTS = 10;
 
@@ -39,7 +48,7 @@ function derivedFrom(
   return { config, target, sortName: config.name.toLowerCase(), searchText, pingToken, derivedName };
 }
 
-function newDocument(_id: string, config: MonitorConfig, managed: boolean): MonitorDocument {
+export function newDocument(_id: string, config: MonitorConfig, managed: boolean): MonitorDocument {
   const status = newStatus(new Date());
   const version = { _id: newId(), sequence: 0 };
   return {
@@ -66,13 +75,31 @@ export function configUpdate(stored: MonitorDocument, config: MonitorConfig): Up
   };
 }
 
+/** What is stored has no undefined fields. */
+export function hasConfig(stored: MonitorDocument | undefined, config: object): boolean {
+  return isDeepStrictEqual(stored?.config, JSON.parse(JSON.stringify(config)));
+}
+
 function refuseTakenToken(error: unknown): never {
   throw isDuplicateKey(error) ? invalid({ token: 'Another monitor has this token' }) : error;
 }
 
+export function noSuchMonitor(): Refusal {
+  return new Refusal('not-found', 'There is no such monitor');
+}
+
+export function editedMeanwhile(): Refusal {
+  return new Refusal('conflict', 'Someone else has changed this monitor in the meantime. Open it again.');
+}
+
+export async function findMonitors(store: Store, ids: string[]): Promise<Map<string, MonitorDocument>> {
+  const monitors = await store.monitors.find({ _id: { $in: ids }, shelf: { $ne: 'removed' } }).toArray();
+  return new Map(monitors.map((monitor) => [monitor._id, monitor]));
+}
+
 export async function findMonitor(store: Store, _id: string): Promise<MonitorDocument> {
   const monitor = await store.monitors.findOne({ _id, shelf: { $ne: 'removed' } });
-  if (!monitor) throw new Refusal('not-found', 'There is no such monitor');
+  if (!monitor) throw noSuchMonitor();
   return monitor;
 }
 
@@ -122,6 +149,25 @@ export async function replaceConfig(
   return matchedCount === 1;
 }
 
+/** In one write, each on the condition that nobody has edited it since it was read. No token may change. */
+export async function replaceConfigs(
+  store: Store,
+  edits: { monitor: MonitorDocument; config: MonitorConfig }[],
+): Promise<Refusals> {
+  if (edits.length === 0) return new Map();
+  const ids = edits.map(({ monitor }) => monitor._id);
+  const writes = edits.map(({ monitor, config }) => ({
+    updateOne: { filter: { _id: monitor._id, revision: monitor.revision }, update: configUpdate(monitor, config) },
+  }));
+  const { matchedCount } = await store.monitors.bulkWrite(writes, { ordered: false });
+  await announceEdits(store, ids);
+  if (matchedCount === edits.length) return new Map();
+  // The result does not say which of the writes missed.
+  const present = await findMonitors(store, ids);
+  const lost = edits.filter(({ monitor, config }) => !hasConfig(present.get(monitor._id), config));
+  return new Map(lost.map(({ monitor }) => [monitor._id, editedMeanwhile()]));
+}
+
 export function stateUpdate(
   stored: MonitorDocument,
   cause: Cause,
@@ -140,21 +186,39 @@ export function stateUpdate(
   };
 }
 
-/** Pauses, resumes or removes. Like the engine's own changes of state, it is conditional on the version. */
-export async function changeState(
-  store: Store,
-  _id: string,
-  cause: Cause,
-  changes: Changes = {},
-): Promise<void> {
-  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-    const stored = await findMonitor(store, _id);
-    if (!changes.shelf && (stored.status.state === 'paused') === (cause.state === 'paused')) return;
-    const { filter, update } = stateUpdate(stored, cause, changes);
-    if ((await store.monitors.updateOne(filter, update)).matchedCount === 1)
-      return announceEdits(store, [_id]);
-  }
-  throw new Refusal('conflict', 'The monitor keeps changing. Try again.');
+function isDue({ monitor, cause, changes }: Move): boolean {
+  return changes?.shelf !== undefined || (monitor.status.state === 'paused') !== (cause.state === 'paused');
+}
+
+/** Gives the moves that lost to another change of state, with their monitors as they are now. */
+async function attemptMoves(store: Store, moves: Move[]): Promise<Move[]> {
+  const ids = moves.map(({ monitor }) => monitor._id);
+  const writes = moves.map(({ monitor, cause, changes = {} }) => ({
+    updateOne: stateUpdate(monitor, cause, changes),
+  }));
+  const { matchedCount } = await store.monitors.bulkWrite(writes, { ordered: false });
+  await announceEdits(store, ids);
+  if (matchedCount === moves.length) return [];
+  const written = new Set(writes.map(({ updateOne }) => updateOne.update.$set?.version?._id));
+  const present = await findMonitors(store, ids);
+  return moves.flatMap((move) => {
+    const monitor = present.get(move.monitor._id);
+    return monitor && !written.has(monitor.version._id) ? [{ ...move, monitor }] : [];
+  });
+}
+
+/** Pauses, resumes or removes. Like the engine's own changes of state, each is conditional on the version. */
+export async function changeStates(store: Store, moves: Move[]): Promise<Refusals> {
+  let due = moves.filter(isDue);
+  for (let attempt = 0; attempt < MAX_ATTEMPTS && due.length > 0; attempt++)
+    due = (await attemptMoves(store, due)).filter(isDue);
+  const reason = 'The monitor keeps changing. Try again.';
+  return new Map(due.map(({ monitor }) => [monitor._id, new Refusal('conflict', reason)]));
+}
+
+export async function changeState(store: Store, _id: string, cause: Cause, changes?: Changes): Promise<void> {
+  const refusals = await changeStates(store, [{ monitor: await findMonitor(store, _id), cause, changes }]);
+  if (refusals.size > 0) throw refusals.get(_id);
 }
 
 /** Takes deleted monitors off the lists that the engine reads. */
@@ -164,52 +228,4 @@ export async function forgetMonitors(store: Store, ids: string[]): Promise<void>
     { $pullAll: { 'config.dependsOn': ids } },
   );
   await store.maintenance.updateMany({ monitors: { $in: ids } }, { $pullAll: { monitors: ids } });
-}
-
-function managedUpdates(
-  stored: MonitorDocument,
-  config: MonitorConfig | undefined,
-): AnyBulkWriteOperation<MonitorDocument>[] {
-  if (!config)
-    return stored.shelf === 'active'
-      ? [{ updateOne: stateUpdate(stored, ARCHIVED, { shelf: 'archived' }) }]
-      : [];
-  const updates: AnyBulkWriteOperation<MonitorDocument>[] = [];
-  if (stored.shelf !== 'active')
-    updates.push({ updateOne: stateUpdate(stored, RESUMED, { shelf: 'active' }) });
-  if (stored.shelf !== 'active' || !isDeepStrictEqual(stored.config, JSON.parse(JSON.stringify(config)))) {
-    updates.push({ updateOne: { filter: { _id: stored._id }, update: configUpdate(stored, config) } });
-  }
-  return updates;
-}
-
-/** Makes the managed monitors match the settings file. A key is its monitor's id, so history stays with it. */
-export async function syncManaged(store: Store, configs: Map<string, MonitorConfig>): Promise<void> {
-  const stored = await store.monitors.find({ managed: true }).toArray();
-  const ids = new Set(stored.map(({ _id }) => _id));
-  const writes = [
-    ...stored.map((monitor) => ({
-      _id: monitor._id,
-      operations: managedUpdates(monitor, configs.get(monitor._id)),
-    })),
-    ...[...configs]
-      .filter(([key]) => !ids.has(key))
-      .map(([_id, config]) => ({
-        _id,
-        operations: [{ insertOne: { document: newDocument(_id, config, true) } }],
-      })),
-  ].filter(({ operations }) => operations.length > 0);
-  if (writes.length === 0) return;
-  const owners = writes.flatMap(({ _id, operations }) => operations.map(() => _id));
-  await store.monitors.bulkWrite(writes.flatMap(({ operations }) => operations)).catch((error: unknown) => {
-    if (!isDuplicateKey(error)) throw error;
-    const index = (error as { writeErrors: { index: number }[] }).writeErrors[0]?.index ?? 0;
-    throw invalid({
-      [`monitors.${owners[index]}`]: 'Another monitor, perhaps an archived one, has this key or this token',
-    });
-  });
-  await announceEdits(
-    store,
-    writes.map(({ _id }) => _id),
-  );
 }

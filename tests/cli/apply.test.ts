@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { writePlan } from '../../imports/api/imports/write';
 import * as monitors from '../../imports/api/monitors/endpoints';
 import { isPassword } from '../../imports/api/status-pages/access';
-import { syncManaged } from '../../imports/engine/monitor-store';
+import { syncManaged } from '../../imports/engine/managed-monitors';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { kumaFile, planOf } from '../imports/files';
 import { webMonitor } from '../imports/kuma-tables';

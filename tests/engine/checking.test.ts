@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import net from 'node:net';
 import { startEngine } from '../../imports/engine/engine';
-import { syncManaged } from '../../imports/engine/monitor-store';
+import { syncManaged } from '../../imports/engine/managed-monitors';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { app } from '../support/app';
 import { withFaults } from '../support/faults';

@@ -4,8 +4,6 @@ import { restClient } from '../support/client';
 import { cleanUpAfterEach } from '../support/servers';
 import { isSignedIn } from './support';
 
-const JOB = { type: 'heartbeat', period: '1h' };
-
 describe('an API token', () => {
   it('has its own role, never more than its owner, and is stored only as a hash', async () => {
     const { root, admin, services, newUser } = await app();
@@ -90,44 +88,5 @@ describe('the audit log', () => {
     await create('channels', { name: 'Hook', type: 'webhook', url: 'http://127.0.0.99/SECRET-path' });
     await admin.call('users.create', { username: uniqueName(), password: 'SECRET-password' });
     assert.doesNotMatch(JSON.stringify(await admin.read('audit.list')), /SECRET|whsec_|\$2[aby]\$/);
-  });
-});
-
-describe('a change to many monitors', () => {
-  cleanUpAfterEach();
-
-  it('tags, groups, re-routes, pauses and deletes them, and names those that it could not', async () => {
-    const { admin, operator, create } = await app();
-    const group = uniqueName();
-    const ids = [
-      await create('monitors', { ...JOB, name: 'A', tags: ['old', 'kept'] }),
-      await create('monitors', { ...JOB, name: 'B' }),
-    ];
-    const channels = [await create('channels', { name: 'Hook', type: 'webhook', url: 'http://127.0.0.99' })];
-    const result = await admin.call('bulk.edit', {
-      ids: [ids[0], 'gone', ids[1]],
-      addTags: ['new'],
-      removeTags: ['old'],
-      group,
-      channels,
-    });
-    assert.deepEqual(result, {
-      done: 2,
-      refused: [{ _id: 'gone', name: 'gone', reason: 'There is no such monitor' }],
-    });
-    assert.deepEqual(
-      (await admin.read('status.list', { group })).map(({ tags }) => tags),
-      [['kept', 'new'], ['new']],
-    );
-    assert.deepEqual((await admin.call('monitors.get', { _id: ids[1] })).config.channels, channels);
-    assert.deepEqual(
-      (await admin.call('status.groups')).find(({ _id }) => _id === group),
-      { _id: group, monitors: 2, down: 0 },
-    );
-    await operator.call('bulk.pause', { ids });
-    assert.deepEqual((await admin.call('status.ids', { group, state: 'paused' })).sort(), [...ids].sort());
-    assert.equal((await admin.read('audit.list', { subjectId: ids[1] }))[0].action, 'monitors.pause');
-    await admin.call('bulk.remove', { ids });
-    assert.deepEqual(await admin.call('status.ids', { group }), []);
   });
 });

@@ -6,10 +6,11 @@ import type { Context } from '../definition';
 import type { Services } from '../services';
 import { SNAPSHOTS } from './snapshots';
 
-type Entry = Omit<AuditDocument, '_id' | 'at'>;
+export type AuditEntry = Omit<AuditDocument, '_id' | 'at'>;
 
 /** What has been done cannot be refused any more, so an entry that cannot be stored goes to the server's log. */
-export async function recordAudits({ audit, log }: Services, entries: Entry[]): Promise<void> {
+export async function recordAudits({ audit, log }: Services, entries: AuditEntry[]): Promise<void> {
+  if (entries.length === 0) return;
   const at = new Date();
   await audit.insertMany(entries.map((entry) => ({ _id: newId(), at, ...entry }))).catch((error: unknown) => {
     for (const entry of entries)
@@ -17,7 +18,7 @@ export async function recordAudits({ audit, log }: Services, entries: Entry[]): 
   });
 }
 
-export function recordAudit(services: Services, entry: Entry): Promise<void> {
+export function recordAudit(services: Services, entry: AuditEntry): Promise<void> {
   return recordAudits(services, [entry]);
 }
 

@@ -2,6 +2,7 @@
 import { channelTypes } from '../../channels/channels';
 import type { Snapshot } from '../../core/changes';
 import { maintenanceSchema } from '../../core/maintenance';
+import type { MonitorConfig } from '../../core/monitor';
 import { scheduleSchema } from '../../core/reports/schedule';
 import { HIDDEN, maskSecrets } from '../../core/secrets';
 import { sloSchema } from '../../core/slo';
@@ -35,12 +36,15 @@ const user: Take = async (_id, { users }) => {
   );
 };
 
+export function snapshotOfMonitor(config: MonitorConfig, paused: boolean): Snapshot {
+  const stored = { ...config, paused };
+  return { stored, masked: maskSecrets(monitorTypes.get(stored.type).fields, stored) };
+}
+
 export const SNAPSHOTS: Record<string, Take> = {
   async monitors(_id, { store }) {
     const monitor = await store.monitors.findOne({ _id, shelf: { $ne: 'removed' } });
-    if (!monitor) return undefined;
-    const stored = { ...monitor.config, paused: monitor.status.state === 'paused' };
-    return { stored, masked: maskSecrets(monitorTypes.get(stored.type).fields, stored) };
+    return monitor ? snapshotOfMonitor(monitor.config, monitor.status.state === 'paused') : undefined;
   },
   async channels(_id, { store }) {
     const stored = (await store.channels.findOne({ _id }))?.config;

@@ -1,54 +1,71 @@
-// Many monitors at once. Each goes through its own method, so the same rules hold and the audit log has each change.
+// Many monitors at once, under the rules for one.
 import { z } from 'zod';
-import { Refusal } from '../../core/errors';
 import { id, line } from '../../core/values';
-import { findMonitor } from '../../engine/monitor-store';
-import { audited } from '../audit/record';
-import { method, type Context } from '../definition';
-import * as monitors from '../monitors/endpoints';
+import type { MonitorDocument } from '../../engine/documents';
+import { changeStates, forgetMonitors, PAUSED, REMOVED, replaceConfigs, RESUMED } from '../../engine/monitor-store';
+import { monitorTypes, parseMonitor } from '../../probes/monitors';
+import { method } from '../definition';
+import { oneEditAtATime, refuseIfArchived, refuseIfManaged, removalRule } from '../monitors/rules';
+import { requireExisting } from '../references';
+import { asRefusal, changeMany } from './batch';
 
 const many = z.strictObject({ ids: z.array(id).min(1).max(500) });
 const tags = z.array(line(60)).max(50).default([]);
 
-export interface BulkResult {
-  done: number;
-  refused: { _id: string; name: string; reason: string }[];
-}
+export const pause = method({
+  role: 'operator',
+  schema: many,
+  run: ({ ids }, context) =>
+    changeMany(ids, context, {
+      action: 'monitors.pause',
+      decide: () => ({ paused: true }),
+      write: (all) => changeStates(context.store, all.map(({ monitor }) => ({ monitor, cause: PAUSED }))),
+    }),
+});
 
-/** One monitor that is refused does not stop the others. */
-async function forEach(
-  ids: string[],
-  action: string,
-  context: Context,
-  run: (_id: string) => Promise<unknown>,
-): Promise<BulkResult> {
-  const result: BulkResult = { done: 0, refused: [] };
-  for (const _id of new Set(ids)) {
-    try {
-      await audited(action, { _id }, context, () => run(_id));
-      result.done++;
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      const name = (await context.store.monitors.findOne({ _id }))?.config.name ?? _id;
-      result.refused.push({ _id, name, reason: error.message });
-    }
-  }
-  return result;
-}
+export const resume = method({
+  role: 'operator',
+  schema: many,
+  run: ({ ids }, context) =>
+    changeMany(ids, context, {
+      action: 'monitors.resume',
+      decide(monitor) {
+        refuseIfArchived(monitor);
+        return { paused: false };
+      },
+      write: (all) => changeStates(context.store, all.map(({ monitor }) => ({ monitor, cause: RESUMED }))),
+    }),
+});
 
-function forMany(name: 'pause' | 'resume' | 'remove'): ReturnType<typeof method<typeof many, BulkResult>> {
-  const single = monitors[name];
-  return method({
-    role: single.role,
-    schema: many,
-    run: ({ ids }, context) =>
-      forEach(ids, `monitors.${name}`, context, (_id) => single.run({ _id }, context)),
-  });
-}
+export const remove = method({
+  role: 'admin',
+  schema: many,
+  run: ({ ids }, context) =>
+    oneEditAtATime(async () => {
+      const { store } = context;
+      const refuseIfNeeded = await removalRule(store, ids);
+      return changeMany(ids, context, {
+        action: 'monitors.remove',
+        decide(monitor) {
+          refuseIfNeeded(monitor);
+          return { removed: true };
+        },
+        async write(all) {
+          const changes = { shelf: 'removed' } as const;
+          const moves = all.map(({ monitor }) => ({ monitor, cause: REMOVED, changes }));
+          const refusals = await changeStates(store, moves);
+          const removed = all.map(({ monitor }) => monitor._id).filter((_id) => !refusals.has(_id));
+          await forgetMonitors(store, removed);
+          return refusals;
+        },
+      });
+    }),
+});
 
-export const pause = forMany('pause');
-export const resume = forMany('resume');
-export const remove = forMany('remove');
+function retag({ config }: MonitorDocument, added: string[], removed: string[]): string[] | null {
+  const kept = [...new Set([...(config.tags ?? []), ...added])].filter((tag) => !removed.includes(tag));
+  return kept.length > 0 ? kept : null;
+}
 
 /** Tags are added and removed. `group`, `channels` and `escalation` replace what is there, and a null clears. */
 export const edit = method({
@@ -61,14 +78,20 @@ export const edit = method({
     escalation: id.nullish(),
   }),
   run: ({ ids, addTags, removeTags, ...replaced }, context) =>
-    forEach(ids, 'monitors.update', context, async (_id) => {
-      const { config, revision } = await findMonitor(context.store, _id);
-      const kept = [...new Set([...(config.tags ?? []), ...addTags])].filter(
-        (tag) => !removeTags.includes(tag),
-      );
-      return monitors.update.run(
-        { _id, revision, ...replaced, tags: kept.length > 0 ? kept : null },
-        context,
-      );
+    oneEditAtATime(async () => {
+      const { store } = context;
+      const badReference = await requireExisting(store, 'channels', 'channels', replaced.channels)
+        .then(() => requireExisting(store, 'policies', 'escalation', [replaced.escalation ?? undefined]))
+        .catch(asRefusal);
+      return changeMany(ids, context, {
+        action: 'monitors.update',
+        decide(monitor) {
+          refuseIfManaged(monitor);
+          if (badReference) throw badReference;
+          const changes = { ...replaced, tags: retag(monitor, addTags, removeTags) };
+          return { config: parseMonitor(monitorTypes.merge(monitor.config, changes), monitor.config) };
+        },
+        write: (all) => replaceConfigs(store, all),
+      });
     }),
 });

@@ -1,21 +1,11 @@
 // Monitors are written in batches: one at a time, 10,000 would take minutes.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
 import type { AnyBulkWriteOperation } from 'mongodb';
 import { Refusal } from '../../core/errors';
 import type { MonitorConfig } from '../../core/monitor';
 import type { MonitorDocument } from '../../engine/documents';
 import { announceEdits } from '../../engine/edits';
-import {
-  changeState,
-  configUpdate,
-  firstDocument,
-  forgetMonitors,
-  PAUSED,
-  REMOVED,
-  RESUMED,
-  stateUpdate,
-} from '../../engine/monitor-store';
+import { changeStates, configUpdate, firstDocument, forgetMonitors, hasConfig, PAUSED, REMOVED, RESUMED, type Move } from '../../engine/monitor-store';
 import type { Store } from '../../engine/store';
 import type { Step } from './steps';
 
@@ -61,7 +51,7 @@ function configWrites({ key, stored, wanted }: Step): Write[] {
   const before = stored?.monitor;
   if (!before)
     return [{ insertOne: { document: firstDocument(key, config as MonitorConfig, paused === true) } }];
-  if (!before.managed && isDeepStrictEqual(JSON.parse(JSON.stringify(config)), before.config)) return [];
+  if (!before.managed && hasConfig(before, config)) return [];
   const update = configUpdate(before, config as MonitorConfig);
   return [
     {
@@ -73,32 +63,15 @@ function configWrites({ key, stored, wanted }: Step): Write[] {
   ];
 }
 
-interface Move {
-  monitor: MonitorDocument;
-  cause: typeof PAUSED;
-  changes: Partial<MonitorDocument>;
-}
-
-/** The engine may have changed a state since it was read. Those few are then moved one by one. */
 async function move(store: Store, moves: Move[]): Promise<void> {
-  if (moves.length === 0) return;
-  const updates = moves.map(({ monitor, cause, changes }) => ({
-    updateOne: stateUpdate(monitor, cause, changes),
-  }));
-  if ((await store.monitors.bulkWrite(updates)).matchedCount === moves.length) return;
-  const filter = {
-    _id: { $in: moves.map(({ monitor }) => monitor._id) },
-    shelf: { $ne: 'removed' as const },
-  };
-  const remaining = new Set(await store.monitors.distinct('_id', filter));
-  for (const { monitor, cause, changes } of moves.filter((each) => remaining.has(each.monitor._id)))
-    await changeState(store, monitor._id, cause, changes);
+  const [refusal] = (await changeStates(store, moves)).values();
+  if (refusal) throw refusal;
 }
 
 function pauseOrResume({ stored, wanted }: Step): Move[] {
   const [monitor, cause] = [stored?.monitor, wanted?.paused ? PAUSED : RESUMED];
   if (monitor?.shelf === 'archived') return [{ monitor, cause, changes: { shelf: 'active' } }];
-  return monitor && stored?.settings.paused !== wanted?.paused ? [{ monitor, cause, changes: {} }] : [];
+  return monitor && stored?.settings.paused !== wanted?.paused ? [{ monitor, cause }] : [];
 }
 
 export async function saveMonitors(store: Store, steps: Step[]): Promise<void> {
@@ -121,6 +94,5 @@ export async function removeMonitors(store: Store, steps: Step[]): Promise<void>
     store,
     monitors.map((monitor) => ({ monitor, cause: REMOVED, changes: { shelf: 'removed' } })),
   );
-  await announceEdits(store, keys);
   await forgetMonitors(store, keys);
 }

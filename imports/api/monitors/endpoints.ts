@@ -1,21 +1,10 @@
 import { z } from 'zod';
-import { invalid, Refusal } from '../../core/errors';
+import { invalid } from '../../core/errors';
 import type { MonitorConfig } from '../../core/monitor';
 import { maskSecrets } from '../../core/secrets';
 import { id } from '../../core/values';
 import { defaultChannels } from '../../engine/alerts/situations';
-import type { MonitorDocument } from '../../engine/documents';
-import {
-  changeState,
-  createMonitor,
-  findMonitor,
-  forgetMonitors,
-  PAUSED,
-  REMOVED,
-  replaceConfig,
-  RESUMED,
-} from '../../engine/monitor-store';
-import { createMutex } from '../../engine/mutex';
+import { changeState, createMonitor, editedMeanwhile, findMonitor, forgetMonitors, PAUSED, REMOVED, replaceConfig, RESUMED } from '../../engine/monitor-store';
 import type { Store } from '../../engine/store';
 import { monitorTypes, parseMonitor, type MonitorInput } from '../../probes/monitors';
 import { isPolled, runCheck } from '../../probes/run';
@@ -23,6 +12,7 @@ import { byId, nothing, withFieldsOf, type Changes } from '../arguments';
 import { method } from '../definition';
 import { checkReferences } from '../references';
 import { searchFilter } from '../status/rows';
+import { oneEditAtATime, refuseIfArchived, refuseIfManaged, removalRule } from './rules';
 import { selectionSchema, selectMonitors } from './select';
 
 /** Enough for a script to load or change 10,000 monitors in one go. */
@@ -30,9 +20,6 @@ const BULK_PER_MINUTE = 30_000;
 
 /** `secretsFrom` names the monitor whose secrets the marks in a clone or a test stand for. */
 const newMonitor = withFieldsOf<MonitorInput>()({ secretsFrom: id.optional() });
-
-/** Two edits at once could make a cycle together, or leave one monitor depending on another that is removed. */
-const oneEditAtATime = createMutex();
 
 async function parseNew(
   store: Store,
@@ -42,11 +29,6 @@ async function parseNew(
     input,
     secretsFrom === undefined ? undefined : (await findMonitor(store, secretsFrom)).config,
   );
-}
-
-function refuseIfManaged({ managed }: MonitorDocument): void {
-  if (managed)
-    throw new Refusal('conflict', 'This monitor is managed by the settings file. Change it there.');
 }
 
 export const forms = method({
@@ -77,14 +59,10 @@ export const update = method({
     oneEditAtATime(async () => {
       const stored = await findMonitor(store, _id);
       refuseIfManaged(stored);
-      const stale = new Refusal(
-        'conflict',
-        'Someone else has changed this monitor in the meantime. Open it again.',
-      );
-      if (revision !== undefined && revision !== stored.revision) throw stale;
+      if (revision !== undefined && revision !== stored.revision) throw editedMeanwhile();
       const config = parseMonitor(monitorTypes.merge(stored.config, changes), stored.config);
       await checkReferences(store, new Map([[_id, config]]), (_, field) => field);
-      if (!(await replaceConfig(store, stored, config))) throw stale;
+      if (!(await replaceConfig(store, stored, config))) throw editedMeanwhile();
       return { _id };
     }),
 });
@@ -95,11 +73,8 @@ export const remove = method({
   schema: byId,
   run: ({ _id }, { store }) =>
     oneEditAtATime(async () => {
-      const stored = await findMonitor(store, _id);
-      if (stored.shelf === 'active') refuseIfManaged(stored);
-      if (await store.monitors.findOne({ 'config.dependsOn': _id, managed: true, shelf: 'active' })) {
-        throw new Refusal('conflict', 'A monitor in the settings file depends on this one');
-      }
+      const refuseIfNeeded = await removalRule(store, [_id]);
+      refuseIfNeeded(await findMonitor(store, _id));
       await changeState(store, _id, REMOVED, { shelf: 'removed' });
       await forgetMonitors(store, [_id]);
       return { _id };
@@ -122,8 +97,7 @@ export const resume = method({
   perMinute: BULK_PER_MINUTE,
   schema: byId,
   async run({ _id }, { store }) {
-    const stored = await findMonitor(store, _id);
-    if (stored.shelf === 'archived') refuseIfManaged(stored);
+    refuseIfArchived(await findMonitor(store, _id));
     await changeState(store, _id, RESUMED);
     return { _id };
   },

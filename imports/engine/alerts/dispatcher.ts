@@ -72,10 +72,11 @@ async function decideAll(
 }
 
 /** A deleted monitor's incidents stay, under the name that it had. */
-async function purge(store: Store, _id: string): Promise<void> {
-  await removeHistoryOf(store, _id);
-  await store.slos.updateMany({ monitors: _id }, { $pull: { monitors: _id } });
-  await store.monitors.deleteOne({ _id, shelf: 'removed' });
+async function purge(store: Store, ids: string[]): Promise<void> {
+  if (ids.length === 0) return;
+  await removeHistoryOf(store, ...ids);
+  await store.slos.updateMany({ monitors: { $in: ids } }, { $pullAll: { monitors: ids } });
+  await store.monitors.deleteMany({ _id: { $in: ids }, shelf: 'removed' });
 }
 
 async function carryOut({ store, links, now, onAlerts }: DispatcherParts, ids: string[]): Promise<void> {
@@ -91,9 +92,8 @@ async function carryOut({ store, links, now, onAlerts }: DispatcherParts, ids: s
     now(),
   );
   onAlerts();
-  for (const { _id, shelf, pending = [] } of monitors) {
-    if (shelf === 'removed' && pending.length === 0) await purge(store, _id);
-  }
+  const finished = monitors.filter(({ shelf, pending = [] }) => shelf === 'removed' && pending.length === 0);
+  await purge(store, finished.map(({ _id }) => _id));
   const clears = monitors.map(({ _id, watchRevision, nextDueAt }): AnyBulkWriteOperation<MonitorDocument> => {
     const $unset = { effects: true, nextDueAt: true } as const;
     const update = nextDueAt

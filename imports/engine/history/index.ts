@@ -117,11 +117,13 @@ export async function seriesOf(
     }));
 }
 
-export async function removeHistoryOf(store: Store, monitorId: string): Promise<void> {
-  const always = keysWithin(monitorId, { from: 0, to: 8.64e15 });
-  await removeChecksOf(store, monitorId);
-  await store.hours.deleteMany(always);
-  await store.days.deleteMany(always);
-  await store.transitions.deleteMany({ monitorId });
-  await store.evidence.deleteOne({ _id: goodEvidenceId(monitorId) });
+export async function removeHistoryOf(store: Store, ...monitorIds: string[]): Promise<void> {
+  const rollUps = monitorIds.map((id) => ({
+    deleteMany: { filter: keysWithin(id, { from: 0, to: 8.64e15 }) },
+  }));
+  await removeChecksOf(store, ...monitorIds);
+  await store.hours.bulkWrite(rollUps);
+  await store.days.bulkWrite(rollUps);
+  await store.transitions.deleteMany({ monitorId: { $in: monitorIds } });
+  await store.evidence.deleteMany({ _id: { $in: monitorIds.map(goodEvidenceId) } });
 }

@@ -2,7 +2,7 @@ import { Button, Checkbox, Group } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
 import { useQueryClient } from '@tanstack/react-query';
 import { useState, type ReactElement } from 'react';
-import type { BulkResult } from '../../../api/bulk/endpoints';
+import type { BulkResult } from '../../../api/bulk/batch';
 import { inPortions } from '../../../core/collections';
 import { plural } from '../../../core/duration';
 import type { Field } from '../../../core/fields';
@@ -12,7 +12,7 @@ import { api } from '../../data/api';
 import { useCan } from '../../data/session';
 import { MethodForm } from '../../form/MethodForm';
 
-const PER_CALL = 100;
+const PER_CALL = 500;
 
 interface Edit {
   title: string;

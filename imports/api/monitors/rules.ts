@@ -1,0 +1,28 @@
+// What holds for an edit of one monitor and of many alike.
+import { Refusal } from '../../core/errors';
+import type { MonitorDocument } from '../../engine/documents';
+import { createMutex } from '../../engine/mutex';
+import type { Store } from '../../engine/store';
+
+/** Two edits at once could make a cycle together, or leave one monitor depending on another that is removed. */
+export const oneEditAtATime = createMutex();
+
+export function refuseIfManaged({ managed }: MonitorDocument): void {
+  if (managed)
+    throw new Refusal('conflict', 'This monitor is managed by the settings file. Change it there.');
+}
+
+export function refuseIfArchived(monitor: MonitorDocument): void {
+  if (monitor.shelf === 'archived') refuseIfManaged(monitor);
+}
+
+/** Gives a function that refuses each of these monitors that must not be deleted. */
+export async function removalRule(store: Store, ids: string[]): Promise<(monitor: MonitorDocument) => void> {
+  const dependents = { 'config.dependsOn': { $in: ids }, managed: true, shelf: 'active' as const };
+  const needed = new Set<unknown>(await store.monitors.distinct('config.dependsOn', dependents));
+  return (monitor) => {
+    if (monitor.shelf === 'active') refuseIfManaged(monitor);
+    if (needed.has(monitor._id))
+      throw new Refusal('conflict', 'A monitor in the settings file depends on this one');
+  };
+}
