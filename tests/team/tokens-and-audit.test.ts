@@ -1,4 +1,7 @@
 import assert from 'node:assert/strict';
+import { endpoints } from '../../imports/api';
+import { monitorTypes } from '../../imports/probes/monitors';
+import { describeAction, describeChange } from '../../imports/ui/pages/team/audit-wording';
 import { app, uniqueName } from '../support/app';
 import { restClient } from '../support/client';
 import { cleanUpAfterEach } from '../support/servers';
@@ -88,5 +91,46 @@ describe('the audit log', () => {
     await create('channels', { name: 'Hook', type: 'webhook', url: 'http://127.0.0.99/SECRET-path' });
     await admin.call('users.create', { username: uniqueName(), password: 'SECRET-password' });
     assert.doesNotMatch(JSON.stringify(await admin.read('audit.list')), /SECRET|whsec_|\$2[aby]\$/);
+  });
+
+  it('names the report, the file and the public update that came and went', async () => {
+    const { admin, create } = await app();
+    const { _id: incidentId } = await admin.call('incidents.create', { title: 'Fire' });
+    const pages = [await create('statusPages', { title: 'Acme', slug: uniqueName() })];
+    const update = await admin.call('statusUpdates.create', { incidentId, pages, title: 'Smoke', status: 'investigating', body: 'We are looking.' });
+    await admin.call('statusUpdates.remove', { incidentId, _id: update._id });
+    const upload = await admin.request(`/api/attachments?incidentId=${incidentId}&name=notes.txt`, { method: 'POST', body: 'Some notes' });
+    await admin.call('attachments.remove', { _id: upload.body._id });
+    const report = await admin.call('reports.create', { title: 'Quarter', tags: ['shop'] });
+    await admin.call('reports.remove', report);
+    await admin.call('incidents.resolve', { _id: incidentId });
+
+    for (const [{ _id }, name, field, value] of [
+      [update, 'Smoke', 'body', 'We are looking.'],
+      [upload.body, 'notes.txt', 'incident', 'Fire'],
+      [report, 'Quarter', 'tags', '["shop"]'],
+    ]) {
+      const entries = await admin.read('audit.list', { subjectId: _id });
+      const changes = entries.map((entry) => entry.changes.find((each) => each.field === field));
+      assert.deepEqual(entries.map(({ subject }) => subject.name), [name, name]);
+      assert.deepEqual(changes, [{ field, from: value }, { field, to: value }]);
+    }
+  });
+
+  it('has words for every method that it records', () => {
+    const recorded = [...endpoints].filter(([, each]) => each.kind === 'method' && !each.readOnly && !each.unaudited);
+    assert.deepEqual(recorded.map(([name]) => describeAction(name)).filter((words) => words.includes('.')), []);
+    assert.equal(describeAction('reportSchedules.remove'), 'deleted the report schedule');
+  });
+
+  it('spells times, lists and channels as the forms do, and leaves other text alone', () => {
+    const spell = (field, from, to) => describeChange({ field, from, to }, new Map([['c1', 'Pager']]));
+    const times = monitorTypes.forms.flatMap(({ fields }) => fields).filter(({ widget }) => widget === 'duration');
+    for (const { name } of times) assert.match(spell(name, '60000', '90000'), /^[a-z ]+: 1m → 90s$/);
+    assert.equal(spell('retries', '2', '1000'), 'retries: 2 → 1000');
+    assert.equal(spell('channels', '[]', '["c1","gone"]'), 'channels: none → Pager, gone');
+    assert.equal(spell('steps', '[{"channels":["c1"],"after":300000}]'), 'steps was (channels: Pager; after: 5m)');
+    assert.equal(spell('body', undefined, '["c1"]'), 'body: ["c1"]');
+    assert.equal(spell('bearerToken', '••••••', '••••••'), 'bearer token: a secret was changed');
   });
 });

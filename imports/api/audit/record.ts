@@ -36,7 +36,7 @@ export async function audited<Result>(
 ): Promise<Result> {
   const [domain = ''] = action.split('.');
   const take = (_id?: string): ReturnType<(typeof SNAPSHOTS)[string]> | undefined =>
-    _id ? SNAPSHOTS[domain]?.(_id, context) : undefined;
+    _id ? SNAPSHOTS[domain]?.(_id, context, argument) : undefined;
   const { user, address } = context;
   const givenId = domain === 'account' ? user._id : idIn(argument);
   const before = await take(givenId);

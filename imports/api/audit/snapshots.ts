@@ -1,5 +1,6 @@
 // What the audit log compares before and after a method, by the method's domain.
 import { channelTypes } from '../../channels/channels';
+import { formatSize } from '../../core/attachments';
 import type { Snapshot } from '../../core/changes';
 import { maintenanceSchema } from '../../core/maintenance';
 import type { MonitorConfig } from '../../core/monitor';
@@ -9,7 +10,7 @@ import { sloSchema } from '../../core/slo';
 import { monitorTypes } from '../../probes/monitors';
 import type { Services } from '../services';
 
-type Take = (_id: string, services: Services) => Promise<Snapshot | undefined>;
+type Take = (_id: string, services: Services, argument: unknown) => Promise<Snapshot | undefined>;
 
 /** Only the fields that are named, so that one that is added later cannot leak. */
 function pick(
@@ -34,6 +35,18 @@ const user: Take = async (_id, { users }) => {
     ['username', 'role', 'email', 'disabled', 'twoFactor'],
     { password: password?.bcrypt },
   );
+};
+
+/** An upload that is under way has the id of the attachment that it becomes. */
+const attachment: Take = async (_id, { attachments, store }) => {
+  const stored = await attachments.documents.findOne({ _id });
+  const file = stored
+    ? { ...stored, owner: stored.meta.owner }
+    : (await attachments.content.pending.findOne({ _id }))?.upload;
+  if (!file) return undefined;
+  const { kind, id } = file.owner;
+  const owner = await (kind === 'incident' ? store.incidents.findOne({ _id: id }) : store.reports.findOne({ _id: id }));
+  return pick({ name: file.name, size: formatSize(file.size), [kind]: owner?.title }, ['name', 'size', kind]);
 };
 
 export function snapshotOfMonitor(config: MonitorConfig, paused: boolean): Snapshot {
@@ -69,6 +82,8 @@ export const SNAPSHOTS: Record<string, Take> = {
   maintenance: async (_id, { store }) =>
     pick(await store.maintenance.findOne({ _id }), Object.keys(maintenanceSchema.shape)),
   slos: async (_id, { store }) => pick(await store.slos.findOne({ _id }), Object.keys(sloSchema.shape)),
+  reports: async (_id, { store }) =>
+    pick(await store.reports.findOne({ _id }), ['title', 'from', 'to', 'timeZone', 'monitors', 'tags']),
   reportSchedules: async (_id, { store }) =>
     pick(await store.reportSchedules.findOne({ _id }), Object.keys(scheduleSchema.shape)),
   async statusPages(_id, { store }) {
@@ -76,6 +91,13 @@ export const SNAPSHOTS: Record<string, Take> = {
     const shown = ['title', 'slug', 'description', 'monitors', 'access', 'domain', 'subscriptions', 'from'];
     return pick(page?.config ?? null, shown, { password: page?.passwordHash });
   },
+  async statusUpdates(_id, { store }, argument) {
+    const notice = await store.notices.findOne({ _id: (argument as { incidentId: string }).incidentId });
+    const update = notice?.updates.find(({ id }) => id === _id);
+    return update && pick({ ...update, title: notice?.title }, ['title', 'status', 'body']);
+  },
+  attachments: attachment,
+  uploads: attachment,
   tokens: async (_id, { apiTokens }) => pick(await apiTokens.findOne({ _id }), ['name', 'role', 'expires']),
   users: user,
   account: user,

@@ -47,6 +47,6 @@ export function teamSuite() {
     await heading(page, 'Sign in').waitFor();
     await gone(heading(page, 'Your account'));
     await visit('/audit');
-    await sees(row(admin, 'users.update').first(), 'newcomer', 'disabled: true');
+    await sees(row(admin, 'changed the user').first(), 'newcomer', 'disabled: true');
   });
 }

@@ -1,26 +1,22 @@
 import { Box, Group, Text, TextInput } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import type { ReactElement } from 'react';
-import type { Change } from '../../../core/changes';
 import { Page, Rows } from '../../components/layout';
 import { Pager } from '../../components/Pager';
 import { Time } from '../../components/time';
 import { useLive } from '../../data/live';
 import { pageOf, useQueryState } from '../../data/location';
+import { describeAction, describeChange } from './audit-wording';
 
 const PAGE_SIZE = 50;
-
-function describeChange({ field, from, to }: Change): string {
-  if (from === undefined) return `${field}: ${to}`;
-  if (to === undefined) return `${field} was ${from}`;
-  return from === to ? `${field}: a secret was changed` : `${field}: ${from} → ${to}`;
-}
 
 export function AuditPage(): ReactElement {
   const [parameters, set] = useQueryState();
   const [by] = useDebouncedValue(parameters.get('search')?.trim() ?? '', 200);
   const page = pageOf(parameters);
   const { data, error } = useLive('audit.list', { by, skip: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE });
+  const [channels, policies] = [useLive('channels.list', {}), useLive('policies.list', {})];
+  const names = new Map([...(channels.data ?? []), ...(policies.data ?? [])].map(({ _id, name }) => [_id, name]));
   return (
     <Page title="Audit log">
       <TextInput
@@ -45,11 +41,11 @@ export function AuditPage(): ReactElement {
             <Box flex="1 1 280px" miw={0} className="wrap">
               <Text size="sm">
                 <bdi style={{ fontWeight: 600 }}>{who}</bdi>
-                {via && ` (token ${via})`} · {action}{' '}
-                {subject?.name && <bdi style={{ fontWeight: 600 }}>{subject.name}</bdi>}
+                {via && ` (token ${via})`} {describeAction(action)}{' '}
+                {subject?.name && action !== 'users.login' && <bdi style={{ fontWeight: 600 }}>{subject.name}</bdi>}
               </Text>
               <Text size="xs" c="dimmed">
-                {[...changes.map(describeChange), address && `from ${address}`].filter(Boolean).join(' · ')}
+                {[...changes.map((change) => describeChange(change, names)), address && `from ${address}`].filter(Boolean).join(' · ')}
               </Text>
             </Box>
           </Group>

@@ -1,0 +1,119 @@
+// The audit log stores the names of methods and fields, which scripts can rely on. People get words.
+import type { Change } from '../../../core/changes';
+import { isRecord } from '../../../core/collections';
+import { writeDuration } from '../../../core/duration';
+
+const NOUNS: Record<string, string> = {
+  agents: 'the agent',
+  attachments: 'the attachment',
+  channels: 'the channel',
+  incidents: 'the incident',
+  maintenance: 'the maintenance window',
+  monitors: 'the monitor',
+  policies: 'the escalation policy',
+  reports: 'the report',
+  reportSchedules: 'the report schedule',
+  slos: 'the SLO',
+  statusPages: 'the status page',
+  tokens: 'the API token',
+  users: 'the user',
+};
+
+const VERBS: Record<string, string> = {
+  acknowledge: 'acknowledged',
+  addNote: 'added a note to',
+  create: 'added',
+  invite: 'invited',
+  newLink: 'made a password link for',
+  pause: 'paused',
+  remove: 'deleted',
+  removeSubscriber: 'removed a subscriber from',
+  renew: 'replaced the token of',
+  resend: 'resent',
+  resolve: 'resolved',
+  resume: 'resumed',
+  retry: 'retried',
+  revoke: 'revoked the token of',
+  runNow: 'ran',
+  update: 'changed',
+};
+
+/** The name of the subject follows each, if there is one. */
+const PHRASES: Record<string, string> = {
+  'account.changePassword': 'changed the password of',
+  'account.disableTwoFactor': 'turned off two-factor sign-in for',
+  'account.enableTwoFactor': 'turned on two-factor sign-in for',
+  'account.offerTwoFactor': 'began to set up two-factor sign-in for',
+  'account.redeemLink': 'used a link to set the password of',
+  'account.requestReset': 'asked for a password reset',
+  'account.signOut': 'ended sign-ins of',
+  'attachments.upload': 'attached',
+  'bulk.edit': 'changed a selection of monitors',
+  'bulk.pause': 'paused a selection of monitors',
+  'bulk.remove': 'deleted a selection of monitors',
+  'bulk.resume': 'resumed a selection of monitors',
+  'channels.test': 'sent a test message',
+  'config.apply': 'applied a configuration file',
+  'config.getWithSecrets': 'exported the set-up with its secrets',
+  'imports.cancel': 'closed an import',
+  'imports.run': 'imported',
+  'imports.start': 'began an import',
+  'incidents.create': 'opened the incident',
+  'reports.create': 'asked for the report',
+  'setup.createAdmin': 'created the first admin',
+  'statusUpdates.create': 'published an update on',
+  'statusUpdates.remove': 'took back an update on',
+  'tokens.remove': 'revoked the API token',
+  'uploads.cancel': 'cancelled the upload of',
+  'uploads.start': 'began to upload',
+  'users.login': 'signed in',
+};
+
+const DURATIONS =
+  /^(after|duration|grace|interval|period|remindEvery|retryInterval|silentAfter|slow|timeout|window)$/;
+/** Any other text that looks like a list is what someone typed, such as the body of a request. */
+const LISTS = /^(channels|dependsOn|locations|monitors|recipients|steps|tags|to)$/;
+const REFERENCES = /^(channels|escalation|fallback)$/;
+const QUOTED_MOMENT = /^"(\d{4}-\d\d-\d\dT[\d:.]+Z)"$/;
+
+/** Of channels and escalation policies, by id. */
+type Names = ReadonlyMap<string, string>;
+
+export function describeAction(action: string): string {
+  const [domain = '', verb = ''] = action.split('.');
+  return PHRASES[action] ?? (VERBS[verb] && NOUNS[domain] ? `${VERBS[verb]} ${NOUNS[domain]}` : action);
+}
+
+function inWords(field: string): string {
+  return field.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+}
+
+function describeValue(field: string, value: unknown, names: Names): string {
+  if (Array.isArray(value)) return value.map((each) => describeValue(field, each, names)).join(', ') || 'none';
+  if (isRecord(value)) {
+    const parts = Object.entries(value).map(([name, each]) => `${inWords(name)}: ${describeValue(name, each, names)}`);
+    return `(${parts.join('; ')})`;
+  }
+  const text = String(value);
+  if (DURATIONS.test(field) && /^\d+$/.test(text)) return writeDuration(Number(text));
+  if (REFERENCES.test(field)) return names.get(text) ?? text;
+  const [, moment] = QUOTED_MOMENT.exec(text) ?? [];
+  return moment ? new Date(moment).toLocaleString() : text;
+}
+
+/** A long list was stored cut short, and stays as it is. */
+function parseList(text: string): unknown {
+  try {
+    return text.startsWith('[') ? JSON.parse(text) : text;
+  } catch {
+    return text;
+  }
+}
+
+export function describeChange({ field, from, to }: Change, names: Names): string {
+  const show = (text = ''): string => describeValue(field, LISTS.test(field) ? parseList(text) : text, names);
+  const label = inWords(field);
+  if (from === undefined) return `${label}: ${show(to)}`;
+  if (to === undefined) return `${label} was ${show(from)}`;
+  return from === to ? `${label}: a secret was changed` : `${label}: ${show(from)} → ${show(to)}`;
+}
