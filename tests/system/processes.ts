@@ -28,7 +28,6 @@ process
     for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   });
 
-/** A process that has ended, and that its parent has not yet collected, is not running. */
 /** The running processes of the group that `launch` made, as `{ pid, command }`. */
 export function processesOf({ child }) {
   const { stdout } = spawnSync('ps', ['-A', '-ww', '-o', 'pgid=,pid=,stat=,args='], { encoding: 'utf8' });

@@ -86,27 +86,31 @@ function search(
 ): Promise<WebSocketObservation> {
   awaitReply(context, 'WebSocket message');
   return new Promise((succeed, fail) => {
-    let seen: string | undefined;
+    let last: Buffer | undefined;
+    const seen = (): string | undefined => last && quotePeer(last.toString(), context);
     let received = 0;
     client.on('message', (message: Buffer) => {
       if (message.includes(expect)) return succeed({ outcome: 'found' });
-      seen = quotePeer(message.toString(), context);
+      const isFirst = !last;
+      last = message;
+      // Hiding the secrets in each of a flood of messages would hold up the other checks.
+      if (!isFirst) return;
       context.deadline.waitingFor(
         'expect-timeout',
-        `Expected ${quote(expect)}, but received only messages like ${seen}`,
+        `Expected ${quote(expect)}, but received only messages like ${seen()}`,
       );
     });
     client.on('close', (closeCode, reason) => {
       const closeReason = reason.length > 0 ? quotePeer(reason.toString(), context) : undefined;
-      succeed({ outcome: 'closed', seen, closeCode, closeReason });
+      succeed({ outcome: 'closed', seen: seen(), closeCode, closeReason });
     });
     client.on('error', (error) =>
-      /MESSAGE_LENGTH|PAYLOAD_LENGTH/.test(codeOf(error)) ? succeed({ outcome: 'limit', seen }) : fail(error),
+      /MESSAGE_LENGTH|PAYLOAD_LENGTH/.test(codeOf(error)) ? succeed({ outcome: 'limit', seen: seen() }) : fail(error),
     );
     // Counted on the socket, so that a flood of pings or of empty messages ends too.
     socket.on('data', (chunk: Buffer) => {
       received += chunk.length;
-      if (received > MAX_RECEIVED_BYTES) succeed({ outcome: 'limit', seen });
+      if (received > MAX_RECEIVED_BYTES) succeed({ outcome: 'limit', seen: seen() });
     });
   });
 }

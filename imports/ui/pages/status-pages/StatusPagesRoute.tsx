@@ -16,9 +16,8 @@ const ACCESS_WORDS = { public: 'Public', password: 'Needs a password', users: 'F
 function PageList(): ReactElement {
   const isAdmin = useCan('admin');
   const { data, error } = useLive('statusPages.list', {});
-  const add = <AddButton needs="admin" href="/status-pages/new">Add status page</AddButton>;
   return (
-    <Page title="Status pages" actions={add}>
+    <Page title="Status pages" actions={<AddButton needs="admin" href="/status-pages/new">Add status page</AddButton>}>
       <Rows
         items={data?.toSorted((first, second) => first.title.localeCompare(second.title))}
         error={error}
