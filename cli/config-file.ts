@@ -25,7 +25,7 @@ export const ENCODING_OPTION = [
   'for a file that is not in UTF-8 or UTF-16, such as windows-1252',
 ] as const;
 
-export interface ConfigFile {
+interface ConfigFile {
   content: Record<string, unknown>;
   /** Throws `error` again, with the line of each place that it names. */
   blame(error: unknown): never;

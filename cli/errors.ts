@@ -11,7 +11,7 @@ export const EXIT = {
   unreachable: 3,
 } as const;
 
-export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
+type ExitCode = (typeof EXIT)[keyof typeof EXIT];
 
 /** Ends a command with a sentence and an exit code. A `Refusal` does the same, with the code that fits it. */
 export class CommandError extends Error {

@@ -11,7 +11,7 @@ export interface SelectionOptions extends ServerOptions {
 }
 
 /** As it arrives in JSON. */
-export type Monitor = Omit<Selected, 'since'> & { since: string };
+type Monitor = Omit<Selected, 'since'> & { since: string };
 
 export interface Selection {
   monitors: Monitor[];

@@ -4,7 +4,7 @@ import { oneLine, shorten } from '../imports/core/text';
 import { Holdings } from '../imports/engine/cluster/parts';
 import { SERVER_ROLES, type ServerRole } from '../imports/engine/cluster/roster';
 
-export interface Membership {
+interface Membership {
   name: string;
   role: ServerRole;
   redisUrl?: string;

@@ -37,7 +37,7 @@ const schema = z.strictObject({
   $schema: z.string().optional(),
 });
 
-export type Settings = Omit<z.output<typeof schema>, 'monitors'> & { monitors: Map<string, MonitorConfig> };
+type Settings = Omit<z.output<typeof schema>, 'monitors'> & { monitors: Map<string, MonitorConfig> };
 
 /** A monitor without a name is named by its key. */
 function withName(entry: unknown, fallback: string): unknown {

@@ -13,7 +13,7 @@ import { collectionsOf, type Definition } from './source';
 
 const BATCH = { documents: 1000, bytes: 2 * 1024 * 1024 };
 
-export interface RestoreOptions {
+interface RestoreOptions {
   report: (sentence: string) => void;
   /** How long an earlier restore may be silent before it counts as dead. */
   leaseMs?: number;

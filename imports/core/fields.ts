@@ -22,7 +22,7 @@ export type Widget =
 /** Which part of a value is write-only. */
 export type Secrecy = 'whole' | 'url' | 'headers' | 'body';
 
-export interface FieldInfo {
+interface FieldInfo {
   label: string;
   help?: string;
   placeholder?: string;

@@ -1,7 +1,7 @@
 // How an import is put into words, by the command and by the page alike.
 import { plural } from './duration';
 
-export interface Counts {
+interface Counts {
   monitors: number;
   channels: number;
   maintenance: number;

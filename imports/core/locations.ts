@@ -30,7 +30,7 @@ export interface Place {
   duration?: number;
 }
 
-export interface Outcome extends Pick<Status, 'state' | 'code' | 'reason'> {
+interface Outcome extends Pick<Status, 'state' | 'code' | 'reason'> {
   /** When the failure that made up the quorum began. */
   since?: Date;
 }

@@ -8,7 +8,7 @@ const SMALLEST_MS = 0.05;
 
 export const SPREAD_ROWS_PER_DECADE = 10;
 
-export type TalliedCheck = Pick<Check, 'state' | 'duration' | 'phases'>;
+type TalliedCheck = Pick<Check, 'state' | 'duration' | 'phases'>;
 
 export interface StoredTally {
   checks: number;

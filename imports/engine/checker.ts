@@ -26,7 +26,7 @@ const OWN_FAULT_RETRY_MS = 10 * SECOND;
 const NOTICED_LATE_MS = 100;
 const CATCH_UP_MS = 2 * SECOND;
 
-export interface CheckerParts {
+interface CheckerParts {
   clock: Clock;
   capacity: number;
   recorder: Pick<Recorder, 'record'>;

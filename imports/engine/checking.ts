@@ -21,7 +21,7 @@ const FOLLOW_EVERY_MS = 250;
 /** It is unhealthy if it has not read the database for this long. */
 const SILENT_AFTER_MS = 5 * SECOND;
 
-export interface CheckingParts {
+interface CheckingParts {
   store: Store;
   log: Log;
   environment: CheckEnvironment;

@@ -18,7 +18,7 @@ const MEGABYTE = 1024 * 1024;
 /** Room is short below this, and again enough at twice as much. */
 const LOW_DISK_BYTES = 200 * MEGABYTE;
 
-export interface WatchParts {
+interface WatchParts {
   log: Log;
   links: Links;
   server: string;

@@ -13,7 +13,7 @@ import { BREATHER_MS, Loop } from './loop';
 import { sweep } from './retention';
 import { watchSlos } from './slos';
 
-export interface DutyParts extends Omit<CourierParts, 'now'> {
+interface DutyParts extends Omit<CourierParts, 'now'> {
   log: Log;
   holdings: Holdings;
   keepChecks: number;
@@ -21,7 +21,7 @@ export interface DutyParts extends Omit<CourierParts, 'now'> {
   onRecheck: () => void;
 }
 
-export interface Duties {
+interface Duties {
   isFailing(): boolean;
   dispatchNow(): void;
   stop(): Promise<void>;

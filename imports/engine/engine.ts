@@ -23,7 +23,7 @@ import { warningsAbout } from './warnings';
 const SILENT_AFTER_MS = 6 * SECOND;
 const IDLE = { monitors: 0, checksPerSecond: 0, delayMs: 0, backlog: 0 };
 
-export interface EngineOptions {
+interface EngineOptions {
   store: Store;
   log: Log;
   links: Links;

@@ -5,7 +5,7 @@ import { enterState, isTransition, nextStatus, type Status, type Transition } fr
 import type { MonitorDocument, Pending, Progress, Version } from './documents';
 import { newId } from './ids';
 
-export const STRIP_LETTERS = { up: 'u', degraded: 's', down: 'd', unknown: '?' } as const;
+const STRIP_LETTERS = { up: 'u', degraded: 's', down: 'd', unknown: '?' } as const;
 const STRIP_LENGTH = 30;
 /** Bounds memory while the database is away. */
 const MAX_UNWRITTEN = 1000;

@@ -16,7 +16,7 @@ export const MAX_ENTRIES = 20_000;
 /** Checks are being timed on the same event loop. */
 const ENTRIES_PER_TURN = 25;
 
-export type Source = 'kuma' | 'gatus' | 'list';
+type Source = 'kuma' | 'gatus' | 'list';
 
 export interface SourceFile {
   /** As the user knows it. */

@@ -2,7 +2,7 @@ import { formatDuration } from '../core/duration';
 import { Failure } from './failure';
 
 /** A party on the way to the target, such as a proxy. Its faults must not read as the target's. */
-export interface Detour {
+interface Detour {
   code: string;
   /** Starts the reason. */
   lead: string;

@@ -53,7 +53,7 @@ export function configureAccounts(services: Services): void {
   Accounts.validateLoginAttempt((attempt: LoginAttempt) => judgeAttempt(attempt, services));
 }
 
-export interface NewUser {
+interface NewUser {
   username: string;
   password?: string;
   role: Role;

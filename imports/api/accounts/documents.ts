@@ -31,7 +31,7 @@ export interface UserDocument {
   };
 }
 
-export interface ApiTokenDocument {
+interface ApiTokenDocument {
   _id: string;
   hash: string;
   userId: string;

@@ -10,10 +10,10 @@ import type { OidcSettings } from './oidc-settings';
 import { hashLinkToken } from './password-links';
 import { changeStanding } from './last-admin';
 
-export type Claims = { iss: string; sub: string } & Record<string, unknown>;
+type Claims = { iss: string; sub: string } & Record<string, unknown>;
 
 /** The highest role that the claim names. A claim's own name may have dots, as a URL does. */
-export function roleFrom(
+function roleFrom(
   claims: Record<string, unknown>,
   { roleClaim, roles, defaultRole }: OidcSettings,
 ): Role | undefined {

@@ -16,7 +16,7 @@ export interface Origin {
   agent?: string;
 }
 
-export interface Login {
+interface Login {
   id: string;
   token: string;
   tokenExpires: Date;

@@ -15,7 +15,7 @@ export const MAX_NAME_LENGTH = 255;
 
 type Needs = Pick<Services, 'attachments' | 'links' | 'log'>;
 
-export interface Description {
+interface Description {
   owner: Owner;
   name: string;
   /** A user's name, or "Perseid". */

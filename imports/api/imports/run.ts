@@ -15,7 +15,7 @@ import { writePlan } from './write';
 /** Two imports of one file at once would each find its monitors missing. */
 const oneImportAtATime = createMutex();
 
-export interface RunOptions {
+interface RunOptions {
   encoding?: string;
   paused: boolean;
 }

@@ -17,7 +17,7 @@ const MONITORS_PER_WRITE = 250;
 
 type IdOf = (key: string) => string;
 
-export interface WriteOptions {
+interface WriteOptions {
   paused: boolean;
   /** Told how many of the source's checks are dealt with. It may throw, to stop the import. */
   onProgress: (read: number) => void;

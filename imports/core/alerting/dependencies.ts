@@ -3,7 +3,7 @@ import { hasPassed, lookAgain, note } from './steps';
 import type { Decision, Neighbour, Situation, Trouble } from './types';
 
 /** The longest that an alert waits for a check of a parent, or for its own after the parent is back. */
-export const PARENT_WAIT_MS = MINUTE;
+const PARENT_WAIT_MS = MINUTE;
 const LOOK_AGAIN_MS = SECOND / 2;
 
 function hasChecked({ latest }: Pick<Neighbour, 'latest'>, since: Date, passed: boolean): boolean {

@@ -34,7 +34,7 @@ export interface Trouble {
   acknowledged?: boolean;
 }
 
-export interface Flapping {
+interface Flapping {
   /** When the last few troubles began. */
   starts: Date[];
   changedAt: Date;

@@ -1,6 +1,6 @@
 // What a report works out from uptime and incidents.
 
-export interface Availability {
+interface Availability {
   upMs: number;
   downMs: number;
 }

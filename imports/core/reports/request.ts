@@ -51,7 +51,7 @@ export const requestSchema = z.strictObject({
   }),
 });
 
-export type ReportRequest = z.output<typeof requestSchema>;
+type ReportRequest = z.output<typeof requestSchema>;
 
 /** The part of the requested period that has passed. */
 export function periodOf({ period, from, to, timeZone: zone }: ReportRequest, now: number): Period {

@@ -5,7 +5,7 @@ import type { Totals } from './figures';
 
 export const NOTHING = '–';
 
-export interface Headline {
+interface Headline {
   label: string;
   value: string;
   note: string;

@@ -3,7 +3,7 @@ import type { Announcement } from './announcements';
 import { announcementHtml } from './feed';
 import type { PublicPage } from './model';
 
-export interface MailContent {
+interface MailContent {
   subject: string;
   text: string;
   html: string;

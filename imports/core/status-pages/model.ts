@@ -52,7 +52,7 @@ export interface PublicSection {
   components: PublicComponent[];
 }
 
-export interface PublicUpdate {
+interface PublicUpdate {
   id: string;
   at: number;
   status: Phase;
@@ -116,7 +116,7 @@ export function namesOf(page: PublicPage, componentIds: string[]): string[] {
   return componentsOf(page).flatMap(({ id, name }) => (wanted.has(id) ? name : []));
 }
 
-export interface Overall {
+interface Overall {
   state: State;
   headline: string;
   /** Statuspage's word for it, or "unknown", for which that has none. */

@@ -4,8 +4,8 @@ import { foldedEmailAddress, id, line, prose, wholeNumber, wireHost } from '../v
 import { PHASES } from './model';
 
 export const MAX_MONITORS = 500;
-export const MAX_PAGE_PASSWORD_LENGTH = 256;
-export const MAX_LOGO_BYTES = 512 * 1024;
+const MAX_PAGE_PASSWORD_LENGTH = 256;
+const MAX_LOGO_BYTES = 512 * 1024;
 
 const slug = z
   .string()

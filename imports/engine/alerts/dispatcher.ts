@@ -21,7 +21,7 @@ const BATCH_SIZE = 200;
 /** While effects wait, `dueAt` is this, so the monitor is found whatever the clock says. */
 const AT_ONCE = new Date(0);
 
-export interface DispatcherParts {
+interface DispatcherParts {
   store: Store;
   links: Links;
   now: () => Date;

@@ -8,12 +8,12 @@ import type { Store } from '../store';
 /** Bounds the work for a long range of a monitor that is checked often, from many places. */
 const MAX_READ = 100_000;
 
-export interface LocationPoint extends Period, ReturnType<Tally['latency']> {
+interface LocationPoint extends Period, ReturnType<Tally['latency']> {
   checks: number;
   failed: number;
 }
 
-export interface LocationSeries {
+interface LocationSeries {
   /** The oldest check that is counted. */
   since: Date | null;
   lines: { location: string; points: LocationPoint[] }[];

@@ -7,9 +7,9 @@ import type { DayDocument } from '../documents';
 import type { Store } from '../store';
 import { keysWithin, withBuckets } from './roll-up';
 
-export type Piece = Period & ({ check: StoredCheck } | { tally: StoredTally });
+type Piece = Period & ({ check: StoredCheck } | { tally: StoredTally });
 
-export type Grain = 'check' | 'hour' | 'day';
+type Grain = 'check' | 'hour' | 'day';
 
 export function addPiece(tally: Tally, piece: Piece): Tally {
   return 'check' in piece ? tally.add(piece.check) : tally.merge(piece.tally);

@@ -5,7 +5,7 @@ import { FORMAT, formatsOf, readableVersion, type FormatDocument, type Formats }
 import { FormatLock } from './lock';
 import type { Step } from './steps';
 
-export interface MigrationOptions {
+interface MigrationOptions {
   /** Is told of each step, and of waiting for another server. */
   report?: (sentence: string) => void;
   /** How long a holder of the lock may be silent before it counts as dead. */

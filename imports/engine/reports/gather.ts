@@ -19,7 +19,7 @@ import { slosCovering } from '../slos';
 import type { Store } from '../store';
 
 /** Incidents beyond this many are counted, but not listed. */
-export const MAX_LISTED_INCIDENTS = 50_000;
+const MAX_LISTED_INCIDENTS = 50_000;
 const MAX_CHART_POINTS = 250;
 
 export interface MonitorFigures extends Summary, Responses {

@@ -20,7 +20,7 @@ const MAX_FIGURES = 5000;
 const REREAD_EVERY_MS = MINUTE;
 const EDITS = { _id: 'status-pages' };
 
-export interface Surroundings {
+interface Surroundings {
   store: Store;
   log: Log;
   links: Links;

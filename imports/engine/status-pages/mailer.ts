@@ -27,7 +27,7 @@ const NEWS_FOR_MS = 2 * DAY;
 const MAILED_REMEMBERED = 3000;
 const PORTION = 500;
 
-export interface MailerOptions {
+interface MailerOptions {
   store: Store;
   log: Log;
   pages: PageDirectory;

@@ -29,7 +29,7 @@ const MONITOR_FIELDS = Object.fromEntries(
   ].map((path) => [path, 1]),
 );
 
-export interface Sources {
+interface Sources {
   store: Store;
   histories: Histories;
   url: string;

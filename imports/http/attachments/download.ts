@@ -10,7 +10,7 @@ const SHOWN = /^(image\/|video\/|text\/plain|application\/(pdf|json))/;
 /** A sandbox would stop the browser's own viewers of these, none of which is a page. */
 const NEEDS_VIEWER = /^(video\/|application\/pdf)/;
 
-export interface Choice {
+interface Choice {
   version: keyof FileDocument['versions'];
   download: boolean;
 }

@@ -3,14 +3,14 @@ import { ERROR_STATUS, type ErrorCode } from '../../core/errors';
 import type { Role } from '../../core/roles';
 import { membersOf, reference, type Schema } from './json-schema';
 
-export type Content = Record<string, { schema?: Schema }>;
+type Content = Record<string, { schema?: Schema }>;
 
 export interface Reply {
   description: string;
   content?: Content;
 }
 
-export interface Parameter {
+interface Parameter {
   name: string;
   in: 'path' | 'query';
   required: boolean;
@@ -46,7 +46,7 @@ export interface Route {
   errors?: ErrorCode[];
 }
 
-export const ERRORS: Record<ErrorCode, string> = {
+const ERRORS: Record<ErrorCode, string> = {
   invalid: 'A wrong argument. `details` has a message for each wrong field',
   unauthorized: 'No valid token, or a wrong password',
   forbidden: 'The role is too low, or an API token cannot do this',

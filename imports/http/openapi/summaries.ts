@@ -1,7 +1,7 @@
 // For each method and publication: what it does, and the fields of its result, or of each of its documents.
 // One that is missing here is in the document all the same, with its role and its argument.
 
-export type Summary = [summary: string, result?: string];
+type Summary = [summary: string, result?: string];
 
 const ID = '{_id}';
 const FIELDS = '[{name, label, widget, required, default?}]';

@@ -48,7 +48,7 @@ const READERS = new Map<string, ChannelReader>([
   ],
 ]);
 
-export function overlay(...entries: (Entry | undefined)[]): Entry {
+function overlay(...entries: (Entry | undefined)[]): Entry {
   return new Entry(
     Object.fromEntries(entries.flatMap((entry) => (isRecord(entry?.raw) ? Object.entries(entry.raw) : []))),
   );

@@ -8,7 +8,7 @@ import { refuse } from '../plan';
 const OPERATORS = { '==': '==', '!=': '!=', '<=': '>=', '>=': '<=', '>': '<', '<': '>' } as const;
 const SUBJECT = /^(?:(len|has)\((?=.*\)$))?\[([A-Z_]+)\](.*)$/is;
 
-export type Operator = keyof typeof OPERATORS;
+type Operator = keyof typeof OPERATORS;
 
 export interface Condition {
   /** Such as STATUS. */
@@ -37,7 +37,7 @@ export function parseCondition(text: string): Condition | undefined {
   return second && { ...second, operator: OPERATORS[operator], value: left };
 }
 
-export function argumentOf(name: 'pat' | 'any', value: string): string | undefined {
+function argumentOf(name: 'pat' | 'any', value: string): string | undefined {
   return value.startsWith(`${name}(`) && value.endsWith(')') ? value.slice(name.length + 1, -1) : undefined;
 }
 

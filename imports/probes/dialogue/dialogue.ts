@@ -7,7 +7,7 @@ import { quoteSafely } from '../network/echoes';
 import { timed } from '../phases';
 import type { ProbeContext } from '../probe';
 
-export const MAX_DIALOGUE_BYTES = 64 * 1024;
+const MAX_DIALOGUE_BYTES = 64 * 1024;
 export const DIALOGUE_LIMIT = `${MAX_DIALOGUE_BYTES / 1024} KB`;
 
 const LINE_FEED = 0x0a;

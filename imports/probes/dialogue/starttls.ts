@@ -74,7 +74,7 @@ async function postgres(dialogue: Dialogue): Promise<void> {
 
 export const STARTTLS_PROTOCOLS = ['smtp', 'imap', 'pop3', 'ftp', 'postgres'] as const;
 
-export type StartTlsProtocol = (typeof STARTTLS_PROTOCOLS)[number];
+type StartTlsProtocol = (typeof STARTTLS_PROTOCOLS)[number];
 
 const NEGOTIATIONS: Record<StartTlsProtocol, typeof smtp> = { smtp, imap, pop3, ftp, postgres };
 

@@ -17,7 +17,7 @@ const TOKEN_ENDPOINT = { code: 'oauth', lead: 'Getting the OAuth2 token: ' };
 
 const tokens = new Map<string, { token: string; renewAt: number }>();
 
-export interface Authorization {
+interface Authorization {
   header?: string;
   /** Set if the token came from the cache, where it may have outlived a revocation. */
   forget?: () => void;

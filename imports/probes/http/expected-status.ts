@@ -4,7 +4,7 @@ import { memoize } from '../../core/memo';
 const ANY_SUCCESS = '200-299';
 const HINT = 'Must be a status code such as 204, a range such as "200-299", or a list of those';
 
-export type ExpectedStatus = number | string | (number | string)[];
+type ExpectedStatus = number | string | (number | string)[];
 
 function parseRange(text: string): [number, number] | undefined {
   const [, from, to = from] = /^([1-9]\d\d)(?:\s*[-–]\s*([1-9]\d\d))?$/.exec(text) ?? [];

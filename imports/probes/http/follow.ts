@@ -37,7 +37,7 @@ export interface Visit {
   cookiesSeen?: number;
 }
 
-export interface FinalReply extends HttpReply {
+interface FinalReply extends HttpReply {
   url: URL;
 }
 

@@ -10,7 +10,7 @@ import { addTime, timed } from '../phases';
 import type { ProbeContext } from '../probe';
 import { explainHttp, headerText, type HttpReply } from './exchange';
 
-export const MAX_BODY_BYTES = 5 * 1024 * 1024;
+const MAX_BODY_BYTES = 5 * 1024 * 1024;
 export const ACCEPTED_ENCODINGS = 'gzip, deflate, br';
 const MAX_ENCODINGS = 3;
 const MAX_CONTENT_TYPE_LENGTH = 1000;

@@ -23,7 +23,7 @@ import { endpointOf } from './urls';
 
 export { MAX_HEADER_BYTES, type HttpReply, type HttpRequest, type ReplyHeaders } from './message';
 
-export interface HttpOptions extends TlsOptions {
+interface HttpOptions extends TlsOptions {
   ipVersion?: IpVersion;
   proxy?: string;
   httpVersion?: 'auto' | '1.1' | '2';

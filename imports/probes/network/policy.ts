@@ -2,7 +2,7 @@ import ipaddr from 'ipaddr.js';
 import { memoize } from '../../core/memo';
 
 /** Link-local ranges, and the cloud metadata services that lie outside them (Alibaba, Oracle, Azure, AWS, Google). */
-export const DEFAULT_DENIED = [
+const DEFAULT_DENIED = [
   '169.254.0.0/16',
   'fe80::/10',
   '100.100.100.200/32',

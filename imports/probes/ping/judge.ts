@@ -2,7 +2,7 @@ import { down, up, type Verdict } from '../../core/check';
 import { formatDuration, plural } from '../../core/duration';
 import { quote } from '../../core/text';
 
-export interface PingObservation {
+interface PingObservation {
   address: string;
   /** As iputils, BusyBox or BSD ping prints it. */
   output: string;

@@ -23,7 +23,7 @@ export interface Evaluation {
   message?: string;
 }
 
-export interface Outcome {
+interface Outcome {
   /** Missing if the job was stopped. */
   evaluation?: Evaluation;
   took?: number;

@@ -74,7 +74,7 @@ export async function readPart(file: File, offset: number): Promise<Blob> {
   }
 }
 
-export interface Watcher {
+interface Watcher {
   signal: AbortSignal;
   onChange: (change: { sent?: number; isInterrupted: boolean }) => void;
 }

@@ -24,7 +24,7 @@ function middleOf({ from, to }: Point): string {
 }
 
 /** Runs of points that a line may join: it never crosses time in which nothing passed or nothing was checked. */
-export function stretchesOf({ points, spans }: Series): Point[][] {
+function stretchesOf({ points, spans }: Series): Point[][] {
   const gaps = spans.filter(({ state }) => state !== 'maintenance');
   const stretches: Point[][] = [];
   let last: Point | undefined;

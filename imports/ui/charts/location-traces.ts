@@ -9,7 +9,7 @@ import { describe, type Measure, type MonitorHistory } from './history-traces';
 import { LINES } from './palette';
 import { describeCheck, failureTrace } from './traces';
 
-export type ByLocation = NonNullable<MonitorHistory['series']['locations']>;
+type ByLocation = NonNullable<MonitorHistory['series']['locations']>;
 
 interface Reading {
   from: number;

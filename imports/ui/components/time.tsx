@@ -14,7 +14,7 @@ function everySecond(tick: () => void): () => void {
 }
 
 /** The present time, to the second. */
-export function useNow(): number {
+function useNow(): number {
   return useSyncExternalStore(everySecond, () => Math.floor(Date.now() / SECOND) * SECOND);
 }
 

@@ -13,7 +13,7 @@ const NEWS_BYTES = 18_000;
 const PAGER_BYTES = 400;
 const MAX_TROUBLED_NAMES = 5;
 
-export interface Placement {
+interface Placement {
   /** The path that the page's own routes start with. */
   base: string;
   /** For the editor: no script and no refresh, and the logo inside. */

@@ -30,7 +30,7 @@ const METHOD = [
   'Response times are those of checks that passed. Half of them were at most p50, 95% at most p95, and 99% at most p99.',
 ];
 
-export interface PdfParts {
+interface PdfParts {
   fonts: Fonts;
   chartOf: (monitor: MonitorFigures) => Promise<ChartData>;
   pause: Pause;

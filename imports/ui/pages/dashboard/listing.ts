@@ -6,7 +6,7 @@ export function worstFirst(first: StatusRow, second: StatusRow): number {
   return first.rank - second.rank || ((one === other ? first._id < second._id : one < other) ? -1 : 1);
 }
 
-export interface ListFilters {
+interface ListFilters {
   search: string;
   shelf: 'active' | 'archived';
   group?: string;

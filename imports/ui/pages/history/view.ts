@@ -11,7 +11,7 @@ export const PRESETS: Record<string, number> = {
   '30 days': 30 * DAY,
   '1 year': 365 * DAY,
 };
-export const MAX_COMPARED = 6;
+const MAX_COMPARED = 6;
 const DEFAULT_PRESET = '24 hours';
 const SHORTEST_MS = 10 * SECOND;
 

@@ -13,7 +13,7 @@ import { useCan } from '../../data/session';
 import { lastingOf, Reason } from '../dashboard/MonitorRow';
 import { useStoredMonitor } from './forms';
 
-export function Figure({
+function Figure({
   label,
   note,
   children,

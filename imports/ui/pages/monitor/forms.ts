@@ -2,7 +2,7 @@ import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import type { Form } from '../../../core/catalog';
 import { api } from '../../data/api';
 
-export type StoredMonitor = Awaited<ReturnType<typeof api.monitors.get>>;
+type StoredMonitor = Awaited<ReturnType<typeof api.monitors.get>>;
 
 export function useMonitorForms(): UseQueryResult<Form[]> {
   return useQuery({
