@@ -4,7 +4,7 @@ import type { Log } from '../core/log';
 import { runCheck, type CheckEnvironment } from '../probes/run';
 import { Checker } from './checker';
 import type { Holdings } from './cluster/parts';
-import type { Vitals } from './cluster/roster';
+import type { Vitals } from './cluster/documents';
 import { EvidenceKeeper } from './evidence-keeper';
 import { Follower } from './follower';
 import { checksAtOnce } from './limits';

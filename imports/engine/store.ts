@@ -1,8 +1,7 @@
 import type { Collection, Db } from 'mongodb';
-import type { LeaseDocument } from './cluster/leases';
-import type { ServerDocument } from './cluster/roster';
+import type { LeaseDocument, ServerDocument } from './cluster/documents';
 import type * as Documents from './documents';
-import type { AgentDocument } from './locations/agents';
+import type { AgentDocument } from './locations/documents';
 import type { ReportDocument, ReportScheduleDocument } from './reports/documents';
 import type * as StatusPages from './status-pages/documents';
 

@@ -5,7 +5,7 @@ import { hashToken } from '../api/accounts/callers';
 import type { Services } from '../api/services';
 import { Refusal } from '../core/errors';
 import { validate } from '../core/validate';
-import type { AgentDocument } from '../engine/locations/agents';
+import type { AgentDocument } from '../engine/locations/documents';
 import { askSchema, reportSchema } from '../engine/locations/protocol';
 import { assignmentsOf, takeReport } from '../engine/locations/reports';
 import { readJson } from './body';

@@ -4,11 +4,6 @@ import path from 'node:path';
 import { findCycle } from '../../imports/core/cycles';
 import { PROJECT } from '../support/cli';
 
-/** The store names the types of these documents, which stand beside the code that uses the store. */
-const DOCUMENT_TYPES = ['cluster/leases', 'cluster/roster', 'locations/agents'].map((name) =>
-  path.join('imports', 'engine', `${name}.ts`),
-);
-
 function importGraph() {
   const files = new Set(
     ['imports', 'server', 'cli', 'standalone']
@@ -21,8 +16,7 @@ function importGraph() {
     [...fs.readFileSync(path.join(PROJECT, file), 'utf8').matchAll(/(?:from |import\(?) ?'(\.[^']*)'/g)]
       .flatMap(([, name]) => ['', '.ts', '.tsx', '/index.ts'].map((ending) => name + ending))
       .map((name) => path.join(path.dirname(file), name))
-      .filter((other) => files.has(other))
-      .filter((other) => !(path.basename(file) === 'store.ts' && DOCUMENT_TYPES.includes(other)));
+      .filter((other) => files.has(other));
   return new Map([...files].map((file) => [file, importsOf(file)]));
 }
 

@@ -6,7 +6,7 @@ import { HOME } from '../../core/locations';
 import { duration, id } from '../../core/values';
 import type { Links } from '../../engine/alerts/links';
 import { newId } from '../../engine/ids';
-import type { AgentDocument } from '../../engine/locations/agents';
+import type { AgentDocument } from '../../engine/locations/documents';
 import { setAgentState } from '../../engine/locations/silence';
 import { isDuplicateKey, type Store } from '../../engine/store';
 import { hashToken } from '../accounts/callers';

@@ -2,13 +2,6 @@
 import type { Store } from '../store';
 import { isDuplicateKey } from '../store';
 
-export interface LeaseDocument {
-  /** The part. */
-  _id: string;
-  server: string;
-  lease: number;
-}
-
 /** A backup reads the counter and the monitors at different times, so a restored monitor may have a later lease. */
 export async function catchUpWithLeases(store: Store): Promise<void> {
   const latest = await store.monitors.findOne({}, { sort: { lease: -1 }, projection: { lease: 1 } });

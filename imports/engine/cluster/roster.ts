@@ -2,34 +2,10 @@
 import { DAY, SECOND } from '../../core/duration';
 import { newId } from '../ids';
 import type { Store } from '../store';
+import type { ServerDocument, ServerRole, Vitals } from './documents';
 
-export const SERVER_ROLES = ['all', 'web', 'worker'] as const;
 export const REPORT_EVERY_MS = 2 * SECOND;
 const SILENT_AFTER_MS = 7 * SECOND;
-
-export type ServerRole = (typeof SERVER_ROLES)[number];
-
-export interface Vitals {
-  parts: string[];
-  monitors: number;
-  checksPerSecond: number;
-  /** How long after their due time checks have lately started, at the 99th percentile. */
-  delayMs: number;
-  /** Checks that wait to be written. */
-  backlog: number;
-  usesRedis?: boolean;
-  redisFault?: string;
-}
-
-export interface ServerDocument {
-  _id: string;
-  name: string;
-  role: ServerRole;
-  startedAt: Date;
-  seenAt: Date;
-  leaving: boolean;
-  vitals: Vitals;
-}
 
 export interface Server extends ServerDocument {
   silent: boolean;

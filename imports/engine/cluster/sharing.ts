@@ -9,7 +9,8 @@ import type { Log } from '../../core/log';
 import { Loop } from '../loop';
 import type { Store } from '../store';
 import type { JobBoard } from './job-board';
-import { takeLeases, type LeaseDocument } from './leases';
+import { takeLeases } from './leases';
+import type { LeaseDocument } from './documents';
 import { PARTS, type Holdings } from './parts';
 import type { Roster } from './roster';
 

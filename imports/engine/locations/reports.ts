@@ -8,7 +8,8 @@ import type { MonitorDocument } from '../documents';
 import { announceEdits } from '../edits';
 import { appendChecks } from '../new-checks';
 import type { Store } from '../store';
-import { AGENTS_EDITED, type AgentDocument } from './agents';
+import { AGENTS_EDITED } from './agents';
+import type { AgentDocument } from './documents';
 import type { Assignments, Report } from './protocol';
 import { setAgentState } from './silence';
 

@@ -7,7 +7,8 @@ import { defaultChannels } from '../alerts/situations';
 import { announceEdits } from '../edits';
 import { newId } from '../ids';
 import type { Store } from '../store';
-import { AGENTS_EDITED, type AgentDocument, type AgentState } from './agents';
+import { AGENTS_EDITED } from './agents';
+import type { AgentDocument, AgentState } from './documents';
 
 export const WATCH_EVERY_MS = SECOND;
 /** After a longer break between two looks, it may be we who could not hear. */

@@ -2,7 +2,7 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import type { Services } from '../../api/services';
 import { SECOND } from '../../core/duration';
-import type { Vitals } from '../../engine/cluster/roster';
+import type { Vitals } from '../../engine/cluster/documents';
 import type { Store } from '../../engine/store';
 
 const PENDING = { state: 'pending' } as const;
