@@ -7,7 +7,8 @@ import { MINUTE } from '../imports/core/duration';
 import { packCheck } from '../imports/engine/check-store';
 import { result } from '../tests/support/results';
 import { startPerseid } from '../tests/system/perseid';
-import { launch, startDatabase, temporaryFolder } from '../tests/system/processes';
+import { startDatabase } from '../tests/system/databases';
+import { launch, temporaryFolder } from '../tests/system/processes';
 
 const SCALE = Number(process.argv[2] ?? 1);
 const [MONITORS, BUCKETS, FILES] = [100 * SCALE, 1000, 4 * SCALE];

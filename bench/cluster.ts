@@ -6,7 +6,7 @@ import { readChecks } from '../imports/engine/check-store';
 import { storeOn } from '../imports/engine/store';
 import { until } from '../tests/support/wait';
 import { startPerseid } from '../tests/system/perseid';
-import { startDatabase } from '../tests/system/processes';
+import { startDatabase } from '../tests/system/databases';
 import { startRedis } from '../tests/system/redis';
 import { databasePid } from './support/install';
 import { monitorsFor, startTargets } from './support/targets';

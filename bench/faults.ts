@@ -2,11 +2,12 @@
 // hold is asserted. It takes about a quarter of an hour, so CI runs only the short kin of these in tests/system/.
 import { parseArgs } from 'node:util';
 import { databaseAway, fullDisk } from './faults/database';
+import { failover } from './faults/failover';
 import { kills } from './faults/kills';
 import { allFail, allHang, overload } from './faults/masses';
 import { clockJump, freeze } from './faults/time';
 
-const FAULTS = { kills, databaseAway, fullDisk, allFail, allHang, overload, freeze, clockJump };
+const FAULTS = { kills, databaseAway, failover, fullDisk, allFail, allHang, overload, freeze, clockJump };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

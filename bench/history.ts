@@ -8,7 +8,7 @@ import { sweep } from '../imports/engine/retention';
 import { storeOn } from '../imports/engine/store';
 import { CHROMIUM } from '../tests/system/browser';
 import { ADMIN, startPerseid } from '../tests/system/perseid';
-import { startDatabase } from '../tests/system/processes';
+import { startDatabase } from '../tests/system/databases';
 
 const OUTAGES = 40;
 const SLOWDOWNS = 2000;

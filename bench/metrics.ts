@@ -6,7 +6,7 @@ import { MongoClient } from 'mongodb';
 import { DAY } from '../imports/core/duration';
 import { until } from '../tests/support/wait';
 import { startPerseid } from '../tests/system/perseid';
-import { startDatabase } from '../tests/system/processes';
+import { startDatabase } from '../tests/system/databases';
 
 const MONITORS = 10_000;
 const SCRAPES = 9;

@@ -7,7 +7,7 @@ import { MongoClient } from 'mongodb';
 import { DAY, MINUTE } from '../imports/core/duration';
 import { storeOn } from '../imports/engine/store';
 import { startPerseid } from '../tests/system/perseid';
-import { startDatabase } from '../tests/system/processes';
+import { startDatabase } from '../tests/system/databases';
 
 const MONITORS = 50;
 const INTERVAL_MS = 1000;

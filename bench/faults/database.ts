@@ -6,7 +6,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE } from '../../imports/core/duration';
 import { freePort } from '../../tests/support/servers';
 import { until } from '../../tests/support/wait';
-import { startDatabase, temporaryFolder } from '../../tests/system/processes';
+import { startEmbedded } from '../../tests/system/databases';
+import { temporaryFolder } from '../../tests/system/processes';
 import { auditChecks } from '../support/stored';
 import { timeOf } from '../support/usage';
 import { addReceiver, assertNeverDown, keepLooking, say, seconds, startScene } from './scene';
@@ -27,7 +28,7 @@ async function untilCaughtUp({ admin }) {
 
 export async function databaseAway(options) {
   const [folder, port] = [temporaryFolder(), await freePort()];
-  let database = await startDatabase(folder, port);
+  let database = await startEmbedded(folder, port);
   options.atEnd(() => database.stop());
   const { targets, install, perseid, ids } = await startScene(options, { mongoUrl: database.url });
   const received = await addReceiver(perseid.admin, 'webhook', options.atEnd);
@@ -43,7 +44,7 @@ export async function databaseAway(options) {
   await targets.behave({ bad: [] });
   await sleep(3 * MINUTE);
   const range = { from, to: Date.now() };
-  database = await startDatabase(folder, port);
+  database = await startEmbedded(folder, port);
   const catchingUp = await timeOf(() => untilCaughtUp(perseid));
   const { peakMemory } = await stopLooking();
   await until(() => received.length >= 4, MINUTE);

@@ -6,7 +6,8 @@ import { syncManaged } from '../../imports/engine/managed-monitors';
 import { storeOn } from '../../imports/engine/store';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { startPerseid } from '../../tests/system/perseid';
-import { processesOf, startDatabase } from '../../tests/system/processes';
+import { startEmbedded } from '../../tests/system/databases';
+import { processesOf } from '../../tests/system/processes';
 
 /** Meteor reads 64 KB of settings at most, so these go straight into the database. */
 export async function addMonitors(store, monitors) {
@@ -27,7 +28,7 @@ export async function startInstall(
   monitors,
   { underMeteor = false, environment = {}, mongoUrl, dataFolder } = {},
 ) {
-  const database = underMeteor && !mongoUrl ? await startDatabase(dataFolder) : undefined;
+  const database = underMeteor && !mongoUrl ? await startEmbedded(dataFolder) : undefined;
   const url = mongoUrl ?? database?.url;
   const perseid = await startPerseid({
     underMeteor,

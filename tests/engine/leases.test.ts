@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { catchUpWithLeases, takeLeases } from '../../imports/engine/cluster/leases';
-import { Holdings, partOf } from '../../imports/engine/cluster/parts';
+import { Holdings, partOf, PARTS, shareOf } from '../../imports/engine/cluster/parts';
 import { announceEdits } from '../../imports/engine/edits';
 import { Follower } from '../../imports/engine/follower';
 import { Agents } from '../../imports/engine/locations/agents';
@@ -9,6 +9,20 @@ import { createMutex } from '../../imports/engine/mutex';
 import { Windows } from '../../imports/engine/windows';
 import { privateStore } from '../support/store';
 import { documentOf, newBench } from './bench';
+
+describe("a server's share", () => {
+  it('leaves no part over, and room for every server that joins', () => {
+    for (let count = 1; count <= PARTS.length; count++) {
+      const ids = Array.from({ length: count }, (_, index) => `server ${index}`);
+      const shares = ids.map((id, index) => shareOf(id, ids.toSpliced(index, 1)));
+      assert.equal(
+        shares.reduce((total, share) => total + share),
+        PARTS.length,
+      );
+      assert.ok(Math.min(...shares) >= Math.max(1, Math.max(...shares) - 1), `${count} servers`);
+    }
+  });
+});
 
 describe('the holder of a shard', () => {
   let database, store;

@@ -6,7 +6,8 @@ import { afterTest, cleanUpAfterEach } from '../support/servers';
 import { until } from '../support/wait';
 import { launchBrowser, openPage } from './browser';
 import { ADMIN, startPerseid } from './perseid';
-import { startDatabase, UNDER_METEOR } from './processes';
+import { startDatabase } from './databases';
+import { UNDER_METEOR } from './processes';
 
 const MEGABYTE = 1024 * 1024;
 

@@ -8,7 +8,8 @@ import { restClient } from '../support/client';
 import { readBody } from '../support/servers';
 import { until } from '../support/wait';
 import { startPerseid } from './perseid';
-import { startDatabase, UNDER_METEOR } from './processes';
+import { startDatabase } from './databases';
+import { UNDER_METEOR } from './processes';
 import { HAS_REDIS, startRedis } from './redis';
 
 const MONITORS = 40;

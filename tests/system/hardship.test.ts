@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { cleanUpAfterEach, httpServer } from '../support/servers';
 import { until } from '../support/wait';
 import { startPerseid } from './perseid';
-import { startDatabase } from './processes';
+import { startDatabase } from './databases';
 
 describe('a Perseid process in trouble', function () {
   this.timeout(300_000);

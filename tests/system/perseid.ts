@@ -4,7 +4,8 @@ import path from 'node:path';
 import { restClient, signIn } from '../support/client';
 import { freePort } from '../support/servers';
 import { until } from '../support/wait';
-import { launch, ROOT, startDatabase, temporaryFolder, UNDER_METEOR } from './processes';
+import { startDatabase } from './databases';
+import { launch, ROOT, temporaryFolder, UNDER_METEOR } from './processes';
 
 export const ADMIN = { username: 'admin', password: 'a test password' };
 export const READY = /Perseid is running at (\S+) \(process (\d+)\)/;

@@ -3,7 +3,6 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { cleanEnvironment } from '../support/cli';
-import { freePort } from '../support/servers';
 import { until } from '../support/wait';
 
 export const ROOT = process.env.PERSEID_ROOT;
@@ -69,8 +68,8 @@ export function launch(command, parameters, environment = {}, folder = ROOT) {
       if (!match()) throw new Error(`${command} did not print ${pattern}:\n${running.output}`);
       return match();
     },
-    async stop() {
-      killGroup(child.pid, 'SIGTERM');
+    async stop(signal = 'SIGTERM') {
+      killGroup(child.pid, signal);
       await running.exited;
       killGroup(child.pid, 'SIGKILL');
       groups.delete(child.pid);
@@ -79,14 +78,4 @@ export function launch(command, parameters, environment = {}, folder = ROOT) {
   child.on('close', () => (running.hasExited = true));
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (running.output += chunk));
   return running;
-}
-
-/** `npm run db`. */
-export async function startDatabase(dataFolder = temporaryFolder(), port?) {
-  const running = launch('node', ['standalone/run.mjs', 'db'], {
-    DATA_DIR: dataFolder,
-    PORT: String(port ?? (await freePort())),
-  });
-  const [, url] = await running.untilOutput(/MONGO_URL=(\S+)\n/);
-  return { url, process: running, stop: running.stop };
 }

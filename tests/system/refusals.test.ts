@@ -5,14 +5,8 @@ import { readSettings } from '../../standalone/settings-file';
 import { afterTest, cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 import { until } from '../support/wait';
 import { launchServer, writeSettings } from './perseid';
-import {
-  describeStandalone,
-  launch,
-  processesOf,
-  startDatabase,
-  temporaryFolder,
-  UNDER_METEOR,
-} from './processes';
+import { startEmbedded } from './databases';
+import { describeStandalone, launch, processesOf, temporaryFolder, UNDER_METEOR } from './processes';
 
 /** Starts Perseid, expects it to end with a failure and leave nothing behind, and gives its output. */
 async function refusal(environment, { settingsFile, flags } = {}) {
@@ -33,7 +27,7 @@ describe('a start that cannot succeed', function () {
   cleanUpAfterEach();
   const dataFolder = temporaryFolder();
   let database;
-  before(async () => (database = await startDatabase(dataFolder)));
+  before(async () => (database = await startEmbedded(dataFolder)));
   after(() => database?.stop());
 
   it('names the key and the cause of each mistake in the settings', async () => {

@@ -10,7 +10,8 @@ import { ddpClient } from '../support/ddp';
 import { afterTest, cleanUpAfterEach, freePort } from '../support/servers';
 import { until } from '../support/wait';
 import { ADMIN, startPerseid } from './perseid';
-import { ROOT, startDatabase, UNDER_METEOR } from './processes';
+import { startDatabase } from './databases';
+import { ROOT, UNDER_METEOR } from './processes';
 
 const SECRETS = { inFile: 'hush-in-the-file', inEnvironment: 'hush-in-the-environment' };
 /** Text that only the server's code has, by its file. A minifier keeps text. */

@@ -15,6 +15,12 @@ export function partOf(monitorId: string): string {
   return SHARD_PARTS[shardOf(monitorId)] ?? '';
 }
 
+/** How many parts `server` should hold beside `others`. The first by id take what does not divide evenly. */
+export function shareOf(server: string, others: string[]): number {
+  const [count, place] = [others.length + 1, others.filter((other) => other < server).length];
+  return Math.floor(PARTS.length / count) + (place < PARTS.length % count ? 1 : 0);
+}
+
 /** The parts that this server holds, each under a lease. A later lease has a higher number. */
 export class Holdings {
   /** Counts changes, for those who follow them. */

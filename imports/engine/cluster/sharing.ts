@@ -11,7 +11,7 @@ import type { Store } from '../store';
 import type { JobBoard } from './job-board';
 import { takeLeases } from './leases';
 import type { LeaseDocument } from './documents';
-import { PARTS, type Holdings } from './parts';
+import { PARTS, shareOf, type Holdings } from './parts';
 import type { Roster } from './roster';
 
 const ROUND_MS = SECOND / 2;
@@ -85,7 +85,7 @@ export class Sharing {
     const { workers, free } = await board.survey();
     // A frozen server's connection stays open, so BullMQ still lists it.
     const others = roster.workers().filter((id) => id !== roster.id && workers.includes(id));
-    const share = Math.ceil(PARTS.length / (others.length + 1));
+    const share = shareOf(roster.id, others);
     this.roundsFree = free > 0 ? this.roundsFree + 1 : 0;
     const room = this.roundsFree > UNWANTED_AFTER ? free : Math.min(free, share - board.held.length);
     if (room > 0) await board.take(room);

@@ -7,7 +7,8 @@ import { inspectBackup } from '../../../cli/backup/inspect';
 import { withFile } from '../../../cli/backup/paths';
 import { restoreBackup } from '../../../cli/backup/restore';
 import { FORMAT_VERSION } from '../../../imports/engine/documents';
-import { startDatabase, temporaryFolder } from '../processes';
+import { startDatabase } from '../databases';
+import { temporaryFolder } from '../processes';
 
 export const newFile = () => path.join(temporaryFolder(), 'perseid.backup');
 

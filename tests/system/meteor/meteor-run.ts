@@ -3,7 +3,8 @@ import { afterTest, cleanUpAfterEach, freePort } from '../../support/servers';
 import { launchBrowser, openPage } from '../browser';
 import { link, presentState, sees } from '../browser/steps';
 import { ADMIN, READY } from '../perseid';
-import { launch, startDatabase } from '../processes';
+import { startDatabase } from '../databases';
+import { launch } from '../processes';
 
 describe('meteor run --settings settings.json', function () {
   this.timeout(600_000);

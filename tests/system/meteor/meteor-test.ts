@@ -1,7 +1,8 @@
 // Runs tests/main.ts under `meteor test`, against `npm run db`.
 import assert from 'node:assert/strict';
 import { freePort } from '../../support/servers';
-import { launch, startDatabase } from '../processes';
+import { startDatabase } from '../databases';
+import { launch } from '../processes';
 
 it('passes the server tests under meteor test', async function () {
   this.timeout(900_000);

@@ -1,0 +1,63 @@
+import { MongoClient } from 'mongodb';
+import { freePort } from '../support/servers';
+import { until } from '../support/wait';
+import { launch, temporaryFolder } from './processes';
+
+const SET = 'tests';
+
+/** `npm run db`. */
+export async function startEmbedded(dataFolder = temporaryFolder(), port?) {
+  const running = launch('node', ['standalone/run.mjs', 'db'], {
+    DATA_DIR: dataFolder,
+    PORT: String(port ?? (await freePort())),
+  });
+  const [, url] = await running.untilOutput(/MONGO_URL=(\S+)\n/);
+  return { url, process: running, stop: running.stop };
+}
+
+async function startMember() {
+  const port = await freePort();
+  const flags = { dbpath: temporaryFolder(), port, bind_ip: '127.0.0.1', replSet: SET };
+  const parameters = Object.entries(flags).map(([name, value]) => `--${name}=${value}`);
+  const member = {
+    host: `127.0.0.1:${port}`,
+    process: undefined,
+    async start() {
+      member.process = launch(process.env.MONGOD, [...parameters, '--nounixsocket']);
+      await member.process.untilOutput(/Waiting for connections/);
+    },
+    async ask(command) {
+      const client = new MongoClient(`mongodb://${member.host}`, { directConnection: true });
+      return client
+        .db('admin')
+        .command(command)
+        .finally(() => client.close());
+    },
+  };
+  await member.start();
+  return member;
+}
+
+/** A replica set of the `mongod` that MONGOD names. */
+export async function startReplicaSet(size = 1) {
+  const members = await Promise.all(Array.from({ length: size }, startMember));
+  const hosts = members.map(({ host }) => host);
+  await members[0].ask({ replSetInitiate: { _id: SET, members: hosts.map((host, _id) => ({ _id, host })) } });
+  async function primary() {
+    const answers = await Promise.all(members.map((member) => member.ask({ hello: 1 })));
+    return members.find((_, index) => answers[index].isWritablePrimary);
+  }
+  await until(primary, 60_000);
+  return {
+    url: `mongodb://${hosts.join()}/perseid?replicaSet=${SET}`,
+    process: members[0].process,
+    primary,
+    // An orderly stop of a member takes 15 s.
+    stop: () => Promise.all(members.map((member) => member.process.stop('SIGKILL'))),
+  };
+}
+
+/** An empty database for a MONGO_URL: the embedded one, unless MONGOD is set. */
+export function startDatabase() {
+  return process.env.MONGOD ? startReplicaSet() : startEmbedded();
+}
