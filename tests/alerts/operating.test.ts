@@ -93,6 +93,17 @@ describe('alerts, as an operator meets them', () => {
     assert.equal((await hook.nth(0)).type, 'monitor.down');
   });
 
+  it('go to the first default channel, for a monitor that was made before there was one', async () => {
+    let status = 200;
+    const target = await httpServer((_request, response) => response.writeHead(status).end());
+    const _id = await create('monitors', { name: 'Early', url: target.url, interval: '40d', retries: 0 });
+    await admin.untilState(_id, 'up');
+    const hook = await newHook(undefined, { isDefault: true });
+    status = 500;
+    await admin.call('monitors.update', { _id, timeout: '9s' });
+    assert.equal((await hook.nth(0)).data.title, 'Early is down');
+  });
+
   it('are held for a child whose parent turns out to be down when it is asked', async () => {
     let status = 200;
     const target = await httpServer((_request, response) => response.writeHead(status).end());

@@ -1,7 +1,6 @@
 // Writes what is new in a plan. Each thing is known again by its key, so an import that was cut short can be run again.
 import { newSigningSecret } from '../../channels/webhook';
 import { inPortions } from '../../core/collections';
-import { defaultChannels } from '../../engine/alerts/situations';
 import { announceEdits } from '../../engine/edits';
 import { newId } from '../../engine/ids';
 import { writeHistory } from '../../engine/imports/history';
@@ -9,6 +8,7 @@ import { createImported } from '../../engine/monitor-store';
 import type { Store } from '../../engine/store';
 import { WINDOWS_EDITED } from '../../engine/windows';
 import type { Plan } from '../../importers/plan';
+import { channelsForNewMonitor } from '../monitors/rules';
 import type { Services } from '../services';
 import { savePage } from '../status-pages/save';
 import type { Existing } from './reconcile';
@@ -30,16 +30,15 @@ async function writeMonitors(
   existing: Existing,
   options: WriteOptions,
 ): Promise<void> {
-  const defaults = await defaultChannels(store);
+  const defaults = await channelsForNewMonitor(store);
   const added = plan.monitors.filter(({ key }) => !existing.has(key));
   for (const planned of inPortions(added, MONITORS_PER_WRITE)) {
-    const portion = planned
-      .map(({ key, id, marks = [key], config, paused }) => ({
-        _id: idOf(key),
-        config: { ...config, channels: config.channels?.map(idOf) ?? defaults },
-        origin: { source: plan.source, id, marks, importedAt: new Date() },
-        paused: paused || options.paused,
-      }));
+    const portion = planned.map(({ key, id, marks = [key], config, paused }) => ({
+      _id: idOf(key),
+      config: { ...config, ...(config.channels ? { channels: config.channels.map(idOf) } : defaults) },
+      origin: { source: plan.source, id, marks, importedAt: new Date() },
+      paused: paused || options.paused,
+    }));
     await createImported(store, portion);
     options.onProgress(0);
   }

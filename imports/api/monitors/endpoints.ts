@@ -3,8 +3,17 @@ import { invalid } from '../../core/errors';
 import type { MonitorConfig } from '../../core/monitor';
 import { maskSecrets } from '../../core/secrets';
 import { id } from '../../core/values';
-import { defaultChannels } from '../../engine/alerts/situations';
-import { changeState, createMonitor, editedMeanwhile, findMonitor, forgetMonitors, PAUSED, REMOVED, replaceConfig, RESUMED } from '../../engine/monitor-store';
+import {
+  changeState,
+  createMonitor,
+  editedMeanwhile,
+  findMonitor,
+  forgetMonitors,
+  PAUSED,
+  REMOVED,
+  replaceConfig,
+  RESUMED,
+} from '../../engine/monitor-store';
 import type { Store } from '../../engine/store';
 import { monitorTypes, parseMonitor, type MonitorInput } from '../../probes/monitors';
 import { isPolled, runCheck } from '../../probes/run';
@@ -12,7 +21,13 @@ import { byId, nothing, withFieldsOf, type Changes } from '../arguments';
 import { method } from '../definition';
 import { checkReferences } from '../references';
 import { searchFilter } from '../status/rows';
-import { oneEditAtATime, refuseIfArchived, refuseIfManaged, removalRule } from './rules';
+import {
+  channelsForNewMonitor,
+  oneEditAtATime,
+  refuseIfArchived,
+  refuseIfManaged,
+  removalRule,
+} from './rules';
 import { selectionSchema, selectMonitors } from './select';
 
 /** Enough for a script to load or change 10,000 monitors in one go. */
@@ -45,8 +60,8 @@ export const create = method({
   async run(input, { store }) {
     const config = await parseNew(store, input);
     await checkReferences(store, new Map([['', config]]), (_, field) => field);
-    config.channels ??= await defaultChannels(store);
-    return { _id: await createMonitor(store, config) };
+    const defaults = config.channels ? {} : await channelsForNewMonitor(store);
+    return { _id: await createMonitor(store, { ...config, ...defaults }) };
   },
 });
 

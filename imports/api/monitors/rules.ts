@@ -1,11 +1,19 @@
 // What holds for an edit of one monitor and of many alike.
 import { Refusal } from '../../core/errors';
+import type { MonitorConfig } from '../../core/monitor';
+import { defaultChannels } from '../../engine/alerts/situations';
 import type { MonitorDocument } from '../../engine/documents';
 import { createMutex } from '../../engine/mutex';
 import type { Store } from '../../engine/store';
 
 /** Two edits at once could make a cycle together, or leave one monitor depending on another that is removed. */
 export const oneEditAtATime = createMutex();
+
+/** While no channel is a default, a new monitor gets no list, and so follows the defaults once there are some. */
+export async function channelsForNewMonitor(store: Store): Promise<Pick<MonitorConfig, 'channels'>> {
+  const channels = await defaultChannels(store);
+  return channels.length > 0 ? { channels } : {};
+}
 
 export function refuseIfManaged({ managed }: MonitorDocument): void {
   if (managed)
