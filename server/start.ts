@@ -93,8 +93,9 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
       role === 'worker' ? undefined : await ensureAdmin(services, env.ADMIN_USERNAME, env.ADMIN_PASSWORD),
     async startChecking() {
       const readFreeSpace = (): Promise<number | undefined> => freeSpaceOf(database);
-      const engine = await startEngine({ ...services, keepChecks, watchdog, redisUrl, readFreeSpace });
-      services.engine = engine;
+      const options = { ...services, keepChecks, watchdog, redisUrl, readFreeSpace };
+      services.starting = startEngine(options).then((started) => (services.engine = started));
+      const engine = await services.starting;
       const reporter = startReporter(reportParts(services), holdings);
       return { ...engine, stop: async () => void (await Promise.all([engine.stop(), reporter.stop()])) };
     },

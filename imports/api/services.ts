@@ -26,6 +26,8 @@ export interface Services extends TeamStore {
   roster: Roster;
   views: Views;
   isHealthy: () => boolean;
+  /** Settles when the engine has started. Missing until it begins to. */
+  starting?: Promise<Engine>;
   /** Missing until it has started. */
   engine?: Engine;
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Router } from 'express';
 import { Meteor } from 'meteor/meteor';
 import { WebApp } from 'meteor/webapp';
@@ -21,9 +22,16 @@ import { serveStatusPages } from './status-pages';
  * seconds of Node and Meteor, a request that is sent just as the server closes is lost: a heartbeat, say.
  */
 const IDLE_CONNECTION_MS = 130_000;
+const START_PATIENCE_MS = 5000;
+
+/** Checks begin while the engine is still starting, so a monitor of this very server would open with a failure. */
+async function untilStarted({ engine, starting }: Services): Promise<void> {
+  if (!engine && starting) await Promise.race([starting.catch(() => {}), sleep(START_PATIENCE_MS)]);
+}
 
 function serveHealth(router: Router, services: Services): void {
-  router.get('/healthz', (_request, response) => {
+  router.get('/healthz', async (_request, response) => {
+    await untilStarted(services);
     const healthy = services.isHealthy();
     response
       .status(healthy ? 200 : 503)

@@ -39,6 +39,9 @@ describe('the process of a server', function () {
   it('watches its own /healthz with the shipped settings', async () => {
     const { target, managed } = await perseid.admin.untilState('perseid', 'up');
     assert.deepEqual([target, managed], [`${perseid.root}/healthz`, true]);
+    const readChecks = () => perseid.admin.read('checks.recent', { monitorId: 'perseid' });
+    await until(async () => (await readChecks()).length > 0);
+    assert.equal((await readChecks()).at(-1).reason, 'Replied 200 OK', 'the very first check');
   });
 
   it('loses no confirmed edit to kill -9, leaves nothing running, and starts again unaided', async () => {
