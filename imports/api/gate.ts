@@ -44,7 +44,12 @@ export function requireAccess(
 ): Caller {
   if (role === 'public') return STRANGER;
   if (!caller) throw new Refusal('unauthorized', 'Sign in first');
-  if (!hasRole(caller.role, role)) throw new Refusal('forbidden', `This needs the role ${role}`);
+  if (!hasRole(caller.role, role)) {
+    // An admin's token may well be a viewer's, which the bare refusal would leave them to guess.
+    const hint =
+      caller.via === undefined ? '' : `. The API token “${caller.via}” has the role ${caller.role}`;
+    throw new Refusal('forbidden', `This needs the role ${role}${hint}`);
+  }
   if (inPerson && caller.via !== undefined)
     throw new Refusal('forbidden', 'This needs a sign-in, not an API token');
   return caller;

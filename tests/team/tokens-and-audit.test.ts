@@ -16,6 +16,8 @@ describe('an API token', () => {
     const reader = restClient(root, (await owner.call('tokens.create', { name: 'Board' })).token);
     const statusOf = async (client) => (await client.attempt('monitors.pause', { _id: 'nothing' })).status;
     assert.deepEqual([await statusOf(restClient(root, token)), await statusOf(reader)], [404, 403]);
+    const { body } = await reader.attempt('monitors.pause', { _id: 'nothing' });
+    assert.equal(body.reason, 'This needs the role operator. The API token “Board” has the role viewer');
     await admin.call('users.update', { _id: owner._id, role: 'viewer' });
     assert.equal(await statusOf(restClient(root, token)), 403);
     const everything = [
@@ -97,9 +99,18 @@ describe('the audit log', () => {
     const { admin, create } = await app();
     const { _id: incidentId } = await admin.call('incidents.create', { title: 'Fire' });
     const pages = [await create('statusPages', { title: 'Acme', slug: uniqueName() })];
-    const update = await admin.call('statusUpdates.create', { incidentId, pages, title: 'Smoke', status: 'investigating', body: 'We are looking.' });
+    const update = await admin.call('statusUpdates.create', {
+      incidentId,
+      pages,
+      title: 'Smoke',
+      status: 'investigating',
+      body: 'We are looking.',
+    });
     await admin.call('statusUpdates.remove', { incidentId, _id: update._id });
-    const upload = await admin.request(`/api/attachments?incidentId=${incidentId}&name=notes.txt`, { method: 'POST', body: 'Some notes' });
+    const upload = await admin.request(`/api/attachments?incidentId=${incidentId}&name=notes.txt`, {
+      method: 'POST',
+      body: 'Some notes',
+    });
     await admin.call('attachments.remove', { _id: upload.body._id });
     const report = await admin.call('reports.create', { title: 'Quarter', tags: ['shop'] });
     await admin.call('reports.remove', report);
@@ -112,24 +123,40 @@ describe('the audit log', () => {
     ]) {
       const entries = await admin.read('audit.list', { subjectId: _id });
       const changes = entries.map((entry) => entry.changes.find((each) => each.field === field));
-      assert.deepEqual(entries.map(({ subject }) => subject.name), [name, name]);
-      assert.deepEqual(changes, [{ field, from: value }, { field, to: value }]);
+      assert.deepEqual(
+        entries.map(({ subject }) => subject.name),
+        [name, name],
+      );
+      assert.deepEqual(changes, [
+        { field, from: value },
+        { field, to: value },
+      ]);
     }
   });
 
   it('has words for every method that it records', () => {
-    const recorded = [...endpoints].filter(([, each]) => each.kind === 'method' && !each.readOnly && !each.unaudited);
-    assert.deepEqual(recorded.map(([name]) => describeAction(name)).filter((words) => words.includes('.')), []);
+    const recorded = [...endpoints].filter(
+      ([, each]) => each.kind === 'method' && !each.readOnly && !each.unaudited,
+    );
+    assert.deepEqual(
+      recorded.map(([name]) => describeAction(name)).filter((words) => words.includes('.')),
+      [],
+    );
     assert.equal(describeAction('reportSchedules.remove'), 'deleted the report schedule');
   });
 
   it('spells times, lists and channels as the forms do, and leaves other text alone', () => {
     const spell = (field, from, to) => describeChange({ field, from, to }, new Map([['c1', 'Pager']]));
-    const times = monitorTypes.forms.flatMap(({ fields }) => fields).filter(({ widget }) => widget === 'duration');
+    const times = monitorTypes.forms
+      .flatMap(({ fields }) => fields)
+      .filter(({ widget }) => widget === 'duration');
     for (const { name } of times) assert.match(spell(name, '60000', '90000'), /^[a-z ]+: 1m → 90s$/);
     assert.equal(spell('retries', '2', '1000'), 'retries: 2 → 1000');
     assert.equal(spell('channels', '[]', '["c1","gone"]'), 'channels: none → Pager, gone');
-    assert.equal(spell('steps', '[{"channels":["c1"],"after":300000}]'), 'steps was (channels: Pager; after: 5m)');
+    assert.equal(
+      spell('steps', '[{"channels":["c1"],"after":300000}]'),
+      'steps was (channels: Pager; after: 5m)',
+    );
     assert.equal(spell('body', undefined, '["c1"]'), 'body: ["c1"]');
     assert.equal(spell('bearerToken', '••••••', '••••••'), 'bearer token: a secret was changed');
   });
