@@ -14,11 +14,11 @@ import { button, heading, link, sees } from './browser/steps';
 import { ADMIN, startPerseid } from './perseid';
 import { launch, temporaryFolder, UNDER_METEOR } from './processes';
 
-/** The block that docs/team.md gives. */
+/** The block that docs/proxy.md gives. */
 function startNginx(port, upstream) {
   const folder = temporaryFolder();
   fs.chmodSync(folder, 0o755);
-  const manual = fs.readFileSync(path.join(process.env.PERSEID_ROOT, 'docs', 'team.md'), 'utf8');
+  const manual = fs.readFileSync(path.join(process.env.PERSEID_ROOT, 'docs', 'proxy.md'), 'utf8');
   const location = /```nginx\n([^`]+)/.exec(manual)[1].replaceAll(':3000', `:${upstream}`);
   const temporaries = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
     (kind) => `${kind}_temp_path ${folder}/${kind};`,

@@ -1,4 +1,4 @@
-// Makes the bundle that the tests of tests/system/ then run, by the steps of docs/configuration.md.
+// Makes the bundle that the tests of tests/system/ then run, by the steps of docs/install.md.
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import { launch } from '../processes';
