@@ -1,6 +1,7 @@
 import '@mantine/core/styles.css';
 import '@mantine/notifications/styles.css';
 import './styles.css';
+import './phone.css';
 import { createTheme, MantineProvider } from '@mantine/core';
 import { Notifications } from '@mantine/notifications';
 import { QueryClient, QueryClientProvider, useQueryClient } from '@tanstack/react-query';
@@ -16,7 +17,27 @@ import { Entrance } from './pages/entrance/Entrance';
 import { Shell } from './Shell';
 
 const closeButtonProps = { 'aria-label': 'Close' };
+// Mantine's titles of dialogs have lines that touch.
+const title = { fontWeight: 600, lineHeight: 1.35, overflowWrap: 'anywhere' };
 const theme = createTheme({
+  // The status pages and the charts have the same.
+  fontFamily: 'system-ui, sans-serif',
+  headings: { fontFamily: 'system-ui, sans-serif' },
+  // Mantine's dark greys look brown on the cool surfaces of styles.css.
+  colors: {
+    dark: [
+      '#e2e5ea',
+      '#bcc2cc',
+      '#a0a8b4',
+      '#7d8592',
+      '#3d424c',
+      '#30343c',
+      '#272b32',
+      '#1d2026',
+      '#181b20',
+      '#14161a',
+    ],
+  },
   primaryColor: 'indigo',
   primaryShade: 8,
   defaultRadius: 6,
@@ -26,9 +47,9 @@ const theme = createTheme({
     Drawer: {
       defaultProps: { closeButtonProps },
       // The padding keeps a field that gets the focus clear of the title and the buttons, which stay in view.
-      styles: { title: { fontWeight: 600 }, content: { scrollPaddingBlock: 96 } },
+      styles: { title, content: { scrollPaddingBlock: 96 } },
     },
-    Modal: { defaultProps: { closeButtonProps }, styles: { title: { fontWeight: 600 } } },
+    Modal: { defaultProps: { closeButtonProps }, styles: { title } },
     Notification: { defaultProps: { closeButtonProps } },
   },
 });

@@ -1,14 +1,16 @@
 import {
   ActionIcon,
   Alert,
+  Box,
   Button,
   Container,
   Group,
   Menu,
+  Text,
   useComputedColorScheme,
   useMantineColorScheme,
 } from '@mantine/core';
-import { Moon, Sun } from 'lucide-react';
+import { Menu as MenuIcon, Moon, Sun } from 'lucide-react';
 import { Meteor } from 'meteor/meteor';
 import type { ReactElement, ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
@@ -45,36 +47,68 @@ function SchemeToggle(): ReactElement {
   );
 }
 
+/** Stands in for the tabs where they do not fit on one line. */
+function TabsMenu({ current }: { current?: string }): ReactElement {
+  return (
+    <Menu position="bottom-start" width={200}>
+      <Menu.Target>
+        <Button
+          className="tabs-menu"
+          variant="default"
+          size="compact-sm"
+          h={32}
+          leftSection={<MenuIcon size={16} aria-hidden />}
+        >
+          Menu
+        </Button>
+      </Menu.Target>
+      <Menu.Dropdown>
+        {TABS.map(({ label, href }) => (
+          <Menu.Item
+            key={href}
+            component={Link}
+            href={href}
+            py={10}
+            fw={label === current ? 700 : undefined}
+            aria-current={label === current ? 'page' : undefined}
+          >
+            {label}
+          </Menu.Item>
+        ))}
+      </Menu.Dropdown>
+    </Menu>
+  );
+}
+
 export function Shell({ user, children }: { user: User | undefined; children: ReactNode }): ReactElement {
   const [path] = useLocation();
   const staleness = useStaleness();
+  const current = TABS.find(({ covers }) => covers.test(path))?.label;
   return (
     <>
       <header className="bar">
         <Container size="xl">
-          <Group gap={0}>
+          <Group gap={0} wrap="nowrap">
             <Logo />
-            <Group
-              component="nav"
-              className="tabs"
-              gap={0}
-              wrap="nowrap"
-              ml={{ base: 0, sm: 'lg' }}
-              aria-label="Main"
-            >
-              {TABS.map(({ label, href, covers }) => (
-                <Link key={href} href={href} aria-current={covers.test(path) ? 'page' : undefined}>
-                  {label}
-                </Link>
-              ))}
-            </Group>
-            <Group gap={4} ml="auto" h={48}>
+            <Box component="nav" ml={{ base: 'xs', sm: 'lg' }} aria-label="Main">
+              <Group className="tabs" gap={0} wrap="nowrap">
+                {TABS.map(({ label, href }) => (
+                  <Link key={href} href={href} aria-current={label === current ? 'page' : undefined}>
+                    {label}
+                  </Link>
+                ))}
+              </Group>
+              <TabsMenu current={current} />
+            </Box>
+            <Group gap={4} ml="auto" h={48} wrap="nowrap" miw={0}>
               <Palette pages={[...TABS, SERVERS]} />
               <SchemeToggle />
               <Menu position="bottom-end">
                 <Menu.Target>
                   <Button variant="subtle" color="gray" size="compact-sm" maw={160}>
-                    {user?.username ?? 'Account'}
+                    <Text span inherit truncate lh={1.5}>
+                      {user?.username ?? 'Account'}
+                    </Text>
                   </Button>
                 </Menu.Target>
                 <Menu.Dropdown>

@@ -8,6 +8,7 @@ import { dashboardSuite } from './browser/dashboard';
 import { historySuite } from './browser/history';
 import { importSuite } from './browser/import';
 import { incidentsSuite } from './browser/incidents';
+import { layoutSuite } from './browser/layout';
 import { manyMonitorsSuite } from './browser/many-monitors';
 import { monitorTypesSuite } from './browser/monitor-types';
 import { monitorsSuite } from './browser/monitors';
@@ -40,6 +41,7 @@ describe('in a browser', function () {
     describe('the team', teamSuite);
     describe('servers and agents', serversSuite);
     describe('many monitors', manyMonitorsSuite);
+    describe('the layout', layoutSuite);
     describe('accessibility', accessibilitySuite);
     describe('the connection', connectionSuite);
   });

@@ -31,14 +31,14 @@ function Row({
   children,
 }: Record<'picture' | 'actions' | 'children', ReactNode>): ReactElement {
   return (
-    <Group gap="sm" wrap="nowrap">
+    <Group gap="4px 12px">
       <Center w={56} h={44} flex="none" c="dimmed">
         {picture}
       </Center>
-      <Box flex={1} miw={0} lh={1.25} className="wrap">
+      <Box flex="1 1 200px" miw={0} lh={1.25} className="wrap">
         {children}
       </Box>
-      <Group gap="xs" wrap="nowrap" flex="none">
+      <Group gap="xs" wrap="nowrap" flex="none" ml="auto">
         {actions}
       </Group>
     </Group>

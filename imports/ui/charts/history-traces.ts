@@ -1,4 +1,5 @@
 import type { Data, Shape } from 'plotly.js';
+import { shorten } from '../../core/text';
 import { PHASE_WORDS, PHASES } from '../../core/check';
 import { formatDuration } from '../../core/duration';
 import { SPREAD_ROWS_PER_DECADE } from '../../core/tally';
@@ -110,7 +111,7 @@ export function comparisonTraces(histories: MonitorHistory[], measure: Measure):
     const text = (point: Point): string => `${hoverText(name)}<br>${describe(point)}`;
     return {
       ...line(stretchesOf(series), measure, text, style.color),
-      name: hoverText(name).split('<br>')[0],
+      name: hoverText(shorten(name, 40)),
       line: { ...style, width: 1.5 },
     } as Data;
   });

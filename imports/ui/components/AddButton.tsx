@@ -4,7 +4,7 @@ import { Link } from 'wouter';
 import type { Role } from '../../core/roles';
 import { useCan } from '../data/session';
 
-interface Props extends Pick<ButtonProps, 'variant' | 'size' | 'children'> {
+interface Props extends Pick<ButtonProps, 'variant' | 'size' | 'className' | 'children'> {
   href: string;
   needs: Role;
 }

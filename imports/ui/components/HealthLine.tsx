@@ -29,9 +29,11 @@ export function HealthLine(): ReactElement {
         {count > 1 && `${count} warnings: `}
         {warnings?.join(' ') || calm}
       </Text>
-      <Anchor component={Link} href="/servers" inherit c="inherit" underline="always" flex="none">
-        Servers
-      </Anchor>
+      {warnings && (
+        <Anchor component={Link} href="/servers" inherit c="inherit" underline="always" flex="none">
+          Servers
+        </Anchor>
+      )}
     </Group>
   );
 }

@@ -1,4 +1,3 @@
-import '@mantine/spotlight/styles.css';
 import { ActionIcon } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { Spotlight, spotlight } from '@mantine/spotlight';
@@ -6,8 +5,10 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { Search } from 'lucide-react';
 import { useEffect, useState, type ReactElement } from 'react';
 import { useLocation } from 'wouter';
+import { shorten } from '../../core/text';
 import { api } from '../data/api';
 import { monitorPath } from '../data/location';
+import { isolate } from './words';
 
 const LABEL = 'Jump to a monitor or a page';
 
@@ -75,7 +76,12 @@ export function Palette({ pages }: { pages: { label: string; href: string }[] })
         />
         <Spotlight.ActionsList>
           {targets.map(({ label, href }) => (
-            <Spotlight.Action key={href} label={label} onClick={() => navigate(href)} />
+            <Spotlight.Action
+              key={href}
+              label={isolate(shorten(label, 70))}
+              className="wrap"
+              onClick={() => navigate(href)}
+            />
           ))}
           {targets.length === 0 && <Spotlight.Empty>Nothing matches.</Spotlight.Empty>}
         </Spotlight.ActionsList>

@@ -3,6 +3,7 @@ import { Alert, Group, Skeleton, Stack, Text, Title } from '@mantine/core';
 import { useDocumentTitle } from '@mantine/hooks';
 import type { ReactElement, ReactNode } from 'react';
 import { reasonOf } from '../data/api';
+import { isolate } from './words';
 
 export function Page({
   title,
@@ -17,10 +18,14 @@ export function Page({
   return (
     <Stack gap="md">
       <Group justify="space-between" gap="xs" mih={36}>
-        <Title order={1} size="h3" className="wrap" dir="auto">
-          {title}
+        <Title order={1} size="h3" className="wrap">
+          {isolate(title)}
         </Title>
-        <Group gap="xs">{actions}</Group>
+        {actions && (
+          <Group className="page-actions" gap={8}>
+            {actions}
+          </Group>
+        )}
       </Group>
       {children}
     </Stack>
@@ -38,7 +43,7 @@ export function Section({
 }): ReactElement {
   return (
     <Stack component="section" gap="xs" aria-label={title}>
-      <Group justify="space-between" gap="xs">
+      <Group justify="space-between" gap="xs" mih={30}>
         <Title order={2} size="h5">
           {title}
         </Title>
@@ -57,9 +62,29 @@ export function Empty({ children }: { children: ReactNode }): ReactElement {
   );
 }
 
+/** Marks where something may yet appear. Until it is gone, the rest of the page is not shown (styles.css). */
+export function Awaited(): ReactElement {
+  return <span className="awaited" hidden />;
+}
+
+interface PendingProps {
+  error?: unknown;
+  height?: number;
+  /** What arrives has this very height, so the rest of the page need not wait for it. */
+  isExact?: boolean;
+}
+
 /** Stands in for something that has not arrived: its error, or else a placeholder. */
-export function Pending({ error, height = 160 }: { error?: unknown; height?: number }): ReactElement {
-  if (!error) return <Skeleton height={height} role="status" aria-label="Loading" />;
+export function Pending({ error, height = 160, isExact }: PendingProps): ReactElement {
+  if (!error)
+    return (
+      <Skeleton
+        className={isExact ? undefined : 'awaited'}
+        height={height}
+        role="status"
+        aria-label="Loading"
+      />
+    );
   return (
     <Alert color="red" title="This could not be loaded">
       {reasonOf(error)}

@@ -35,7 +35,7 @@ export function soleForm(fields: Field[]): Form[] {
 }
 
 /** Errors that stand at their fields are not repeated. */
-function explain(error: Error, fields: Field[]): string {
+export function explain(error: Error, fields: Field[]): string {
   const paths = Object.keys(fieldErrorsOf(error));
   const isShown = (path: string): boolean => fields.some(({ name }) => name === path.split('.')[0]);
   if (paths.length === 0 || !paths.every(isShown)) return reasonOf(error);

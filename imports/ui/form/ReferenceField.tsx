@@ -3,6 +3,7 @@ import { useDebouncedValue } from '@mantine/hooks';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { Meteor } from 'meteor/meteor';
 import { useState, type ReactElement } from 'react';
+import { Awaited } from '../components/layout';
 import { api } from '../data/api';
 import { HOME } from '../../core/locations';
 import { useLive } from '../data/live';
@@ -52,12 +53,17 @@ function MonitorPicker(props: InputProps): ReactElement {
   const [typed, setTyped] = useState('');
   const [search] = useDebouncedValue(typed, 200);
   const ids = (props.value as string[] | undefined) ?? [];
-  const { data } = useQuery({
+  const { data, isPending } = useQuery({
     queryKey: ['monitors.names', search, ids],
     queryFn: () => api.monitors.names({ search, ids }),
     placeholderData: keepPreviousData,
   });
-  return <Picker {...props} choices={data} onSearch={setTyped} />;
+  return (
+    <>
+      <Picker {...props} choices={data} onSearch={setTyped} />
+      {isPending && ids.length > 0 && <Awaited />}
+    </>
+  );
 }
 
 function LocationPicker(props: InputProps): ReactElement {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import axe from 'axe-core';
 import { afterTest } from '../../support/servers';
 import { createMonitor, newTab, removeEverything, site, switchableServer } from './site';
-import { button, fill, heading, link, pick, row, sees } from './steps';
+import { button, fill, heading, input, link, pick, row, sees } from './steps';
 
 async function assertAccessible(page) {
   await page.evaluate(axe.source);
@@ -31,7 +31,9 @@ export function statusPagesSuite() {
     const monitorId = await createMonitor({ name: 'shop-eu-1', url: (await switchableServer(500)).url });
     await site.admin.untilState(monitorId, 'down');
     const editor = await newTab('/status-pages/new', { user: site.admin });
-    await fill(editor, { Title: 'Acme', Slug: 'acme' });
+    await fill(editor, { Title: 'Àcme & Co' });
+    assert.equal(await input(editor, 'Slug').inputValue(), 'acme-co');
+    await fill(editor, { Slug: 'acme', Title: 'Acme status' });
     await pick(editor, editor.getByRole('textbox', { name: 'Monitors' }), 'shop-eu-1');
     await fill(editor, { 'Public name': 'Shop' });
     await sees(editor.frameLocator('iframe').locator('body'), 'Acme', 'Shop', 'Major outage');

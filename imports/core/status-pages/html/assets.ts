@@ -43,6 +43,8 @@ article.card{border-left:4px solid var(--state)}
 .update>p>strong{margin-right:6px;font-size:16px;color:var(--text)}
 .update time{white-space:nowrap}
 .text>*{margin:6px 0}
+h1,h2,h3,.text p,.text li{unicode-bidi:plaintext}
+h2,h3{text-align:left}
 pre{white-space:pre-wrap}
 blockquote{padding-left:12px;border-left:3px solid var(--line)}
 ul.card{padding:0;list-style:none}

@@ -7,6 +7,7 @@ import { AddButton } from '../../components/AddButton';
 import { ItemRow } from '../../components/ItemRow';
 import { Page, Rows, Section } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
+import { describeAnswer, isolate } from '../../components/words';
 import { api, type DocumentOf } from '../../data/api';
 import { useLive } from '../../data/live';
 import { useCan } from '../../data/session';
@@ -30,7 +31,7 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
   const [secret, setSecret] = useState<string>();
   const channels = useLive('channels.list', {});
   const policies = useLive('policies.list', {});
-  const nameOf = (id: string): string => channels.data?.find(({ _id }) => _id === id)?.name ?? '…';
+  const nameOf = (id: string): string => isolate(channels.data?.find(({ _id }) => _id === id)?.name ?? '…');
   const policy = editing === 'new' ? {} : policies.data?.find(({ _id }) => _id === editing);
 
   function close(newSecret?: unknown): void {
@@ -39,7 +40,14 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
   }
 
   return (
-    <Page title="Alerting">
+    <Page
+      title="Alerting"
+      actions={
+        <AddButton needs="admin" href="/channels/new">
+          Add channel
+        </AddButton>
+      }
+    >
       {secret && (
         <Alert
           title="The webhook's signing secret"
@@ -51,12 +59,7 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
           If the receiver verifies signatures, give it <Code>{secret}</Code>. It is not shown again.
         </Alert>
       )}
-      <Section
-        title="Channels"
-        actions={
-          <AddButton needs="admin" href="/channels/new">Add channel</AddButton>
-        }
-      >
+      <Section title="Channels">
         <Rows
           items={channels.data?.toSorted(byName)}
           error={channels.error}
@@ -85,7 +88,7 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
                 }
               >
                 {facts.filter(Boolean).join(' · ')}
-                {failing && <div>{lastAnswer}</div>}
+                {failing && <div>{describeAnswer(lastAnswer)}</div>}
               </ItemRow>
             );
           }}
@@ -94,7 +97,9 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
       <Section
         title="Escalation policies"
         actions={
-          <AddButton needs="admin" variant="default" href="/policies/new">Add policy</AddButton>
+          <AddButton needs="admin" variant="default" size="xs" href="/policies/new">
+            Add policy
+          </AddButton>
         }
       >
         <Rows

@@ -3,6 +3,7 @@ import { useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import { Pending } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
+import { describeAnswer } from '../../components/words';
 import { useFormAction } from '../../data/actions';
 import { api } from '../../data/api';
 import { FormDrawer, type Draft } from '../../form/FormDrawer';
@@ -20,7 +21,7 @@ function Answer({ sent, answer }: { sent: boolean; answer: string }): ReactEleme
   return (
     <Stack className="panel wrap" gap={2} p="sm">
       <StateLabel state={sent ? 'up' : 'down'} word={sent ? 'Sent' : 'Not sent'} />
-      <Text size="sm">{answer}</Text>
+      <Text size="sm">{describeAnswer(answer)}</Text>
     </Stack>
   );
 }

@@ -84,8 +84,7 @@ export function BulkBar({ selected, onSelect, pageIds, total, loadAllIds }: Prop
   /** What was refused stays selected. */
   async function applyToAll(call: (argument: { ids: string[] }) => Promise<BulkResult>): Promise<void> {
     const results: BulkResult[] = [];
-    for (const ids of inPortions(selected, PER_CALL))
-      results.push(await call({ ids }));
+    for (const ids of inPortions(selected, PER_CALL)) results.push(await call({ ids }));
     const refused = results.flatMap((result) => result.refused);
     const title = `Done for ${plural(selected.length - refused.length, 'monitor')}`;
     const message =
@@ -109,7 +108,7 @@ export function BulkBar({ selected, onSelect, pageIds, total, loadAllIds }: Prop
   );
 
   return (
-    <Group gap="xs" mih={30} px={15} role="group" aria-label="Change many monitors">
+    <Group className="panel list-head" gap="xs" role="group" aria-label="Change many monitors">
       <Checkbox
         size="xs"
         label={selected.length > 0 ? `${count} selected` : 'Select this page'}

@@ -4,10 +4,12 @@ import { useDeferredValue, useEffect, useState, type ReactElement } from 'react'
 import { Link, useLocation } from 'wouter';
 import { plural } from '../../../core/duration';
 import { STATES } from '../../../core/status';
+import { shorten } from '../../../core/text';
 import { AddButton } from '../../components/AddButton';
 import { HealthLine } from '../../components/HealthLine';
-import { Page, Rows } from '../../components/layout';
+import { Awaited, Page, Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
+import { describeAnswer } from '../../components/words';
 import { usePreviews } from '../../data/actions';
 import { api } from '../../data/api';
 import { useLive } from '../../data/live';
@@ -24,16 +26,18 @@ const PAGE_SIZE = 50;
 const FIRST_ROWS = 16;
 
 function FailingChannels(): ReactElement | null {
-  const failing = useLive('channels.list', {}).data?.filter((channel) => channel.failing) ?? [];
+  const { data, error } = useLive('channels.list', {});
+  if (!data && !error) return <Awaited />;
+  const failing = data?.filter((channel) => channel.failing) ?? [];
   if (failing.length === 0) return null;
   return (
-    <Alert color="red" title="Alerts are not getting through" className="wrap">
+    <Alert color="red" title="Alerts are not getting through" className="wrap" py="xs">
       {failing.slice(0, 3).map(({ _id, name, lastAnswer }) => (
         <Text key={_id} size="sm" lineClamp={2}>
-          <Anchor component={Link} href="/channels" inherit underline="always">
-            {name}
+          <Anchor component={Link} href="/channels" inherit c="inherit" underline="always">
+            <bdi>{shorten(name, 40)}</bdi>
           </Anchor>
-          : {lastAnswer}
+          : {describeAnswer(lastAnswer)}
         </Text>
       ))}
       {failing.length > 3 && `And ${plural(failing.length - 3, 'other channel')}.`}
@@ -80,10 +84,15 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
       title="Monitors"
       actions={
         <>
+          <AddButton needs="admin" variant="default" className="not-on-phone" href="/import">
+            Import
+          </AddButton>
           <Button variant="default" component={Link} href={`/wall?${parameters.toString()}`}>
             Wall display
           </Button>
-          <AddButton needs="admin" href="/new">Add monitor</AddButton>
+          <AddButton needs="admin" href="/new">
+            Add monitor
+          </AddButton>
         </>
       }
     >
@@ -105,38 +114,40 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
         ))}
       </div>
       <Filters />
-      {isOperator && total !== 0 && (
-        <BulkBar
-          selected={selected}
-          onSelect={setSelected}
-          pageIds={rows?.map(({ _id }) => _id) ?? []}
-          total={total ?? 0}
-          loadAllIds={() => api.status.ids({ ...filters, state })}
-        />
-      )}
-      <Rows
-        items={hasDrawn ? rows : rows?.slice(0, FIRST_ROWS)}
-        error={list.error}
-        empty={parameters.size > 0 ? 'No monitor matches these filters.' : <NoMonitors />}
-      >
-        {(row) => (
-          <Group gap="sm" wrap="nowrap">
-            {isOperator && (
-              <Checkbox
-                size="xs"
-                aria-label={`Select ${row.name}`}
-                checked={selected.includes(row._id)}
-                onChange={({ currentTarget: { checked } }) =>
-                  setSelected(checked ? [...selected, row._id] : selected.filter((id) => id !== row._id))
-                }
-              />
-            )}
-            <Box flex={1} miw={0}>
-              <MonitorRow row={row} />
-            </Box>
-          </Group>
+      <div>
+        {isOperator && rows && rows.length > 0 && (
+          <BulkBar
+            selected={selected}
+            onSelect={setSelected}
+            pageIds={rows.map(({ _id }) => _id)}
+            total={total ?? 0}
+            loadAllIds={() => api.status.ids({ ...filters, state })}
+          />
         )}
-      </Rows>
+        <Rows
+          items={hasDrawn ? rows : rows?.slice(0, FIRST_ROWS)}
+          error={list.error}
+          empty={parameters.size > 0 ? 'No monitor matches these filters.' : <NoMonitors />}
+        >
+          {(row) => (
+            <Group gap="sm" wrap="nowrap">
+              {isOperator && (
+                <Checkbox
+                  size="xs"
+                  aria-label={`Select ${row.name}`}
+                  checked={selected.includes(row._id)}
+                  onChange={({ currentTarget: { checked } }) =>
+                    setSelected(checked ? [...selected, row._id] : selected.filter((id) => id !== row._id))
+                  }
+                />
+              )}
+              <Box flex={1} miw={0}>
+                <MonitorRow row={row} />
+              </Box>
+            </Group>
+          )}
+        </Rows>
+      </div>
       {total !== undefined && pages > 1 && (
         <Group justify="space-between">
           <Text size="sm" c="dimmed">

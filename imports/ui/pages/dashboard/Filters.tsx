@@ -1,13 +1,19 @@
-import { Group, NativeSelect, TextInput } from '@mantine/core';
+import { ActionIcon, NativeSelect, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
-import { Search } from 'lucide-react';
-import type { ReactElement } from 'react';
+import { ListFilter, Search } from 'lucide-react';
+import { useState, type ReactElement } from 'react';
 import { api } from '../../data/api';
 import { useQueryState } from '../../data/location';
 import { useMonitorForms } from '../monitor/forms';
 
+const CHOICES = ['type', 'group', 'tag', 'shelf'];
+
+/** Its layout does not depend on what there is to choose, which arrives later than the list. */
 export function Filters(): ReactElement {
   const [parameters, set] = useQueryState();
+  const isNarrowed = CHOICES.some((name) => parameters.has(name));
+  // On a phone the choices are folded away, to leave the first screen to what is broken.
+  const [isUnfolded, setIsUnfolded] = useState(isNarrowed);
   const { data: tags = [] } = useQuery({
     queryKey: ['monitors.tags'],
     queryFn: () => api.monitors.tags({}),
@@ -27,42 +33,48 @@ export function Filters(): ReactElement {
   ): ReactElement => (
     <NativeSelect
       aria-label={label}
-      flex="1 1 100px"
-      miw={{ base: 100, sm: 130 }}
       value={parameters.get(name) ?? ''}
       data={[{ value: '', label: all }, ...data]}
       onChange={(event) => set(name, event.currentTarget.value)}
     />
   );
   return (
-    <Group gap="xs">
+    <div className="filters" data-unfolded={isUnfolded}>
       <TextInput
         type="search"
         aria-label="Search"
         placeholder="Search by name, address or tag"
         leftSection={<Search size={16} />}
-        flex="1 1 300px"
         maxLength={200}
         value={parameters.get('search') ?? ''}
         onChange={(event) => set('search', event.currentTarget.value)}
       />
-      <Group gap="xs" flex="0 1 auto">
+      <ActionIcon
+        className="phone-only"
+        variant={isNarrowed ? 'filled' : 'default'}
+        size={36}
+        aria-label="More filters"
+        aria-expanded={isUnfolded}
+        onClick={() => setIsUnfolded(!isUnfolded)}
+      >
+        <ListFilter size={18} />
+      </ActionIcon>
+      <div className="choices">
         {select(
           'type',
           'Filter by type',
           'All types',
           forms.map(({ type, label }) => ({ value: type, label })),
         )}
-        {groups.length > 0 &&
-          select(
-            'group',
-            'Filter by group',
-            'All groups',
-            groups.map(({ _id, monitors }) => ({ value: _id, label: `${_id} (${monitors})` })),
-          )}
+        {select(
+          'group',
+          'Filter by group',
+          'All groups',
+          groups.map(({ _id, monitors }) => ({ value: _id, label: `${_id} (${monitors.toLocaleString()})` })),
+        )}
         {select('tag', 'Filter by tag', 'All tags', tags)}
         {select('shelf', 'Current or archived', 'Current', [{ value: 'archived', label: 'Archived' }])}
-      </Group>
-    </Group>
+      </div>
+    </div>
   );
 }

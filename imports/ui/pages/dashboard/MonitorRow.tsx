@@ -5,8 +5,10 @@ import type { StatusRow } from '../../../api/status/rows';
 import { warningLevel } from '../../../core/check';
 import { formatDuration } from '../../../core/duration';
 import { PARTIAL } from '../../../core/status';
+import { shorten } from '../../../core/text';
 import { StateLabel } from '../../components/StateLabel';
 import { Elapsed } from '../../components/time';
+import { isolate } from '../../components/words';
 import { monitorPath } from '../../data/location';
 
 /** Failed checks stand taller, so the strip reads without colour. */
@@ -38,6 +40,8 @@ function Strip({ strip }: { strip: string }): ReactElement {
       width={STRIP.marks * STRIP.pitch}
       height={STRIP.height}
     >
+      {/* The places that no check has filled yet. */}
+      <path d={`M2 ${STRIP.height - 2}H${left}`} stroke="var(--line)" strokeWidth={4} strokeDasharray="3 2" />
       {Object.entries(MARKS).map(
         ([letter, { state, height }]) =>
           strip.includes(letter) && (
@@ -110,7 +114,7 @@ export const MonitorRow = memo(function MonitorRow({ row }: { row: StatusRow }):
           )}
         </Group>
         <Text size="xs" c="dimmed" truncate>
-          {row.group && `${row.group} · `}
+          {row.group && `${isolate(shorten(row.group, 24))} · `}
           {target}
         </Text>
       </Box>

@@ -42,7 +42,7 @@ function Figures({ histories }: { histories: MonitorHistory[] }): ReactElement {
       role="group"
       aria-label="Figures for the range"
     >
-      <Table fz="sm" horizontalSpacing="sm" ta="right">
+      <Table fz="sm" horizontalSpacing="sm" ta="right" styles={{ td: { whiteSpace: 'nowrap' } }}>
         <Table.Thead>
           <Table.Tr>
             {['Monitor', 'Uptime', 'Down', 'Maintenance', 'Not checked', 'Checks', 'p50', 'p95', 'p99'].map(
@@ -62,8 +62,15 @@ function Figures({ histories }: { histories: MonitorHistory[] }): ReactElement {
               summary: { uptime, downMs, maintenanceMs, unknownMs, pausedMs, checks, p50, p95, p99 },
             }) => (
               <Table.Tr key={_id}>
-                <Table.Th scope="row" className="wrap" maw={260}>
-                  <Anchor component={Link} href={monitorPath(_id)} inherit>
+                <Table.Th scope="row" className="wrap" w="22%">
+                  <Anchor
+                    component={Link}
+                    href={monitorPath(_id)}
+                    inherit
+                    c="inherit"
+                    lineClamp={2}
+                    miw={120}
+                  >
                     <bdi>{name}</bdi>
                   </Anchor>
                 </Table.Th>

@@ -20,7 +20,7 @@ function Lines({ title, lines }: { title: string; lines: Line[] }): ReactElement
         {lines.slice(0, shown).map(({ name, detail, remark }, index) => (
           <li key={index}>
             <Group gap="xs">
-              <Text size="sm" fw={600} className="wrap" dir="auto">
+              <Text size="sm" fw={600} className="wrap" dir="auto" ta="left">
                 {name}
               </Text>
               {remark && (

@@ -1,7 +1,8 @@
 import { Button, Group, Switch, Table, Text, VisuallyHidden } from '@mantine/core';
+import { EqualNot } from 'lucide-react';
 import { Fragment, useState, type ReactElement } from 'react';
 import { compareEvidence, type EvidenceRow } from '../../../core/evidence';
-import { Section } from '../../components/layout';
+import { Awaited, Section } from '../../components/layout';
 import { Time } from '../../components/time';
 import { useLive } from '../../data/live';
 
@@ -17,7 +18,7 @@ function Row({
   return (
     <Table.Tr data-differs={differs} bg={differs ? 'var(--mantine-color-yellow-light)' : undefined}>
       <Table.Th scope="row" fw={differs ? 700 : 400} style={CELL}>
-        {differs && <span aria-hidden>≠ </span>}
+        {differs && <EqualNot size={14} aria-hidden style={{ marginRight: 4, verticalAlign: -2 }} />}
         {differs && <VisuallyHidden>Differs: </VisuallyHidden>}
         {label}
       </Table.Th>
@@ -30,7 +31,9 @@ function Row({
 /** What the check that confirmed the outage saw, beside the last good one. */
 export function EvidenceSection({ incidentId }: { incidentId: string }): ReactElement | null {
   const [onlyDifferences, setOnlyDifferences] = useState(false);
-  const [{ failed, good } = {}] = useLive('evidence.one', { incidentId }).data ?? [];
+  const { data, error } = useLive('evidence.one', { incidentId });
+  if (!data && !error) return <Awaited />;
+  const [{ failed, good } = {}] = data ?? [];
   if (!failed) return null;
   const rows = compareEvidence(failed, good).filter(({ differs }) => differs || !onlyDifferences);
   const file = `data:application/json,${encodeURIComponent(JSON.stringify({ failed, good }, undefined, 2))}`;
@@ -51,7 +54,13 @@ export function EvidenceSection({ incidentId }: { incidentId: string }): ReactEl
   return (
     <Section title="Evidence" actions={actions}>
       <div className="panel wrap">
-        <Table fz="sm" layout="fixed" horizontalSpacing="sm">
+        <Table
+          className="evidence"
+          style={{ '--checks': good ? 2 : 1 }}
+          fz="sm"
+          layout="fixed"
+          horizontalSpacing="sm"
+        >
           <Table.Thead>
             <Table.Tr>
               <Table.Td w="24%" />

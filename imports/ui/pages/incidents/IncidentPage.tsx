@@ -3,6 +3,7 @@ import { useState, type FormEvent, type ReactElement } from 'react';
 import { Link } from 'wouter';
 import { Attachments } from '../../attachments/Attachments';
 import { Empty, Page, Pending, Section } from '../../components/layout';
+import { incidentTitle } from '../../components/words';
 import { useAction } from '../../data/actions';
 import { api, fieldErrorsOf } from '../../data/api';
 import { useLive } from '../../data/live';
@@ -61,7 +62,7 @@ export function IncidentPage({ incidentId: _id }: { incidentId: string }): React
       </Page>
     );
   }
-  const actions = isOperator && incident.open && (
+  const actions = isOperator && incident.open && !(incident.acknowledged && incident.monitorId) && (
     <>
       {!incident.acknowledged && (
         <Button loading={acknowledge.isPending} onClick={() => acknowledge.mutate()}>
@@ -76,7 +77,7 @@ export function IncidentPage({ incidentId: _id }: { incidentId: string }): React
     </>
   );
   return (
-    <Page title={incident.title} actions={actions}>
+    <Page title={incidentTitle(incident.title)} actions={actions}>
       <Stack className="panel wrap" gap={4} p="md" role="group" aria-label="Present state">
         <Group gap="xs">
           <IncidentState incident={incident} size="lg" />

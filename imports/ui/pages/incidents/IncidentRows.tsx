@@ -5,6 +5,7 @@ import { formatDuration } from '../../../core/duration';
 import { Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
 import { Elapsed, Time } from '../../components/time';
+import { incidentTitle } from '../../components/words';
 import type { DocumentOf } from '../../data/api';
 import type { Live } from '../../data/live';
 
@@ -57,9 +58,10 @@ export function IncidentRows({ live, empty }: { live: Live<Incident>; empty: str
               c="inherit"
               fw={600}
               size="sm"
-              dir="auto"
+              display="block"
+              w="fit-content"
             >
-              {incident.title}
+              {incidentTitle(incident.title)}
             </Anchor>
             <Text size="xs" c="dimmed" lineClamp={2}>
               {incident.reason}

@@ -6,6 +6,7 @@ import type { MessageType } from '../../../core/message';
 import { Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
 import { Time } from '../../components/time';
+import { describeAnswer, isolate } from '../../components/words';
 import type { DocumentOf } from '../../data/api';
 
 type Incident = DocumentOf<'incidents.one'>;
@@ -59,7 +60,7 @@ function Fate({
       <Text size="xs" c="dimmed">
         {finishedAt && <Time at={finishedAt} />}
         {attempts > 1 && ` · ${plural(attempts, 'attempt')}`}
-        {answer && ` · ${answer}`}
+        {answer && ` · ${describeAnswer(answer)}`}
       </Text>
     </Group>
   );
@@ -69,9 +70,9 @@ export function Timeline({ incident: { timeline, notes, alerts } }: { incident: 
   const events = [...timeline, ...notes].map(({ id, at, kind, text, by }): Entry => ({
     _id: id,
     at,
-    heading: `${EVENT_WORDS[kind]}${by ? ` by ${by}` : ''}`,
+    heading: `${EVENT_WORDS[kind]}${by ? ` by ${isolate(by)}` : ''}`,
     body: text !== EVENT_WORDS[kind] && (
-      <Text size="sm" dir="auto" style={{ whiteSpace: 'pre-wrap' }}>
+      <Text size="sm" dir="auto" w="fit-content" style={{ whiteSpace: 'pre-wrap' }}>
         {text}
       </Text>
     ),
@@ -79,7 +80,7 @@ export function Timeline({ incident: { timeline, notes, alerts } }: { incident: 
   const deliveries = alerts.map((alert): Entry => ({
     _id: alert._id,
     at: alert.queuedAt,
-    heading: `${ALERT_WORDS[alert.type] ?? 'Alert'} to ${alert.channel}${alert.fallbackFor ? `, in place of ${alert.fallbackFor}` : ''}`,
+    heading: `${ALERT_WORDS[alert.type] ?? 'Alert'} to ${isolate(alert.channel)}${alert.fallbackFor ? `, in place of ${isolate(alert.fallbackFor)}` : ''}`,
     body: <Fate alert={alert} />,
   }));
   return (

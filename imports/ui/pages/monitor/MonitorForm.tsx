@@ -108,7 +108,8 @@ export function MonitorForm({ monitorId, cloning = false, onClose }: Props): Rea
       title={editedId !== undefined ? 'Edit monitor' : cloning ? 'Clone monitor' : 'Add monitor'}
       forms={forms.data}
       initial={{
-        channels: defaults,
+        // Left unset, it will follow the defaults once there are some.
+        ...(defaults.length > 0 && { channels: defaults }),
         ...config,
         ...(cloning && { name: `${config?.name} (copy)`, token: undefined }),
       }}

@@ -14,7 +14,7 @@ import { Places } from './Places';
 import { RecentChecks } from './RecentChecks';
 
 const LiveCharts = lazy(() => import('../../charts/LiveCharts'));
-const CHARTS_HEIGHT = 420;
+const CHARTS_HEIGHT = 422;
 
 export function MonitorPage({ monitorId, form }: { monitorId: string; form?: string }): ReactElement {
   const [, navigate] = useLocation();
@@ -42,7 +42,7 @@ export function MonitorPage({ monitorId, form }: { monitorId: string; form?: str
       {checks && checks.length > 0 && (
         <>
           <ErrorBoundary>
-            <Suspense fallback={<Pending height={CHARTS_HEIGHT} />}>
+            <Suspense fallback={<Pending height={CHARTS_HEIGHT} isExact />}>
               <LiveCharts row={row} checks={checks} />
             </Suspense>
           </ErrorBoundary>

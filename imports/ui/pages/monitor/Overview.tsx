@@ -1,41 +1,20 @@
 import { Anchor, Badge, Code, Group, SimpleGrid, Stack, Text } from '@mantine/core';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
-import type { ReactElement, ReactNode } from 'react';
+import type { ReactElement } from 'react';
 import { Link } from 'wouter';
 import type { StatusRow } from '../../../api/status/rows';
 import { warningLevel, type Certificate } from '../../../core/check';
 import { DAY, formatDuration, plural } from '../../../core/duration';
 import { formatUptime } from '../../../core/uptime';
+import { Figure } from '../../components/Figure';
+import { Awaited } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
 import { Elapsed, Time } from '../../components/time';
 import { api } from '../../data/api';
+import { useLive } from '../../data/live';
 import { useCan } from '../../data/session';
 import { lastingOf, Reason } from '../dashboard/MonitorRow';
 import { useStoredMonitor } from './forms';
-
-function Figure({
-  label,
-  note,
-  children,
-}: {
-  label: string;
-  note?: ReactNode;
-  children: ReactNode;
-}): ReactElement {
-  return (
-    <Stack className="panel wrap" gap={0} p="sm">
-      <Text size="xs" c="dimmed">
-        {label}
-      </Text>
-      <Text fz={20} fw={700}>
-        {children}
-      </Text>
-      <Text size="xs" c="dimmed" mih={17}>
-        {note}
-      </Text>
-    </Stack>
-  );
-}
 
 function CertificateLine({ certificate }: { certificate: Certificate }): ReactElement {
   const days = Math.floor((certificate.expires.getTime() - Date.now()) / DAY);
@@ -48,12 +27,28 @@ function CertificateLine({ certificate }: { certificate: Certificate }): ReactEl
 }
 
 function PingUrls({ monitorId }: { monitorId: string }): ReactElement | null {
-  const { pingUrl, pushUrl } = useStoredMonitor(monitorId, 'urls').data ?? {};
-  if (!pingUrl) return null;
+  const { data, isPending } = useStoredMonitor(monitorId, 'urls');
+  const { pingUrl, pushUrl } = data ?? {};
+  if (!pingUrl) return isPending ? <Awaited /> : null;
   return (
     <Text size="sm" mt="xs">
       Have the job call <Code>{pingUrl}</Code> when it is done. Add <Code>/start</Code>, <Code>/fail</Code> or
       an exit code to say more. Scripts for Uptime Kuma can call <Code>{pushUrl}</Code>.
+    </Text>
+  );
+}
+
+function NoChannelLine(): ReactElement | null {
+  const { data, error } = useLive('channels.list', {});
+  if (!data && !error) return <Awaited />;
+  if (data?.length !== 0) return null;
+  return (
+    <Text size="sm" c="var(--state-degraded)">
+      Nobody is told of an outage until there is an{' '}
+      <Anchor component={Link} href="/channels" inherit c="inherit" underline="always">
+        alert channel
+      </Anchor>
+      .
     </Text>
   );
 }
@@ -91,9 +86,12 @@ function Figures({ row: { _id: monitorId, state, latest } }: { row: StatusRow })
       </Figure>
       <Figure
         label="Uptime, 24 hours"
-        note={summary && (summary.downMs > 0 ? `Down for ${time(summary.downMs)}` : 'No outage')}
+        note={
+          typeof summary?.uptime === 'number' &&
+          (summary.downMs > 0 ? `Down for ${time(summary.downMs)}` : 'No outage')
+        }
       >
-        {summary ? formatUptime(summary.uptime) : '–'}
+        {summary && (latest || state !== 'unknown') ? formatUptime(summary.uptime) : '–'}
       </Figure>
       <Figure
         label="Median time, 24 hours"
@@ -148,6 +146,7 @@ export function Overview({ row }: { row: StatusRow }): ReactElement {
         </Group>
         {row.certificate && <CertificateLine certificate={row.certificate} />}
         {row.type === 'heartbeat' && isAdmin && <PingUrls monitorId={row._id} />}
+        <NoChannelLine />
       </Stack>
       <Figures row={row} />
     </>

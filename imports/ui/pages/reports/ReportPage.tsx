@@ -7,6 +7,7 @@ import type { Totals } from '../../../core/reports/figures';
 import { headlinesOf } from '../../../core/reports/wording';
 import { Attachments } from '../../attachments/Attachments';
 import { DeleteButton } from '../../components/DeleteButton';
+import { Figure } from '../../components/Figure';
 import { Empty, Page, Pending, Section } from '../../components/layout';
 import { Time } from '../../components/time';
 import { useAction } from '../../data/actions';
@@ -19,17 +20,9 @@ function Headlines({ totals }: { totals: Totals }): ReactElement {
   return (
     <SimpleGrid cols={{ base: 2, sm: 5 }} spacing="xs">
       {headlinesOf(totals).map(({ label, value, note, isBad }) => (
-        <Box key={label} className="panel" px="sm" py="xs" role="group" aria-label={label}>
-          <Text size="xs" c="dimmed">
-            {label}
-          </Text>
-          <Text size="xl" fw={700} c={isBad ? 'var(--state-down)' : undefined}>
-            {value}
-          </Text>
-          <Text size="xs" c="dimmed">
-            {note}
-          </Text>
-        </Box>
+        <Figure key={label} label={label} note={note} isBad={isBad}>
+          {value}
+        </Figure>
       ))}
     </SimpleGrid>
   );

@@ -1,4 +1,4 @@
-import { Anchor, Box, Button, Group, Text } from '@mantine/core';
+import { Anchor, Box, Group, Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
@@ -7,6 +7,7 @@ import { plural } from '../../../core/duration';
 import { formatUptime } from '../../../core/uptime';
 import { AddButton } from '../../components/AddButton';
 import { Page, Pending, Rows } from '../../components/layout';
+import { Pager } from '../../components/Pager';
 import { Time } from '../../components/time';
 import { useAction } from '../../data/actions';
 import { api } from '../../data/api';
@@ -59,7 +60,15 @@ function Row({ report }: { report: ReportRow }): ReactElement {
         <ReportState report={report} />
       </Box>
       <Box flex="1 1 260px" miw={0} className="wrap">
-        <Anchor component={Link} href={`/reports/${_id}`} size="sm" fw={600} display="block" w="fit-content">
+        <Anchor
+          component={Link}
+          href={`/reports/${_id}`}
+          c="inherit"
+          size="sm"
+          fw={600}
+          display="block"
+          w="fit-content"
+        >
           <bdi>{title}</bdi>
         </Anchor>
         <Text size="xs" c="dimmed">
@@ -89,7 +98,9 @@ export function ReportsPage({ adding, schedule }: { adding: boolean; schedule?: 
     <Page
       title="Reports"
       actions={
-        <AddButton needs="operator" href="/reports/new">Make a report</AddButton>
+        <AddButton needs="operator" href="/reports/new">
+          Make a report
+        </AddButton>
       }
     >
       <Rows
@@ -99,16 +110,7 @@ export function ReportsPage({ adding, schedule }: { adding: boolean; schedule?: 
       >
         {(report) => <Row report={report} />}
       </Rows>
-      {(page > 1 || isFull) && (
-        <Group justify="flex-end" gap="xs">
-          <Button variant="default" disabled={page === 1} onClick={() => set('page', String(page - 1))}>
-            Newer
-          </Button>
-          <Button variant="default" disabled={!isFull} onClick={() => set('page', String(page + 1))}>
-            Older
-          </Button>
-        </Group>
-      )}
+      <Pager page={page} hasMore={isFull} onChange={(next) => set('page', String(next))} />
       <Schedules editing={schedule} />
       {adding && isOperator && <ReportForm />}
     </Page>

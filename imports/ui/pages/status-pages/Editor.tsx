@@ -5,8 +5,9 @@ import { Link, useLocation } from 'wouter';
 import type { Field } from '../../../core/fields';
 import { Page, Pending } from '../../components/layout';
 import { useFormAction } from '../../data/actions';
-import { api, fieldErrorsOf, reasonOf } from '../../data/api';
+import { api, fieldErrorsOf } from '../../data/api';
 import { Fields } from '../../form/Fields';
+import { explain } from '../../form/FormDrawer';
 import { toChanges, toInput, type Values } from '../../form/values';
 import { EntryList, tidyEntry, type DraftEntry } from './EntryList';
 import { LogoField } from './LogoField';
@@ -16,6 +17,16 @@ interface FormProps {
   _id?: string;
   allFields: Field[];
   initial: Values;
+}
+
+/** "Café status" gives "cafe-status". */
+function slugOf(title: unknown = ''): string {
+  const words = String(title)
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .match(/[a-z0-9]+/g);
+  return words?.join('-').slice(0, 63) ?? '';
 }
 
 function PageForm({ _id, allFields, initial }: FormProps): ReactElement {
@@ -36,13 +47,19 @@ function PageForm({ _id, allFields, initial }: FormProps): ReactElement {
   const errors = fieldErrorsOf(save.error);
   const change = (changes: Values): void => setValues((before) => ({ ...before, ...changes }));
 
+  /** The slug of a new page follows its title, until one is typed. */
+  function edit(next: Values): void {
+    const follows = !_id && next.title !== values.title && (values.slug ?? '') === slugOf(values.title);
+    setValues(follows ? { ...next, slug: slugOf(next.title) } : next);
+  }
+
   function submit(event: FormEvent): void {
     event.preventDefault();
     save.mutate(undefined);
   }
 
   const { title = 'Untitled', description, subscriptions } = toInput(fields, values);
-  const shared = { values, errors, onChange: setValues };
+  const shared = { values, errors, onChange: edit };
   return (
     <Grid gutter="lg">
       <Grid.Col span={{ base: 12, md: 5 }}>
@@ -53,7 +70,7 @@ function PageForm({ _id, allFields, initial }: FormProps): ReactElement {
           <Fields fields={fields.filter(({ section }) => section)} {...shared} />
           {save.error && (
             <Alert color="red" p="xs" className="wrap">
-              <b>Not saved.</b> {reasonOf(save.error)}
+              <b>Not saved.</b> {explain(save.error, fields)}
             </Alert>
           )}
           <Group gap="xs">

@@ -1,5 +1,6 @@
 import {
   ActionIcon,
+  Anchor,
   Autocomplete,
   CloseButton,
   Fieldset,
@@ -10,7 +11,7 @@ import {
 } from '@mantine/core';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { ArrowDown, ArrowUp } from 'lucide-react';
-import type { ReactElement } from 'react';
+import { useState, type ReactElement } from 'react';
 import type { FieldErrors } from '../../../core/errors';
 import type { Field } from '../../../core/fields';
 import { api } from '../../data/api';
@@ -51,9 +52,19 @@ interface RowProps extends Props {
   index: number;
   monitor?: { name: string; isShown: boolean };
   sections: string[];
+  showsBadgeId: boolean;
 }
 
-function EntryRow({ entries, errors, onChange, entry, index, monitor, sections }: RowProps): ReactElement {
+function EntryRow({
+  entries,
+  errors,
+  onChange,
+  entry,
+  index,
+  monitor,
+  sections,
+  showsBadgeId,
+}: RowProps): ReactElement {
   const label = monitor?.name ?? `Monitor ${index + 1}`;
   const change = (changes: Partial<DraftEntry>): void =>
     onChange(entries.with(index, { ...entry, ...changes }));
@@ -71,7 +82,7 @@ function EntryRow({ entries, errors, onChange, entry, index, monitor, sections }
   return (
     <Fieldset p="xs" aria-label={label}>
       <Group gap={2} wrap="nowrap">
-        <Text size="sm" fw={600} flex={1} truncate>
+        <Text size="sm" fw={600} flex={1} truncate dir="auto" ta="left">
           {label}
         </Text>
         {mover(index - 1, 'up', <ArrowUp size={16} />)}
@@ -97,15 +108,17 @@ function EntryRow({ entries, errors, onChange, entry, index, monitor, sections }
           error={errors[`monitors.${index}.section`]}
           onChange={(section) => change({ section })}
         />
-        <TextInput
-          size="xs"
-          flex="2 1 90px"
-          label="Kuma badge id"
-          inputMode="numeric"
-          value={entry.badgeId ?? ''}
-          error={errors[`monitors.${index}.badgeId`]}
-          onChange={(event) => change({ badgeId: event.currentTarget.value })}
-        />
+        {showsBadgeId && (
+          <TextInput
+            size="xs"
+            flex="2 1 90px"
+            label="Kuma badge id"
+            inputMode="numeric"
+            value={entry.badgeId ?? ''}
+            error={errors[`monitors.${index}.badgeId`]}
+            onChange={(event) => change({ badgeId: event.currentTarget.value })}
+          />
+        )}
       </Group>
     </Fieldset>
   );
@@ -120,6 +133,7 @@ export function EntryList(props: Props): ReactElement {
     queryFn: () => api.statusPages.names({ ids }),
     placeholderData: keepPreviousData,
   });
+  const [showsBadgeId, setShowsBadgeId] = useState(entries.some(({ badgeId }) => badgeId));
   const sections = [...new Set(entries.flatMap(({ section }) => section || []))];
   const entryOf = (monitorId: string): DraftEntry =>
     entries.find((entry) => entry.monitorId === monitorId) ?? { monitorId, section: entries.at(-1)?.section };
@@ -135,10 +149,21 @@ export function EntryList(props: Props): ReactElement {
         <EntryRow
           key={entry.monitorId}
           {...props}
-          {...{ entry, index, sections }}
+          {...{ entry, index, sections, showsBadgeId }}
           monitor={monitors?.find(({ _id }) => _id === entry.monitorId)}
         />
       ))}
+      {entries.length > 0 && !showsBadgeId && (
+        <Anchor
+          component="button"
+          type="button"
+          size="xs"
+          w="fit-content"
+          onClick={() => setShowsBadgeId(true)}
+        >
+          Keep badge URLs from Uptime Kuma
+        </Anchor>
+      )}
     </Stack>
   );
 }

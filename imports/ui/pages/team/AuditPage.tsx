@@ -1,22 +1,36 @@
 import { Box, Group, Text, TextInput } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
+import { useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
+import type { Change } from '../../../core/changes';
 import { Page, Rows } from '../../components/layout';
 import { Pager } from '../../components/Pager';
 import { Time } from '../../components/time';
+import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { pageOf, useQueryState } from '../../data/location';
-import { describeAction, describeChange } from './audit-wording';
+import { describeAction, describeChange, monitorIdsIn } from './audit-wording';
 
 const PAGE_SIZE = 50;
+
+/** The names of what `changes` refer to by id. Nothing until all have arrived, so that no id is ever shown. */
+function useNames(changes: Change[]): Map<string, string> | undefined {
+  const ids = monitorIdsIn(changes);
+  const monitors = useQuery({
+    queryKey: ['monitors.names', '', ids],
+    queryFn: async () => (ids.length > 0 ? api.monitors.names({ ids }) : []),
+  });
+  const lists = [useLive('channels.list', {}), useLive('policies.list', {}), monitors];
+  if (lists.some(({ data, error }) => !data && !error)) return undefined;
+  return new Map(lists.flatMap(({ data = [] }) => data.map(({ _id, name }) => [_id, name] as const)));
+}
 
 export function AuditPage(): ReactElement {
   const [parameters, set] = useQueryState();
   const [by] = useDebouncedValue(parameters.get('search')?.trim() ?? '', 200);
   const page = pageOf(parameters);
   const { data, error } = useLive('audit.list', { by, skip: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE });
-  const [channels, policies] = [useLive('channels.list', {}), useLive('policies.list', {})];
-  const names = new Map([...(channels.data ?? []), ...(policies.data ?? [])].map(({ _id, name }) => [_id, name]));
+  const names = useNames(data?.flatMap(({ changes }) => changes) ?? []);
   return (
     <Page title="Audit log">
       <TextInput
@@ -29,7 +43,7 @@ export function AuditPage(): ReactElement {
         onChange={(event) => set('search', event.currentTarget.value)}
       />
       <Rows
-        items={data?.toSorted((first, second) => Number(second.at) - Number(first.at))}
+        items={names && data?.toSorted((first, second) => Number(second.at) - Number(first.at))}
         error={error}
         empty="There are no entries here."
       >
@@ -42,10 +56,17 @@ export function AuditPage(): ReactElement {
               <Text size="sm">
                 <bdi style={{ fontWeight: 600 }}>{who}</bdi>
                 {via && ` (token ${via})`} {describeAction(action)}{' '}
-                {subject?.name && action !== 'users.login' && <bdi style={{ fontWeight: 600 }}>{subject.name}</bdi>}
+                {subject?.name && action !== 'users.login' && (
+                  <bdi style={{ fontWeight: 600 }}>{subject.name}</bdi>
+                )}
               </Text>
               <Text size="xs" c="dimmed">
-                {[...changes.map((change) => describeChange(change, names)), address && `from ${address}`].filter(Boolean).join(' · ')}
+                {[
+                  ...changes.map((change) => describeChange(change, names ?? new Map())),
+                  address && `from ${address}`,
+                ]
+                  .filter(Boolean)
+                  .join(' · ')}
               </Text>
             </Box>
           </Group>

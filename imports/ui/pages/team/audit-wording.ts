@@ -2,6 +2,8 @@
 import type { Change } from '../../../core/changes';
 import { isRecord } from '../../../core/collections';
 import { writeDuration } from '../../../core/duration';
+import { formatLocal } from '../../components/time';
+import { isolate } from '../../components/words';
 
 const NOUNS: Record<string, string> = {
   agents: 'the agent',
@@ -69,10 +71,11 @@ const DURATIONS =
   /^(after|duration|grace|interval|period|remindEvery|retryInterval|silentAfter|slow|timeout|window)$/;
 /** Any other text that looks like a list is what someone typed, such as the body of a request. */
 const LISTS = /^(channels|dependsOn|locations|monitors|recipients|steps|tags|to)$/;
-const REFERENCES = /^(channels|escalation|fallback)$/;
+const REFERENCES = /^(channel|channels|dependsOn|escalation|fallback|monitorId|monitors)$/;
+const GENERATED_ID = /^[A-Za-z\d]{20}$/;
 const QUOTED_MOMENT = /^"(\d{4}-\d\d-\d\dT[\d:.]+Z)"$/;
 
-/** Of channels and escalation policies, by id. */
+/** Of monitors, channels and escalation policies, by id. */
 type Names = ReadonlyMap<string, string>;
 
 export function describeAction(action: string): string {
@@ -81,29 +84,41 @@ export function describeAction(action: string): string {
 }
 
 function inWords(field: string): string {
-  return field.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  return field.replace(/^monitorId$/, 'monitor').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
 }
 
 function describeValue(field: string, value: unknown, names: Names): string {
-  if (Array.isArray(value)) return value.map((each) => describeValue(field, each, names)).join(', ') || 'none';
+  if (Array.isArray(value))
+    return value.map((each) => describeValue(field, each, names)).join(', ') || 'none';
   if (isRecord(value)) {
-    const parts = Object.entries(value).map(([name, each]) => `${inWords(name)}: ${describeValue(name, each, names)}`);
+    const parts = Object.entries(value).map(
+      ([name, each]) => `${inWords(name)}: ${describeValue(name, each, names)}`,
+    );
     return `(${parts.join('; ')})`;
   }
   const text = String(value);
   if (DURATIONS.test(field) && /^\d+$/.test(text)) return writeDuration(Number(text));
-  if (REFERENCES.test(field)) return names.get(text) ?? text;
+  if (REFERENCES.test(field))
+    return isolate(names.get(text) ?? (GENERATED_ID.test(text) ? 'one that was deleted' : text));
   const [, moment] = QUOTED_MOMENT.exec(text) ?? [];
-  return moment ? new Date(moment).toLocaleString() : text;
+  return moment ? formatLocal(new Date(moment)) : isolate(text);
 }
 
-/** A long list was stored cut short, and stays as it is. */
+/** A long list was stored cut short, so it cannot be read. */
 function parseList(text: string): unknown {
   try {
     return text.startsWith('[') ? JSON.parse(text) : text;
   } catch {
-    return text;
+    return 'a long list';
   }
+}
+
+/** The monitors that `changes` refer to. On a status page, each is an entry that holds its id. */
+export function monitorIdsIn(changes: Change[]): string[] {
+  const entries = changes
+    .filter(({ field }) => field === 'monitors' || field === 'dependsOn')
+    .flatMap(({ from = '', to = '' }) => [parseList(from), parseList(to)].filter(Array.isArray).flat());
+  return [...new Set(entries.map((entry) => String(isRecord(entry) ? entry.monitorId : entry)))];
 }
 
 export function describeChange({ field, from, to }: Change, names: Names): string {
