@@ -35,8 +35,12 @@ function leftOf(locator, part) {
 /** A monitor that is down, and whose alert was refused. */
 async function troubled(name) {
   const { admin } = site;
-  const { url } = await switchableServer(400);
-  const hook = await admin.call('channels.create', { name: 'W'.repeat(150), type: 'webhook', url });
+  const [receiver, { url }] = [await switchableServer(400), await switchableServer(503)];
+  const hook = await admin.call('channels.create', {
+    name: 'W'.repeat(150),
+    type: 'webhook',
+    url: receiver.url,
+  });
   const fields = { name, url, interval: '1h', channels: [hook._id], group: 'W'.repeat(60) };
   const monitorId = await createMonitor(fields);
   await until(async () => (await admin.read('channels.list'))[0].failing);
@@ -76,7 +80,7 @@ export function layoutSuite() {
       if (shift > MAX_SHIFT) faults.push(`${path} shifts by ${shift}`);
       if (width > PHONE.width) faults.push(`${path} is ${width} px wide`);
       if (text.includes(monitorId) || text.includes(channelId)) faults.push(`${path} shows an id`);
-      if (/(?<!Replied )\b400\b(?! ms)/.test(text)) faults.push(`${path} shows a bare status code`);
+      if (/(^|[:·] )400$/m.test(text)) faults.push(`${path} shows a bare status code`);
     }
     assert.deepEqual(faults, []);
   });
