@@ -30,6 +30,8 @@ export async function startDatabase(dataFolder: string, port?: number): Promise<
     child = fork(path.join(__dirname, 'database.js'), [JSON.stringify(options)], {
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
       execArgv: [],
+      // glibc keeps freed memory apart for each of the engine's threads, which makes the process a quarter larger.
+      env: { MALLOC_ARENA_MAX: '1', ...process.env },
     });
     return new Promise((resolve, reject) => {
       child.once('exit', (code, signal) =>
