@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { until } from '../tests/support/wait';
+import { agedDataFolder } from './support/aged';
 import { measureBlackbox } from './support/blackbox';
 import { startInstall } from './support/install';
 import { measureColdLoad, measureFanOut, measureQueries } from './support/interface';
@@ -13,6 +14,8 @@ const { values: options } = parseArgs({
   options: {
     monitors: { type: 'string', default: '10000' },
     seconds: { type: 'string', default: '600' },
+    /** Hours of history to begin with. */
+    aged: { type: 'string' },
     https: { type: 'boolean', default: false },
     meteor: { type: 'boolean', default: false },
     /** Leaves out the dashboard, the queries and the restart. */
@@ -87,9 +90,11 @@ async function main() {
   const blackbox = count > 0 && (await measureBlackbox(targets, count / 5, BLACKBOX_SECONDS));
   await targets.forget();
   const monitors = monitorsFor(targets, count);
+  const dataFolder =
+    options.aged && (await agedDataFolder(Object.keys(monitors), INTERVAL, Number(options.aged)));
   const startedAt = Date.now();
   const environment = { NODE_EXTRA_CA_CERTS: targets.authorityFile };
-  const install = await startInstall(monitors, { underMeteor: options.meteor, environment });
+  const install = await startInstall(monitors, { underMeteor: options.meteor, environment, dataFolder });
   await until(async () => (await targets.seen()).paths === count, 120_000);
   await sleep(WARM_UP_MS);
 
@@ -99,7 +104,7 @@ async function main() {
   if (count === 0) return install.stop();
   await sleep(INTERVAL + 2000);
   const bytes = await bytesOfChecks(install.db);
-  show('Disk per raw check', `${(bytes / (await targets.seen()).requests).toFixed(1)} B`);
+  if (!options.aged) show('Disk per raw check', `${(bytes / (await targets.seen()).requests).toFixed(1)} B`);
   if (!options['checks-only']) {
     await measureInterface(install, targets, startedAt);
     show('Restart until all are checked', `${((await restart(install, targets)) / 1000).toFixed(1)} s`);

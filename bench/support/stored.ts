@@ -1,4 +1,5 @@
 // What the database says of a run. Nothing here is taken from Perseid's reports on itself.
+import { HOUR } from '../../imports/core/duration';
 import { checksAfter, fileChecks } from '../../imports/engine/check-store';
 import { nextSlot, spreadOf } from '../../imports/engine/scheduler';
 import { SHARDS } from '../../imports/engine/shards';
@@ -17,7 +18,7 @@ export async function auditChecks(store, ids, interval, range) {
     }),
   );
   for (let shard = 0; shard < SHARDS; shard++) while (await fileChecks(store, shard));
-  for await (const bucket of store.checks.find()) {
+  for await (const bucket of store.checks.find({ '_id.start': { $gt: new Date(range.from - HOUR) } })) {
     const { first, served } = monitors.get(bucket._id.monitorId) ?? {};
     for (const check of served ? checksAfter(bucket, 0) : []) {
       const slot = Math.floor((check.fired.getTime() + ROUNDING_MS - first) / interval);

@@ -157,7 +157,10 @@ export async function replaceConfigs(
   if (edits.length === 0) return new Map();
   const ids = edits.map(({ monitor }) => monitor._id);
   const writes = edits.map(({ monitor, config }) => ({
-    updateOne: { filter: { _id: monitor._id, revision: monitor.revision }, update: configUpdate(monitor, config) },
+    updateOne: {
+      filter: { _id: monitor._id, revision: monitor.revision },
+      update: configUpdate(monitor, config),
+    },
   }));
   const { matchedCount } = await store.monitors.bulkWrite(writes, { ordered: false });
   await announceEdits(store, ids);

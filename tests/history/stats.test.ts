@@ -48,9 +48,15 @@ describe('statistics', () => {
     await store.transitions.insertOne({ monitorId: 'shop', state: 'up', sequence: 1, at: new Date(hour(5)) });
     await store.runs.insertOne({ from: new Date(hour(7)), to: new Date(hour(20)) });
     const unknownHours = async (from, to, sinceFirstCheck = true) =>
-      (await summarize(store, 'shop', { from: hour(from), to: hour(to) }, { sinceFirstCheck })).unknownMs / HOUR;
+      (await summarize(store, 'shop', { from: hour(from), to: hour(to) }, { sinceFirstCheck })).unknownMs /
+      HOUR;
     assert.deepEqual(
-      [await unknownHours(0, 10, false), await unknownHours(0, 10), await unknownHours(6, 10), await unknownHours(0, 3)],
+      [
+        await unknownHours(0, 10, false),
+        await unknownHours(0, 10),
+        await unknownHours(6, 10),
+        await unknownHours(0, 3),
+      ],
       [7, 2, 1, 0],
     );
     await drop();

@@ -78,7 +78,8 @@ describe('a TCP check', () => {
   });
 
   it('hides an echo that the server has escaped, and that the reason cuts short', async () => {
-    const echo = (socket) => socket.on('data', (bytes) => socket.end(`unknown: ${encodeURIComponent(bytes)}`));
+    const echo = (socket) =>
+      socket.on('data', (bytes) => socket.end(`unknown: ${encodeURIComponent(bytes)}`));
     const result = await checkServer(echo, { send: `AUTH ${'hunter/2'.repeat(30)}`, expect: 'OK' });
     assertDown(result, 'unexpected-reply', /“unknown: ••••••”/);
   });

@@ -59,7 +59,10 @@ describe('a batch of monitors', () => {
 
   function add(ids, fields = {}) {
     const config = (name) => parseMonitor({ ...JOB, name, ...fields });
-    return createImported(store, ids.map((_id) => ({ _id, config: config(_id), paused: false })));
+    return createImported(
+      store,
+      ids.map((_id) => ({ _id, config: config(_id), paused: false })),
+    );
   }
 
   /** Counts the writes of monitors, and lets `beforeWrite` come between the read and the first of them. */
@@ -87,7 +90,9 @@ describe('a batch of monitors', () => {
     assert.equal(await store.monitors.countDocuments({ shelf: 'removed', 'config.tags': 'new' }), 50);
     const own = entries.filter(({ subject }) => subject._id === 'job-7');
     assert.deepEqual(
-      own.map(({ action, changes }) => [action, changes.find(({ field }) => /paused|tags/.test(field))]).slice(0, 3),
+      own
+        .map(({ action, changes }) => [action, changes.find(({ field }) => /paused|tags/.test(field))])
+        .slice(0, 3),
       [
         ['monitors.pause', { field: 'paused', from: 'false', to: 'true' }],
         ['monitors.resume', { field: 'paused', from: 'true', to: 'false' }],
@@ -110,7 +115,8 @@ describe('a batch of monitors', () => {
 
   it('pauses a monitor whose state changed meanwhile, after that change, and the others only once', async () => {
     await add(['a', 'b']);
-    beforeWrite = () => changeState(store, 'a', { state: 'down', code: 'late', reason: 'Late' }, { shelf: 'active' });
+    beforeWrite = () =>
+      changeState(store, 'a', { state: 'down', code: 'late', reason: 'Late' }, { shelf: 'active' });
     assert.equal((await run('pause', { ids: ['a', 'b'] })).done, 2);
     const historyOf = async (_id) =>
       (await findMonitor(store, _id)).pending.map(({ sequence, state }) => `${sequence} ${state}`);

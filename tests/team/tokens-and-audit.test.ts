@@ -112,6 +112,7 @@ describe('the audit log', () => {
       body: 'Some notes',
     });
     await admin.call('attachments.remove', { _id: upload.body._id });
+    await create('monitors', { type: 'heartbeat', name: 'Till', period: '1d', tags: ['shop'] });
     const report = await admin.call('reports.create', { title: 'Quarter', tags: ['shop'] });
     await admin.call('reports.remove', report);
     await admin.call('incidents.resolve', { _id: incidentId });

@@ -93,7 +93,10 @@ async function carryOut({ store, links, now, onAlerts }: DispatcherParts, ids: s
   );
   onAlerts();
   const finished = monitors.filter(({ shelf, pending = [] }) => shelf === 'removed' && pending.length === 0);
-  await purge(store, finished.map(({ _id }) => _id));
+  await purge(
+    store,
+    finished.map(({ _id }) => _id),
+  );
   const clears = monitors.map(({ _id, watchRevision, nextDueAt }): AnyBulkWriteOperation<MonitorDocument> => {
     const $unset = { effects: true, nextDueAt: true } as const;
     const update = nextDueAt

@@ -30,4 +30,3 @@ export interface LeaseDocument {
   server: string;
   lease: number;
 }
-

@@ -54,7 +54,12 @@ export interface Point extends Period, ReturnType<Tally['latency']> {
 }
 
 /** Where only a roll-up is left at an edge, it counts in the range that it starts in, so adjacent ranges add up. */
-export async function summarize(store: Store, monitorId: string, range: Period, { sinceFirstCheck = false } = {}): Promise<Summary> {
+export async function summarize(
+  store: Store,
+  monitorId: string,
+  range: Period,
+  { sinceFirstCheck = false } = {},
+): Promise<Summary> {
   const [spans, pieces] = await Promise.all([
     statesWithin(store, monitorId, range),
     piecesOf(store, monitorId, range, 'day'),

@@ -28,4 +28,3 @@ export interface AgentDocument {
   /** Decided, but perhaps not yet in the outbox. */
   outgoing?: { message: Message; channels: string[] };
 }
-

@@ -105,7 +105,9 @@ function search(
       succeed({ outcome: 'closed', seen: seen(), closeCode, closeReason });
     });
     client.on('error', (error) =>
-      /MESSAGE_LENGTH|PAYLOAD_LENGTH/.test(codeOf(error)) ? succeed({ outcome: 'limit', seen: seen() }) : fail(error),
+      /MESSAGE_LENGTH|PAYLOAD_LENGTH/.test(codeOf(error))
+        ? succeed({ outcome: 'limit', seen: seen() })
+        : fail(error),
     );
     // Counted on the socket, so that a flood of pings or of empty messages ends too.
     socket.on('data', (chunk: Buffer) => {

@@ -1,0 +1,35 @@
+import { MongoClient } from 'mongodb';
+import { HOUR } from '../../imports/core/duration';
+import { packCheck, writeChecks } from '../../imports/engine/check-store';
+import { rollUp } from '../../imports/engine/history/roll-up';
+import { prepareStore } from '../../imports/engine/prepare-store';
+import { storeOn } from '../../imports/engine/store';
+import { startEmbedded } from '../../tests/system/databases';
+import { temporaryFolder } from '../../tests/system/processes';
+
+const USUAL = { state: 'up', status: 200, expected: '200-299', code: 'ok', reason: 'Replied 200 OK' };
+
+function checkAt(time) {
+  const tenths = Math.round(Math.random() * 30);
+  const phases = { connect: 0.4, firstByte: tenths / 10 };
+  return { fired: new Date(time), duration: (tenths + 4) / 10, phases, ...USUAL };
+}
+
+/** A data folder in which each of `ids` has `hours` of checks, filed and rolled up. */
+export async function agedDataFolder(ids, interval, hours) {
+  const [folder, now] = [temporaryFolder(), Date.now()];
+  const database = await startEmbedded(folder);
+  const client = new MongoClient(database.url);
+  const store = storeOn(client.db());
+  await prepareStore(store);
+  const times = Array.from({ length: (hours * HOUR) / interval }, (_, index) => now - (index + 1) * interval);
+  for (const id of ids)
+    await writeChecks(
+      store,
+      times.map((time) => packCheck(id, checkAt(time))),
+    );
+  while (await rollUp(store, now));
+  await client.close();
+  await database.stop();
+  return folder;
+}
