@@ -50,6 +50,7 @@ const theme = createTheme({
       styles: { title, content: { scrollPaddingBlock: 96 } },
     },
     Modal: { defaultProps: { closeButtonProps }, styles: { title } },
+    Popover: { defaultProps: { shadow: 'md' } },
     Notification: { defaultProps: { closeButtonProps } },
   },
 });

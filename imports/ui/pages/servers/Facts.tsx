@@ -1,10 +1,10 @@
-import { Box, Group, Text } from '@mantine/core';
+import { Box, Text } from '@mantine/core';
 import type { ReactElement, ReactNode } from 'react';
 
 /** Figures under their labels. One that is undefined is left out. */
 export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactElement {
   return (
-    <Group component="dl" gap="6px 28px" m={0} align="flex-start">
+    <dl className="facts">
       {Object.entries(facts)
         .filter(([, value]) => value !== undefined)
         .map(([label, value]) => (
@@ -17,6 +17,6 @@ export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactEle
             </Text>
           </Box>
         ))}
-    </Group>
+    </dl>
   );
 }

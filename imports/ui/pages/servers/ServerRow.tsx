@@ -39,9 +39,9 @@ function factsOf(server: Server): Record<string, ReactNode> {
     'Checks a second': server.checksPerSecond.toLocaleString(undefined, { maximumFractionDigits: 1 }),
     Lag: formatDuration(server.delayMs),
     'Write backlog': server.backlog.toLocaleString(),
-    Duties: server.duties.join(', ') || 'None',
     Redis: redisOf(server),
     ...running,
+    Duties: server.duties.join(', ') || 'None',
   };
 }
 
