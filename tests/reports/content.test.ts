@@ -6,6 +6,7 @@ import { gather } from '../../imports/engine/reports/gather';
 import { makeNext } from '../../imports/engine/reports/maker';
 import { unbrokenRuns } from '../../imports/engine/reports/pdf/chart';
 import { PDF_LIMITS, renderPdf } from '../../imports/engine/reports/pdf/report';
+import { runsOf } from '../../imports/engine/reports/pdf/scripts';
 import { at, holds, needPdfReader, NOVEMBER, rowsOf, textOf, useWorkshop } from './support';
 
 describe('Reports: what they say', () => {
@@ -117,6 +118,16 @@ describe('Reports: what they say', () => {
       const text = textOf((await make({ title: 'Отчёт月次報告' }))('.pdf'));
       // A glyph that a font lacks has no text to read back.
       for (const name of [...names, 'Отчёт月次報告']) assert.ok(holds(text, name), `${name} in ${text}`);
+    });
+
+    it('prints Arabic, Hebrew and Thai, each in its own direction', async () => {
+      const names = ['خدمة دعم', 'שרת דואר', 'ระบบขาย'];
+      for (const name of names) await workshop.addMonitor({ name });
+      // pdftotext restores the reading order from the places of the glyphs, and marks where it did.
+      const text = textOf((await make())('.pdf')).replace(/\p{Cf}/gu, '');
+      for (const name of names) assert.ok(holds(text, name), `${name} in ${text}`);
+      const pieces = runsOf('שרת (דואר) ١٢ v2').map((run) => run.text);
+      assert.deepEqual(pieces, ['v2 ', '٢١', ' (', 'דואר', ') ', 'שרת']);
     });
 
     it('gives away no URL, path or cause', async () => {

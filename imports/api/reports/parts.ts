@@ -2,7 +2,7 @@
 import { buffer } from 'node:stream/consumers';
 import { MINUTE } from '../../core/duration';
 import type { ReportFiles, ReportParts } from '../../engine/reports/parts';
-import { FONT_FILES, type Fonts } from '../../engine/reports/pdf/sheet';
+import { FONT_FILES, type Fonts } from '../../engine/reports/pdf/scripts';
 import { removeAttachmentsOf, saveAttachment } from '../attachments/store';
 import type { Services } from '../services';
 
@@ -26,8 +26,11 @@ function filesOf(services: Services): ReportFiles {
 
 /** Read for each report, so that 4 MB are not held in between. */
 async function loadFonts(): Promise<Fonts> {
-  const read = (name: keyof Fonts): Promise<Uint8Array> => Assets.getBinaryAsync(`fonts/${FONT_FILES[name]}`);
-  return { regular: await read('regular'), bold: await read('bold'), cjk: await read('cjk') };
+  const fonts = Object.entries(FONT_FILES).map(async ([name, file]) => [
+    name,
+    await Assets.getBinaryAsync(`fonts/${file}`),
+  ]);
+  return Object.fromEntries(await Promise.all(fonts)) as Fonts;
 }
 
 export function reportParts(services: Services): ReportParts {

@@ -3,7 +3,7 @@ import type { Log } from '../../core/log';
 import type { Links } from '../alerts/links';
 import type { Store } from '../store';
 import type { ReportFile } from './documents';
-import type { Fonts } from './pdf/sheet';
+import type { Fonts } from './pdf/scripts';
 
 /** Where the files of reports are kept. */
 export interface ReportFiles {

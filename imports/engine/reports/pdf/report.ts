@@ -12,7 +12,8 @@ import { formatUptime } from '../../../core/uptime';
 import type { ChartData, ListedIncident, MonitorFigures, Pause, ReportContent } from '../gather';
 import { timeTicks } from './axes';
 import { CHART_HEIGHT, drawChart, drawLegend } from './chart';
-import { INK, lineHeight, PAGE, Sheet, type Fonts, type Style } from './sheet';
+import type { Fonts } from './scripts';
+import { INK, lineHeight, PAGE, Sheet, type Style } from './sheet';
 import { drawTable, type Cell, type Column } from './table';
 
 /** These keep the PDF to a size that can be read and mailed. The CSV files have the rest. */
@@ -219,11 +220,13 @@ async function drawFooters(sheet: Sheet, content: ReportContent, pause: Pause): 
   const { title, period, timeZone, madeAt } = content;
   const style = { ...NOTE, size: 7 };
   const [name = ''] = sheet.wrap(title, 140, style, 1);
-  const about = `${name} · ${formatPeriod(period, timeZone)} · Made by Perseid on ${formatMoment(madeAt, timeZone)}`;
+  // Set apart from the name, whose direction it would otherwise take.
+  const about = ` · ${formatPeriod(period, timeZone)} · Made by Perseid on ${formatMoment(madeAt, timeZone)}`;
   const { count } = sheet.pdf.bufferedPageRange();
   for (let page = 0; page < count; page++) {
     sheet.pdf.switchToPage(page);
-    sheet.write(about, PAGE.left, PAGE.footer, style);
+    sheet.write(name, PAGE.left, PAGE.footer, style);
+    sheet.write(about, PAGE.left + sheet.widthOf(name, style), PAGE.footer, style);
     sheet.write(`Page ${page + 1} of ${count}`, PAGE.left + PAGE.width, PAGE.footer, {
       ...style,
       align: 'right',

@@ -2,14 +2,7 @@
 import { buffer } from 'node:stream/consumers';
 import PDFDocument from 'pdfkit';
 import type { Pause } from '../gather';
-
-export const FONT_FILES = {
-  regular: 'NotoSans-Regular.ttf',
-  bold: 'NotoSans-Bold.ttf',
-  cjk: 'WenQuanYiMicroHei.ttf',
-};
-
-export type Fonts = Record<keyof typeof FONT_FILES, Uint8Array>;
+import { printable, runsOf, type Fonts, type Run } from './scripts';
 
 /** A4, in points. */
 export const PAGE = { left: 44, width: 507, top: 48, bottom: 786, footer: 808 };
@@ -32,24 +25,9 @@ export interface Style {
   align?: 'left' | 'center' | 'right';
 }
 
-/** Latin, Greek and Cyrillic with their extensions, punctuation and currency signs. */
-const WESTERN = ' -\u052f\u1d00-\u20bf\u2100-\u214f\u2c60-\u2c7f\ua640-\ua7ff';
-const RUNS = new RegExp(`(?<western>[${WESTERN}]+)|[^${WESTERN}]+`, 'gu');
 /** A line may break after a space, a hyphen or a slash, and around a Chinese or Japanese character. */
 const WORDS =
   /[\p{sc=Han}\p{sc=Hira}\p{sc=Kana}][、。，）」ー]*|[^\p{sc=Han}\p{sc=Hira}\p{sc=Kana} /-]+[ /-]*|./gu;
-/** No font here has emoji, and a name reads better without one than with an empty box. */
-const UNPRINTED = /[\p{Emoji_Presentation}\p{Cf}\p{Variation_Selector}]|\p{Extended_Pictographic}\uFE0F/gu;
-/** PDFKit misjudges the width of a glyph that a font lacks, so other scripts get a box that it has. */
-const FOREIGN = new RegExp(
-  `[^${WESTERN}\u2150-\u27bf\u3000-\u33ff\u4e00-\u9fff\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uffef]`,
-  'gu',
-);
-
-function printable(text: string): string {
-  const plain = text.normalize('NFC').replace(UNPRINTED, '').replace(/\s+/g, ' ').trim();
-  return (plain || text).replace(FOREIGN, '□');
-}
 
 export function lineHeight({ size }: Style): number {
   return size * 1.35;
@@ -74,9 +52,9 @@ export class Sheet {
     for (const [name, font] of Object.entries(fonts)) this.pdf.registerFont(name, font as Buffer);
   }
 
-  /** A font's tables are parsed at its first use. One at a time, that holds up the event loop less. */
+  /** A font's tables are parsed at its first use. One at a time, the large ones hold up the event loop less. */
   async openFonts(pause: Pause): Promise<void> {
-    for (const name of Object.keys(FONT_FILES)) {
+    for (const name of ['regular', 'bold', 'cjk']) {
       this.pdf.font(name).widthOfString('Perseid');
       await pause();
     }
@@ -92,7 +70,7 @@ export class Sheet {
 
   widthOf(text: string, style: Style): number {
     let width = 0;
-    for (const run of this.runsOf(text, style)) width += this.pdf.widthOfString(run.text);
+    for (const run of this.inFonts(text, style)) width += this.pdf.widthOfString(run.text);
     return width;
   }
 
@@ -101,9 +79,9 @@ export class Sheet {
     const { size, bold, colour = INK.text, align = 'left' } = style;
     let left = align === 'left' ? x : x - this.widthOf(text, style) / (align === 'right' ? 1 : 2);
     this.pdf.fillColor(colour);
-    for (const run of this.runsOf(text, style)) {
-      // The CJK font has one weight, which an outline makes bold.
-      const stroke = bold && !run.isWestern;
+    for (const run of this.inFonts(text, style)) {
+      // The other fonts have one weight, which an outline makes bold.
+      const stroke = bold && run.font !== 'regular';
       if (stroke)
         this.pdf
           .save()
@@ -168,11 +146,10 @@ export class Sheet {
   }
 
   /** While a run is being yielded, its font is the current one. */
-  private *runsOf(text: string, { size, bold }: Style): Generator<{ text: string; isWestern: boolean }> {
-    for (const match of text.matchAll(RUNS)) {
-      const isWestern = match.groups?.western !== undefined;
-      this.pdf.font(!isWestern ? 'cjk' : bold ? 'bold' : 'regular', size);
-      yield { text: match[0], isWestern };
+  private *inFonts(text: string, { size, bold }: Style): Generator<Run> {
+    for (const run of runsOf(text)) {
+      this.pdf.font(bold && run.font === 'regular' ? 'bold' : run.font, size);
+      yield run;
     }
   }
 }
