@@ -20,6 +20,15 @@ import {
 export function alertingSuite() {
   afterEach(removeEverything);
 
+  it('says that nobody is told without a channel, and leaves a new monitor to follow the defaults', async () => {
+    const page = await visit('/new');
+    await fill(page, { URL: (await switchableServer()).url });
+    await save(page);
+    await sees(presentState(page), 'Nobody is told of an outage');
+    const { config } = await site.admin.call('monitors.get', { _id: page.url().split('/').at(-1) });
+    assert.equal(config.channels, undefined);
+  });
+
   it("adds a webhook, shows a test's answer, and warns on the dashboard while it fails", async () => {
     const receiver = await switchableServer(500);
     const page = await visit('/channels');
