@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { MINUTE, SECOND } from '../../imports/core/duration';
+import { dispatch } from '../../imports/engine/alerts/dispatcher';
 import { InjectedFault, withFaults } from '../support/faults';
 import { result } from '../support/results';
 import { REFUSED, SENT, worlds } from './world';
@@ -59,6 +60,26 @@ describe('alerts across crashes and failed deliveries', function () {
         assert.equal(await world.store.transitions.countDocuments(), 2, where);
       }
     }
+  });
+
+  it('are not decided again by a server that read the monitor before another dealt with it', async () => {
+    const world = await newWorld();
+    const hook = await world.channel();
+    const shop = await world.monitor([hook]);
+    await world.write(shop, (monitor) => monitor.apply(result('down', world.time)));
+    const outdated = await world.store.monitors.find().toArray();
+    await world.settle();
+    await world.see(shop, 'up');
+
+    const { store, links, now } = world;
+    const readings = [{ toArray: async () => outdated }];
+    const find = (...parameters) => readings.shift() ?? store.monitors.find(...parameters);
+    const monitors = new Proxy(store.monitors, {
+      get: (real, name) => (name === 'find' ? find : real[name].bind(real)),
+    });
+    await dispatch({ store: { ...store, monitors }, links, now, recheck() {}, onAlerts() {} });
+    await world.see(shop, 'down');
+    assert.deepEqual(hook.types(), ['monitor.down', 'monitor.up', 'monitor.down']);
   });
 
   it('give each confirmed outage one incident, and no recovery before its outage', async () => {

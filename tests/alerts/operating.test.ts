@@ -39,6 +39,30 @@ describe('alerts, as an operator meets them', () => {
     assert.equal((await hook.nth(1)).type, 'incident.acknowledged');
   });
 
+  it("are not acknowledged with the signature of another incident's link", async () => {
+    const hook = await newHook();
+    await newFailing({ channels: [hook._id] });
+    const { data } = await hook.nth(0);
+    const { _id } = await operator.call('incidents.create', { title: 'Another' });
+    const path = new URL(data.acknowledgeLink).pathname.replace(data.incident._id, _id);
+    const { status } = await stranger.request(path, { method: 'POST' });
+    await operator.call('incidents.resolve', { _id });
+    assert.equal(status, 404);
+  });
+
+  it("show a target's words as text on the page of a signed link", async () => {
+    const hook = await newHook();
+    const { url } = await httpServer((_request, response) => response.end('<u>Closed</u>'));
+    await newFailing({
+      url,
+      assertions: [{ source: 'body', operator: 'lacks', value: '<u>' }],
+      channels: [hook._id],
+    });
+    const { text } = await stranger.request(new URL((await hook.nth(0)).data.acknowledgeLink).pathname);
+    assert.match(text, /&lt;u&gt;/);
+    assert.doesNotMatch(text, /<u>/);
+  });
+
   it('escalate, and show on the incident with their fate, its notes and who acknowledged it', async () => {
     const [first, second] = [await newHook(), await newHook(undefined, { name: 'Boss' })];
     const steps = [{ channels: [first._id] }, { channels: [second._id], after: 200 }];

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readByStatus } from '../../imports/channels/http-channel';
 import { cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 import { alert, assertResult, send } from './send';
 import { vendorServer } from './vendors';
@@ -51,6 +52,14 @@ describe('Replies to a channel', () => {
       assert.equal(outcome.afterMs, afterMs);
     });
   }
+
+  it('heeds a Retry-After that is a date, and none that is past or unreadable', () => {
+    const now = new Date('2027-01-10T12:00:00Z');
+    const waits = ['Sun, 10 Jan 2027 12:01:30 GMT', 'Sun, 10 Jan 2027 11:00:00 GMT', 'soon'].map(
+      (value) => readByStatus({ status: 503, headers: { 'retry-after': value }, text: '' }, now).afterMs,
+    );
+    assert.deepEqual(waits, [90_000, 0, undefined]);
+  });
 
   it('tries again after a refused connection or silence', async () => {
     assertResult(

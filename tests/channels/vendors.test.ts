@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { channelTypes, parseChannel } from '../../imports/channels/channels';
 import { maskSecrets } from '../../imports/core/secrets';
-import { cleanUpAfterEach } from '../support/servers';
+import { cleanUpAfterEach, httpServer } from '../support/servers';
 import { ACKNOWLEDGE_LINK, ACKNOWLEDGE_TOKEN, alert, assertResult, LINK, NAME, send } from './send';
 import { TOKEN, VENDORS, vendorServer } from './vendors';
 
@@ -24,6 +24,12 @@ describe('Vendor channels', () => {
   it('each have a stand-in', () => {
     const types = channelTypes.forms.map(({ type }) => type);
     assert.deepEqual(types, ['webhook', 'email', ...Object.keys(VENDORS)]);
+  });
+
+  it("escape Slack's control characters in the text of the notification too", async () => {
+    const { url, requests } = await httpServer((_request, response) => response.end('ok'));
+    assertResult(await send({ type: 'slack', url }, alert({ title: '<!channel> & co' })), 'sent');
+    assert.equal(JSON.parse(requests[0].body).text, '&lt;!channel&gt; &amp; co');
   });
 
   for (const type of Object.keys(VENDORS)) {

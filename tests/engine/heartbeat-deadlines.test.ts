@@ -27,6 +27,12 @@ describe("a heartbeat's deadline", () => {
     assert.deepEqual([code, fired.getTime()], ['heartbeat-unfinished', 6 * MINUTE]);
   });
 
+  it('is not put off by a start that is late itself', () => {
+    const { pulse } = receiveBeat(pulseAt(0), { kind: 'start', at: new Date(HOUR + 4 * MINUTE) });
+    const { fired } = missedBeat(job({ period: '1h', grace: '5m' }).config, pulse);
+    assert.equal(fired.getTime(), HOUR + 5 * MINUTE);
+  });
+
   it('pairs overlapping runs by their ids', () => {
     let pulse = pulseAt(0);
     const durations = [

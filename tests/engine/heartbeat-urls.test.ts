@@ -65,6 +65,13 @@ describe('a heartbeat monitor', () => {
     assert.equal(replies[3].body.ok, false);
   });
 
+  it('tells a job that nobody watches it once it is archived', async () => {
+    const { _id, call } = await newJob();
+    const { monitors } = (await app()).services.store;
+    await monitors.updateOne({ _id }, { $set: { shelf: 'archived' } });
+    assert.equal((await call('/ping/TOKEN')).status, 404);
+  });
+
   it('goes down when its job stays silent, and again after a pause', async () => {
     const { _id, admin, expect } = await newJob({ period: '1s', grace: 0 });
     await expect('down', /^No heartbeat for 1 s/);

@@ -45,6 +45,17 @@ describe('the holder of a shard', () => {
     return { follower, checker };
   }
 
+  it('is not displaced by a server that drew an earlier lease and writes it late', async () => {
+    const leases = {
+      async bulkWrite(...parameters) {
+        await takeLeases(store, 'later', [partOf('shop')]);
+        return store.leases.bulkWrite(...parameters);
+      },
+    };
+    await takeLeases({ ...store, leases }, 'earlier', [partOf('shop')]);
+    assert.deepEqual(await store.leases.distinct('server'), ['later']);
+  });
+
   it('checks a restored monitor whose lease is later than the counter', async () => {
     await insert({ lease: 40 });
     assert.ok((await takeShard()).checker.monitors.has('shop'));

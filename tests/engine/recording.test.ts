@@ -94,6 +94,18 @@ describe('recording', () => {
     assert.deepEqual([await history(paused), await history(other)], [['paused'], ['down']]);
   });
 
+  it('takes nothing from an engine whose lease has passed to another', async () => {
+    const { _id } = await track();
+    await store.monitors.updateOne({ _id }, { $set: { lease: 1 } });
+    const former = new Tracked(await read(_id));
+    await store.monitors.updateOne({ _id }, { $set: { lease: 2 } });
+    const recorder = new Recorder(store, silentLog, createMutex(), { onConflict() {}, onTransitions() {} });
+    former.apply(result('down'));
+    recorder.record(former);
+    await recorder.stop();
+    assert.deepEqual(await history(former), []);
+  });
+
   it('takes one outage from two engines that both saw it', async () => {
     const first = await track();
     const twins = [first, new Tracked(await read(first._id))];
@@ -142,6 +154,20 @@ describe('recording', () => {
     const file = filingOf({ ...store, checks });
     for (let round = 0; round < 8; round++) await file().catch(() => {});
     assert.deepEqual(await store.newChecks.distinct('monitorIds'), ['shop']);
+  });
+
+  it('starts a new run after the process was frozen', async () => {
+    const runs = new RunLog();
+    for (const time of [0, SECOND, HOUR, HOUR + SECOND]) runs.mark(new Date(time));
+    await runs.write(store);
+    const written = await store.runs.find({}, { sort: { from: 1 } }).toArray();
+    assert.deepEqual(
+      written.map(({ from, to }) => [from.getTime(), to.getTime()]),
+      [
+        [0, SECOND],
+        [HOUR, HOUR + SECOND],
+      ],
+    );
   });
 
   it('counts an hour in which Perseid was stopped as unknown', async () => {

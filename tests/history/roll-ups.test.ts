@@ -156,6 +156,44 @@ describe('roll-ups', () => {
     assert.equal((await summarize(store, 'shop', ALL)).checks, 100);
   });
 
+  it('lose no late check to a slower process that read the hour before it came', async () => {
+    await write([checkAt(0, 10)]);
+    const hours = {
+      find: (...parameters) => store.hours.find(...parameters),
+      async bulkWrite(...parameters) {
+        await write([checkAt(1000, 20)]);
+        await rollUpAll();
+        return store.hours.bulkWrite(...parameters);
+      },
+    };
+    await rollUp({ ...store, hours }, NOW);
+    await rollUpAll();
+    assert.equal((await store.hours.findOne()).tally.checks, 2);
+  });
+
+  it('keep a day whose hours have expired when a stray check for it comes', async () => {
+    const later = NOW + 500 * DAY;
+    await write([checkAt(0, 10), checkAt(HOUR, 10), checkAt(2 * HOUR, 10)]);
+    await rollUpAll();
+    await expireRaw(later);
+    await write([checkAt(3 * HOUR, 10)]);
+    await rollUpAll(store, later);
+    assert.equal((await store.days.findOne()).tally.checks, 3);
+  });
+
+  it('leave the record of alerts and the evidence for 400 days, however briefly checks are kept', async () => {
+    for (const days of [399, 401]) {
+      const at = new Date(NOW - days * DAY);
+      await store.deliveries.insertOne({ _id: `${days}`, state: 'sent', finishedAt: at });
+      await store.evidence.insertOne({ _id: `${days}`, at });
+    }
+    await expireRaw();
+    assert.deepEqual(
+      [await store.deliveries.distinct('_id'), await store.evidence.distinct('_id')],
+      [['399'], ['399']],
+    );
+  });
+
   it('outlive the raw checks, and still take in a check that comes after those have expired', async () => {
     await write([checkAt(HOUR + 1000, 10), checkAt(HOUR + 2000, 20), checkAt(2 * DAY, 30)]);
     await expireRaw();

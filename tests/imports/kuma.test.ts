@@ -86,6 +86,34 @@ describe("Uptime Kuma's settings", () => {
     assert.equal(plan.monitors.length, 3);
   });
 
+  it('keep the sense of a keyword, inverted or not', async () => {
+    const { url } = await httpServer((_request, response) => response.end('An error'));
+    const states = [];
+    for (const invertKeyword of [false, true]) {
+      const [{ config }] = (await backupOf([{ type: 'keyword', url, keyword: 'error', invertKeyword }]))
+        .monitors;
+      states.push((await check(config)).state);
+    }
+    assert.deepEqual(states, ['up', 'down']);
+  });
+
+  it("keep each comparison's verdict below, at and above its limit", async () => {
+    const { url } = await httpServer((_request, response) => response.end('{"load":5}'));
+    for (const [jsonPathOperator, expected] of Object.entries({
+      '<': 'up down down',
+      '<=': 'up up down',
+      '>': 'down down up',
+      '>=': 'down up up',
+    })) {
+      const states = [];
+      for (const expectedValue of ['6', '5', '4']) {
+        const query = { type: 'json-query', url, jsonPath: 'load', jsonPathOperator, expectedValue };
+        states.push((await check((await backupOf([query])).monitors[0].config)).state);
+      }
+      assert.equal(states.join(' '), expected, jsonPathOperator);
+    }
+  });
+
   it('fail a JSON query on what Kuma would fail it on', async () => {
     const { url } = await httpServer((request, response) =>
       response.end(decodeURIComponent(request.url.slice(1))),

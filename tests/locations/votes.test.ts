@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { DAY } from '../../imports/core/duration';
-import { countVotes } from '../../imports/core/locations';
+import { countVotes, quorumOf } from '../../imports/core/locations';
 import { Outgoing } from '../../imports/engine/agent/outgoing';
 import { correctForClock } from '../../imports/engine/agent/server-clock';
 import { result } from '../support/results';
@@ -38,6 +38,12 @@ describe('the votes of locations', () => {
       assert.deepEqual([outcome?.state, outcome?.code], [state, code]);
     });
   }
+
+  it('need more than half of the locations, unless the monitor names a quorum', () => {
+    const quorums = ['a', 'ab', 'abc', 'abcd'].map((names) => quorumOf({ locations: [...names] }));
+    assert.deepEqual(quorums, [1, 2, 2, 3]);
+    assert.equal(quorumOf({ locations: [...'abc'], quorum: 1 }), 1);
+  });
 
   it('date an outage from the failure that made up the quorum, and name who saw it', () => {
     const { since, reason } = count(['down', 'down', 'down'], 2);

@@ -149,6 +149,22 @@ describe('the verdict of a check', () => {
     }
   });
 
+  it('is unknown if a short stall of our own is all that made it slow', async () => {
+    const { url } = await httpServer((_request, response) => setTimeout(() => response.end(), 200));
+    // All but 190 ms count as stalled, so a busy machine does not change the verdict.
+    const started = performance.now();
+    const monitor = parseMonitor({ url, slow: 195 });
+    const readings = [() => 0, () => performance.now() - started - 190];
+    const result = await runCheck(monitor, { network: createNetwork(), stalledMs: () => readings.shift()() });
+    assertVerdict(result, 'unknown', 'own-stall');
+  });
+
+  it('is unknown if the target hung up during a stall of our own', async () => {
+    const { url } = await httpServer(({ socket }) => socket.destroy());
+    assertDown(await checkWithStall({ url }, 0), 'connection-closed');
+    assertVerdict(await checkWithStall({ url }, 5000), 'unknown', 'own-stall');
+  });
+
   it('stands if a stall cannot have caused it', async () => {
     assertDown(await checkWithStall({ url: (await replying('', {}, 500)).url }, 5000), 'status');
     assertUp(await checkWithStall({ url: (await httpServer()).url }, 5000));

@@ -3,8 +3,9 @@ import fc from 'fast-check';
 import { HIDDEN } from '../../imports/core/secrets';
 import { escapeHtml } from '../../imports/core/text';
 import { excerpt } from '../../imports/probes/network/echoes';
+import { certificate, testAuthority } from '../support/certificates';
 import { check } from '../support/check';
-import { redirecting, replying } from '../support/http-targets';
+import { httpsServer, redirecting, replying } from '../support/http-targets';
 import { httpProxy } from '../support/proxies';
 import { cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 
@@ -79,6 +80,12 @@ describe('a secret that a target echoes', () => {
     for (const origin of [`http://127.0.0.1:${await freePort()}`, 'app://open']) {
       await assertHidden({ url: (await redirecting(`${origin}/${bearerToken}`)).url, bearerToken });
     }
+  });
+
+  it('is hidden in a reason that does not quote the reply, such as the name on a certificate', async () => {
+    const { url, ca } = await httpsServer(certificate({ issuer: testAuthority(), names: ['hunter2.test'] }));
+    const { reason } = await check({ url, ca, bearerToken: 'hunter2' });
+    assert.equal(reason, `The certificate is for ${HIDDEN}.test, not for 127.0.0.1`);
   });
 
   it('is hidden in a JSON value, and in an error about one', async () => {

@@ -85,6 +85,19 @@ describe('subscribers of a status page', () => {
     assert.equal(box.to(ANN).length, 1);
   });
 
+  it('hear no more of a page whose password has changed', async () => {
+    const { admin, services } = await app();
+    const box = await mailServer();
+    const page = await createPage({ access: 'password', password: 'the old password' });
+    const knowing = (password) => ({ authorization: `Basic ${btoa(`any:${password}`)}` });
+    await subscribed(page, box, ANN, knowing('the old password'));
+    await admin.call('statusPages.update', { _id: page._id, password: 'the new password' });
+    await subscribed(page, box, BOB, knowing('the new password'));
+    await page.announce();
+    await until(async () => box.to(BOB)[1] && (await services.store.subscriberMails.countDocuments()) === 0);
+    assert.equal(box.to(ANN).length, 1);
+  });
+
   it('are refused a wrong address, too many requests, and a page that sends no mail', async () => {
     const silent = await createPage();
     assert.doesNotMatch((await silent.get()).text, /Subscribe/);

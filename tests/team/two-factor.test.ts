@@ -67,6 +67,15 @@ describe('two-factor sign-in', () => {
     );
   });
 
+  it('is not turned off by the password alone', async () => {
+    const { user, code } = await protectedUser();
+    const refused = await user.attempt('account.disableTwoFactor', {
+      password: user.password,
+      code: code(10),
+    });
+    assert.deepEqual([refused.status, (await tryLogin(user)).status], [400, 401]);
+  });
+
   it('stops taking codes after ten wrong ones', async () => {
     const { user, code } = await protectedUser();
     for (let guess = 0; guess < 10; guess++)

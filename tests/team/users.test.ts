@@ -3,7 +3,7 @@ import { changeStanding } from '../../imports/api/accounts/last-admin';
 import { app, uniqueName } from '../support/app';
 import { signIn } from '../support/client';
 import { ddpClient, errorOf } from '../support/ddp';
-import { cleanUpAfterEach } from '../support/servers';
+import { afterTest, cleanUpAfterEach } from '../support/servers';
 import { privateStore } from '../support/store';
 import { until } from '../support/wait';
 import { isSignedIn, mailbox, tokenIn, tryLogin } from './support';
@@ -64,6 +64,19 @@ describe('the team', () => {
     );
   });
 
+  it("kills a link that was mailed to a user's old address", async () => {
+    const { admin, stranger } = await app();
+    const { _id, link } = await admin.call('users.invite', {
+      username: uniqueName(),
+      email: 'typo@example.test',
+    });
+    await admin.call('users.update', { _id, email: 'right@example.test' });
+    assert.equal(
+      (await stranger.attempt('account.redeemLink', { token: tokenIn(link), password })).status,
+      403,
+    );
+  });
+
   it('changes a password only with the old one, and keeps only that sign-in', async () => {
     const { root, newUser } = await app();
     const user = await newUser('viewer');
@@ -120,6 +133,24 @@ describe('the team', () => {
     const again = await signIn(root, user);
     await admin.call('users.remove', { _id: user._id });
     assert.deepEqual([await isSignedIn(again), (await tryLogin(user)).status], [false, 401]);
+  });
+
+  it('keeps an admin who steps down while another server disables the other one', async () => {
+    const { store, drop } = await privateStore();
+    afterTest(drop);
+    const admins = store.policies;
+    await admins.insertMany(
+      ['a', 'b'].map((_id) => ({ _id, role: 'admin', services: { password: { bcrypt: 'x' } } })),
+    );
+    const racing = {
+      findOne: (filter) => admins.findOne(filter),
+      async updateOne(filter, update) {
+        await admins.updateOne({ _id: 'b' }, { $set: { disabled: true } });
+        return admins.updateOne(filter, update);
+      },
+    };
+    await assert.rejects(changeStanding({ users: racing }, 'a', { role: 'viewer' }), /last admin/);
+    assert.equal((await admins.findOne({ _id: 'a' })).role, 'admin');
   });
 
   it('never loses its last admin, whom an open invitation does not replace', async () => {
