@@ -21,9 +21,7 @@ await compile([nodeBundle({ [name]: `./bench/${name}.ts` }, folder)]);
 const env = { PERSEID_ROOT: root, ...process.env };
 if (parameters.includes('--meteor')) {
   if (!env.PERSEID_BUNDLE) {
-    console.error(
-      'With --meteor, set PERSEID_BUNDLE to a bundle from `meteor build` (see docs/configuration.md).',
-    );
+    console.error('With --meteor, set PERSEID_BUNDLE to a bundle from `meteor build` (see docs/install.md).');
     process.exit(1);
   }
   env.PERSEID_METEOR_NODE = findMeteorsNode();

@@ -12,10 +12,9 @@ const JUMPING_CLOCK = `
   const [True, jumps] = [Date, [${3 * HOUR}, ${-6 * HOUR}]];
   let error = 0;
   process.on('SIGWINCH', () => (error += jumps.shift()));
-  globalThis.Date = new Proxy(True, {
-    construct: (_, given, target) => Reflect.construct(True, given.length > 0 ? given : [True.now() + error], target),
-    get: (_, name) => (name === 'now' ? () => True.now() + error : True[name]),
-  });`;
+  const now = () => True.now() + error;
+  globalThis.Date = function (...given) { return given.length > 0 ? new True(...given) : new True(now()); };
+  Object.assign(Date, { now, parse: True.parse, UTC: True.UTC, prototype: True.prototype });`;
 
 async function assertSteady(targets, what) {
   await targets.forget();

@@ -41,7 +41,10 @@ export interface ChannelType<Schema extends z.ZodObject = z.ZodObject> {
 
 export const channelFields = {
   name: field(line(200), { label: 'Name' }),
-  isDefault: field(z.boolean().default(false), { label: 'Use for new monitors' }),
+  isDefault: field(z.boolean().default(false), {
+    label: 'Use for new monitors',
+    help: 'Monitors that have never had a channel use it too.',
+  }),
   fallback: field(id.optional(), {
     label: 'Fall-back channel',
     help: 'Gets the alerts that this channel keeps failing to deliver.',

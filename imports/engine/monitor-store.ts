@@ -45,7 +45,9 @@ function derivedFrom(
   const pingToken =
     config.type === 'heartbeat' ? String(config.token ?? stored?.pingToken ?? newId()) : undefined;
   const derivedName = config.name === nameFromTarget(target) ? config.name : stored?.derivedName;
-  return { config, target, sortName: config.name.toLowerCase(), searchText, pingToken, derivedName };
+  // Padded, so that "web 9" comes before "web 10".
+  const sortName = config.name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(8, '0'));
+  return { config, target, sortName, searchText, pingToken, derivedName };
 }
 
 export function newDocument(_id: string, config: MonitorConfig, managed: boolean): MonitorDocument {

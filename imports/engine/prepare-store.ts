@@ -17,6 +17,7 @@ export async function prepareStore(
   await store.monitors.createIndexes([
     { key: { shelf: 1, rank: 1, sortName: 1, _id: 1 } },
     { key: { shelf: 1, 'status.state': 1 } },
+    { key: { shelf: 1, _id: 1, 'status.state': 1 } },
     { key: { shelf: 1, 'config.tags': 1 } },
     { key: { shelf: 1, 'config.group': 1 } },
     { key: { 'pending._id': 1 }, sparse: true },

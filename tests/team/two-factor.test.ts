@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { TOTP } from 'otpauth';
+import { finishSignIn } from '../../imports/api/accounts/sign-in';
 import { stepOf } from '../../imports/api/accounts/two-factor';
 import { app } from '../support/app';
 import { signIn } from '../support/client';
@@ -74,6 +75,17 @@ describe('two-factor sign-in', () => {
       code: code(10),
     });
     assert.deepEqual([refused.status, (await tryLogin(user)).status], [400, 401]);
+  });
+
+  it('counts wrong codes that come at once, so that a right one behind them is refused', async () => {
+    const { services } = await app();
+    const { user, code } = await protectedUser();
+    const attempt = { userId: user._id, username: user.username, passwordIsRight: true };
+    const codes = [...Array.from({ length: 40 }, (_, guess) => code(100 + guess)), code(1)];
+    const outcomes = await Promise.allSettled(
+      codes.map((each) => finishSignIn({ ...attempt, code: each }, '127.0.0.1', services)),
+    );
+    assert.equal(outcomes.at(-1).reason?.code, 'too-many-requests');
   });
 
   it('stops taking codes after ten wrong ones', async () => {

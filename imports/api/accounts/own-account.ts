@@ -14,7 +14,7 @@ import type { LoginToken } from './documents';
 import { mailLink } from './mail-link';
 import { hashLinkToken, newPasswordLink } from './password-links';
 import { confirmPassword, signIn as signInByPassword } from './sign-in';
-import { throttleCodes } from './throttle';
+import { throttleCode } from './throttle';
 import { authenticatorUri, newRecoveryCodes, newSecret, spendCode, stepOf } from './two-factor';
 
 const password = z.string().min(1).max(MAX_PASSWORD_LENGTH);
@@ -181,9 +181,7 @@ export const disableTwoFactor = method({
   schema: z.strictObject({ password, code }),
   async run(argument, context) {
     const user = await confirmPassword(context, argument.password);
-    await throttleCodes(user._id, false);
-    const isRight = await spendCode(user, argument.code, context);
-    await throttleCodes(user._id, !isRight);
+    const isRight = await throttleCode(user._id, () => spendCode(user, argument.code, context));
     if (!isRight) throw invalid({ code: 'Is wrong, or has been used' });
     await context.users.updateOne({ _id: user._id }, { $unset: { 'services.twoFactor': true } });
     return { _id: user._id };

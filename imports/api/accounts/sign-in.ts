@@ -5,7 +5,7 @@ import { recordAudit } from '../audit/record';
 import type { Context } from '../definition';
 import type { Services } from '../services';
 import type { UserDocument } from './documents';
-import { throttle, throttleCodes } from './throttle';
+import { throttle, throttleCode } from './throttle';
 import { spendCode } from './two-factor';
 
 /** A script that signs in for every run would otherwise grow its user's document without end. */
@@ -49,9 +49,7 @@ export async function finishSignIn(
     if (!code)
       throw new Refusal('unauthorized', 'Enter the code from your authenticator', { code: 'Required' });
     // By account alone: whoever has come this far has the password, and could bring many addresses.
-    await throttleCodes(user._id, false);
-    if (!(await spendCode(user, code, services))) {
-      await throttleCodes(user._id, true);
+    if (!(await throttleCode(user._id, () => spendCode(user, code, services)))) {
       throw new Refusal('unauthorized', 'This code is wrong, or has been used', {
         code: 'Is wrong, or has been used',
       });

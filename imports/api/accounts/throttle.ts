@@ -26,6 +26,10 @@ export async function throttle(address: string, account: string, failed: boolean
   await count(failuresByAccount, `${address} ${account}`, failed);
 }
 
-export function throttleCodes(userId: string, failed: boolean): Promise<void> {
-  return count(wrongCodes, userId, failed);
+/** A code is counted before it is judged, so that many at once cannot slip through. A right one is given back. */
+export async function throttleCode(userId: string, judge: () => Promise<boolean>): Promise<boolean> {
+  await count(wrongCodes, userId, true);
+  const isRight = await judge();
+  if (isRight) await wrongCodes.reward(userId);
+  return isRight;
 }

@@ -9,7 +9,8 @@ import { ROW_FIELDS, rowOf, searchFilter, type StatusRow } from './rows';
 
 const MAX_ROWS = 200;
 const IN_ORDER = { shelf: 1, rank: 1, sortName: 1, _id: 1 };
-const BY_STATE = { shelf: 1, 'status.state': 1 };
+/** By id first: in an index by state, a monitor that changes during the scan is met twice, or not at all. */
+const WITH_STATE = { shelf: 1, _id: 1, 'status.state': 1 };
 
 const filters = z.strictObject({
   search: z.string().max(200).default(''),
@@ -71,7 +72,7 @@ export const counts = publication({
     const groups = await store.monitors
       .aggregate<{ _id: State; count: number }>(
         [{ $match: toFilter(argument) }, { $group: { _id: '$status.state', count: { $sum: 1 } } }],
-        { hint: argument.group || argument.tag ? undefined : BY_STATE },
+        { hint: argument.group || argument.tag ? undefined : WITH_STATE },
       )
       .toArray();
     const perState = STATES.map((state) => [state, groups.find(({ _id }) => _id === state)?.count ?? 0]);
