@@ -102,7 +102,8 @@ export class Source {
   /** Puts the present versions of documents in place of those that were copied. One that is gone is only withdrawn. */
   async *copyAgain(name: string, ids: unknown[], watch?: Reading['watch']): Entries {
     yield* this.withdraw(name, ids);
-    for (const some of inPortions(ids, IDS_AT_ONCE)) yield* this.copy(name, { filter: { _id: { $in: some } }, watch });
+    for (const some of inPortions(ids, IDS_AT_ONCE))
+      yield* this.copy(name, { filter: { _id: { $in: some } }, watch });
   }
 
   idsOf(name: string, filter: Document): Promise<unknown[]> {

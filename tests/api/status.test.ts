@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { counts } from '../../imports/api/status/endpoints';
 import { packCheck, removeChecksOf, writeChecks } from '../../imports/engine/check-store';
 import { app, uniqueName } from '../support/app';
 import { afterTest, cleanUpAfterEach, httpServer } from '../support/servers';
+import { privateStore } from '../support/store';
 import { until } from '../support/wait';
 
 const JOB = { name: 'A job', type: 'heartbeat', period: '1d' };
@@ -37,6 +39,43 @@ describe('status.list', () => {
     assert.deepEqual(await viewer.read('status.counts', { tag }), [
       { _id: 'counts', down: 1, degraded: 0, unknown: 0, maintenance: 0, up: 2, paused: 1 },
     ]);
+  });
+
+  it('sorts the numbers in names by their value', async () => {
+    const { viewer, create } = await app();
+    const tag = uniqueName();
+    for (const name of ['web 10', 'web 9', 'Web 100b'])
+      await create('monitors', { ...JOB, name, tags: [tag] });
+    const rows = await viewer.read('status.list', { tag });
+    assert.deepEqual(
+      rows.map(({ name }) => name),
+      ['web 9', 'web 10', 'Web 100b'],
+    );
+  });
+
+  it('counts each monitor once while all of them change state', async () => {
+    const { services, create } = await app();
+    const stored = await services.store.monitors.findOne({ _id: await create('monitors', JOB) });
+    const { store, drop } = await privateStore();
+    afterTest(drop);
+    const ids = Array.from({ length: 3000 }, (_, index) => `m${index}`);
+    await store.monitors.insertMany(ids.map((_id) => ({ ...stored, _id, pingToken: _id })));
+    let isOver = false;
+    const changing = (async () => {
+      for (const state of ['down', 'up', 'down', 'up'])
+        await store.monitors.updateMany({}, { $set: { 'status.state': state } });
+    })().finally(() => (isOver = true));
+    const totals = [];
+    while (!isOver) {
+      const [{ up, down, unknown }] = await counts.load({ shelf: 'active' }, { store });
+      totals.push(up + down + unknown);
+    }
+    await changing;
+    // The one monitor at which a scan pauses may change just then.
+    assert.deepEqual(
+      totals.filter((total) => Math.abs(total - ids.length) > 3),
+      [],
+    );
   });
 
   it('gives 50 rows by default and 200 at most', async () => {

@@ -66,7 +66,11 @@ export const invite = method({
   role: 'admin',
   inPerson: true,
   perMinute: 300,
-  schema: z.strictObject({ username: line(100), role: role.default('viewer'), email: foldedEmailAddress.optional() }),
+  schema: z.strictObject({
+    username: line(100),
+    role: role.default('viewer'),
+    email: foldedEmailAddress.optional(),
+  }),
   async run({ username, role, email }, context) {
     const _id = await createUser({ username, role, own: email ? { email } : {} });
     return sendLink({ _id, username, email }, 'invitation', context);
@@ -76,7 +80,11 @@ export const invite = method({
 export const update = method({
   role: 'admin',
   inPerson: true,
-  schema: byId.extend({ role: role.optional(), disabled: z.boolean().optional(), email: foldedEmailAddress.nullish() }),
+  schema: byId.extend({
+    role: role.optional(),
+    disabled: z.boolean().optional(),
+    email: foldedEmailAddress.nullish(),
+  }),
   async run({ _id, email, ...standing }, context) {
     await changeStanding(context, _id, standing);
     // A link that was mailed to the old address, or to someone who is now disabled, dies.

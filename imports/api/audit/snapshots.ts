@@ -45,7 +45,9 @@ const attachment: Take = async (_id, { attachments, store }) => {
     : (await attachments.content.pending.findOne({ _id }))?.upload;
   if (!file) return undefined;
   const { kind, id } = file.owner;
-  const owner = await (kind === 'incident' ? store.incidents.findOne({ _id: id }) : store.reports.findOne({ _id: id }));
+  const owner = await (kind === 'incident'
+    ? store.incidents.findOne({ _id: id })
+    : store.reports.findOne({ _id: id }));
   return pick({ name: file.name, size: formatSize(file.size), [kind]: owner?.title }, ['name', 'size', kind]);
 };
 

@@ -2,7 +2,14 @@
 import { z } from 'zod';
 import { id, line } from '../../core/values';
 import type { MonitorDocument } from '../../engine/documents';
-import { changeStates, forgetMonitors, PAUSED, REMOVED, replaceConfigs, RESUMED } from '../../engine/monitor-store';
+import {
+  changeStates,
+  forgetMonitors,
+  PAUSED,
+  REMOVED,
+  replaceConfigs,
+  RESUMED,
+} from '../../engine/monitor-store';
 import { monitorTypes, parseMonitor } from '../../probes/monitors';
 import { method } from '../definition';
 import { oneEditAtATime, refuseIfArchived, refuseIfManaged, removalRule } from '../monitors/rules';
@@ -19,7 +26,11 @@ export const pause = method({
     changeMany(ids, context, {
       action: 'monitors.pause',
       decide: () => ({ paused: true }),
-      write: (all) => changeStates(context.store, all.map(({ monitor }) => ({ monitor, cause: PAUSED }))),
+      write: (all) =>
+        changeStates(
+          context.store,
+          all.map(({ monitor }) => ({ monitor, cause: PAUSED })),
+        ),
     }),
 });
 
@@ -33,7 +44,11 @@ export const resume = method({
         refuseIfArchived(monitor);
         return { paused: false };
       },
-      write: (all) => changeStates(context.store, all.map(({ monitor }) => ({ monitor, cause: RESUMED }))),
+      write: (all) =>
+        changeStates(
+          context.store,
+          all.map(({ monitor }) => ({ monitor, cause: RESUMED })),
+        ),
     }),
 });
 

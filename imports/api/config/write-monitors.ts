@@ -5,7 +5,17 @@ import { Refusal } from '../../core/errors';
 import type { MonitorConfig } from '../../core/monitor';
 import type { MonitorDocument } from '../../engine/documents';
 import { announceEdits } from '../../engine/edits';
-import { changeStates, configUpdate, firstDocument, forgetMonitors, hasConfig, PAUSED, REMOVED, RESUMED, type Move } from '../../engine/monitor-store';
+import {
+  changeStates,
+  configUpdate,
+  firstDocument,
+  forgetMonitors,
+  hasConfig,
+  PAUSED,
+  REMOVED,
+  RESUMED,
+  type Move,
+} from '../../engine/monitor-store';
 import type { Store } from '../../engine/store';
 import type { Step } from './steps';
 

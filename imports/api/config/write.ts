@@ -95,8 +95,7 @@ async function writeBatch(context: Context, section: Section, steps: Step[]): Pr
 
 async function writeSection(context: Context, section: Section, steps: Step[]): Promise<void> {
   const size = section === 'monitors' ? BATCH_SIZE : 1;
-  for (const portion of inPortions(steps, size))
-    await writeBatch(context, section, portion);
+  for (const portion of inPortions(steps, size)) await writeBatch(context, section, portion);
 }
 
 /** Gives each webhook without a signing secret one, and returns those by their channels' keys. */

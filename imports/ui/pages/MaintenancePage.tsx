@@ -33,7 +33,9 @@ export function MaintenancePage({ editing }: { editing?: string }): ReactElement
     <Page
       title="Maintenance"
       actions={
-        <AddButton needs="operator" href="/maintenance/new">Plan maintenance</AddButton>
+        <AddButton needs="operator" href="/maintenance/new">
+          Plan maintenance
+        </AddButton>
       }
     >
       <Rows

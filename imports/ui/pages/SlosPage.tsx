@@ -61,7 +61,9 @@ export function SlosPage({ editing }: { editing?: string }): ReactElement {
     <Page
       title="SLOs"
       actions={
-        <AddButton needs="admin" href="/slos/new">Add SLO</AddButton>
+        <AddButton needs="admin" href="/slos/new">
+          Add SLO
+        </AddButton>
       }
     >
       <Rows

@@ -49,7 +49,9 @@ export function IncidentsPage({ adding }: { adding: boolean }): ReactElement {
     <Page
       title="Incidents"
       actions={
-        <AddButton needs="operator" href="/incidents/new">Open an incident</AddButton>
+        <AddButton needs="operator" href="/incidents/new">
+          Open an incident
+        </AddButton>
       }
     >
       <SegmentedControl

@@ -86,7 +86,9 @@ export function Schedules({ editing }: { editing?: string }): ReactElement {
     <Section
       title="Schedules"
       actions={
-        <AddButton needs="admin" variant="default" size="xs" href="/reports/schedules/new">Add schedule</AddButton>
+        <AddButton needs="admin" variant="default" size="xs" href="/reports/schedules/new">
+          Add schedule
+        </AddButton>
       }
     >
       <Rows

@@ -73,7 +73,9 @@ export function ServersPage({ adding, editing }: { adding: boolean; editing?: st
     <Page
       title="Servers and agents"
       actions={
-        <AddButton needs="admin" href="/servers/new">Add agent</AddButton>
+        <AddButton needs="admin" href="/servers/new">
+          Add agent
+        </AddButton>
       }
     >
       {issued && <ShownOnce revealed={reveal(issued)} onClose={() => setIssued(undefined)} />}

@@ -17,7 +17,14 @@ function PageList(): ReactElement {
   const isAdmin = useCan('admin');
   const { data, error } = useLive('statusPages.list', {});
   return (
-    <Page title="Status pages" actions={<AddButton needs="admin" href="/status-pages/new">Add status page</AddButton>}>
+    <Page
+      title="Status pages"
+      actions={
+        <AddButton needs="admin" href="/status-pages/new">
+          Add status page
+        </AddButton>
+      }
+    >
       <Rows
         items={data?.toSorted((first, second) => first.title.localeCompare(second.title))}
         error={error}

@@ -100,7 +100,9 @@ function Tokens(): ReactElement {
           <Button variant="default" size="xs" component="a" href={localPath('api/reference')}>
             API reference
           </Button>
-          <AddButton needs="viewer" variant="default" size="xs" href="/account/token">Add token</AddButton>
+          <AddButton needs="viewer" variant="default" size="xs" href="/account/token">
+            Add token
+          </AddButton>
         </Group>
       }
     >

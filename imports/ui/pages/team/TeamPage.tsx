@@ -85,7 +85,9 @@ export function TeamPage({ editing }: { editing?: string }): ReactElement {
     <Page
       title="Team"
       actions={
-        <AddButton needs="admin" href="/team/new">Invite someone</AddButton>
+        <AddButton needs="admin" href="/team/new">
+          Invite someone
+        </AddButton>
       }
     >
       {revealed && <ShownOnce revealed={revealed} onClose={() => setRevealed(undefined)} />}
