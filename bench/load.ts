@@ -81,13 +81,21 @@ async function restart(install, targets) {
   return time;
 }
 
+/** A machine's speed drifts, so blackbox_exporter runs before and after. */
+function compare(cpu, runs) {
+  const figures = runs.map((run) => `${run.cpu.toFixed(3)} ms at ${Math.round(run.perSecond)} a second`);
+  show('blackbox_exporter per probe', figures.join(' before, and ') + ' after');
+  show('Perseid against their mean', ((cpu * runs.length) / sum(runs.map((run) => run.cpu))).toFixed(2));
+}
+
 async function main() {
   const runtime = options.meteor ? 'Meteor' : 'npm start';
   console.log(
     `${count} ${options.https ? 'HTTPS' : 'HTTP'} monitors at 5 s, for ${seconds} s, under ${runtime}`,
   );
   const targets = await startTargets(options);
-  const blackbox = count > 0 && (await measureBlackbox(targets, count / 5, BLACKBOX_SECONDS));
+  const runBlackbox = () => measureBlackbox(targets, count / 5, BLACKBOX_SECONDS);
+  const before = count > 0 && (await runBlackbox());
   await targets.forget();
   const monitors = monitorsFor(targets, count);
   const dataFolder =
@@ -117,16 +125,11 @@ async function main() {
     'CPU per stored check',
     `${(app + database).toFixed(3)} ms (app ${app.toFixed(3)}, database ${database.toFixed(3)})`,
   );
-  if (blackbox) {
-    show(
-      'blackbox_exporter per probe',
-      `${blackbox.cpu.toFixed(3)} ms, at ${Math.round(blackbox.perSecond)} a second`,
-    );
-    show('Perseid against blackbox_exporter', ((app + database) / blackbox.cpu).toFixed(2));
-  } else console.log('prometheus-blackbox-exporter is not installed, so it was not compared.');
   show('Start after the due time', tails(audit.delays));
   show('Reported duration, all of it', tails(audit.durations));
   await install.stop();
+  if (before) compare(app + database, [before, await runBlackbox()]);
+  else console.log('prometheus-blackbox-exporter is not installed, so it was not compared.');
 }
 
 main().then(

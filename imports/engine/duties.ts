@@ -9,7 +9,7 @@ import { announceEdits, CHECK_NOW } from './edits';
 import { filingOf } from './filing';
 import { rollUp } from './history/roll-up';
 import { silenceWatch, WATCH_EVERY_MS } from './locations/silence';
-import { BREATHER_MS, Loop } from './loop';
+import { Loop, patientBreather } from './loop';
 import { sweep } from './retention';
 import { watchSlos } from './slos';
 
@@ -40,8 +40,9 @@ export function startDuties(parts: DutyParts): Duties {
   async function dispatchRound(): Promise<number | undefined> {
     return (await dispatch({ store, links, now, recheck, onAlerts: () => outbox.wake() })) ? 0 : undefined;
   }
+  const breather = patientBreather();
   const rollUpRound = async (): Promise<number | undefined> =>
-    (await rollUp(store, Date.now())) ? BREATHER_MS : undefined;
+    (await rollUp(store, Date.now())) ? breather() : undefined;
   const sweepRound = async (): Promise<number | undefined> =>
     (await sweep(store, keepChecks, Date.now())) ? SECOND : undefined;
   const sloRound = (): Promise<number> => watchSlos(store, links);

@@ -1,8 +1,22 @@
+import { performance } from 'node:perf_hooks';
 import { messageOf } from '../core/errors';
 import type { Log } from '../core/log';
 
 /** Between two portions of background work, so that checks keep their timing. */
 export const BREATHER_MS = 50;
+
+/** Rolling up an hour of 10,000 monitors takes about 1,000 portions, which at this pace is a quarter of an hour. */
+const BUSY_BREATHER_MS = 800;
+
+/** For work that can wait. The returned function gives a long pause if the process was mostly busy since its last call. */
+export function patientBreather(): () => number {
+  let before = performance.eventLoopUtilization();
+  return () => {
+    const { utilization } = performance.eventLoopUtilization(before);
+    before = performance.eventLoopUtilization();
+    return utilization > 0.5 ? BUSY_BREATHER_MS : BREATHER_MS;
+  };
+}
 
 /** Runs `work` again and again, never twice at once. A failure is logged when it starts and when it ends. */
 export class Loop {

@@ -20,6 +20,8 @@ const BATCH_SIZE = 250;
  */
 const ROUTINE_PER_FLUSH = 100;
 const ROUTINE_ROUND_MS = 30 * SECOND;
+/** A stop is a gap in checking. A monitor that is left out seems overdue at the next start, and is checked soon. */
+const ROUTINE_AT_STOP = 1000;
 
 interface Listeners {
   /** These monitors' writes may have lost to someone else's. */
@@ -78,10 +80,13 @@ export class Recorder {
     if (monitor.unwritten.length > 0) this.statusLoop.wake();
   }
 
-  /** Writes out all that is waiting. */
+  /** Writes out every check and every change, and of the routine as much as is quick, the rarest checks first. */
   async stop(): Promise<void> {
     await Promise.all([this.statusLoop.stop(), this.checkLoop.stop()]);
-    await Promise.all([this.flushChecks(), this.writeAll([...new Set([...this.changed, ...this.routine])])]);
+    const routine = [...this.routine]
+      .sort((first, second) => (second.config.interval ?? 0) - (first.config.interval ?? 0))
+      .slice(0, ROUTINE_AT_STOP);
+    await Promise.all([this.flushChecks(), this.writeAll([...new Set([...this.changed, ...routine])])]);
   }
 
   private flushChecks(): Promise<void> {

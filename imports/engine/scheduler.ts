@@ -3,7 +3,7 @@ import TinyQueue from 'tinyqueue';
 /** Node's timers overflow at 24.8 days, so a long wait is taken in pieces. */
 const MAX_TIMER_MS = 3_600_000;
 /** Starting more in one turn of the event loop would add our own queueing to their timings. */
-const STARTS_PER_TURN = 10;
+const STARTS_PER_TURN = 6;
 /** Waking for each check would cost a fifth more CPU, so those that fall due within this time start together. */
 const GATHER_MS = 2;
 /** A timer that is later than this means that the process was frozen. */

@@ -67,7 +67,7 @@ describe('status.list', () => {
     })().finally(() => (isOver = true));
     const totals = [];
     while (!isOver) {
-      const [{ up, down, unknown }] = await counts.load({ shelf: 'active' }, { store });
+      const [{ up, down, unknown }] = await counts.load(counts.schema.parse({}), { store });
       totals.push(up + down + unknown);
     }
     await changing;

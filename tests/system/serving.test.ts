@@ -16,7 +16,7 @@ import { ROOT, UNDER_METEOR } from './processes';
 const SECRETS = { inFile: 'hush-in-the-file', inEnvironment: 'hush-in-the-environment' };
 /** Text that only the server's code has, by its file. A minifier keeps text. */
 const SERVER_TEXTS = {
-  'server/settings.ts': 'Must be an IP address, with or without a port',
+  'server/network-settings.ts': 'Must be an IP address, with or without a port',
   'imports/api/gate.ts': 'This needs the role ',
   'imports/api/accounts/callers.ts': 'services.resume.loginTokens.hashedToken',
   'imports/api/monitors/endpoints.ts': 'A heartbeat cannot be tested from here',

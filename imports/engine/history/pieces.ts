@@ -73,32 +73,40 @@ async function belowDay(store: Store, monitorId: string, range: Period, grain: G
     grain === 'check'
       ? [widen(range, HOUR)]
       : [...new Map(cutHours.map((hour) => [hour.from, hour])).values()];
-  const hours = await hoursOf(store, monitorId, wholeDays);
-  const pieces: Piece[][] = [
-    hours.filter(({ from }) => !detailed.some((part) => from >= part.from && from < part.to)),
-  ];
-  for (const part of detailed) pieces.push(await byCheck(store, monitorId, part));
+  const [hours, checks] = await Promise.all([
+    hoursOf(store, monitorId, wholeDays),
+    Promise.all(detailed.map((part) => byCheck(store, monitorId, part))),
+  ]);
+  const uncut = hours.filter(({ from }) => !detailed.some((part) => from >= part.from && from < part.to));
   return finestOf(
-    pieces.flat(),
+    [...uncut, ...checks.flat()],
     days.map((day) => toPiece(day, DAY)),
     DAY,
   );
 }
 
+/** Whole days, with the checks that are not rolled up yet. */
+async function daysOf(store: Store, monitorId: string, range: Period): Promise<Piece[]> {
+  const fresh = await freshBucketsOf(store, monitorId, range);
+  const unsettled = new Set(fresh.map(({ _id }) => floorTo(_id.start.getTime(), DAY)));
+  const days = await store.days.find(keysWithin(monitorId, range)).toArray();
+  const pieces: Piece[][] = [days.map((day) => toPiece(day, DAY)).filter(({ from }) => !unsettled.has(from))];
+  for (const from of unsettled)
+    pieces.push(await belowDay(store, monitorId, { from, to: from + DAY }, 'hour'));
+  return pieces.flat();
+}
+
 async function byDay(store: Store, monitorId: string, range: Period): Promise<Piece[]> {
   const inner = { from: floorTo(range.from + DAY - 1, DAY), to: floorTo(range.to, DAY) };
   if (inner.from >= inner.to) return belowDay(store, monitorId, range, 'hour');
-  const fresh = await freshBucketsOf(store, monitorId, inner);
-  const unsettled = new Set(fresh.map(({ _id }) => floorTo(_id.start.getTime(), DAY)));
-  const days = await store.days.find(keysWithin(monitorId, inner)).toArray();
-  const rest = [
+  const edges = [
     { from: range.from, to: inner.from },
     { from: inner.to, to: range.to },
-    ...[...unsettled].map((from) => ({ from, to: from + DAY })),
-  ];
-  const pieces: Piece[][] = [days.map((day) => toPiece(day, DAY)).filter(({ from }) => !unsettled.has(from))];
-  for (const part of rest.filter(({ from, to }) => from < to))
-    pieces.push(await belowDay(store, monitorId, part, 'hour'));
+  ].filter(({ from, to }) => from < to);
+  const pieces = await Promise.all([
+    daysOf(store, monitorId, inner),
+    ...edges.map((edge) => belowDay(store, monitorId, edge, 'hour')),
+  ]);
   return pieces.flat();
 }
 

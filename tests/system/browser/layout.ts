@@ -32,13 +32,13 @@ function leftOf(locator, part) {
   }, part);
 }
 
-/** A monitor that is down, and whose alert was refused. */
+/** A monitor that is down, and whose alert was refused for good: another attempt would change the pages. */
 async function troubled(name) {
   const { admin } = site;
   const [receiver, { url }] = [await switchableServer(400), await switchableServer(503)];
   const hook = await admin.call('channels.create', {
     name: 'W'.repeat(150),
-    type: 'webhook',
+    type: 'slack',
     url: receiver.url,
   });
   const fields = { name, url, interval: '1h', channels: [hook._id], group: 'W'.repeat(60) };
@@ -53,6 +53,7 @@ export function layoutSuite() {
   it('no page jumps, overflows or shows an id on a phone, however late its data is', async () => {
     const { monitorId, channelId } = await troubled('W'.repeat(150));
     const { incidentId } = await site.admin.status(monitorId);
+    await until(async () => (await site.admin.read('evidence.one', { incidentId })).length > 0);
     const job = { type: 'heartbeat', name: 'Job', period: '1h', dependsOn: [monitorId] };
     const { _id: jobId } = await site.admin.call('monitors.create', job);
     const line = holdableLine();
