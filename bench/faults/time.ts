@@ -3,7 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HOUR, MINUTE } from '../../imports/core/duration';
 import { assertNeverDown, say, startScene, untilCounted } from './scene';
 
-const COUNT = 10_000;
+/** Well below what the machine can do, or catching up on late checks would pass for a burst. */
+const COUNT = 2000;
 const USUAL_RATE = COUNT / 5;
 const AFTERMATH_MS = 12_000;
 
@@ -26,7 +27,7 @@ async function assertSteady(targets, what) {
 }
 
 export async function freeze(options) {
-  const { targets, install, perseid } = await startScene(options, { fields: { retries: 0 } });
+  const { targets, install, perseid } = await startScene(options, { count: COUNT, fields: { retries: 0 } });
   process.kill(perseid.pid, 'SIGSTOP');
   await sleep(MINUTE);
   process.kill(perseid.pid, 'SIGCONT');
@@ -37,7 +38,11 @@ export async function freeze(options) {
 
 export async function clockJump(options) {
   const environment = { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(JUMPING_CLOCK)}` };
-  const { targets, install, perseid } = await startScene(options, { fields: { retries: 0 }, environment });
+  const { targets, install, perseid } = await startScene(options, {
+    count: COUNT,
+    fields: { retries: 0 },
+    environment,
+  });
   for (const [what, error] of [
     ['a jump of three hours ahead', 3 * HOUR],
     ['a jump of six hours back', -3 * HOUR],
