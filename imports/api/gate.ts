@@ -3,6 +3,7 @@ import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
 import { messageOf, Refusal } from '../core/errors';
 import { hasRole } from '../core/roles';
 import { validate } from '../core/validate';
+import { lullOf } from '../engine/lull';
 import { isUnavailable } from '../engine/store';
 import { callerOf } from './accounts/callers';
 import { audited } from './audit/record';
@@ -86,6 +87,7 @@ export async function callMethod(request: Request<Method>, services: Services): 
   const result = await (request.endpoint.readOnly || request.endpoint.unaudited
     ? run()
     : audited(request.name, argument, context, run));
+  if (!request.endpoint.readOnly) lullOf(services.store).stir();
   const subject = { ...(argument as { _id?: unknown }), ...(result as { _id?: unknown }) }._id;
   const details = {
     name: request.name,

@@ -10,6 +10,7 @@ import { Follower } from './follower';
 import { checksAtOnce } from './limits';
 import { Agents } from './locations/agents';
 import { BREATHER_MS, Loop } from './loop';
+import { lullOf } from './lull';
 import { createMutex } from './mutex';
 import { Recorder } from './recorder';
 import { MARK_EVERY_MS, RunLog } from './runs';
@@ -18,6 +19,7 @@ import type { Store } from './store';
 import { Windows } from './windows';
 
 const FOLLOW_EVERY_MS = 250;
+const FOLLOW_IN_LULL_MS = 2 * SECOND;
 /** It is unhealthy if it has not read the database for this long. */
 const SILENT_AFTER_MS = 5 * SECOND;
 
@@ -50,9 +52,10 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
     follower.reread(ids);
     following.wake();
   }
-  async function follow(): Promise<void> {
+  async function follow(): Promise<number> {
     await follower.catchUp();
     followedAt = performance.now();
+    return windows.untilNextChange(Date.now());
   }
 
   const recorder = new Recorder(store, log, exclusively, { onConflict: reread, onTransitions });
@@ -67,7 +70,10 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
     onCheck: (monitor, check) => evidence.note(monitor, check) && keepingEvidence.wake(),
   });
   const follower = new Follower({ store, checker, windows, agents, holdings, exclusively });
-  const following = new Loop('Following edits', FOLLOW_EVERY_MS, log, follow);
+  const following = new Loop('Following edits', FOLLOW_EVERY_MS, log, follow).restingIn(
+    lullOf(store),
+    FOLLOW_IN_LULL_MS,
+  );
 
   // Marked apart from the writing, which may hang while the database is away and checks go on.
   const mark = (): unknown => holdings.parts.length > 0 && runs.mark();

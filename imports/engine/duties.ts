@@ -2,7 +2,7 @@
 import { MINUTE, SECOND } from '../core/duration';
 import type { Log } from '../core/log';
 import type { CourierParts } from './alerts/courier';
-import { dispatch } from './alerts/dispatcher';
+import { dispatch, untilNextDue } from './alerts/dispatcher';
 import { Outbox } from './alerts/outbox';
 import type { Holdings } from './cluster/parts';
 import { announceEdits, CHECK_NOW } from './edits';
@@ -10,6 +10,7 @@ import { filingOf } from './filing';
 import { rollUp } from './history/roll-up';
 import { silenceWatch, WATCH_EVERY_MS } from './locations/silence';
 import { Loop, patientBreather } from './loop';
+import { lullOf } from './lull';
 import { sweep } from './retention';
 import { watchSlos } from './slos';
 
@@ -30,6 +31,7 @@ interface Duties {
 export function startDuties(parts: DutyParts): Duties {
   const { store, log, links, send, holdings, keepChecks, onRecheck } = parts;
   const now = (): Date => new Date();
+  const lull = lullOf(store);
   const outbox = new Outbox({ store, links, now, send }, log, () => holdings.isOnDuty('alerts'));
 
   async function recheck(ids: string[]): Promise<void> {
@@ -38,7 +40,10 @@ export function startDuties(parts: DutyParts): Duties {
     onRecheck();
   }
   async function dispatchRound(): Promise<number | undefined> {
-    return (await dispatch({ store, links, now, recheck, onAlerts: () => outbox.wake() })) ? 0 : undefined;
+    if (!(await dispatch({ store, links, now, recheck, onAlerts: () => outbox.wake() })))
+      return lull.isOn ? untilNextDue(store, now()) : undefined;
+    lull.stir();
+    return 0;
   }
   const breather = patientBreather();
   const rollUpRound = async (): Promise<number | undefined> =>
@@ -52,12 +57,17 @@ export function startDuties(parts: DutyParts): Duties {
     SECOND / 2,
     log,
     holdings.during('alerts', dispatchRound),
-  );
+  ).restingIn(lull);
   const loops = [
     dispatching,
     outbox,
     new Loop('Watching SLOs', 10 * MINUTE, log, holdings.during('alerts', sloRound)),
-    new Loop('Watching agents', WATCH_EVERY_MS, log, holdings.during('alerts', silenceWatch(store, links))),
+    new Loop(
+      'Watching agents',
+      WATCH_EVERY_MS,
+      log,
+      holdings.during('alerts', silenceWatch(store, links)),
+    ).restingIn(lull),
     new Loop('Filing checks', 10 * SECOND, log, holdings.during('history', filingOf(store))),
     new Loop('Rolling up history', MINUTE, log, holdings.during('history', rollUpRound)),
     new Loop('Removing old data', 10 * MINUTE, log, holdings.during('history', sweepRound)),

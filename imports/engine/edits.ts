@@ -1,4 +1,5 @@
 // How an engine, in this process or another, learns what was edited: a counter and the last ids, in one document.
+import { lullOf } from './lull';
 import type { Store } from './store';
 
 const REMEMBERED = 1000;
@@ -14,6 +15,7 @@ export async function announceEdits(store: Store, ids: string[]): Promise<void> 
     { $inc: { count: ids.length }, $push: { ids: { $each: ids.slice(-REMEMBERED), $slice: -REMEMBERED } } },
     { upsert: true },
   );
+  lullOf(store).stir();
 }
 
 /** The ids edited since the count was `seen`. Without `ids`, too many were: look at everything. */

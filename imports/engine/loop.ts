@@ -1,12 +1,15 @@
 import { performance } from 'node:perf_hooks';
 import { messageOf } from '../core/errors';
 import type { Log } from '../core/log';
+import type { Lull } from './lull';
 
 /** Between two portions of background work, so that checks keep their timing. */
 export const BREATHER_MS = 50;
 
 /** Rolling up an hour of 10,000 monitors takes about 1,000 portions, which at this pace is a quarter of an hour. */
 const BUSY_BREATHER_MS = 800;
+
+const RESTING_PAUSE_MS = 15_000;
 
 /** For work that can wait. The returned function gives a long pause if the process was mostly busy since its last call. */
 export function patientBreather(): () => number {
@@ -25,8 +28,9 @@ export class Loop {
   private again = false;
   private stopped = false;
   private failing = false;
+  private rest: { lull: Lull; pauseMs: number } | undefined;
 
-  /** `work` may return how long to wait before the next round, if that is less than `pauseMs`. */
+  /** `work` may return how long to wait before the next round, if that is less than its usual pause. */
   constructor(
     private readonly name: string,
     private readonly pauseMs: number,
@@ -36,6 +40,12 @@ export class Loop {
 
   get isFailing(): boolean {
     return this.failing;
+  }
+
+  /** Makes `pauseMs` the usual pause during a lull. */
+  restingIn(lull: Lull, pauseMs = RESTING_PAUSE_MS): this {
+    this.rest = { lull, pauseMs };
+    return this;
   }
 
   /** Starts a round now, or right after the one under way. */
@@ -61,13 +71,19 @@ export class Loop {
     });
   }
 
+  private usualPause(): number {
+    if (!this.rest?.lull.isOn) return this.pauseMs;
+    this.rest.lull.wakeAtEnd(this);
+    return this.rest.pauseMs;
+  }
+
   private async round(): Promise<number> {
     try {
       // Not before `running` is set, or a wake from inside the work would start a second round.
       const pause = await Promise.resolve().then(this.work);
       if (this.failing) this.log.info({}, `${this.name} works again`);
       this.failing = false;
-      return Math.min(pause ?? this.pauseMs, this.pauseMs);
+      return Math.max(0, Math.min(pause ?? Infinity, this.usualPause()));
     } catch (error) {
       if (!this.failing)
         this.log.error({ cause: messageOf(error) }, `${this.name} failed, and will keep trying`);

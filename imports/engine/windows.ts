@@ -36,6 +36,14 @@ export class Windows {
     return true;
   }
 
+  /** Milliseconds until a window opens or closes. */
+  untilNextChange(now: number): number {
+    const times = this.all.flatMap(({ period }) => (period ? [period.from, period.to] : []));
+    return (
+      times.reduce((first, time) => (time > this.updatedAt ? Math.min(first, time) : first), Infinity) - now
+    );
+  }
+
   covering(monitorId: string, { tags = [] }: MonitorConfig): MaintenanceDocument | undefined {
     return this.active.find(
       ({ window, monitors }) => monitors.has(monitorId) || tags.some((tag) => window.tags.includes(tag)),

@@ -3,6 +3,7 @@ import type { Router } from 'express';
 import { Meteor } from 'meteor/meteor';
 import { WebApp } from 'meteor/webapp';
 import type { Services } from '../api/services';
+import { lullOf } from '../engine/lull';
 import { serveAcknowledgeLinks } from './acknowledge';
 import { serveAgents } from './agents';
 import { serveAttachments } from './attachments';
@@ -51,6 +52,10 @@ function serveWorker(router: Router, services: Services): void {
 }
 
 function serveAll(router: Router, services: Services, pageTemplate: string): void {
+  router.use((request, response, next) => {
+    if (request.method === 'POST') response.once('close', () => lullOf(services.store).stir());
+    next();
+  });
   serveStatusPages(router, services);
   router.use(securityHeaders(services.links.to(), Meteor.isDevelopment));
   serveHealth(router, services);

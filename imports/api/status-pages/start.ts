@@ -1,5 +1,6 @@
 import { SECOND } from '../../core/duration';
 import { Loop } from '../../engine/loop';
+import { lullOf } from '../../engine/lull';
 import { Mailer } from '../../engine/status-pages/mailer';
 import type { Services } from '../services';
 
@@ -28,5 +29,5 @@ export async function startStatusPages(services: Services): Promise<void> {
       isMailing() && (await mailer.sendNext()) ? BETWEEN_MAILS_MS : undefined,
     ),
   ];
-  for (const loop of loops) loop.wake();
+  for (const loop of loops) loop.restingIn(lullOf(store)).wake();
 }

@@ -107,6 +107,15 @@ async function carryOut({ store, links, now, onAlerts }: DispatcherParts, ids: s
   await store.monitors.bulkWrite(clears, { ordered: false });
 }
 
+/** Milliseconds until a reminder, an escalation or the end of a wait falls due. */
+export async function untilNextDue(store: Store, now: Date): Promise<number> {
+  const next = await store.monitors.findOne(
+    { dueAt: { $gte: AT_ONCE } },
+    { sort: { dueAt: 1 }, projection: { dueAt: 1 } },
+  );
+  return (next?.dueAt?.getTime() ?? Infinity) - now.getTime();
+}
+
 /** One round. Returns whether it found work, in which case there may be more. */
 export async function dispatch(parts: DispatcherParts): Promise<boolean> {
   const now = parts.now();

@@ -1,6 +1,7 @@
 import { SECOND } from '../../core/duration';
 import type { Log } from '../../core/log';
 import { Loop } from '../loop';
+import { lullOf } from '../lull';
 import { deliverNext, type CourierParts } from './courier';
 
 const LOOK_EVERY_MS = SECOND;
@@ -15,7 +16,9 @@ export class Outbox {
     private readonly log: Log,
     private readonly isOnDuty: () => boolean = () => true,
   ) {
-    this.finder = new Loop('Reading the outbox', LOOK_EVERY_MS, log, () => this.findWork());
+    this.finder = new Loop('Reading the outbox', LOOK_EVERY_MS, log, () => this.findWork()).restingIn(
+      lullOf(parts.store),
+    );
   }
 
   wake(): void {

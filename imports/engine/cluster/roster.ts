@@ -1,6 +1,7 @@
 // What each server says of itself, for the dashboard. All times are the database's, so no two clocks are compared.
 import { DAY, SECOND } from '../../core/duration';
 import { newId } from '../ids';
+import { lullOf } from '../lull';
 import type { Store } from '../store';
 import type { ServerDocument, ServerRole, Vitals } from './documents';
 
@@ -47,6 +48,8 @@ export class Roster {
     this.servers = all
       .filter((server) => !isGone(server))
       .map((server) => ({ ...server, silent: silenceOf(server) > SILENT_AFTER_MS }));
+    // What another server writes stirs nothing here.
+    if (this.servers.some((server) => server._id !== _id && !server.silent)) lullOf(this.store).stir();
     if (gone.length > 0) await this.store.servers.deleteMany({ _id: { $in: gone } });
   }
 

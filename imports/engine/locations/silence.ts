@@ -69,7 +69,7 @@ export async function setAgentState(
 }
 
 /** Gives a loop's work. Silence is timed on this process's monotonic clock, and only while it could listen. */
-export function silenceWatch(store: Store, links: Links): () => Promise<void> {
+export function silenceWatch(store: Store, links: Links): () => Promise<number | undefined> {
   let heard = new Map<string, { calls: number; at: number }>();
   let lookedAt = -Infinity;
   return async () => {
@@ -85,5 +85,7 @@ export function silenceWatch(store: Store, links: Links): () => Promise<void> {
       else if (agent.state === 'online' && now - at > agent.silentAfter)
         await setAgentState(store, links, agent, 'silent');
     }
+    // An agent that is online is watched in a lull too.
+    return agents.some(({ state }) => state === 'online') ? WATCH_EVERY_MS : undefined;
   };
 }

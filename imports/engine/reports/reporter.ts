@@ -1,6 +1,7 @@
 import { SECOND } from '../../core/duration';
 import type { Holdings } from '../cluster/parts';
 import { Loop } from '../loop';
+import { lullOf } from '../lull';
 import { mailNext } from './mailer';
 import { makeNext } from './maker';
 import type { ReportParts } from './parts';
@@ -19,8 +20,7 @@ export function startReporter(parts: ReportParts, holdings: Holdings): { stop():
     mailing.wake();
     return 0;
   });
-  making.wake();
-  mailing.wake();
+  for (const loop of [making, mailing]) loop.restingIn(lullOf(parts.store)).wake();
   return {
     async stop() {
       stopping.abort();

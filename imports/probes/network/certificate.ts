@@ -29,26 +29,13 @@ export function summarize(leaf: DetailedPeerCertificate, host: string): Certific
   };
 }
 
-const MAX_CACHED_CHAINS = 20_000;
-const trustedChains = new Map<string, ChainLink[]>();
-
-/** Reading a whole chain costs about as much as the handshake, so a trusted one is read once for each leaf. */
-export function describeChain(
-  leaf: DetailedPeerCertificate,
-  readWhole: () => DetailedPeerCertificate,
-  isTrusted: boolean,
-): ChainLink[] {
-  const known = isTrusted ? trustedChains.get(leaf.fingerprint256) : undefined;
-  if (known) return known;
-  const chain = chainOf(readWhole()).map(({ subject, issuer, valid_to: validTo, fingerprint256 = '' }) => ({
+export function describeChain(leaf: DetailedPeerCertificate): ChainLink[] {
+  return chainOf(leaf).map(({ subject, issuer, valid_to: validTo, fingerprint256 = '' }) => ({
     subject: nameOf(subject),
     issuer: nameOf(issuer),
     expires: new Date(Date.parse(validTo) || 0),
     fingerprint: fingerprint256.replaceAll(':', '').toLowerCase(),
   }));
-  if (trustedChains.size > MAX_CACHED_CHAINS) trustedChains.clear();
-  if (isTrusted) trustedChains.set(leaf.fingerprint256, chain);
-  return chain;
 }
 
 function roughly(milliseconds: number): string {

@@ -40,6 +40,7 @@ export async function secure(
 ): Promise<tls.TLSSocket> {
   const host = (wireHost(endpoint.host) ?? endpoint.host).replace(/\.$/, '');
   awaitReply(context, 'TLS handshake', 'tls-timeout');
+  let verified: tls.DetailedPeerCertificate | undefined;
   const secured = tls.connect({
     socket,
     host,
@@ -48,6 +49,11 @@ export async function secure(
     ALPNProtocols: options.protocols,
     // Judged below, before anything is sent, so that a bad certificate can be described.
     rejectUnauthorized: false,
+    // Node has read the chain for this call, and reading it again would cost a tenth of the handshake.
+    checkServerIdentity(name, seen) {
+      verified = seen as tls.DetailedPeerCertificate;
+      return tls.checkServerIdentity(name, seen);
+    },
   });
   context.deadline.defer(() => secured.destroy());
   const handshake = new Promise((succeed, fail) => secured.once('secureConnect', succeed).on('error', fail));
@@ -59,16 +65,11 @@ export async function secure(
     );
   });
 
-  const leaf = secured.getPeerCertificate(!secured.authorized as true);
+  const leaf = verified ?? secured.getPeerCertificate(true);
   const certificate = summarize(leaf, host);
   const { trace } = context;
   const hop = trace.hops?.at(-1);
-  if (hop)
-    hop.chain = describeChain(
-      leaf,
-      () => (secured.authorized ? secured.getPeerCertificate(true) : leaf),
-      secured.authorized,
-    );
+  if (hop) hop.chain = describeChain(leaf);
   if (!trace.certificate || certificate.expires < trace.certificate.expires) trace.certificate = certificate;
   if (!secured.authorized && options.verifyCertificate !== false) {
     throw explainDistrust(String(secured.authorizationError), leaf, host, Date.now());

@@ -1,0 +1,42 @@
+/*
+ * Background work is found by polling the database, and on an idle server that polling is nearly all of its CPU.
+ * So whatever may have made work stirs the process, and once nothing has for a while, the loops look less often.
+ * A stir is only a hint: work that another program writes into the database is still found, a little later.
+ */
+import { SECOND } from '../core/duration';
+import type { Store } from './store';
+
+const BEGINS_AFTER_MS = 5 * SECOND;
+
+export class Lull {
+  private stirredAt: number;
+  private readonly sleepers = new Set<{ wake(): void }>();
+
+  constructor(private readonly now: () => number = () => performance.now()) {
+    this.stirredAt = now();
+  }
+
+  get isOn(): boolean {
+    return this.now() - this.stirredAt > BEGINS_AFTER_MS;
+  }
+
+  /** To be called after the write, so that a loop which it wakes finds what was written. */
+  stir(): void {
+    this.stirredAt = this.now();
+    for (const sleeper of this.sleepers) sleeper.wake();
+    this.sleepers.clear();
+  }
+
+  wakeAtEnd(sleeper: { wake(): void }): void {
+    this.sleepers.add(sleeper);
+  }
+}
+
+const lulls = new WeakMap<Store, Lull>();
+
+/** The one that all users of `store` share. */
+export function lullOf(store: Store): Lull {
+  const lull = lulls.get(store) ?? new Lull();
+  lulls.set(store, lull);
+  return lull;
+}
