@@ -57,9 +57,10 @@ function guessContentType(body: string): string {
 
 function firstRequest(
   { url: address, method, headers = {}, body }: RequestConfig,
+  { home }: Visit,
   context: ProbeContext,
 ): HttpRequest {
-  const url = new URL(address);
+  const url = address === home.href ? home : new URL(address);
   const login = loginOf(url);
   const all: Record<string, string> = { ...DEFAULT_HEADERS };
   if (login) context.trace.secrets.push((all.authorization = basicAuthorization(login)));
@@ -150,7 +151,7 @@ export async function follow(
   const follows = config.followRedirects ?? !wantsRedirect(config);
   const { prefix = '', secrets } = context.trace;
   const hops: Hop[] = [];
-  let request = firstRequest(config, context);
+  let request = firstRequest(config, visit, context);
   const first = request.url;
   let malformed = false;
 

@@ -6,6 +6,17 @@ import { judgeReply } from './judge';
 import { observeRequest } from './observe';
 import { httpSchema } from './schema';
 
+/** Parsed once for each config. Evidence keeps a good check's URL until the next, so new ones would pile up as garbage. */
+const homes = new WeakMap<{ url: string }, URL>();
+
+function homeOf(config: { url: string }): URL {
+  const known = homes.get(config);
+  if (known) return known;
+  const home = new URL(config.url);
+  homes.set(config, home);
+  return home;
+}
+
 export const http = defineProbe({
   label: 'HTTP',
   schema: httpSchema,
@@ -16,7 +27,7 @@ export const http = defineProbe({
       config,
       context,
       (authorization) =>
-        observeRequest(config, { client: config, home: new URL(config.url), authorization }, context),
+        observeRequest(config, { client: config, home: homeOf(config), authorization }, context),
       ({ status }) => status === 401 && !isExpected(status, config.response),
     );
   },

@@ -54,7 +54,8 @@ function connectToAny(
     }
 
     function attempt(address: string): void {
-      const socket = net.connect({ host: address, port: endpoint.port, noDelay: true });
+      // With `net.connect`, V8 makes new hidden classes for the options each time, and only a full collection frees them.
+      const socket = new net.Socket().setNoDelay().connect(endpoint.port, address);
       attempts.add(socket);
       deadline.defer(() => socket.destroy());
       if (waiting.length > 0) timer = setTimeout(attemptNext, ATTEMPT_DELAY_MS);

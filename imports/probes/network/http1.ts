@@ -1,36 +1,14 @@
 import http from 'node:http';
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { Client } from 'undici';
 import { HTTP_TOKEN } from '../../core/values';
 import type { Deadline } from '../deadline';
 import { codeOf } from '../failure';
+import { clientOn } from './clients';
 import { MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
 import { Recording } from './recording';
 import { hungUp, ReplyBody } from './reply-body';
 
-const PEER = new URL('http://peer');
-
-/** An undici client that uses `stream`, and never opens a connection of its own. */
-export function clientOn(stream: Duplex): Client {
-  let used = false;
-  return new Client(PEER, {
-    // undici connects again if a server hangs up before the request is out, and does so without end
-    // if it is handed one of its own errors.
-    connect: (_, done) =>
-      queueMicrotask(() => {
-        if (used || stream.destroyed) done(hungUp(), null);
-        else done(null, stream as Socket);
-        used = true;
-      }),
-    pipelining: 0,
-    maxHeaderSize: MAX_HEADER_BYTES,
-    headersTimeout: 0,
-    bodyTimeout: 0,
-  });
-}
-
-/** The client needs no closing: it holds nothing but `stream`, and ends with it. */
 function sendStrictly({ method, path, headers, body }: WireRequest, stream: Duplex): Promise<HttpReply> {
   return new Promise((succeed, fail) => {
     const received = new ReplyBody();

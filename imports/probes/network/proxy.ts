@@ -7,7 +7,7 @@ import { Failure } from '../failure';
 import { timed } from '../phases';
 import type { ProbeContext } from '../probe';
 import { awaitReply, connect, peerName, type Endpoint } from './connect';
-import { clientOn } from './http1';
+import { clientOn } from './clients';
 import type { TlsOptions } from './options';
 import { denied, lookUp, resolve } from './resolve';
 import { secure } from './secure';

@@ -27,7 +27,7 @@ class StandIn extends Duplex {
     done();
   }
 
-  /** undici's client lives on until the next full collection, and through the socket it would keep the whole check. */
+  /** undici keeps it alive until the next full collection, and through the socket it would keep the whole check. */
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     this.socket = undefined;
     done(error);
