@@ -14,6 +14,7 @@ import { cpuOf, sum, timeOf } from './support/usage';
 
 const { values } = parseArgs({ options: { monitors: { type: 'string', default: '10000' } } });
 const COUNT = Number(values.monitors);
+const WARM_UP_MS = 30_000;
 const MEASURE_MS = 60_000;
 
 async function untilShared(servers) {
@@ -26,12 +27,18 @@ async function untilShared(servers) {
   }, 120_000);
 }
 
-async function cpuPerCheck(pids, targets) {
-  await sleep(20_000);
+/** `groups` gives the ids of processes under names. */
+async function cpuPerCheck(label, groups, targets) {
+  const cpuByGroup = () => Object.values(groups).map((pids) => sum(pids.map(cpuOf)));
+  await sleep(WARM_UP_MS);
   await targets.forget();
-  const before = sum(pids.map(cpuOf));
+  const before = cpuByGroup();
   await sleep(MEASURE_MS);
-  return (sum(pids.map(cpuOf)) - before) / (await targets.seen()).requests;
+  const { requests } = await targets.seen();
+  const costs = cpuByGroup().map((cpu, index) => (cpu - before[index]) / requests);
+  const parts = Object.keys(groups).map((name, index) => `${name} ${costs[index].toFixed(3)}`);
+  console.log(`${label}: ${sum(costs).toFixed(3)} ms of CPU per check (${parts.join(', ')})`);
+  return sum(costs);
 }
 
 /** The longest time between two stored checks of any monitor, from `from` on. */
@@ -53,20 +60,18 @@ async function main() {
   const store = storeOn(new MongoClient(database.url).db());
   const sample = Object.keys(settings.monitors).filter((_, index) => index % 5 === 0);
   const start = (more) => startPerseid({ settings, environment: { MONGO_URL: database.url, ...more } });
-  const shared = [databasePid(database.process)];
+  const shared = { database: [databasePid(database.process)] };
 
   const alone = await start();
-  const one = await cpuPerCheck([alone.pid, ...shared], targets);
+  const one = await cpuPerCheck('One server without Redis', { app: [alone.pid], ...shared }, targets);
   await alone.stop();
-  console.log(`One server without Redis: ${one.toFixed(3)} ms of CPU per check, the database included`);
 
   const servers = [];
   while (servers.length < 3) servers.push(await start({ REDIS_URL: redis.url }));
   await untilShared(servers);
-  const three = await cpuPerCheck([...servers.map(({ pid }) => pid), ...shared, redis.pid()], targets);
-  console.log(
-    `Three servers: ${three.toFixed(3)} ms, Redis included, or ${(three / one).toFixed(2)} times as much`,
-  );
+  const groups = { apps: servers.map(({ pid }) => pid), ...shared, Redis: [redis.pid()] };
+  const three = await cpuPerCheck('Three servers', groups, targets);
+  console.log(`That is ${(three / one).toFixed(2)} times as much`);
 
   const restartedAt = Date.now();
   for (const server of servers) {

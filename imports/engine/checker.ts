@@ -126,7 +126,7 @@ export class Checker {
     const turn = now + ((rampEnd - now) % MAX_RAMP_MS);
     const slot = this.slotAfter(monitor, monitor.config.interval ?? MAX_RAMP_MS, now);
     if (turn <= slot) this.rampEnd = rampEnd;
-    this.scheduler.book(id, Math.min(turn, slot), monitor.hanging);
+    this.scheduler.book(id, Math.min(turn, slot), monitor);
   }
 
   applyWindows(monitor: Tracked): void {
@@ -169,16 +169,18 @@ export class Checker {
       } as const;
       monitor.enter(cause, new Date(latest.fired.getTime() + interval));
     }
-    const isCurrent =
-      isKnown && !status.failing && checkedRevision === monitor.revision && age >= 0 && age < interval;
-    if (isCurrent) this.bookSlot(monitor, interval, this.parts.clock.now() - age);
+    const isSettled =
+      isKnown && monitor.status === status && !status.failing && checkedRevision === monitor.revision;
+    // A slot that comes within the ramp is as good as a check out of turn, and a hand-over then makes no extra work.
+    const canWait = age >= 0 && (age < interval || interval <= MAX_RAMP_MS / 2);
+    if (isSettled && canWait) this.bookSlot(monitor, interval, this.parts.clock.now() - age);
     else this.checkSoon(monitor._id);
   }
 
   /** A check made out of turn is not followed by the regular one right away. */
   private bookSlot(monitor: Tracked, interval: number, lastStart: number): void {
     const earliest = Math.max(this.parts.clock.now(), lastStart + interval / 10);
-    this.scheduler.book(monitor._id, this.slotAfter(monitor, interval, earliest), monitor.hanging);
+    this.scheduler.book(monitor._id, this.slotAfter(monitor, interval, earliest), monitor);
   }
 
   private slotAfter({ _id }: Tracked, interval: number, earliest: number): number {
@@ -191,7 +193,7 @@ export class Checker {
     if (!monitor || !isPolled(monitor.config)) return;
     const slot = this.slotAfter(monitor, monitor.config.interval, this.parts.clock.now());
     const isSkipped = monitor.config.interval <= frozenFor;
-    this.scheduler.book(id, isSkipped ? slot : Math.min(slot, dueAt + frozenFor), monitor.hanging);
+    this.scheduler.book(id, isSkipped ? slot : Math.min(slot, dueAt + frozenFor), monitor);
   }
 
   private async run(id: string): Promise<void> {
@@ -219,10 +221,10 @@ export class Checker {
     else this.accept(monitor, check);
     if (this.scheduler.dueAt(id) !== undefined) return;
     if (check.code.startsWith('own-') && config.interval > OWN_FAULT_RETRY_MS)
-      return this.scheduler.book(id, clock.now() + OWN_FAULT_RETRY_MS, monitor.hanging);
+      return this.scheduler.book(id, clock.now() + OWN_FAULT_RETRY_MS, monitor);
     const { failing } = monitor.progress.ownVote?.status ?? monitor.status;
     if (!failing) return this.bookSlot(monitor, config.interval, started);
-    this.scheduler.book(id, started + Math.min(config.retryInterval, config.interval), monitor.hanging);
+    this.scheduler.book(id, started + Math.min(config.retryInterval, config.interval), monitor);
   }
 
   private accept(monitor: Tracked, check: Check): void {

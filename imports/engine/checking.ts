@@ -3,7 +3,7 @@ import { SECOND } from '../core/duration';
 import type { Log } from '../core/log';
 import { runCheck, type CheckEnvironment } from '../probes/run';
 import { Checker } from './checker';
-import type { Holdings } from './cluster/parts';
+import { fractionOf, type Holdings } from './cluster/parts';
 import type { Vitals } from './cluster/documents';
 import { EvidenceKeeper } from './evidence-keeper';
 import { Follower } from './follower';
@@ -36,6 +36,7 @@ export interface Checking {
   /** Since the last call. */
   takeVitals(): Omit<Vitals, 'parts'>;
   backlog(): number;
+  hasMonitors(): boolean;
   /** Reads the edits now. */
   catchUp(): void;
   /** Writes out what is pending. */
@@ -58,7 +59,9 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
     return windows.untilNextChange(Date.now());
   }
 
-  const recorder = new Recorder(store, log, exclusively, { onConflict: reread, onTransitions });
+  const recorder = new Recorder(store, log, exclusively, { onConflict: reread, onTransitions }, () =>
+    fractionOf(holdings.parts),
+  );
   const evidence = new EvidenceKeeper(store);
   const keepingEvidence = new Loop('Writing evidence', 2 * SECOND, log, async () =>
     (await evidence.write()) ? BREATHER_MS : undefined,
@@ -88,6 +91,7 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
     isHealthy: () => performance.now() - followedAt < SILENT_AFTER_MS && !recorder.isFailing,
     takeVitals: () => ({ monitors: checker.monitors.size, backlog: recorder.backlog, ...checker.takePace() }),
     backlog: () => recorder.backlog,
+    hasMonitors: () => checker.monitors.size > 0,
     catchUp: () => following.wake(),
     async stop() {
       const stopping = loops.map((loop) => loop.stop());

@@ -113,7 +113,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     backlog: () => work?.backlog() ?? 0,
     async stop() {
       watch.stop();
-      await sharing?.leave();
+      await sharing?.leave(() => work?.hasMonitors() ?? false);
       await Promise.all([work?.stop(), ...loops.map((loop) => loop.stop())]);
       await roster.remove();
     },

@@ -3,6 +3,7 @@ import type { Check } from '../core/check';
 import { HOUR } from '../core/duration';
 import { evidenceOf } from '../probes/evidence';
 import type { EvidenceDocument } from './documents';
+import { spreadOf } from './scheduler';
 import type { Store } from './store';
 import type { Tracked } from './tracked';
 
@@ -13,13 +14,19 @@ const MAX_WAITING = 20_000;
 
 interface Memory {
   good?: Check;
-  goodStoredAt: number;
+  /** The round in which a good check was last stored. */
+  storedIn: number | undefined;
   /** Set while an outage's evidence has been taken. */
   taken: boolean;
 }
 
 export function goodEvidenceId(monitorId: string): string {
   return `good:${monitorId}`;
+}
+
+/** Each monitor's rounds begin at a time of its own, so that neither a restart nor a hand-over has all written at once. */
+function roundOf(monitorId: string, time: Date): number {
+  return Math.floor(time.getTime() / STORE_GOOD_EVERY_MS + spreadOf(monitorId));
 }
 
 /** Keeps the check that confirmed each outage, beside the last good one. */
@@ -32,12 +39,12 @@ export class EvidenceKeeper {
 
   /** Called after `check` has been applied. Returns whether there is an outage to write. */
   note(monitor: Tracked, check: Check): boolean {
-    const memory = this.memories.get(monitor) ?? { goodStoredAt: -Infinity, taken: false };
-    this.memories.set(monitor, memory);
+    const memory = this.memories.get(monitor) ?? this.newMemory(monitor);
     if (check.state === 'up' || check.state === 'degraded') {
       Object.assign(memory, { good: check, taken: false });
-      if (performance.now() - memory.goodStoredAt < STORE_GOOD_EVERY_MS) return false;
-      memory.goodStoredAt = performance.now();
+      const round = roundOf(monitor._id, check.fired);
+      if (round === memory.storedIn) return false;
+      memory.storedIn = round;
       this.goodOnes.set(monitor._id, check);
     }
     if (check.state !== 'down' || monitor.status.state !== 'down' || memory.taken) return false;
@@ -78,5 +85,11 @@ export class EvidenceKeeper {
     this.outages.splice(0, outages.length);
     for (const [monitorId] of goodOnes) this.goodOnes.delete(monitorId);
     return this.outages.length + this.goodOnes.size > 0;
+  }
+
+  private newMemory(monitor: Tracked): Memory {
+    const memory = { storedIn: monitor.passedAt && roundOf(monitor._id, monitor.passedAt), taken: false };
+    this.memories.set(monitor, memory);
+    return memory;
   }
 }

@@ -1,5 +1,5 @@
 import type { Filter } from 'mongodb';
-import { MINUTE } from '../core/duration';
+import { MINUTE, SECOND } from '../core/duration';
 import type { Checker } from './checker';
 import { partOf, type Holdings } from './cluster/parts';
 import type { MonitorDocument } from './documents';
@@ -13,6 +13,10 @@ import { WINDOWS_EDITED, type Windows } from './windows';
 const COMPARE_ALL_EVERY_MS = 5 * MINUTE;
 /** Small, because checks are being timed on the same event loop. */
 const BATCH_SIZE = 500;
+
+/** A monitor whose shard has gone to another server is checked on until that one has taken it in, but no longer than this. */
+const MAX_PASSING_MS = 15 * SECOND;
+const PASSING_LOOK_EVERY_MS = SECOND / 2;
 
 export interface FollowerParts {
   store: Store;
@@ -32,24 +36,29 @@ function withPrefix(prefix: string, entries: string[]): string[] {
 export class Follower {
   private seen = 0;
   private seenHoldings = -1;
+  private seenGains = -1;
   private comparedAt = -Infinity;
+  private passing = { ids: [] as string[], since: 0, lookedAt: 0 };
   private readonly wanted = new Set<string>();
 
   constructor(private readonly parts: FollowerParts) {}
 
   reread(ids: string[]): void {
-    for (const id of ids) if (this.parts.holdings.has(partOf(id))) this.wanted.add(id);
+    for (const id of ids) {
+      if (this.parts.holdings.has(partOf(id))) this.wanted.add(id);
+      else this.parts.checker.forget(id);
+    }
   }
 
   async catchUp(): Promise<void> {
     const { store, checker, windows, agents, holdings } = this.parts;
     // A window opens and closes on time even while the database is away.
     this.applyWindows();
-    const { changes } = holdings;
-    if (changes !== this.seenHoldings) this.dropOthers();
+    const { changes, gains } = holdings;
+    await this.letGo(changes !== this.seenHoldings);
     const { count, ids } = await editsSince(store, this.seen);
     const isDue = performance.now() - this.comparedAt > COMPARE_ALL_EVERY_MS;
-    const compareAll = !ids || isDue || changes !== this.seenHoldings;
+    const compareAll = !ids || isDue || gains !== this.seenGains;
     if (compareAll || ids.includes(WINDOWS_EDITED)) await windows.load(store);
     this.applyWindows();
     if (compareAll || ids.includes(AGENTS_EDITED)) {
@@ -60,13 +69,26 @@ export class Follower {
     this.reread(ids?.filter((id) => !id.startsWith('\n')) ?? []);
     for (const id of withPrefix(IN_VIEW, ids ?? [])) checker.keepFresh(id);
     for (const id of withPrefix(CHECK_NOW, ids ?? [])) checker.recheck(id);
-    [this.seen, this.seenHoldings] = [count, changes];
+    [this.seen, this.seenHoldings, this.seenGains] = [count, changes, gains];
     await this.readWanted();
   }
 
-  private dropOthers(): void {
-    const { checker, holdings } = this.parts;
-    for (const id of checker.monitors.keys()) if (!holdings.has(partOf(id))) checker.forget(id);
+  /** Drops the monitors of other servers' shards once they bear a later lease, so that a hand-over skips no check. */
+  private async letGo(haveHoldingsChanged: boolean): Promise<void> {
+    const { store, checker, holdings } = this.parts;
+    const isPassing = (id: string): boolean => checker.monitors.has(id) && !holdings.has(partOf(id));
+    const now = performance.now();
+    if (haveHoldingsChanged)
+      this.passing = { ids: [...checker.monitors.keys()], since: now, lookedAt: -Infinity };
+    if (now - this.passing.lookedAt < PASSING_LOOK_EVERY_MS) return;
+    const ids = this.passing.ids.filter(isPassing);
+    this.passing = { ...this.passing, ids, lookedAt: now };
+    const gone = new Set(ids);
+    if (ids.length > 0 && now - this.passing.since < MAX_PASSING_MS) {
+      const stored = await store.monitors.find({ _id: { $in: ids } }, { projection: { lease: 1 } }).toArray();
+      for (const { _id, lease } of stored) if (lease === checker.monitors.get(_id)?.lease) gone.delete(_id);
+    }
+    for (const id of gone) if (isPassing(id)) checker.forget(id);
   }
 
   private applyWindows(): void {
@@ -79,9 +101,10 @@ export class Follower {
     const { store, checker, holdings } = this.parts;
     const unpaused: Filter<MonitorDocument> = { shelf: 'active', 'status.state': { $ne: 'paused' } };
     const projection = { revision: 1, 'version._id': 1, beatCount: 1, voteCount: 1 };
-    const changed = new Set(checker.monitors.keys());
+    const changed = new Set([...checker.monitors.keys()].filter((id) => holdings.has(partOf(id))));
     const stored = store.monitors.find(unpaused, { projection, batchSize: BATCH_SIZE });
     for await (const { _id, revision, version, beatCount = 0, voteCount } of stored) {
+      if (!holdings.has(partOf(_id))) continue;
       const known = checker.monitors.get(_id);
       const isSame =
         known?.revision === revision &&

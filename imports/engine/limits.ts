@@ -10,7 +10,7 @@ const TOLERANCE_MS = 50;
 
 /** On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects. */
 export function keepHeapSmall(): void {
-  setFlagsFromString('--heap-growing-percent=100');
+  setFlagsFromString('--heap-growing-percent=150');
 }
 
 export function checksAtOnce(): number {

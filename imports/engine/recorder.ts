@@ -16,7 +16,7 @@ const FLUSH_EVERY_MS = 500;
 const BATCH_SIZE = 250;
 /**
  * A check that changes nothing leaves only its time and its duration on the monitor. This many such monitors
- * are written at each flush, or as many as it takes to get round to all of them within `ROUTINE_ROUND_MS`.
+ * are written at each flush, by all servers together, or as many as it takes to get round to all of them within `ROUTINE_ROUND_MS`.
  */
 const ROUTINE_PER_FLUSH = 100;
 const ROUTINE_ROUND_MS = 30 * SECOND;
@@ -56,6 +56,8 @@ export class Recorder {
     log: Log,
     private readonly exclusively: Mutex,
     private readonly listeners: Listeners,
+    /** This server's part of all monitors, from 0 to 1. */
+    private readonly share: () => number = () => 1,
   ) {
     this.checks = new CheckBuffer((dropped) =>
       log.warn({ dropped }, 'The oldest unwritten checks were dropped'),
@@ -98,7 +100,10 @@ export class Recorder {
     const isRegular = performance.now() - this.flushedAt >= FLUSH_EVERY_MS - 5;
     if (isRegular) this.flushedAt = performance.now();
     const waiting = new Set([...this.changed].filter((monitor) => isRegular || monitor.unwritten.length > 0));
-    let room = Math.max(ROUTINE_PER_FLUSH, (this.routine.size * FLUSH_EVERY_MS) / ROUTINE_ROUND_MS);
+    let room = Math.max(
+      ROUTINE_PER_FLUSH * this.share(),
+      (this.routine.size * FLUSH_EVERY_MS) / ROUTINE_ROUND_MS,
+    );
     for (const monitor of isRegular ? this.routine : []) {
       if (room-- <= 0) break;
       waiting.add(monitor);

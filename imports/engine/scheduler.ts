@@ -4,8 +4,10 @@ import TinyQueue from 'tinyqueue';
 const MAX_TIMER_MS = 3_600_000;
 /** Starting more in one turn of the event loop would add our own queueing to their timings. */
 const STARTS_PER_TURN = 6;
-/** Waking for each check would cost a fifth more CPU, so those that fall due within this time start together. */
-const GATHER_MS = 2;
+/** A TLS handshake keeps the event loop busy for as long as this many checks without one. */
+const HANDSHAKE_WEIGHT = 6;
+/** Waking for each check would cost a third more CPU, so checks wait until they nearly fill a turn, within these bounds. */
+const [MIN_GATHER_MS, MAX_GATHER_MS] = [2, 10];
 /** A timer that is later than this means that the process was frozen. */
 const FROZEN_MS = 2000;
 const MAX_KEPT_DELAYS = 50_000;
@@ -36,10 +38,16 @@ export interface Pace {
   delayMs: number;
 }
 
-interface Booking {
+/** What a monitor's last check leads us to expect of its next. */
+export interface Habits {
+  /** It takes long. */
+  hanging: boolean;
+  usesTls: boolean;
+}
+
+interface Booking extends Habits {
   id: string;
   dueAt: number;
-  hanging: boolean;
 }
 
 /** A stable fraction in [0, 1) that spreads ids evenly: FNV-1a, stirred so that similar ids land far apart. */
@@ -66,6 +74,7 @@ export class Scheduler {
   private hangingRunning = 0;
   private timer: { at: number; expectedAt: number; cancel: () => void } | undefined;
   private stopped = false;
+  private gatherMs = MIN_GATHER_MS;
   private delays: number[] = [];
   private pacedAt: number;
 
@@ -80,8 +89,8 @@ export class Scheduler {
   }
 
   /** Replaces any earlier booking of `id`. If it is running, the booking waits for that to end. */
-  book(id: string, dueAt: number, hanging = false): void {
-    const booking = { id, dueAt, hanging };
+  book(id: string, dueAt: number, { hanging, usesTls }: Habits = { hanging: false, usesTls: false }): void {
+    const booking = { id, dueAt, hanging, usesTls };
     this.bookings.set(id, booking);
     if (!this.running.has(id)) this.enqueue(booking);
   }
@@ -155,15 +164,18 @@ export class Scheduler {
       for (const { id, dueAt } of missed) this.onMissed(id, dueAt, frozenFor);
     }
     let started = 0;
-    for (; started < STARTS_PER_TURN; started++) {
+    while (started < STARTS_PER_TURN) {
       const next = this.next();
       if (!next || next.dueAt > now) break;
       // Hanging targets wait for a place by design, which says nothing about the machine.
       if (this.delays.length < MAX_KEPT_DELAYS) this.delays.push(next.hanging ? 0 : now - next.dueAt);
       this.start(next);
+      started += next.usesTls ? HANDSHAKE_WEIGHT : 1;
     }
     this.timer = undefined;
-    this.arm(started > 0 && started < STARTS_PER_TURN ? GATHER_MS : 0);
+    const isFull = started >= STARTS_PER_TURN;
+    this.gatherMs = Math.min(Math.max(this.gatherMs + (isFull ? -0.3 : 0.1), MIN_GATHER_MS), MAX_GATHER_MS);
+    this.arm(started > 0 && !isFull ? this.gatherMs : 0);
   }
 
   private start({ id, hanging }: Booking): void {

@@ -40,6 +40,8 @@ export class Tracked {
   readonly lease: number | undefined;
   /** When this process took it in, on the wall clock. */
   readonly takenAt = Date.now();
+  /** The time of the last check before that, if it passed. */
+  readonly passedAt: Date | undefined;
   votes: Record<string, Vote> | undefined;
   voteCount: number | undefined;
   /** Votes from before this time do not count. */
@@ -52,6 +54,7 @@ export class Tracked {
     this.config = document.config;
     this.revision = document.revision;
     this.lease = document.lease;
+    this.passedAt = document.latest?.state === 'up' ? document.latest.fired : undefined;
     this.stored = document.version;
     this.progress = Tracked.progressOf(document);
   }
@@ -72,6 +75,10 @@ export class Tracked {
 
   get status(): Status {
     return this.progress.status;
+  }
+
+  get usesTls(): boolean {
+    return this.progress.certificate !== undefined;
   }
 
   /** The newest version, written or not. */

@@ -8,6 +8,7 @@ import { firstDocument } from '../../imports/engine/monitor-store';
 import { createMutex } from '../../imports/engine/mutex';
 import { Windows } from '../../imports/engine/windows';
 import { privateStore } from '../support/store';
+import { until } from '../support/wait';
 import { documentOf, newBench } from './bench';
 
 describe("a server's share", () => {
@@ -42,7 +43,7 @@ describe('the holder of a shard', () => {
     const helpers = { windows: new Windows(), agents: new Agents(), exclusively: createMutex() };
     const follower = new Follower({ store, checker, holdings, ...helpers });
     await follower.catchUp();
-    return { follower, checker };
+    return { follower, checker, holdings };
   }
 
   it('is not displaced by a server that drew an earlier lease and writes it late', async () => {
@@ -54,6 +55,25 @@ describe('the holder of a shard', () => {
     };
     await takeLeases({ ...store, leases }, 'earlier', [partOf('shop')]);
     assert.deepEqual(await store.leases.distinct('server'), ['later']);
+  });
+
+  it('checks on after losing it, until the next holder has taken the monitor in', async () => {
+    await insert();
+    const { follower, checker, holdings } = await takeShard();
+    holdings.update(new Map(), Infinity);
+    await follower.catchUp();
+    assert.ok(checker.monitors.has('shop'));
+    await takeShard();
+    await until(() => follower.catchUp().then(() => !checker.monitors.has('shop')), 10_000);
+  });
+
+  it('lets go at once of a monitor that is edited after it has lost it', async () => {
+    await insert();
+    const { follower, checker, holdings } = await takeShard();
+    holdings.update(new Map(), Infinity);
+    await announceEdits(store, ['shop']);
+    await follower.catchUp();
+    assert.ok(!checker.monitors.has('shop'));
   });
 
   it('checks a restored monitor whose lease is later than the counter', async () => {

@@ -106,6 +106,19 @@ describe('the schedule', () => {
     assert.ok(Object.values(bench.starts).every(({ length }) => length >= 1));
   });
 
+  it('starts six overdue checks in a turn of the event loop, or one with a TLS handshake', async () => {
+    const perTurn = async (changes) => {
+      ({ clock } = bench = newBench());
+      for (let index = 0; index < 60; index++) bench.add(`monitor-${index}`, { interval: '1h' }, changes);
+      bench.answer = taking(MINUTE);
+      // Each turn takes a millisecond, and all are overdue at the first.
+      Object.assign(clock, { lateness: 1, time: SECOND });
+      await clock.advance(SECOND);
+      return 60 / new Set(Object.values(bench.starts).flat()).size;
+    };
+    assert.deepEqual([await perTurn({}), await perTurn({ certificate: { expires: new Date(0) } })], [6, 1]);
+  });
+
   it('confirms a failure with quick re-checks, and then returns to the interval', async () => {
     bench.answer = taking(0, 'down');
     const shop = bench.add('shop', { interval: '1h', retries: 2 });

@@ -113,4 +113,24 @@ describe('evidence', () => {
     assert.deepEqual([failed.state, good.state], ['down', 'up']);
     await drop();
   });
+
+  it('is stored once an hour for each monitor, spread over the hour, whatever restarts there are', async () => {
+    const { store, drop } = await privateStore();
+    const good = await check({ url: (await httpServer()).url });
+    const counts = [];
+    for (let quarter = 0; quarter < 4; quarter++) {
+      const keeper = new EvidenceKeeper(store);
+      const [passedAt, fired] = [quarter, quarter + 1].map((each) => new Date(each * 900_000));
+      for (let index = 0; index < 100; index++)
+        keeper.note({ _id: `m${index}`, status: { state: 'up' }, passedAt }, { ...good, fired });
+      while (await keeper.write());
+      counts.push(await store.evidence.countDocuments({ at: fired }));
+    }
+    assert.equal(await store.evidence.countDocuments(), 100);
+    assert.ok(
+      counts.every((count) => count > 10 && count < 40),
+      String(counts),
+    );
+    await drop();
+  });
 });

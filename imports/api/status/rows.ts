@@ -14,6 +14,9 @@ export interface StatusRow
   tags: string[];
   interval?: number;
   retries?: number;
+  /** Without these, it follows the default channels. */
+  channels?: string[];
+  escalation?: string;
   archived: boolean;
   certificate?: Certificate;
   /** The incident that is open. */
@@ -34,7 +37,11 @@ export const ROW_FIELDS = Object.fromEntries(
     'places',
     'watch.outage.id',
   ]
-    .concat(['name', 'type', 'group', 'tags', 'interval', 'retries'].map((name) => `config.${name}`))
+    .concat(
+      ['name', 'type', 'group', 'tags', 'interval', 'retries', 'channels', 'escalation'].map(
+        (name) => `config.${name}`,
+      ),
+    )
     .map((path) => [path, 1]),
 );
 
@@ -52,7 +59,7 @@ export function rowOf({
   places,
   watch,
 }: MonitorDocument): StatusRow {
-  const { name, type, group, tags = [], interval, retries } = config;
+  const { name, type, group, tags = [], interval, retries, channels, escalation } = config;
   const archived = shelf === 'archived';
   return {
     _id,
@@ -62,6 +69,8 @@ export function rowOf({
     tags,
     interval,
     retries,
+    channels,
+    escalation,
     ...status,
     target,
     rank,

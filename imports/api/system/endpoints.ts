@@ -1,4 +1,4 @@
-import { DUTIES, SHARD_PARTS } from '../../engine/cluster/parts';
+import { DUTIES, fractionOf } from '../../engine/cluster/parts';
 import { nothing } from '../arguments';
 import { publication } from '../definition';
 
@@ -20,7 +20,7 @@ export const servers = publication({
       ...server,
       ...vitals,
       /** From 0 to 1. */
-      share: parts.filter((part) => SHARD_PARTS.includes(part)).length / SHARD_PARTS.length,
+      share: fractionOf(parts),
       duties: DUTIES.filter((duty) => parts.includes(duty)),
     })),
 });

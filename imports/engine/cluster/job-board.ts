@@ -58,13 +58,15 @@ export class JobBoard {
   /** Renews the locks, puts back any job that Redis has lost, and tells who is there and what is free. */
   survey(): Promise<{ workers: string[]; free: number }> {
     return this.promptly(async () => {
-      const renewing = [...this.jobs].map(async ([part, job]) => {
-        if (!(await job.extendLock(this.server, LOCK_MS))) this.jobs.delete(part);
-      });
-      await Promise.all(renewing);
-      const { active, isWhole } = await this.count();
+      const { held } = this;
+      const tokens = held.map(() => this.server);
+      const [lost, { active, isWhole }, clients] = await Promise.all([
+        this.worker.extendJobLocks(held, tokens, LOCK_MS),
+        this.count(),
+        this.queue.getWorkers(),
+      ]);
+      for (const part of lost) this.jobs.delete(part);
       if (!isWhole) await this.putBack();
-      const clients = await this.queue.getWorkers();
       const workers = clients.map(({ rawname = '' }) => rawname.split(':w:')[1] ?? '');
       return { workers, free: PARTS.length - active };
     });

@@ -15,6 +15,11 @@ export function partOf(monitorId: string): string {
   return SHARD_PARTS[shardOf(monitorId)] ?? '';
 }
 
+/** How much of all checking `parts` are, from 0 to 1. */
+export function fractionOf(parts: string[]): number {
+  return parts.filter((part) => SHARD_PARTS.includes(part)).length / SHARDS;
+}
+
 /** How many parts `server` should hold beside `others`. The first by id take what does not divide evenly. */
 export function shareOf(server: string, others: string[]): number {
   const [count, place] = [others.length + 1, others.filter((other) => other < server).length];
@@ -25,6 +30,8 @@ export function shareOf(server: string, others: string[]): number {
 export class Holdings {
   /** Counts changes, for those who follow them. */
   changes = 0;
+  /** Counts those changes that brought a new lease. */
+  gains = 0;
   private leases = new Map<string, number | undefined>();
   private confirmedAt = -Infinity;
 
@@ -50,6 +57,7 @@ export class Holdings {
   /** `confirmedAt` is when the database was asked, on the monotonic clock. */
   update(leases: Map<string, number | undefined>, confirmedAt: number): void {
     const isSame = [...leases].every(([part, lease]) => this.has(part) && this.leaseOf(part) === lease);
+    if (!isSame) this.gains++;
     if (!isSame || leases.size !== this.leases.size) this.changes++;
     this.leases = leases;
     this.confirmedAt = confirmedAt;

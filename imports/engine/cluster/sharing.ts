@@ -19,7 +19,7 @@ const ROUND_MS = SECOND / 2;
 const UNWANTED_AFTER = 6;
 /** After the database was away, all get this long to write what they saw, before anyone takes their parts. */
 const GRACE_MS = 4 * SECOND;
-const HAND_OVER_MS = 4 * SECOND;
+const HAND_OVER_MS = 5 * SECOND;
 
 export interface SharingParts {
   store: Store;
@@ -44,12 +44,13 @@ export class Sharing {
   }
 
   /** Frees the jobs, and goes on working until others have taken over, if there are any. */
-  async leave(): Promise<void> {
+  async leave(isChecking: () => boolean): Promise<void> {
     const { board, holdings, roster } = this.parts;
     const deadline = performance.now() + HAND_OVER_MS;
     await Promise.race([Promise.all([this.loop.stop(), roster.announceLeaving()]), sleep(SECOND)]);
     await board.close();
-    while (performance.now() < deadline && holdings.parts.length > 0 && roster.workers().length > 0)
+    const isNeeded = (): boolean => holdings.parts.length > 0 || isChecking();
+    while (performance.now() < deadline && isNeeded() && roster.workers().length > 0)
       await Promise.all([Promise.race([this.readLeases().catch(() => {}), sleep(SECOND)]), sleep(ROUND_MS)]);
   }
 

@@ -20,13 +20,23 @@ import {
 export function alertingSuite() {
   afterEach(removeEverything);
 
-  it('says that nobody is told without a channel, and leaves a new monitor to follow the defaults', async () => {
+  it('says that nobody is told until a monitor has a channel, and leaves a new one to follow the defaults', async () => {
     const page = await visit('/new');
     await fill(page, { URL: (await switchableServer()).url });
     await save(page);
     await sees(presentState(page), 'Nobody is told of an outage');
-    const { config } = await site.admin.call('monitors.get', { _id: page.url().split('/').at(-1) });
+    const _id = page.url().split('/').at(-1);
+    const { config } = await site.admin.call('monitors.get', { _id });
     assert.equal(config.channels, undefined);
+    await site.admin.call('channels.create', {
+      name: 'Hook',
+      type: 'webhook',
+      url: config.url,
+      isDefault: true,
+    });
+    await gone(presentState(page).getByText('Nobody is told'));
+    await site.admin.call('monitors.update', { _id, channels: [] });
+    await sees(presentState(page), 'Nobody is told of an outage');
   });
 
   it("adds a webhook, shows a test's answer, and warns on the dashboard while it fails", async () => {

@@ -38,13 +38,14 @@ function PingUrls({ monitorId }: { monitorId: string }): ReactElement | null {
   );
 }
 
-function NoChannelLine(): ReactElement | null {
+function NoChannelLine({ row: { channels, escalation } }: { row: StatusRow }): ReactElement | null {
   const { data, error } = useLive('channels.list', {});
-  if (!data && !error) return <Awaited />;
-  if (data?.length !== 0) return null;
+  if (!data) return error ? null : <Awaited />;
+  const own = data.filter(({ _id, isDefault }) => (channels ? channels.includes(_id) : isDefault));
+  if (escalation || own.some(({ disabled }) => !disabled)) return null;
   return (
     <Text size="sm" c="var(--state-degraded)">
-      Nobody is told of an outage until there is an{' '}
+      Nobody is told of an outage until this monitor has {own.length > 0 ? 'a working' : 'an'}{' '}
       <Anchor component={Link} href="/channels" inherit c="inherit" underline="always">
         alert channel
       </Anchor>
@@ -146,7 +147,7 @@ export function Overview({ row }: { row: StatusRow }): ReactElement {
         </Group>
         {row.certificate && <CertificateLine certificate={row.certificate} />}
         {row.type === 'heartbeat' && isAdmin && <PingUrls monitorId={row._id} />}
-        <NoChannelLine />
+        <NoChannelLine row={row} />
       </Stack>
       <Figures row={row} />
     </>

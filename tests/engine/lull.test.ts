@@ -1,0 +1,86 @@
+import assert from 'node:assert/strict';
+import { DAY, HOUR, MINUTE } from '../../imports/core/duration';
+import { maintenanceSchema } from '../../imports/core/maintenance';
+import { untilNextDue } from '../../imports/engine/alerts/dispatcher';
+import { Roster } from '../../imports/engine/cluster/roster';
+import { announceEdits } from '../../imports/engine/edits';
+import { Loop } from '../../imports/engine/loop';
+import { Lull, lullOf } from '../../imports/engine/lull';
+import { Windows } from '../../imports/engine/windows';
+import { app } from '../support/app';
+import { ddpClient } from '../support/ddp';
+import { afterTest, cleanUpAfterEach } from '../support/servers';
+import { privateStore, silentLog } from '../support/store';
+import { until } from '../support/wait';
+
+describe('a lull', () => {
+  cleanUpAfterEach();
+  let database, store;
+  before(async () => ({ store } = database = await privateStore()));
+  beforeEach(() => database.clear());
+  after(() => database.drop());
+
+  /** A loop that would go round every millisecond, in a lull that has begun. */
+  function restingLoop(wait?) {
+    const seen = { time: 0, rounds: 0 };
+    const lull = new Lull(() => seen.time);
+    seen.time = MINUTE;
+    const loop = new Loop('Counting', 1, silentLog, async () => (seen.rounds++, wait)).restingIn(lull, DAY);
+    afterTest(() => loop.stop());
+    loop.wake();
+    return { seen, lull };
+  }
+  async function isStirredBy(stirred, action) {
+    let isWoken = false;
+    lullOf(stirred).wakeAtEnd({ wake: () => (isWoken = true) });
+    await action();
+    return isWoken;
+  }
+
+  it('lets a loop rest until something stirs, unless the loop expects work sooner', async () => {
+    const [resting, expecting] = [restingLoop(), restingLoop(1)];
+    await until(() => expecting.seen.rounds > 20);
+    assert.equal(resting.seen.rounds, 1);
+    resting.lull.stir();
+    await until(() => resting.seen.rounds > 20);
+  });
+
+  it('is ended by an edit, and by another server', async () => {
+    assert.ok(await isStirredBy(store, () => announceEdits(store, ['shop'])));
+    const [own, other] = ['own', 'other'].map((name) => new Roster(store, name, 'all'));
+    assert.ok(!(await isStirredBy(store, () => own.report({}))));
+    await other.report({});
+    assert.ok(await isStirredBy(store, () => own.report({})));
+  });
+
+  it('is ended by a method and by any form that is posted', async () => {
+    const { root, services, admin, stranger, create } = await app();
+    const _id = await create('channels', { name: 'Hook', type: 'webhook', url: 'http://127.0.0.1:1/' });
+    const client = await ddpClient(root, admin.token);
+    assert.ok(await isStirredBy(services.store, () => client.call('channels.update', { _id, name: 'New' })));
+    const post = () => stranger.request('/status/nowhere/subscribe', { method: 'POST' });
+    assert.ok(await isStirredBy(services.store, () => post().then(() => stranger.request('/healthz'))));
+  });
+
+  it('knows when the next alert and the next maintenance are due', async () => {
+    const now = Date.now();
+    const at = (offset) => new Date(now + offset);
+    assert.equal(await untilNextDue(store, at(0)), Infinity);
+    await store.monitors.insertMany([
+      { _id: 'a' },
+      { _id: 'b', dueAt: at(HOUR) },
+      { _id: 'c', dueAt: at(MINUTE) },
+    ]);
+    assert.equal(await untilNextDue(store, at(0)), MINUTE);
+
+    const window = { title: 'Upgrade', tags: ['shop'], start: at(HOUR).toISOString(), duration: MINUTE };
+    await store.maintenance.insertOne({ _id: 'upgrade', ...maintenanceSchema.parse(window) });
+    const windows = new Windows();
+    await windows.load(store);
+    const waits = [0, HOUR, HOUR + MINUTE].map((offset) => {
+      windows.update(now + offset);
+      return windows.untilNextChange(now + offset);
+    });
+    assert.deepEqual(waits, [HOUR, MINUTE, Infinity]);
+  });
+});
