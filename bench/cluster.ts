@@ -8,13 +8,13 @@ import { until } from '../tests/support/wait';
 import { startPerseid } from '../tests/system/perseid';
 import { startDatabase } from '../tests/system/databases';
 import { startRedis } from '../tests/system/redis';
-import { databasePid } from './support/install';
+import { databasePid, untilSettled } from './support/install';
 import { monitorsFor, startTargets } from './support/targets';
 import { cpuOf, sum, timeOf } from './support/usage';
 
 const { values } = parseArgs({ options: { monitors: { type: 'string', default: '10000' } } });
 const COUNT = Number(values.monitors);
-const WARM_UP_MS = 30_000;
+const WARM_UP_MS = 20_000;
 const MEASURE_MS = 60_000;
 
 async function untilShared(servers) {
@@ -59,19 +59,33 @@ async function main() {
   const settings = { monitors: monitorsFor(targets, COUNT) };
   const store = storeOn(new MongoClient(database.url).db());
   const sample = Object.keys(settings.monitors).filter((_, index) => index % 5 === 0);
-  const start = (more) => startPerseid({ settings, environment: { MONGO_URL: database.url, ...more } });
+  const start = (more, own = settings) =>
+    startPerseid({ settings: own, environment: { MONGO_URL: database.url, ...more } });
   const shared = { database: [databasePid(database.process)] };
 
-  const alone = await start();
-  const one = await cpuPerCheck('One server without Redis', { app: [alone.pid], ...shared }, targets);
-  await alone.stop();
+  async function costAlone(count) {
+    const alone = await start({}, { monitors: monitorsFor(targets, count) });
+    await sleep(5000);
+    await untilSettled(store);
+    const cost = await cpuPerCheck(
+      `One server with ${count} monitors`,
+      { app: [alone.pid], ...shared },
+      targets,
+    );
+    await alone.stop();
+    return cost;
+  }
+  const [third, all] = [await costAlone(Math.round(COUNT / 3)), await costAlone(COUNT)];
 
   const servers = [];
   while (servers.length < 3) servers.push(await start({ REDIS_URL: redis.url }));
   await untilShared(servers);
   const groups = { apps: servers.map(({ pid }) => pid), ...shared, Redis: [redis.pid()] };
   const three = await cpuPerCheck('Three servers', groups, targets);
-  console.log(`That is ${(three / one).toFixed(2)} times as much`);
+  const [ofThird, ofAll] = [third, all].map((cost) => (three / cost).toFixed(2));
+  console.log(
+    `That is ${ofThird} of one server's with a third of the monitors, and ${ofAll} of one's with all`,
+  );
 
   const restartedAt = Date.now();
   for (const server of servers) {

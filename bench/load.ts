@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { until } from '../tests/support/wait';
 import { agedDataFolder } from './support/aged';
 import { measureBlackbox } from './support/blackbox';
-import { startInstall } from './support/install';
+import { startInstall, untilSettled } from './support/install';
 import { measureColdLoad, measureFanOut, measureQueries } from './support/interface';
 import { auditChecks, bytesOfChecks } from './support/stored';
 import { monitorsFor, startTargets } from './support/targets';
@@ -17,6 +17,8 @@ const { values: options } = parseArgs({
     /** Hours of history to begin with. */
     aged: { type: 'string' },
     https: { type: 'boolean', default: false },
+    /** The key exchange for HTTPS, such as X25519, in place of the first in the machine's OpenSSL settings. */
+    curve: { type: 'string' },
     meteor: { type: 'boolean', default: false },
     /** Leaves out the dashboard, the queries and the restart. */
     'checks-only': { type: 'boolean', default: false },
@@ -24,25 +26,27 @@ const { values: options } = parseArgs({
 });
 const [count, seconds] = [Number(options.monitors), Number(options.seconds)];
 const INTERVAL = 5000;
-const WARM_UP_MS = 30_000;
+const WARM_UP_MS = 20_000;
 const BLACKBOX_SECONDS = 20;
+/** With fewer, blackbox_exporter would make too few probes for the kernel's ticks to count. */
+const COMPARED_FROM = 100;
 
 const show = (label, text) => console.log(`${label.padEnd(34)} ${text}`);
 const spread = ({ median, longest }) => `median ${Math.round(median)} ms, longest ${Math.round(longest)} ms`;
 const tails = (numbers) =>
   `median ${percentile(numbers, 50).toFixed(1)} ms, p99 ${percentile(numbers, 99).toFixed(1)} ms`;
 
-/** The CPU and the memory of the app and the database, over the run. */
-async function watch(install) {
+/** The CPU and the memory of the app and the database, over the run. The targets' CPU shows how quick the machine was. */
+async function watch(install, targets) {
   const { app, database } = install.pids();
-  const [from, before] = [Date.now(), [app, database].map(cpuOf)];
+  const [from, before] = [Date.now(), [app, database, targets.pid].map(cpuOf)];
   const memory = [];
   while (Date.now() < from + seconds * 1000) {
     await sleep(1000);
     memory.push([app, database].map(memoryOf));
   }
-  const cpu = [app, database].map((pid, index) => cpuOf(pid) - before[index]);
-  return { range: { from, to: Date.now() }, cpu, memory };
+  const cpu = [app, database, targets.pid].map((pid, index) => cpuOf(pid) - before[index]);
+  return { range: { from, to: Date.now() }, cpu: cpu.slice(0, 2), targetsCpu: cpu[2], memory };
 }
 
 function showMemory(memory) {
@@ -88,6 +92,11 @@ function compare(cpu, runs) {
   show('Perseid against their mean', ((cpu * runs.length) / sum(runs.map((run) => run.cpu))).toFixed(2));
 }
 
+function withCurve(name) {
+  const script = `import tls from 'node:tls'; tls.DEFAULT_ECDH_CURVE = ${JSON.stringify(name)};`;
+  return { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(script)}` };
+}
+
 async function main() {
   const runtime = options.meteor ? 'Meteor' : 'npm start';
   console.log(
@@ -95,18 +104,22 @@ async function main() {
   );
   const targets = await startTargets(options);
   const runBlackbox = () => measureBlackbox(targets, count / 5, BLACKBOX_SECONDS);
-  const before = count > 0 && (await runBlackbox());
+  const before = count >= COMPARED_FROM && (await runBlackbox());
   await targets.forget();
   const monitors = monitorsFor(targets, count);
   const dataFolder =
     options.aged && (await agedDataFolder(Object.keys(monitors), INTERVAL, Number(options.aged)));
   const startedAt = Date.now();
-  const environment = { NODE_EXTRA_CA_CERTS: targets.authorityFile };
+  const environment = {
+    NODE_EXTRA_CA_CERTS: targets.authorityFile,
+    ...(options.curve && withCurve(options.curve)),
+  };
   const install = await startInstall(monitors, { underMeteor: options.meteor, environment, dataFolder });
   await until(async () => (await targets.seen()).paths === count, 120_000);
+  await untilSettled(install.store);
   await sleep(WARM_UP_MS);
 
-  const { range, cpu, memory } = await watch(install);
+  const { range, cpu, targetsCpu, memory } = await watch(install, targets);
   show('CPU', `${((100 * sum(cpu)) / (range.to - range.from)).toFixed(1)}% of a core`);
   showMemory(memory);
   if (count === 0) return install.stop();
@@ -125,11 +138,13 @@ async function main() {
     'CPU per stored check',
     `${(app + database).toFixed(3)} ms (app ${app.toFixed(3)}, database ${database.toFixed(3)})`,
   );
+  show("The targets' CPU per check", `${(targetsCpu / audit.stored).toFixed(3)} ms`);
   show('Start after the due time', tails(audit.delays));
   show('Reported duration, all of it', tails(audit.durations));
   await install.stop();
   if (before) compare(app + database, [before, await runBlackbox()]);
-  else console.log('prometheus-blackbox-exporter is not installed, so it was not compared.');
+  else if (count >= COMPARED_FROM)
+    console.log('prometheus-blackbox-exporter is not installed, so it was not compared.');
 }
 
 main().then(

@@ -1,10 +1,12 @@
 // A started Perseid with many monitors, and a way into its database.
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MongoClient } from 'mongodb';
 import { syncManaged } from '../../imports/engine/managed-monitors';
 import { storeOn } from '../../imports/engine/store';
 import { parseMonitor } from '../../imports/probes/monitors';
+import { until } from '../../tests/support/wait';
 import { startPerseid } from '../../tests/system/perseid';
 import { startEmbedded } from '../../tests/system/databases';
 import { processesOf } from '../../tests/system/processes';
@@ -13,6 +15,12 @@ import { processesOf } from '../../tests/system/processes';
 export async function addMonitors(store, monitors) {
   await syncManaged(store, new Map(Object.entries(monitors).map(([id, entry]) => [id, parseMonitor(entry)])));
   await store.monitors.updateMany({}, { $set: { managed: false } });
+}
+
+/** Until the first state of each new monitor has gone into its history, which is work that does not come again. */
+export async function untilSettled(store) {
+  const waiting = { 'pending._id': { $gte: '' } };
+  await until(async () => (await sleep(1000), !(await store.monitors.findOne(waiting))), 180_000);
 }
 
 function embeddedUrl({ environment }) {
