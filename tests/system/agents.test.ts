@@ -10,8 +10,10 @@ const DAY = 86_400_000;
 const SOURCES = { east: '127.0.0.2', west: '127.0.0.3' };
 const connectingFrom = (localAddress) => `
   import net from 'node:net';
-  const { connect } = net;
-  net.connect = (options) => connect({ ...options, localAddress: '${localAddress}' });`;
+  const { connect } = net.Socket.prototype;
+  net.Socket.prototype.connect = function (port, host) {
+    return connect.apply(this, typeof port === 'number' ? [{ port, host, localAddress: '${localAddress}' }] : arguments);
+  };`;
 /** Sets the wall clock of a Node process back by a day. */
 const WRONG_CLOCK = `
   const True = Date;
