@@ -29,6 +29,8 @@ export async function send(
 /** Sends `frames`, and gives the first message that matches `wanted`, or else the code and reason of the close. */
 export async function exchange(url, frames, wanted = /"error"/) {
   const socket = new WebSocket(url.replace(/^http/, 'ws'), { perMessageDeflate: true });
+  // When the server hangs up, the proxy of Meteor's tool passes that on and stops reading. ws would wait to finish sending.
+  socket.once('upgrade', (reply) => reply.socket.once('end', () => socket.terminate()));
   await once(socket, 'open');
   const outcome = new Promise((resolve) => {
     socket.on('message', (data) => wanted.test(String(data)) && resolve(String(data)));
