@@ -12,10 +12,12 @@ import { databasePid, untilSettled } from './support/install';
 import { monitorsFor, startTargets } from './support/targets';
 import { cpuOf, sum, timeOf } from './support/usage';
 
-const { values } = parseArgs({ options: { monitors: { type: 'string', default: '10000' } } });
+const { values } = parseArgs({
+  options: { monitors: { type: 'string', default: '10000' }, seconds: { type: 'string', default: '60' } },
+});
 const COUNT = Number(values.monitors);
 const WARM_UP_MS = 20_000;
-const MEASURE_MS = 60_000;
+const MEASURE_MS = 1000 * Number(values.seconds);
 
 async function untilShared(servers) {
   await until(async () => {
@@ -32,12 +34,14 @@ async function cpuPerCheck(label, groups, targets) {
   const cpuByGroup = () => Object.values(groups).map((pids) => sum(pids.map(cpuOf)));
   await sleep(WARM_UP_MS);
   await targets.forget();
-  const before = cpuByGroup();
+  const [before, targetsBefore] = [cpuByGroup(), cpuOf(targets.pid)];
   await sleep(MEASURE_MS);
   const { requests } = await targets.seen();
   const costs = cpuByGroup().map((cpu, index) => (cpu - before[index]) / requests);
   const parts = Object.keys(groups).map((name, index) => `${name} ${costs[index].toFixed(3)}`);
   console.log(`${label}: ${sum(costs).toFixed(3)} ms of CPU per check (${parts.join(', ')})`);
+  // The same work each time, so it shows whether the machine's speed has drifted.
+  console.log(`  The targets took ${((cpuOf(targets.pid) - targetsBefore) / requests).toFixed(3)} ms`);
   return sum(costs);
 }
 
