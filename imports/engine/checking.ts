@@ -13,7 +13,7 @@ import { BREATHER_MS, Loop } from './loop';
 import { lullOf } from './lull';
 import { createMutex } from './mutex';
 import { Recorder } from './recorder';
-import { MARK_EVERY_MS, RunLog } from './runs';
+import { MARK_EVERY_MS, MARK_IN_LULL_MS, RunLog } from './runs';
 import { monotonicClock } from './scheduler';
 import type { Store } from './store';
 import { Windows } from './windows';
@@ -83,7 +83,9 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
   const marking = setInterval(mark, MARK_EVERY_MS / 2);
   mark();
   await follow();
-  const writingRuns = new Loop('Recording that Perseid runs', MARK_EVERY_MS, log, () => runs.write(store));
+  const writingRuns = new Loop('Recording that Perseid runs', MARK_EVERY_MS, log, () =>
+    runs.write(store),
+  ).restingIn(lullOf(store), MARK_IN_LULL_MS);
   const loops = [following, keepingEvidence, writingRuns];
   for (const loop of loops) loop.wake();
 
