@@ -112,6 +112,11 @@ export class Checker {
     for (const monitor of this.monitors.values()) if (isLocated(monitor.config)) this.countVotes(monitor);
   }
 
+  /** Whether forgetting it now would lose a check that is due or under way. */
+  isBusyWith(id: string): boolean {
+    return this.scheduler.isBusyWith(id);
+  }
+
   forget(id: string): void {
     this.monitors.delete(id);
     this.scheduler.cancel(id);
@@ -169,11 +174,9 @@ export class Checker {
       } as const;
       monitor.enter(cause, new Date(latest.fired.getTime() + interval));
     }
-    const isSettled =
-      isKnown && monitor.status === status && !status.failing && checkedRevision === monitor.revision;
-    // A slot that comes within the ramp is as good as a check out of turn, and a hand-over then makes no extra work.
-    const canWait = age >= 0 && (age < interval || interval <= MAX_RAMP_MS / 2);
-    if (isSettled && canWait) this.bookSlot(monitor, interval, this.parts.clock.now() - age);
+    const isCurrent =
+      isKnown && !status.failing && checkedRevision === monitor.revision && age >= 0 && age < interval;
+    if (isCurrent) this.bookSlot(monitor, interval, this.parts.clock.now() - age);
     else this.checkSoon(monitor._id);
   }
 

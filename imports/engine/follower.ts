@@ -1,6 +1,7 @@
 import type { Filter } from 'mongodb';
-import { MINUTE, SECOND } from '../core/duration';
+import { MINUTE } from '../core/duration';
 import type { Checker } from './checker';
+import { HandOver } from './cluster/hand-over';
 import { partOf, type Holdings } from './cluster/parts';
 import type { MonitorDocument } from './documents';
 import { CHECK_NOW, editsSince, IN_VIEW } from './edits';
@@ -13,10 +14,6 @@ import { WINDOWS_EDITED, type Windows } from './windows';
 const COMPARE_ALL_EVERY_MS = 5 * MINUTE;
 /** Small, because checks are being timed on the same event loop. */
 const BATCH_SIZE = 500;
-
-/** A monitor whose shard has gone to another server is checked on until that one has taken it in, but no longer than this. */
-const MAX_PASSING_MS = 15 * SECOND;
-const PASSING_LOOK_EVERY_MS = SECOND / 2;
 
 export interface FollowerParts {
   store: Store;
@@ -35,27 +32,25 @@ function withPrefix(prefix: string, entries: string[]): string[] {
 /** Keeps the checker's monitors in step with the database, and with the shards that this server holds. */
 export class Follower {
   private seen = 0;
-  private seenHoldings = -1;
   private seenGains = -1;
   private comparedAt = -Infinity;
-  private passing = { ids: [] as string[], since: 0, lookedAt: 0 };
+  private readonly handOver: HandOver;
   private readonly wanted = new Set<string>();
 
-  constructor(private readonly parts: FollowerParts) {}
+  constructor(private readonly parts: FollowerParts) {
+    this.handOver = new HandOver(parts.store, parts.checker, parts.holdings);
+  }
 
   reread(ids: string[]): void {
-    for (const id of ids) {
-      if (this.parts.holdings.has(partOf(id))) this.wanted.add(id);
-      else this.parts.checker.forget(id);
-    }
+    for (const id of ids) if (this.parts.holdings.has(partOf(id))) this.wanted.add(id);
   }
 
   async catchUp(): Promise<void> {
     const { store, checker, windows, agents, holdings } = this.parts;
     // A window opens and closes on time even while the database is away.
     this.applyWindows();
-    const { changes, gains } = holdings;
-    await this.letGo(changes !== this.seenHoldings);
+    await this.handOver.proceed();
+    const { gains } = holdings;
     const { count, ids } = await editsSince(store, this.seen);
     const isDue = performance.now() - this.comparedAt > COMPARE_ALL_EVERY_MS;
     const compareAll = !ids || isDue || gains !== this.seenGains;
@@ -66,29 +61,13 @@ export class Follower {
       checker.recountAll();
     }
     if (compareAll) this.reread(await this.findChanged());
-    this.reread(ids?.filter((id) => !id.startsWith('\n')) ?? []);
+    const edited = ids?.filter((id) => !id.startsWith('\n')) ?? [];
+    this.reread(edited);
+    for (const id of edited) if (!holdings.has(partOf(id))) checker.forget(id);
     for (const id of withPrefix(IN_VIEW, ids ?? [])) checker.keepFresh(id);
     for (const id of withPrefix(CHECK_NOW, ids ?? [])) checker.recheck(id);
-    [this.seen, this.seenHoldings, this.seenGains] = [count, changes, gains];
+    [this.seen, this.seenGains] = [count, gains];
     await this.readWanted();
-  }
-
-  /** Drops the monitors of other servers' shards once they bear a later lease, so that a hand-over skips no check. */
-  private async letGo(haveHoldingsChanged: boolean): Promise<void> {
-    const { store, checker, holdings } = this.parts;
-    const isPassing = (id: string): boolean => checker.monitors.has(id) && !holdings.has(partOf(id));
-    const now = performance.now();
-    if (haveHoldingsChanged)
-      this.passing = { ids: [...checker.monitors.keys()], since: now, lookedAt: -Infinity };
-    if (now - this.passing.lookedAt < PASSING_LOOK_EVERY_MS) return;
-    const ids = this.passing.ids.filter(isPassing);
-    this.passing = { ...this.passing, ids, lookedAt: now };
-    const gone = new Set(ids);
-    if (ids.length > 0 && now - this.passing.since < MAX_PASSING_MS) {
-      const stored = await store.monitors.find({ _id: { $in: ids } }, { projection: { lease: 1 } }).toArray();
-      for (const { _id, lease } of stored) if (lease === checker.monitors.get(_id)?.lease) gone.delete(_id);
-    }
-    for (const id of gone) if (isPassing(id)) checker.forget(id);
   }
 
   private applyWindows(): void {

@@ -99,6 +99,10 @@ export class Scheduler {
     return this.bookings.get(id)?.dueAt;
   }
 
+  isBusyWith(id: string): boolean {
+    return this.running.has(id) || (this.dueAt(id) ?? Infinity) <= this.clock.now();
+  }
+
   cancel(id: string): void {
     this.bookings.delete(id);
   }

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { SECOND } from '../../imports/core/duration';
+import { HandOver } from '../../imports/engine/cluster/hand-over';
 import { catchUpWithLeases, takeLeases } from '../../imports/engine/cluster/leases';
 import { Holdings, partOf, PARTS, shareOf } from '../../imports/engine/cluster/parts';
 import { announceEdits } from '../../imports/engine/edits';
@@ -7,8 +9,8 @@ import { Agents } from '../../imports/engine/locations/agents';
 import { firstDocument } from '../../imports/engine/monitor-store';
 import { createMutex } from '../../imports/engine/mutex';
 import { Windows } from '../../imports/engine/windows';
+import { result } from '../support/results';
 import { privateStore } from '../support/store';
-import { until } from '../support/wait';
 import { documentOf, newBench } from './bench';
 
 describe("a server's share", () => {
@@ -38,12 +40,13 @@ describe('the holder of a shard', () => {
     await catchUpWithLeases(store);
     await takeLeases(store, 'server', [partOf('shop')]);
     const { _id, lease } = await store.leases.findOne();
-    const [holdings, { checker }] = [new Holdings(), newBench()];
+    const [holdings, bench] = [new Holdings(), newBench()];
+    const { checker } = bench;
     holdings.update(new Map([[_id, lease]]), Infinity);
     const helpers = { windows: new Windows(), agents: new Agents(), exclusively: createMutex() };
     const follower = new Follower({ store, checker, holdings, ...helpers });
     await follower.catchUp();
-    return { follower, checker, holdings };
+    return { follower, checker, holdings, bench };
   }
 
   it('is not displaced by a server that drew an earlier lease and writes it late', async () => {
@@ -57,14 +60,30 @@ describe('the holder of a shard', () => {
     assert.deepEqual(await store.leases.distinct('server'), ['later']);
   });
 
-  it('checks on after losing it, until the next holder has taken the monitor in', async () => {
+  it('checks on after losing it, until the next holder has had time to begin and its own check is over', async () => {
     await insert();
-    const { follower, checker, holdings } = await takeShard();
+    const { follower, checker, holdings, bench } = await takeShard();
+    bench.answer = () => bench.clock.sleep(SECOND).then(() => result('up'));
     holdings.update(new Map(), Infinity);
-    await follower.catchUp();
-    assert.ok(checker.monitors.has('shop'));
+    const handOver = new HandOver(store, checker, holdings);
+    const isKeptAt = (time) => handOver.proceed(time).then(() => checker.monitors.has('shop'));
+    // As after a write that has lost to the next holder's lease on another monitor.
+    follower.reread(['shop']);
+    assert.deepEqual([await isKeptAt(0), await isKeptAt(2000)], [true, true]);
     await takeShard();
-    await until(() => follower.catchUp().then(() => !checker.monitors.has('shop')), 10_000);
+    await bench.clock.advance(100);
+    assert.deepEqual([await isKeptAt(3000), await isKeptAt(5000), bench.running], [true, true, 1]);
+    await bench.clock.advance(SECOND);
+    assert.equal(await isKeptAt(5000), false);
+  });
+
+  it('waits for a next holder for 15 seconds at most', async () => {
+    await insert();
+    const { checker, holdings } = await takeShard();
+    holdings.update(new Map(), Infinity);
+    const handOver = new HandOver(store, checker, holdings);
+    for (const time of [0, 15 * SECOND]) await handOver.proceed(time);
+    assert.equal(checker.monitors.size, 0);
   });
 
   it('lets go at once of a monitor that is edited after it has lost it', async () => {
