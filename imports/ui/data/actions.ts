@@ -3,6 +3,7 @@ import { useMutation, useMutationState, type UseMutationResult } from '@tanstack
 import { useEffect, useRef } from 'react';
 import type { StatusRow } from '../../api/status/rows';
 import { reasonOf } from './api';
+import { showArrivals } from './live';
 
 /** How a change to a monitor looks while it is on its way. Null hides the row. */
 export interface Preview {
@@ -29,7 +30,7 @@ export function useAction<Argument = void, Result = unknown>({
   onSuccess,
 }: Action<Argument, Result>): UseMutationResult<Result, Error, Argument> {
   return useMutation({
-    mutationFn: run,
+    mutationFn: (argument: Argument) => run(argument).finally(showArrivals),
     onMutate: preview,
     onSuccess,
     onError: (error) => announce(refused, error),
@@ -49,7 +50,7 @@ export function useFormAction<Argument, Result>({
     return () => void (isOpen.current = false);
   }, []);
   return useMutation({
-    mutationFn: run,
+    mutationFn: (argument: Argument) => run(argument).finally(showArrivals),
     onMutate: preview,
     onSuccess: (result) => isOpen.current && onSuccess?.(result),
     onError: (error) => isOpen.current || announce(refused, error),

@@ -3,7 +3,7 @@
 import { Meteor } from 'meteor/meteor';
 import { Mongo } from 'meteor/mongo';
 import { Tracker } from 'meteor/tracker';
-import { useEffect, useLayoutEffect, useState } from 'react';
+import { useEffect, useLayoutEffect, useState, useSyncExternalStore } from 'react';
 import type { DocumentOf, Publications } from './api';
 
 const RETRY_MS = 3000;
@@ -22,12 +22,37 @@ function collectionOf(name: string): Mongo.Collection<{ _id: string }> {
   return collection;
 }
 
+/** As `useState`, but a change is rendered no later than one of react-query's, which React would put first. */
+function useUrgentState<Value>(initial: Value): [Value, (value: Value) => void] {
+  const [store] = useState(() => {
+    let value = initial;
+    let onChange: (() => void) | undefined;
+    return {
+      get: (): Value => value,
+      set(next: Value): void {
+        value = next;
+        onChange?.();
+      },
+      subscribe(listener: () => void): () => void {
+        onChange = listener;
+        return () => (onChange = undefined);
+      },
+    };
+  });
+  return [useSyncExternalStore(store.subscribe, store.get), store.set];
+}
+
+/** Passes on the documents that have arrived, which Tracker would do a little later. */
+export function showArrivals(): void {
+  Tracker.flush();
+}
+
 /** A publication's documents share one collection, so it may be in use with only one argument at a time. */
 export function useLive<Name extends keyof Publications>(
   name: Name,
   argument: Publications[Name]['argument'],
 ): Live<DocumentOf<Name>> {
-  const [live, setLive] = useState<Live<DocumentOf<Name>>>({});
+  const [live, setLive] = useUrgentState<Live<DocumentOf<Name>>>({});
   const [attempt, setAttempt] = useState(0);
   const key = JSON.stringify(argument);
 
@@ -54,7 +79,7 @@ export function useLive<Name extends keyof Publications>(
       computation?.stop();
       subscription.stop();
     };
-  }, [name, key, attempt]);
+  }, [name, key, attempt, setLive]);
 
   return live;
 }

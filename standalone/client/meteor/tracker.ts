@@ -1,4 +1,4 @@
 import { only } from '../../only';
-import { autorun } from '../reactive';
+import { autorun, flush } from '../reactive';
 
-export const Tracker = only('Tracker', { autorun });
+export const Tracker = only('Tracker', { autorun, flush });

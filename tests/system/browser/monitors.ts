@@ -153,6 +153,27 @@ export function monitorsSuite() {
     await until(async () => !(await site.admin.status(_id)));
   });
 
+  it('never shows its old state again between the preview of a pause and the real one', async () => {
+    const _id = await createMonitor({ name: 'Shop', url: (await switchableServer()).url, interval: '1h' });
+    const page = await visit(`/monitors/${_id}`);
+    await sees(presentState(page), 'Up');
+    const labels = await button(page, 'Pause').evaluateHandle((element) => {
+      const shown = [];
+      const everything = { subtree: true, characterData: true, childList: true };
+      new MutationObserver(() => shown.push(element.textContent)).observe(element, everything);
+      return shown;
+    });
+    const expected = [];
+    for (let round = 0; round < 4; round++) {
+      await button(page, 'Pause').click();
+      await site.admin.untilState(_id, 'paused');
+      await button(page, 'Resume').click();
+      await sees(presentState(page), 'Up');
+      expected.push('Resume', 'Pause');
+    }
+    assert.deepEqual(await labels.jsonValue(), expected);
+  });
+
   it('rolls an edit back, with a message, when the server refuses it', async () => {
     const line = holdableLine();
     const _id = await createMonitor({ name: 'Shop', url: (await switchableServer()).url, interval: '1h' });
