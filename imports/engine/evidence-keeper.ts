@@ -1,7 +1,8 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { Check } from '../core/check';
 import { HOUR } from '../core/duration';
-import { evidenceOf } from '../probes/evidence';
+import { overwrite } from '../core/overwrite';
+import { cleanEvidence, evidenceOf, rawEvidenceOf, type RawEvidence } from '../probes/evidence';
 import type { EvidenceDocument } from './documents';
 import { spreadOf } from './scheduler';
 import type { Store } from './store';
@@ -13,7 +14,7 @@ const BATCH_SIZE = 25;
 const MAX_WAITING = 20_000;
 
 interface Memory {
-  good?: Check;
+  good: RawEvidence | undefined;
   /** The round in which a good check was last stored. */
   storedIn: number | undefined;
   /** Set while an outage's evidence has been taken. */
@@ -32,7 +33,7 @@ function roundOf(monitorId: string, time: Date): number {
 /** Keeps the check that confirmed each outage, beside the last good one. */
 export class EvidenceKeeper {
   private readonly memories = new WeakMap<Tracked, Memory>();
-  private readonly outages: { _id: string; monitorId: string; failed: Check; good?: Check }[] = [];
+  private readonly outages: { _id: string; monitorId: string; failed: Check; good?: RawEvidence }[] = [];
   private readonly goodOnes = new Map<string, Check>();
 
   constructor(private readonly store: Store) {}
@@ -41,7 +42,8 @@ export class EvidenceKeeper {
   note(monitor: Tracked, check: Check): boolean {
     const memory = this.memories.get(monitor) ?? this.newMemory(monitor);
     if (check.state === 'up' || check.state === 'degraded') {
-      Object.assign(memory, { good: check, taken: false });
+      memory.good = overwrite(memory.good, rawEvidenceOf(check));
+      memory.taken = false;
       const round = roundOf(monitor._id, check.fired);
       if (round === memory.storedIn) return false;
       memory.storedIn = round;
@@ -57,6 +59,8 @@ export class EvidenceKeeper {
         failed: check,
         good: memory.good,
       });
+    // Or the next good check would change what is waiting to be written.
+    memory.good = undefined;
     return true;
   }
 
@@ -72,7 +76,7 @@ export class EvidenceKeeper {
     await this.store.evidence.bulkWrite([
       ...outages.map(({ _id, monitorId, failed, good }): AnyBulkWriteOperation<EvidenceDocument> => {
         const lastGood = good
-          ? evidenceOf(good)
+          ? cleanEvidence(good)
           : stored.find((each) => each._id === goodEvidenceId(monitorId))?.good;
         const $setOnInsert = { at: failed.fired, failed: evidenceOf(failed), good: lastGood };
         return { updateOne: { filter: { _id }, update: { $setOnInsert }, upsert: true } };
@@ -88,7 +92,11 @@ export class EvidenceKeeper {
   }
 
   private newMemory(monitor: Tracked): Memory {
-    const memory = { storedIn: monitor.passedAt && roundOf(monitor._id, monitor.passedAt), taken: false };
+    const memory = {
+      good: undefined,
+      storedIn: monitor.passedAt && roundOf(monitor._id, monitor.passedAt),
+      taken: false,
+    };
     this.memories.set(monitor, memory);
     return memory;
   }

@@ -8,9 +8,11 @@ const TICK_MS = 100;
 /** A timer is always a little late. Only more than this counts as a stall. */
 const TOLERANCE_MS = 50;
 
-/** On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects. */
 export function keepHeapSmall(): void {
+  // On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects.
   setFlagsFromString('--heap-growing-percent=150');
+  // Having seen the first checks' objects live long, V8 would make those of all later ones in the old generation.
+  setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
 export function checksAtOnce(): number {

@@ -8,12 +8,15 @@ interface Detour {
   lead: string;
 }
 
+/** A function, where the words cost time and are seldom needed. */
+type Words = string | (() => string);
+
 /** The time that one check or delivery has, and what must be let go of when it is over. */
 export class Deadline {
   private readonly endsAt: number;
   private cleanUps: (() => void)[] | undefined = [];
   private code = 'timeout';
-  private missing = 'No result';
+  private missing: Words = 'No result';
   private state: 'down' | 'unknown' = 'down';
   private readonly detours: Detour[] = [];
 
@@ -30,7 +33,7 @@ export class Deadline {
   }
 
   /** Says what a timeout would mean from now on. " within 10 s" is added to `missing`. */
-  waitingFor(code: string, missing: string, state: 'down' | 'unknown' = 'down'): void {
+  waitingFor(code: string, missing: Words, state: 'down' | 'unknown' = 'down'): void {
     this.state = state;
     this.code = code;
     this.missing = missing;
@@ -60,7 +63,8 @@ export class Deadline {
   private overdue(): Failure {
     const [detour] = this.detours;
     const leads = this.detours.map(({ lead }) => lead).join('');
-    const reason = `${leads}${this.missing} within ${formatDuration(this.timeout)}`;
+    const missing = typeof this.missing === 'string' ? this.missing : this.missing();
+    const reason = `${leads}${missing} within ${formatDuration(this.timeout)}`;
     return new Failure(detour ? `${detour.code}-timeout` : this.code, reason, this.state);
   }
 

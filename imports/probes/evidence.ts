@@ -20,11 +20,13 @@ const FIELDS: Field[] = [
   { name: 'body', label: '', widget: 'text', required: false, secret: 'body' },
 ];
 
-const traces = new WeakMap<Check, Trace>();
+/** Hidden on the check. A WeakMap with an entry for every check would prolong each full collection. */
+const TRACE = Symbol('trace');
+
+type Traced = Check & { [TRACE]?: Trace };
 
 export function keepTrace(check: Check, trace: Trace): Check {
-  traces.set(check, trace);
-  return check;
+  return Object.defineProperty(check, TRACE, { value: trace });
 }
 
 const ready = new WeakMap<Check, Evidence>();
@@ -98,16 +100,20 @@ function describeHop(hop: SeenHop, secrets: string[]): Hop {
   };
 }
 
+/** What a check saw, with its secrets still in it. */
+export interface RawEvidence extends Omit<Evidence, 'hops'> {
+  hops: SeenHop[];
+  secrets: string[];
+}
+
+export function rawEvidenceOf({ fired, state, reason, duration, [TRACE]: trace }: Traced): RawEvidence {
+  return { fired, state, reason, duration, hops: trace?.hops ?? [], secrets: trace?.secrets ?? [] };
+}
+
+export function cleanEvidence({ hops, secrets, ...outcome }: RawEvidence): Evidence {
+  return { ...outcome, hops: hops.slice(-MAX_HOPS).map((hop) => describeHop(hop, secrets)) };
+}
+
 export function evidenceOf(check: Check): Evidence {
-  const known = ready.get(check);
-  if (known) return known;
-  const { hops = [], secrets = [] } = traces.get(check) ?? {};
-  const { fired, state, reason, duration } = check;
-  return {
-    fired,
-    state,
-    reason,
-    duration,
-    hops: hops.slice(-MAX_HOPS).map((hop) => describeHop(hop, secrets)),
-  };
+  return ready.get(check) ?? cleanEvidence(rawEvidenceOf(check));
 }

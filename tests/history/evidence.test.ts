@@ -114,6 +114,23 @@ describe('evidence', () => {
     await drop();
   });
 
+  it('has the very last good check before an outage, even if another came before it was written', async () => {
+    const { store, drop } = await privateStore();
+    let served = 0;
+    const { url } = await httpServer((_, response) => response.writeHead(200, { 'x-turn': ++served }).end());
+    const keeper = new EvidenceKeeper(store);
+    const monitor = { _id: 'shop', version: { _id: 'incident' } };
+    for (const response of [200, 200, 204, 200]) {
+      const made = await check({ url, response });
+      keeper.note(Object.assign(monitor, { status: { state: made.state } }), made);
+    }
+    await keeper.write();
+    const { failed, good } = await store.evidence.findOne({ _id: 'incident' });
+    const turns = [good, failed].map(({ hops }) => new Map(hops[0].headers).get('x-turn'));
+    assert.deepEqual(turns, ['2', '3']);
+    await drop();
+  });
+
   it('is stored once an hour for each monitor, spread over the hour, whatever restarts there are', async () => {
     const { store, drop } = await privateStore();
     const good = await check({ url: (await httpServer()).url });

@@ -106,7 +106,8 @@ function lacksIpv6(error: unknown): boolean {
 
 /** Says that a timeout from now on means "Connected in 2 ms, then no reply within 10 s". */
 export function awaitReply({ deadline, trace }: ProbeContext, what = 'reply', code = 'reply-timeout'): void {
-  deadline.waitingFor(code, `Connected in ${formatDuration(trace.phases.connect ?? 0)}, then no ${what}`);
+  const { connect: connectedIn = 0 } = trace.phases;
+  deadline.waitingFor(code, () => `Connected in ${formatDuration(connectedIn)}, then no ${what}`);
 }
 
 /** An HTTP request has begun its hop already. Any other connection is a hop of its own. */

@@ -8,8 +8,9 @@ import { clientOn } from './clients';
 import { MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
 import { Recording } from './recording';
 import { hungUp, ReplyBody } from './reply-body';
+import type { StandIn } from './stand-in';
 
-function sendStrictly({ method, path, headers, body }: WireRequest, stream: Duplex): Promise<HttpReply> {
+function sendStrictly({ method, path, headers, body }: WireRequest, stream: StandIn): Promise<HttpReply> {
   return new Promise((succeed, fail) => {
     const received = new ReplyBody();
     clientOn(stream).dispatch(
@@ -88,9 +89,9 @@ export async function sendHttp1(
   deadline: Deadline,
 ): Promise<HttpReply> {
   const recording = new Recording(socket);
-  deadline.defer(() => recording.stream.destroy());
+  deadline.defer(() => recording.close());
   try {
-    return await sendStrictly(request, recording.stream);
+    return await sendStrictly(request, recording.standIn);
   } catch (error) {
     if (isHttp2Greeting(recording.received)) throw new WrongVersion('2');
     if (!isMalformed(error) && !isUnaskedContinue(error)) throw error;

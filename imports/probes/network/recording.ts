@@ -1,51 +1,32 @@
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { headersTooLarge, MAX_HEADER_BYTES } from './message';
+import { StandIn } from './stand-in';
 
 /** Room for the largest headers, interim replies, and the start of a body that came along with them. */
 const MAX_RECORDED_BYTES = 4 * MAX_HEADER_BYTES;
 
-function ignore(): void {}
-
-/** Takes the place of a socket. Destroying it leaves the socket open. */
-class StandIn extends Duplex {
-  /** Without `sends`, what is written is dropped. */
-  constructor(
-    private socket: Socket | undefined,
-    private readonly sends: boolean,
-  ) {
+/** Gives a second parser what a socket receives. What is written to it is dropped. */
+class Replay extends Duplex {
+  constructor(private readonly socket: Socket) {
     super();
-    this.on('error', ignore);
+    this.on('error', () => {});
   }
 
   override _read(): void {
-    this.socket?.resume();
+    this.socket.resume();
   }
 
-  override _writev(parts: { chunk: Buffer }[], done: () => void): void {
-    if (this.sends) this.socket?.write(Buffer.concat(parts.map(({ chunk }) => chunk)));
+  override _write(_chunk: Buffer, _encoding: string, done: () => void): void {
     done();
   }
 
-  /** undici keeps it alive until the next full collection, and through the socket it would keep the whole check. */
-  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
-    this.socket = undefined;
-    done(error);
+  feed(chunk: Buffer): void {
+    if (!this.push(chunk)) this.socket.pause();
   }
 
-  /**
-   * Has the parser read `chunk` at once. undici ends every connection with an error of its own making, and
-   * that error's stack, which nobody reads, would cost a tenth of a check's CPU.
-   */
-  feed(chunk: Buffer): void {
-    const limit = Error.stackTraceLimit;
-    Error.stackTraceLimit = 0;
-    try {
-      if (!this.push(chunk)) this.socket?.pause();
-      if (this.sends) this.emit('readable');
-    } finally {
-      Error.stackTraceLimit = limit;
-    }
+  finish(): void {
+    this.push(null);
   }
 }
 
@@ -54,16 +35,17 @@ class StandIn extends Duplex {
  * can read the same reply, so a request that changes something is never sent twice.
  */
 export class Recording {
-  stream: StandIn;
+  readonly standIn: StandIn;
+  private reader: StandIn | Replay;
   private chunks: Buffer[] | undefined = [];
   private size = 0;
 
   constructor(private readonly socket: Socket) {
-    this.stream = new StandIn(socket, true);
+    this.reader = this.standIn = new StandIn(socket);
     socket.on('data', (chunk: Buffer) => this.receive(chunk));
-    socket.on('end', () => this.stream.push(null));
-    socket.on('error', (error) => this.stream.destroy(error));
-    if (socket.destroyed) this.stream.destroy(socket.errored ?? undefined);
+    socket.on('end', () => this.reader.finish());
+    socket.on('error', (error) => this.reader.destroy(error));
+    if (socket.destroyed) this.reader.destroy(socket.errored ?? undefined);
   }
 
   get received(): Buffer {
@@ -72,20 +54,24 @@ export class Recording {
 
   /** A stream that gives `start` in place of what has arrived, then the rest. */
   replay(start: Buffer): Duplex {
-    this.stream = new StandIn(this.socket, false);
-    this.stream.push(start);
-    if (this.socket.destroyed || this.socket.readableEnded) this.stream.push(null);
-    return this.stream;
+    const replay = (this.reader = new Replay(this.socket));
+    replay.push(start);
+    if (this.socket.destroyed || this.socket.readableEnded) replay.finish();
+    return replay;
   }
 
   stop(): void {
     this.chunks = undefined;
   }
 
+  close(): void {
+    this.reader.destroy();
+  }
+
   private receive(chunk: Buffer): void {
     this.chunks?.push(chunk);
     this.size += chunk.length;
     if (this.chunks && this.size > MAX_RECORDED_BYTES) this.socket.destroy(headersTooLarge());
-    else this.stream.feed(chunk);
+    else this.reader.feed(chunk);
   }
 }
