@@ -11,3 +11,15 @@ export function memoize<Result>(compute: (text: string) => Result): (text: strin
     return known.get(text) as Result;
   };
 }
+
+/** Remembers what `compute` gives for each object, for as long as that lives. */
+export function oncePer<Key extends object, Result extends object>(
+  compute: (key: Key) => Result,
+): (key: Key) => Result {
+  const known = new WeakMap<Key, Result>();
+  return (key) => {
+    let result = known.get(key);
+    if (!result) known.set(key, (result = compute(key)));
+    return result;
+  };
+}

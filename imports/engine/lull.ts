@@ -4,6 +4,7 @@
  * A stir is only a hint: work that another program writes into the database is still found, a little later.
  */
 import { SECOND } from '../core/duration';
+import { oncePer } from '../core/memo';
 import type { Store } from './store';
 
 const BEGINS_AFTER_MS = 5 * SECOND;
@@ -32,11 +33,5 @@ export class Lull {
   }
 }
 
-const lulls = new WeakMap<Store, Lull>();
-
-/** The one that all users of `store` share. */
-export function lullOf(store: Store): Lull {
-  const lull = lulls.get(store) ?? new Lull();
-  lulls.set(store, lull);
-  return lull;
-}
+/** The one that all users of a store share. */
+export const lullOf = oncePer<Store, Lull>(() => new Lull());

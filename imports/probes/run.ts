@@ -1,5 +1,6 @@
 import { down, PHASES, up, type Check, type Phases, type Verdict } from '../core/check';
 import { formatDuration } from '../core/duration';
+import { oncePer } from '../core/memo';
 import type { MonitorConfig, Polling } from '../core/monitor';
 import { listSecrets } from '../core/secrets';
 import { oneLine, shorten } from '../core/text';
@@ -41,13 +42,9 @@ function roundPhases(phases: Phases): Phases {
 }
 
 /** An edit makes a new config, so each is searched only once. */
-const knownSecrets = new WeakMap<MonitorConfig, string[]>();
-
-function secretsOf(config: MonitorConfig): string[] {
-  const secrets = knownSecrets.get(config) ?? listSecrets(monitorTypes.get(config.type).fields, config);
-  knownSecrets.set(config, secrets);
-  return [...secrets];
-}
+const secretsOf = oncePer((config: MonitorConfig) =>
+  listSecrets(monitorTypes.get(config.type).fields, config),
+);
 
 function applySlow(verdict: Verdict, duration: number, { slow, invert }: Polling): Verdict {
   if (verdict.state !== 'up' || invert || slow === undefined || duration <= slow) return verdict;
@@ -78,7 +75,7 @@ export async function runCheck(
 ): Promise<Check> {
   const type = monitorTypes.get(config.type);
   const probe = type as typeof type & Probe;
-  const trace: Trace = { phases: {}, hops: [], secrets: secretsOf(config) };
+  const trace: Trace = { phases: {}, hops: [], secrets: [...secretsOf(config)] };
   const [fired, started, stalledBefore] = [new Date(), performance.now(), stalledMs()];
   const deadline = new Deadline(config.timeout);
 

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import type { Request, Response } from 'express';
 import { SECOND } from '../../core/duration';
+import { oncePer } from '../../core/memo';
 import { SCRIPT } from '../../core/status-pages/html/assets';
 import { renderDialog, type Dialog } from '../../core/status-pages/html/document';
 import type { PublicPage } from '../../core/status-pages/model';
@@ -71,13 +72,13 @@ class Body {
   }
 }
 
-const rendered = new WeakMap<PublicPage, Map<string, Body[]>>();
+const renderingsOf = oncePer<PublicPage, Map<string, Body[]>>(() => new Map());
 
 /** Renders each model once under each `key`. */
 export function renderOnce(model: PublicPage, key: string, render: () => string[]): Body[] {
-  const known = rendered.get(model) ?? new Map<string, Body[]>();
+  const known = renderingsOf(model);
   const bodies = known.get(key) ?? render().map((text) => new Body(text));
-  rendered.set(model, known.set(key, bodies));
+  known.set(key, bodies);
   return bodies;
 }
 

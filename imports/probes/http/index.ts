@@ -1,3 +1,4 @@
+import { oncePer } from '../../core/memo';
 import { redactUrl } from '../../core/secrets';
 import { defineProbe } from '../probe';
 import { withAuthorization } from './authorization';
@@ -7,15 +8,7 @@ import { observeRequest } from './observe';
 import { httpSchema } from './schema';
 
 /** Parsed once for each config. Evidence keeps a good check's URL until the next, so new ones would pile up as garbage. */
-const homes = new WeakMap<{ url: string }, URL>();
-
-function homeOf(config: { url: string }): URL {
-  const known = homes.get(config);
-  if (known) return known;
-  const home = new URL(config.url);
-  homes.set(config, home);
-  return home;
-}
+const homeOf = oncePer((config: { url: string }) => new URL(config.url));
 
 export const http = defineProbe({
   label: 'HTTP',
