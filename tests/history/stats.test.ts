@@ -5,8 +5,9 @@ import { packCheck, writeChecks } from '../../imports/engine/check-store';
 import { summarize } from '../../imports/engine/history';
 import { fromAxis, toAxis } from '../../imports/ui/charts/axis';
 import { app } from '../support/app';
-import { cleanUpAfterEach } from '../support/servers';
+import { cleanUpAfterEach, httpServer } from '../support/servers';
 import { privateStore } from '../support/store';
+import { until } from '../support/wait';
 
 describe('statistics', () => {
   cleanUpAfterEach();
@@ -35,6 +36,25 @@ describe('statistics', () => {
     );
     assert.deepEqual([summary.uptime, ...hours], [5 / 6, 5, 1, 2, 1, 1]);
     await drop();
+  });
+
+  it('give the uptime of several monitors at once, and nothing for one that does not exist', async () => {
+    const { admin, viewer, create } = await app();
+    const { url } = await httpServer();
+    const good = await create('monitors', { url });
+    const bad = await create('monitors', { url, response: 204, retries: 0 });
+    const silent = await create('monitors', { type: 'heartbeat', name: 'Job', period: '1h' });
+    await admin.untilState(bad, 'down');
+    await until(async () => {
+      const given = await viewer.call('stats.uptimes', { monitorIds: [silent, 'none', bad, good, good] });
+      const expected = [
+        [good, 1],
+        [bad, 0],
+        [silent, null],
+      ];
+      assert.deepEqual(given.map(({ _id, uptime }) => [_id, uptime]).sort(), expected.sort());
+      return true;
+    });
   });
 
   it('leave the time before the first check out of what is unknown if asked, but no stop after it', async () => {

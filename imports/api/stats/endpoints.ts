@@ -5,11 +5,12 @@ import { invalid } from '../../core/errors';
 import { HOME, isLocated } from '../../core/locations';
 import { replay as replayChecks } from '../../core/replay';
 import type { State } from '../../core/status';
-import { coarsen, type Period, type Span } from '../../core/uptime';
+import { coarsen, uptimeOf, type Period, type Span } from '../../core/uptime';
 import { duration, id, moment, wholeNumber } from '../../core/values';
 import { readChecks } from '../../engine/check-store';
 import { seriesOf, statesWithin, stepFor, summarize } from '../../engine/history';
 import { seriesByLocation } from '../../engine/history/locations';
+import { statesOfAll } from '../../engine/history/states';
 import { findMonitor } from '../../engine/monitor-store';
 import { method } from '../definition';
 
@@ -21,7 +22,7 @@ const SHADED: State[] = ['unknown', 'paused', 'maintenance', 'down'];
 const range = z.strictObject({ monitorId: id, from: moment.optional(), to: moment.optional() });
 
 /** The last 24 hours, unless told otherwise. */
-function periodOf({ from, to = new Date() }: z.output<typeof range>): Period {
+function periodOf({ from, to = new Date() }: { from?: Date; to?: Date }): Period {
   if (from && from > to) throw invalid({ from: 'Must not be after "to"' });
   const clamp = (time: number): number => Math.min(Math.max(time, 0), LATEST);
   return { from: clamp(from?.getTime() ?? to.getTime() - DAY), to: clamp(to.getTime()) };
@@ -42,6 +43,22 @@ export const summary = method({
   async run(argument, { store }) {
     const { _id } = await findMonitor(store, argument.monitorId);
     return summarize(store, _id, periodOf(argument), { sinceFirstCheck: argument.sinceFirstCheck });
+  },
+});
+
+/** For a list of monitors, which would otherwise ask for a summary of each. */
+export const uptimes = method({
+  role: 'viewer',
+  readOnly: true,
+  perMinute: 600,
+  schema: range.omit({ monitorId: true }).extend({ monitorIds: z.array(id).max(200) }),
+  async run(argument, { store }) {
+    const ids = await store.monitors.distinct('_id', {
+      _id: { $in: argument.monitorIds },
+      shelf: { $ne: 'removed' },
+    });
+    const spans = await statesOfAll(store, ids, periodOf(argument));
+    return ids.map((_id, index) => ({ _id, uptime: uptimeOf(spans[index] ?? []) }));
   },
 });
 

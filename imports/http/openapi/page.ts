@@ -18,7 +18,7 @@ html body{max-width:1180px;font-size:15px}
 .reference pre{padding:12px;border:1px solid var(--line);border-radius:8px;background:var(--card);font-size:13px}
 code{font:.92em ui-monospace,monospace}
 details{margin:6px 0;border:1px solid var(--line);border-radius:8px;background:var(--card)}
-details>div{padding:4px 14px 12px;border-top:1px solid var(--line)}
+details>div{scroll-margin-top:96px;padding:4px 14px 12px;border-top:1px solid var(--line)}
 summary{display:flex;flex-wrap:wrap;align-items:baseline;gap:0 12px;padding:8px 14px;cursor:pointer}
 summary::before{content:"▸";content:"▸"/"";color:var(--soft)}
 [open]>summary::before{content:"▾";content:"▾"/""}

@@ -151,6 +151,7 @@ export const SUMMARIES: Record<string, Summary> = {
     '{step, points, spans, locations?}',
   ],
   'stats.states': ['Get the spans of each state in a range', '[{state, from, to}]'],
+  'stats.uptimes': ['Get the uptime of several monitors in a range', '[{_id, uptime}]'],
   'stats.summary': [
     'Get a monitor’s uptime and percentiles in a range',
     '{uptime, upMs, degradedMs, downMs, unknownMs, maintenanceMs, pausedMs, checks, p50, p95, p99}',

@@ -11,7 +11,7 @@ const MAX_SPARE = 256;
 interface Slot {
   client: Client;
   /** Until the client has asked for it. */
-  stream?: StandIn;
+  stream?: StandIn | Socket;
 }
 
 /** undici keeps each client alive until the next full collection, so a new one for each check would bring those on. */
@@ -26,7 +26,7 @@ function newSlot(): Slot {
         const { stream } = slot;
         slot.stream = undefined;
         if (!stream || stream.destroyed) done(hungUp(), null);
-        else done(null, stream as unknown as Socket);
+        else done(null, stream as Socket);
       }),
     pipelining: 0,
     maxHeaderSize: MAX_HEADER_BYTES,
@@ -41,7 +41,7 @@ function newSlot(): Slot {
 }
 
 /** A client for one request on `stream`. It opens no connection of its own, and needs no closing. */
-export function clientOn(stream: StandIn): Client {
+export function clientOn(stream: StandIn | Socket): Client {
   const slot = spare.pop() ?? newSlot();
   slot.stream = stream;
   return slot.client;

@@ -42,7 +42,8 @@ export class Recording {
 
   constructor(private readonly socket: Socket) {
     this.reader = this.standIn = new StandIn(socket);
-    socket.on('data', (chunk: Buffer) => this.receive(chunk));
+    // A SOCKS tunnel is handed over paused.
+    socket.on('data', (chunk: Buffer) => this.receive(chunk)).resume();
     socket.on('end', () => this.reader.finish());
     socket.on('error', (error) => this.reader.destroy(error));
     if (socket.destroyed) this.reader.destroy(socket.errored ?? undefined);

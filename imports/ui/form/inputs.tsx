@@ -39,6 +39,13 @@ function asText({ widget }: Field, value: unknown): string {
   return value === undefined ? '' : String(value);
 }
 
+/** A field whose placeholder is a bare scheme, such as "https://", gives that to an address which has none. */
+function lacksScheme({ placeholder = '' }: Field, text: string): boolean {
+  return (
+    /^\w+:\/\/$/.test(placeholder) && /^(\[[\da-f:]+\]|[\p{L}\d._-]+)(:\d+)?([/?#]|$)/iu.test(text.trim())
+  );
+}
+
 /** A stored secret is never shown. It is kept unless something is typed over it or it is removed. */
 export function TextField(props: InputProps): ReactElement {
   const { field, value, onChange } = props;
@@ -63,7 +70,17 @@ export function TextField(props: InputProps): ReactElement {
       <Textarea {...shared} rows={3} resize="vertical" styles={{ input: { fontFamily: 'monospace' } }} />
     );
   if (field.secret === 'whole') return <SecretInput {...shared} autoComplete="new-password" />;
-  return <TextInput {...shared} type={field.widget === 'datetime' ? 'datetime-local' : 'text'} />;
+  function complete(): void {
+    if (lacksScheme(field, shared.value)) onChange(shared.placeholder + shared.value.trim());
+  }
+  return (
+    <TextInput
+      {...shared}
+      type={field.widget === 'datetime' ? 'datetime-local' : 'text'}
+      onBlur={complete}
+      onKeyDown={({ key }) => key === 'Enter' && complete()}
+    />
+  );
 }
 
 export function NumberField(props: InputProps): ReactElement {

@@ -20,6 +20,8 @@ export function dashboardSuite() {
     await createMonitor({ name: 'Till', url: broken.url, tags: ['shop'] });
     const page = await visit();
     await lists(page, ['Till', AWKWARD_NAME, 'Perseid itself', 'Queue']);
+    await sees(row(page, 'Till'), /\b0%\s+in 24 h/);
+    await sees(row(page, 'Queue'), /100%\s+in 24 h/);
 
     await fill(page, { Search: '<B>&_*' });
     await lists(page, [AWKWARD_NAME]);

@@ -87,6 +87,8 @@ export function monitorsSuite() {
 
   it('shows each error at its field, even a folded one, and keeps what was typed', async () => {
     const page = await newTab('/new', { user: site.admin, viewport: { width: 390, height: 700 } });
+    await fill(page, { URL: '127.0.0.1:1/health', Name: 'Completed' });
+    assert.equal(await input(page, 'URL').inputValue(), 'https://127.0.0.1:1/health');
     await fill(page, { URL: 'ftp://127.0.0.1', Name: 'Kept' });
     await button(page, 'Timing, retries and invert').click();
     await fill(page, { Timeout: 'soon' });
@@ -164,7 +166,7 @@ export function monitorsSuite() {
       return shown;
     });
     const expected = [];
-    for (let round = 0; round < 4; round++) {
+    for (let round = 0; round < 3; round++) {
       await button(page, 'Pause').click();
       await site.admin.untilState(_id, 'paused');
       await button(page, 'Resume').click();

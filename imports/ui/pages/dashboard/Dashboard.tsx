@@ -20,6 +20,7 @@ import { BulkBar } from './BulkBar';
 import { Filters } from './Filters';
 import { filtersOf, worstFirst } from './listing';
 import { MonitorRow } from './MonitorRow';
+import { useUptimes } from './uptimes';
 
 const PAGE_SIZE = 50;
 /** A screenful, which is drawn before the rest. */
@@ -71,12 +72,16 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
   const shown = JSON.stringify([filters, state]);
   useEffect(() => setSelected([]), [shown]);
 
-  const [counts] = useLive('status.counts', filters).data ?? [];
-  const total = counts && (state ? counts[state] : STATES.reduce((sum, each) => sum + counts[each], 0));
-  const pages = Math.max(1, Math.ceil((total ?? Infinity) / PAGE_SIZE));
+  // The server answers subscriptions in turn, so the rows are asked for before the counts, which take longer.
+  const [pages, setPages] = useState(Infinity);
   const page = Math.min(pageOf(parameters), pages);
   const list = useLive('status.list', { ...filters, state, skip: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE });
+  const [counts] = useLive('status.counts', filters).data ?? [];
+  const total = counts && (state ? counts[state] : STATES.reduce((sum, each) => sum + counts[each], 0));
+  const countedPages = Math.max(1, Math.ceil((total ?? Infinity) / PAGE_SIZE));
+  if (countedPages !== pages) setPages(countedPages);
   const rows = usePreviews(list.data?.toSorted(worstFirst));
+  const uptimes = useUptimes(rows);
   const hasDrawn = useDeferredValue(rows !== undefined);
 
   return (
@@ -142,7 +147,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
                 />
               )}
               <Box flex={1} miw={0}>
-                <MonitorRow row={row} />
+                <MonitorRow row={row} uptime={uptimes.get(row._id)} />
               </Box>
             </Group>
           )}

@@ -6,6 +6,7 @@ import { warningLevel } from '../../../core/check';
 import { formatDuration } from '../../../core/duration';
 import { PARTIAL } from '../../../core/status';
 import { shorten } from '../../../core/text';
+import { formatUptime } from '../../../core/uptime';
 import { StateLabel } from '../../components/StateLabel';
 import { Elapsed } from '../../components/time';
 import { isolate } from '../../components/words';
@@ -83,7 +84,13 @@ export function Reason({
   );
 }
 
-export const MonitorRow = memo(function MonitorRow({ row }: { row: StatusRow }): ReactElement {
+interface Props {
+  row: StatusRow;
+  /** Over the last day. */
+  uptime?: number | null;
+}
+
+export const MonitorRow = memo(function MonitorRow({ row, uptime }: Props): ReactElement {
   const { _id, name, target, state, since, latest, strip, certificate } = row;
   const warning = warningLevel(certificate, Date.now());
   return (
@@ -123,6 +130,16 @@ export const MonitorRow = memo(function MonitorRow({ row }: { row: StatusRow }):
       </Box>
       <Text size="sm" ta="right" style={{ gridArea: 'duration' }}>
         {latest && formatDuration(latest.duration)}
+      </Text>
+      <Text className="monitor-uptime" size="sm" ta="right" style={{ gridArea: 'uptime' }}>
+        {typeof uptime === 'number' && (
+          <>
+            {formatUptime(uptime)}{' '}
+            <Text span size="xs" c="dimmed">
+              in 24 h
+            </Text>
+          </>
+        )}
       </Text>
       <Strip strip={strip} />
     </div>

@@ -14,6 +14,7 @@ import { useView } from './view';
 
 const HistoryCharts = lazy(() => import('../../charts/HistoryCharts'));
 const CHARTS_HEIGHT = 560;
+const HEADINGS = ['Uptime', 'Down', 'Maintenance', 'Not checked', 'Checks', 'p50', 'p95', 'p99'];
 
 async function loadHistories(ids: string[], range: Period): Promise<MonitorHistory[]> {
   const points = innerWidth < 700 ? 200 : 400;
@@ -34,24 +35,15 @@ async function loadHistories(ids: string[], range: Period): Promise<MonitorHisto
 function Figures({ histories }: { histories: MonitorHistory[] }): ReactElement {
   const time = (milliseconds: number | null): string => (milliseconds ? formatDuration(milliseconds) : '–');
   return (
-    <Table.ScrollContainer
-      className="panel"
-      minWidth={760}
-      type="native"
-      tabIndex={0}
-      role="group"
-      aria-label="Figures for the range"
-    >
-      <Table fz="sm" horizontalSpacing="sm" ta="right" styles={{ td: { whiteSpace: 'nowrap' } }}>
+    <div className="panel figures" role="group" aria-label="Figures for the range">
+      <Table fz="sm" horizontalSpacing="sm" ta="right">
         <Table.Thead>
           <Table.Tr>
-            {['Monitor', 'Uptime', 'Down', 'Maintenance', 'Not checked', 'Checks', 'p50', 'p95', 'p99'].map(
-              (heading, index) => (
-                <Table.Th key={heading} ta={index === 0 ? 'left' : 'right'}>
-                  {heading}
-                </Table.Th>
-              ),
-            )}
+            {['Monitor', ...HEADINGS].map((heading, index) => (
+              <Table.Th key={heading} ta={index === 0 ? 'left' : 'right'}>
+                {heading}
+              </Table.Th>
+            ))}
           </Table.Tr>
         </Table.Thead>
         <Table.Tbody>
@@ -62,7 +54,7 @@ function Figures({ histories }: { histories: MonitorHistory[] }): ReactElement {
               summary: { uptime, downMs, maintenanceMs, unknownMs, pausedMs, checks, p50, p95, p99 },
             }) => (
               <Table.Tr key={_id}>
-                <Table.Th scope="row" className="wrap" w="22%">
+                <Table.Th scope="row" className="wrap">
                   <Anchor
                     component={Link}
                     href={monitorPath(_id)}
@@ -80,14 +72,16 @@ function Figures({ histories }: { histories: MonitorHistory[] }): ReactElement {
                   checks.toLocaleString(),
                   ...[p50, p95, p99].map(time),
                 ].map((text, index) => (
-                  <Table.Td key={index}>{text}</Table.Td>
+                  <Table.Td key={index} data-heading={HEADINGS[index]}>
+                    {text}
+                  </Table.Td>
                 ))}
               </Table.Tr>
             ),
           )}
         </Table.Tbody>
       </Table>
-    </Table.ScrollContainer>
+    </div>
   );
 }
 
