@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../imports/core/duration';
 import { Agent } from '../imports/engine/agent/agent';
-import { meterStalls } from '../imports/engine/limits';
+import { meterStalls } from '../imports/probes/stalls';
 import { createLog } from '../imports/engine/log';
 import { createNetwork } from '../imports/probes/network/network';
 import { isRange } from '../imports/probes/network/policy';
@@ -26,7 +26,7 @@ export async function runAgent(options: AgentOptions): Promise<void> {
   const server = connectToServer(options);
   const agent = new Agent({
     log: createLog(process.env.LOG_LEVEL),
-    environment: { network: createNetwork({ deny, allow }), stalledMs: meterStalls() },
+    environment: { network: createNetwork({ deny, allow }), stalls: meterStalls() },
     call: (route, body) =>
       server.request(`/api/agent/${route}`, {
         method: 'POST',

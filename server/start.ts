@@ -16,7 +16,7 @@ import { startStatusPages } from '../imports/api/status-pages/start';
 import { Links } from '../imports/engine/alerts/links';
 import { Roster } from '../imports/engine/cluster/roster';
 import { startEngine, type Engine } from '../imports/engine/engine';
-import { keepHeapSmall, meterStalls } from '../imports/engine/limits';
+import { keepHeapSmall } from '../imports/engine/limits';
 import { createLog } from '../imports/engine/log';
 import { syncManaged } from '../imports/engine/managed-monitors';
 import { prepareStore } from '../imports/engine/prepare-store';
@@ -26,6 +26,7 @@ import { storeOn } from '../imports/engine/store';
 import { Views } from '../imports/engine/views';
 import { serveHttp } from '../imports/http';
 import { createNetwork } from '../imports/probes/network/network';
+import { meterStalls } from '../imports/probes/stalls';
 import { readMembership } from './membership';
 import { parseSettings } from './settings';
 
@@ -75,7 +76,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     views: new Views(store),
     links: await Links.load(store, Meteor.absoluteUrl()),
     statusPages: new PageDirectory(() => services),
-    environment: { network: createNetwork(network), stalledMs: meterStalls() },
+    environment: { network: createNetwork(network), stalls: meterStalls() },
     mail: { url: env.MAIL_URL, template: await Assets.getTextAsync('mail/alert.html') },
     attachments: await openAttachments(database, attachments.maxMegabytes),
     isHealthy: () => services.engine?.isHealthy() ?? false,

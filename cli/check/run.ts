@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { PHASE_WORDS, PHASES, type Check } from '../../imports/core/check';
 import { formatDuration, plural } from '../../imports/core/duration';
 import type { MonitorConfig, Polling } from '../../imports/core/monitor';
-import { meterStalls } from '../../imports/engine/limits';
+import { meterStalls } from '../../imports/probes/stalls';
 import { targetOf } from '../../imports/probes/monitors';
 import { createNetwork } from '../../imports/probes/network/network';
 import { runCheck, type CheckEnvironment } from '../../imports/probes/run';
@@ -32,7 +32,7 @@ async function checkOne(
 }
 
 async function checkAll({ monitors, network }: Targets, { strict }: CheckOptions): Promise<Result[]> {
-  const environment = { network: createNetwork(network), stalledMs: meterStalls() };
+  const environment = { network: createNetwork(network), stalls: meterStalls() };
   const results: Result[] = [];
   const queue = monitors.entries();
   async function work(): Promise<void> {

@@ -13,6 +13,8 @@ import type { Store } from './store';
 import type { Tracked } from './tracked';
 
 const FLUSH_EVERY_MS = 500;
+/** With nothing to write, the loops rest until something is recorded. */
+const REST_MS = 60 * SECOND;
 const BATCH_SIZE = 250;
 /**
  * A check that changes nothing leaves only its time and its duration on the monitor. This many such monitors
@@ -50,6 +52,7 @@ export class Recorder {
   private readonly statusLoop: Loop;
   private readonly checkLoop: Loop;
   private flushedAt = 0;
+  private readonly resting = { statuses: true, checks: true };
 
   constructor(
     private readonly store: Store,
@@ -62,10 +65,8 @@ export class Recorder {
     this.checks = new CheckBuffer((dropped) =>
       log.warn({ dropped }, 'The oldest unwritten checks were dropped'),
     );
-    this.statusLoop = new Loop('Writing states', FLUSH_EVERY_MS, log, () => this.flushStatuses());
-    this.checkLoop = new Loop('Writing checks', FLUSH_EVERY_MS, log, () => this.flushChecks());
-    this.statusLoop.wake();
-    this.checkLoop.wake();
+    this.statusLoop = new Loop('Writing states', REST_MS, log, () => this.flushStatuses());
+    this.checkLoop = new Loop('Writing checks', REST_MS, log, () => this.flushChecks());
   }
 
   get isFailing(): boolean {
@@ -79,7 +80,8 @@ export class Recorder {
   record(monitor: Tracked, check?: Check): void {
     if (check) this.checks.add(packCheck(monitor._id, check));
     (monitor.takeNews() ? this.changed : this.routine).add(monitor);
-    if (monitor.unwritten.length > 0) this.statusLoop.wake();
+    if (monitor.unwritten.length > 0 || this.resting.statuses) this.statusLoop.wake();
+    if (check && this.resting.checks) this.checkLoop.wake();
   }
 
   /** Writes out every check and every change, and of the routine as much as is quick, the rarest checks first. */
@@ -91,13 +93,18 @@ export class Recorder {
     await Promise.all([this.flushChecks(), this.writeAll([...new Set([...this.changed, ...routine])])]);
   }
 
-  private flushChecks(): Promise<void> {
-    return this.checks.drain((batch) => appendChecks(this.store, batch));
+  private async flushChecks(): Promise<number | undefined> {
+    this.resting.checks = this.checks.size === 0;
+    if (this.resting.checks) return undefined;
+    await this.checks.drain((batch) => appendChecks(this.store, batch));
+    return FLUSH_EVERY_MS;
   }
 
   /** Between the regular flushes, only monitors with a transition are written. */
-  private async flushStatuses(): Promise<number> {
+  private async flushStatuses(): Promise<number | undefined> {
     const isRegular = performance.now() - this.flushedAt >= FLUSH_EVERY_MS - 5;
+    this.resting.statuses = this.changed.size + this.routine.size === 0;
+    if (this.resting.statuses) return undefined;
     if (isRegular) this.flushedAt = performance.now();
     const waiting = new Set([...this.changed].filter((monitor) => isRegular || monitor.unwritten.length > 0));
     let room = Math.max(

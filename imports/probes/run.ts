@@ -11,6 +11,7 @@ import { monitorTypes } from './monitors';
 import { excerpt } from './network/echoes';
 import type { Network } from './network/network';
 import type { Probe, Trace } from './probe';
+import type { Stalls } from './stalls';
 
 const MAX_REASON_LENGTH = 400;
 /** Verdicts that a stall of our own could have caused. A server hangs up on a client that keeps it waiting. */
@@ -23,8 +24,7 @@ const TARGET_UNTRIED = /^(proxy|oauth)(-timeout)?$/;
 
 export interface CheckEnvironment {
   network: Network;
-  /** A running total of the milliseconds in which this process could not react. */
-  stalledMs: () => number;
+  stalls: Stalls;
 }
 
 export function isPolled(config: MonitorConfig): config is MonitorConfig & Polling {
@@ -71,12 +71,12 @@ function applyInvert(verdict: Verdict, { invert }: Polling): Verdict {
 /** Runs one check to its verdict. It never throws, and leaves nothing open. */
 export async function runCheck(
   config: MonitorConfig & Polling,
-  { network, stalledMs }: CheckEnvironment,
+  { network, stalls }: CheckEnvironment,
 ): Promise<Check> {
   const type = monitorTypes.get(config.type);
   const probe = type as typeof type & Probe;
   const trace: Trace = { phases: {}, hops: [], secrets: [...secretsOf(config)] };
-  const [fired, started, stalledBefore] = [new Date(), performance.now(), stalledMs()];
+  const [fired, started, endWatch] = [new Date(), performance.now(), stalls.watch()];
   const deadline = new Deadline(config.timeout);
 
   let verdict: Verdict;
@@ -93,7 +93,7 @@ export async function runCheck(
   const elapsed = performance.now() - started;
   const duration = verdict.duration ?? elapsed;
   verdict = applyInvert(
-    excuseStall(applySlow(verdict, duration, config), elapsed, stalledMs() - stalledBefore, config),
+    excuseStall(applySlow(verdict, duration, config), elapsed, endWatch(), config),
     config,
   );
   // Field by field, since spreading objects of many shapes is slow enough to show at this rate.

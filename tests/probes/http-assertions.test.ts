@@ -110,8 +110,10 @@ describe('the verdict of a check', () => {
 
   /** A check during which the process seems to be held up for `stalled` milliseconds. */
   function checkWithStall(monitor, stalled) {
-    const readings = [0, stalled];
-    return runCheck(parseMonitor(monitor), { network: createNetwork(), stalledMs: () => readings.shift() });
+    return runCheck(parseMonitor(monitor), {
+      network: createNetwork(),
+      stalls: { watch: () => () => stalled },
+    });
   }
 
   it('follows the expected status: a code, a range or a list', async () => {
@@ -154,8 +156,8 @@ describe('the verdict of a check', () => {
     // All but 190 ms count as stalled, so a busy machine does not change the verdict.
     const started = performance.now();
     const monitor = parseMonitor({ url, slow: 195 });
-    const readings = [() => 0, () => performance.now() - started - 190];
-    const result = await runCheck(monitor, { network: createNetwork(), stalledMs: () => readings.shift()() });
+    const stalls = { watch: () => () => performance.now() - started - 190 };
+    const result = await runCheck(monitor, { network: createNetwork(), stalls });
     assertVerdict(result, 'unknown', 'own-stall');
   });
 

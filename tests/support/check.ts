@@ -8,7 +8,10 @@ const NO_DNS = ['127.0.0.1:1'];
 
 /** Validates a monitor and checks it once. `network` takes `deny`, `allow` and `dnsServers`. */
 export function check(monitor, network = {}) {
-  const environment = { network: createNetwork({ dnsServers: NO_DNS, ...network }), stalledMs: () => 0 };
+  const environment = {
+    network: createNetwork({ dnsServers: NO_DNS, ...network }),
+    stalls: { watch: () => () => 0 },
+  };
   return runCheck(parseMonitor(monitor), environment);
 }
 

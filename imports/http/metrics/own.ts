@@ -58,7 +58,7 @@ export function ownMetrics(services: Services): Registry {
   counter(
     'perseid_stalled_seconds_total',
     'Time in which this process could not react',
-    () => environment.stalledMs() / SECOND,
+    () => environment.stalls.totalMs() / SECOND,
   );
   counter('process_cpu_seconds_total', 'Processor time used by this process', cpuSeconds);
   gauge('process_resident_memory_bytes', 'Memory held by this process', () => process.memoryUsage.rss());
