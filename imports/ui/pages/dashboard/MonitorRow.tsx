@@ -128,10 +128,10 @@ export const MonitorRow = memo(function MonitorRow({ row, uptime }: Props): Reac
       <Box style={{ gridArea: 'reason' }}>
         <Reason row={row} lines={2} />
       </Box>
-      <Text size="sm" ta="right" style={{ gridArea: 'duration' }}>
+      <Text className="monitor-duration" size="sm" ta="right" style={{ gridArea: 'duration' }}>
         {latest && formatDuration(latest.duration)}
       </Text>
-      <Text className="monitor-uptime" size="sm" ta="right" style={{ gridArea: 'uptime' }}>
+      <Text className="monitor-uptime" size="sm" style={{ gridArea: 'uptime' }}>
         {typeof uptime === 'number' && (
           <>
             {formatUptime(uptime)}{' '}
