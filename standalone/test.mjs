@@ -108,6 +108,7 @@ function meteorJobs({ inProcess, system, flags, isEverything }) {
 export async function runTests(parameters) {
   const selection = select(parameters);
   process.env.PERSEID_ROOT = root;
+  process.env.PERSEID_BOTH = selection.isBoth && selection.isEverything ? '1' : '';
   const jobs = [
     ...(parameters.some((each) => RUNTIME_FLAGS.includes(each)) ? meteorJobs(selection) : []),
     ...(parameters.includes('--meteor') ? [] : standaloneJobs(selection)),

@@ -16,6 +16,14 @@ import { serversSuite } from './browser/servers';
 import { signInAdmin, startSite, stopSite } from './browser/site';
 import { statusPagesSuite } from './browser/status-pages';
 import { teamSuite } from './browser/team';
+import { UNDER_METEOR } from './processes';
+
+/** For a suite that shows the interface's own code alone. To keep CI short, `--both` runs it under one runtime. */
+function describeOnce(title, suite) {
+  if (UNDER_METEOR && process.env.PERSEID_BOTH)
+    describe.skip(`${title} (skipped: runs under npm start)`, suite);
+  else describe(title, suite);
+}
 
 describe('in a browser', function () {
   this.timeout(90_000);
@@ -31,18 +39,18 @@ describe('in a browser', function () {
     before(signInAdmin);
     describe('accounts', accountsSuite);
     describe('a monitor', monitorsSuite);
-    describe('each type of monitor', monitorTypesSuite);
-    describe('the dashboard', dashboardSuite);
-    describe('alerting', alertingSuite);
+    describeOnce('each type of monitor', monitorTypesSuite);
+    describeOnce('the dashboard', dashboardSuite);
+    describeOnce('alerting', alertingSuite);
     describe('an incident', incidentsSuite);
     describe('a status page', statusPagesSuite);
     describe('history', historySuite);
     describe('an import', importSuite);
     describe('the team', teamSuite);
     describe('servers and agents', serversSuite);
-    describe('many monitors', manyMonitorsSuite);
+    describeOnce('many monitors', manyMonitorsSuite);
     describe('the layout', layoutSuite);
-    describe('accessibility', accessibilitySuite);
+    describeOnce('accessibility', accessibilitySuite);
     describe('the connection', connectionSuite);
   });
 });

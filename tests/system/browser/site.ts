@@ -64,7 +64,11 @@ let adminTab;
 export async function visit(path = '/') {
   if (!adminTab) {
     adminTab = await newPage(
-      await site.browser.newContext({ viewport: WIDE, storageState: await storageOf(site.admin) }),
+      await site.browser.newContext({
+        viewport: WIDE,
+        reducedMotion: 'reduce',
+        storageState: await storageOf(site.admin),
+      }),
     );
     await adminTab.goto(site.perseid.root);
   }
