@@ -16,7 +16,8 @@ const { values } = parseArgs({
   options: { monitors: { type: 'string', default: '10000' }, seconds: { type: 'string', default: '60' } },
 });
 const COUNT = Number(values.monitors);
-const WARM_UP_MS = 20_000;
+/** With a third of the checks, V8 takes three times as long to optimise their code. */
+const WARM_UP_MS = 60_000;
 const MEASURE_MS = 1000 * Number(values.seconds);
 
 async function untilShared(servers) {
