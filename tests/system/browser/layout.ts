@@ -57,10 +57,14 @@ export function layoutSuite() {
     const job = { type: 'heartbeat', name: 'Job', period: '1h', dependsOn: [monitorId] };
     const { _id: jobId } = await site.admin.call('monitors.create', job);
     const line = holdableLine();
-    const page = await newTab('/nowhere', { user: site.admin, viewport: PHONE, prepare: line.prepare });
+    async function prepare(tab) {
+      // A time that counts up may come to need another line. The clock is set before the app starts: a timer
+      // that is older than Playwright's clock cannot be cleared, and would announce a silent server.
+      await tab.clock.setFixedTime(Date.now());
+      await line.prepare(tab);
+    }
+    const page = await newTab('/nowhere', { user: site.admin, viewport: PHONE, prepare });
     await heading(page, 'Not found').waitFor();
-    // A time that counts up may come to need another line.
-    await page.clock.setFixedTime(Date.now());
     await page.evaluate(watchShifts);
 
     const faults = [];
@@ -80,10 +84,7 @@ export function layoutSuite() {
       }));
     }
     for (const path of paths) {
-      let seen = await open(path);
-      // A starved server may put a warning above the page at any moment. A fault of the page's own comes again.
-      if (seen.shift > MAX_SHIFT) seen = await open('/nowhere').then(() => open(path));
-      const { shift, width, text } = seen;
+      const { shift, width, text } = await open(path);
       if (shift > MAX_SHIFT) faults.push(`${path} shifts by ${shift}`);
       if (width > PHONE.width) faults.push(`${path} is ${width} px wide`);
       if (text.includes(monitorId) || text.includes(channelId)) faults.push(`${path} shows an id`);
