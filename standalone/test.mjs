@@ -17,6 +17,8 @@ const SYSTEM_TESTS = path.join(root, 'tests', 'system');
 const MOCHA = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
 /** Under Meteor these have servers of both kinds, so with `--both` they run only there. */
 const MIXED = /cluster\.test\.ts$/;
+/** To keep CI short, a whole run with `--both` leaves these to `npm start`. */
+const ONCE = /(agents|proxied)\.test\.ts$/;
 const RUNTIME_FLAGS = ['--meteor', '--both'];
 
 const output = path.join(root, '.build', `test-${process.pid}`);
@@ -100,7 +102,8 @@ function meteorJobs({ inProcess, system, flags, isEverything }) {
   const tool = [...bundling];
   if (inProcess.length > 0) tool.push({ ...toolJob('meteor-test.ts'), follows: tool.at(-1) });
   if (isEverything) tool.push({ ...toolJob('meteor-run.ts'), follows: tool.at(-1) });
-  const servers = system.map((file) => ({ ...mochaJob('meteor', file, flags), needs: [build, ...bundling] }));
+  const own = system.filter((file) => !process.env.PERSEID_BOTH || !ONCE.test(file));
+  const servers = own.map((file) => ({ ...mochaJob('meteor', file, flags), needs: [build, ...bundling] }));
   return [...tool, ...servers];
 }
 
@@ -108,7 +111,7 @@ function meteorJobs({ inProcess, system, flags, isEverything }) {
 export async function runTests(parameters) {
   const selection = select(parameters);
   process.env.PERSEID_ROOT = root;
-  process.env.PERSEID_BOTH = selection.isBoth && selection.isEverything ? '1' : '';
+  if (selection.isBoth && selection.isEverything) process.env.PERSEID_BOTH = '1';
   const jobs = [
     ...(parameters.some((each) => RUNTIME_FLAGS.includes(each)) ? meteorJobs(selection) : []),
     ...(parameters.includes('--meteor') ? [] : standaloneJobs(selection)),

@@ -18,7 +18,7 @@ import { statusPagesSuite } from './browser/status-pages';
 import { teamSuite } from './browser/team';
 import { UNDER_METEOR } from './processes';
 
-/** For a suite that shows the interface's own code alone. To keep CI short, `--both` runs it under one runtime. */
+/** To keep CI short, a whole run with `--both` leaves such a suite to `npm start`. `--meteor` runs it. */
 function describeOnce(title, suite) {
   if (UNDER_METEOR && process.env.PERSEID_BOTH)
     describe.skip(`${title} (skipped: runs under npm start)`, suite);
@@ -43,13 +43,13 @@ describe('in a browser', function () {
     describeOnce('the dashboard', dashboardSuite);
     describeOnce('alerting', alertingSuite);
     describe('an incident', incidentsSuite);
-    describe('a status page', statusPagesSuite);
+    describeOnce('a status page', statusPagesSuite);
     describe('history', historySuite);
-    describe('an import', importSuite);
-    describe('the team', teamSuite);
-    describe('servers and agents', serversSuite);
+    describeOnce('an import', importSuite);
+    describeOnce('the team', teamSuite);
+    describeOnce('servers and agents', serversSuite);
     describeOnce('many monitors', manyMonitorsSuite);
-    describe('the layout', layoutSuite);
+    describeOnce('the layout', layoutSuite);
     describeOnce('accessibility', accessibilitySuite);
     describe('the connection', connectionSuite);
   });
