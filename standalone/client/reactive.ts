@@ -5,14 +5,6 @@ export interface Computation {
 }
 
 let current: (() => void) | undefined;
-const outdated = new Set<() => void>();
-
-export function flush(): void {
-  for (const run of outdated) {
-    outdated.delete(run);
-    run();
-  }
-}
 
 export function autorun(work: () => void): Computation {
   let stopped = false;
@@ -43,8 +35,7 @@ export class Reactive<Value> {
   set(value: Value): void {
     if (value === this.value) return;
     this.value = value;
-    for (const reader of this.readers) outdated.add(reader);
-    queueMicrotask(flush);
+    for (const reader of this.readers) queueMicrotask(reader);
     this.readers.clear();
   }
 }

@@ -1,4 +1,5 @@
 import { only } from '../../only';
-import { autorun, flush } from '../reactive';
+import { autorun } from '../reactive';
 
-export const Tracker = only('Tracker', { autorun, flush });
+// Computations run again in a microtask, so none is outdated when a method's result arrives and asks for a flush.
+export const Tracker = only('Tracker', { autorun, flush() {} });
