@@ -55,7 +55,7 @@ export default typescript.config(
       '@typescript-eslint/no-misused-promises': 'error',
     },
   },
-  { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  { files: ['**/*.{js,cjs}'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
     files: ['imports/ui/**'],
     plugins: { 'react-hooks': reactHooks },

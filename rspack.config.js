@@ -1,5 +1,6 @@
 const { defineConfig } = require('@meteorjs/rspack');
 const { IgnorePlugin, NormalModuleReplacementPlugin } = require('@rspack/core');
+const { minimizer } = require('./client/minimizer.cjs');
 
 const raw = /^\?raw$/;
 
@@ -17,13 +18,13 @@ module.exports = defineConfig((Meteor) => {
     {
       module: {
         rules: [
-          // Replaces Meteor's own SWC rule, so that ?raw imports stay as written and the server keeps native async.
+          // Replaces Meteor's own SWC rule, so that ?raw imports stay as written and the code keeps native async.
           {
             test: /\.(?:[mc]?[jt]s|[jt]sx)$/i,
             exclude: /node_modules|\.meteor\/local/,
             resourceQuery: { not: [raw] },
             loader: 'builtin:swc-loader',
-            options: Meteor.isServer ? { ...swc, jsc: { ...swc.jsc, target: 'es2021' } } : swc,
+            options: { ...swc, jsc: { ...swc.jsc, target: 'es2021' } },
           },
           // Without `include`, Meteor would let this rule replace the one above.
           { include: /./, resourceQuery: raw, type: 'asset/source' },
@@ -40,7 +41,7 @@ module.exports = defineConfig((Meteor) => {
       ignoreWarnings: [/was not found in '\.\/types'/, /the request of a dependency is an expression/],
       performance: { hints: false },
       // Minifying the server would only cost time and spoil stack traces, and Meteor would publish the client's maps.
-      ...(Meteor.isProduction && { devtool: false, optimization: { minimize: Meteor.isClient } }),
+      ...(Meteor.isProduction && { devtool: false, optimization: { minimize: Meteor.isClient, minimizer } }),
     },
   );
 });

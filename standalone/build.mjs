@@ -1,7 +1,5 @@
 // Builds the parts that are named (`node`, `client`) into the folder that is named first.
-import fs from 'node:fs';
 import path from 'node:path';
-import { gzipSync } from 'node:zlib';
 import { clientBundle, compile, nodeBundle } from './bundles.mjs';
 
 const [output = '', ...parts] = process.argv.slice(2);
@@ -17,6 +15,3 @@ await compile(
     part === 'client' ? clientBundle(client) : nodeBundle(entries, path.join(output, part)),
   ),
 );
-for (const name of parts.includes('client') ? fs.readdirSync(client) : []) {
-  fs.writeFileSync(path.join(client, `${name}.gz`), gzipSync(fs.readFileSync(path.join(client, name))));
-}

@@ -3,6 +3,7 @@ import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rspack } from '@rspack/core';
+import { minimizer } from '../client/minimizer.cjs';
 
 /** @typedef {import('@rspack/core').Configuration} Configuration */
 
@@ -64,6 +65,7 @@ export function clientBundle(folder) {
     target: 'web',
     devtool: false,
     experiments: { css: true },
+    optimization: { minimizer },
     output: { path: folder, clean: true, filename: '[name].[contenthash].js', publicPath: 'auto' },
   };
 }

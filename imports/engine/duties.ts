@@ -75,7 +75,11 @@ export function startDuties(parts: DutyParts): Duties {
   for (const loop of loops) loop.wake();
   return {
     isFailing: () => dispatching.isFailing,
-    dispatchNow: () => dispatching.wake(),
+    dispatchNow() {
+      // The duty may be another server's.
+      lull.stir();
+      dispatching.wake();
+    },
     stop: async () => void (await Promise.all(loops.map((loop) => loop.stop()))),
   };
 }

@@ -12,6 +12,7 @@ import { catchUpWithLeases } from './cluster/leases';
 import type { Holdings } from './cluster/parts';
 import { REPORT_EVERY_MS, type Roster } from './cluster/roster';
 import { Sharing } from './cluster/sharing';
+import { StirRelay } from './cluster/stir-relay';
 import { DatabaseWatch } from './database-watch';
 import type { ChannelDocument } from './documents';
 import { startDuties } from './duties';
@@ -83,6 +84,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   const work = roster.role === 'web' ? undefined : await startWork(options, send);
   const sharing = await startSharing(options);
 
+  const relay = new StirRelay(store, log, roster);
   let reportedAt = -Infinity;
   async function report(): Promise<void> {
     const vitals = work?.takeVitals() ?? IDLE;
@@ -93,6 +95,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
       redisFault: sharing?.redisFault,
     });
     reportedAt = performance.now();
+    relay.noteCompany();
   }
   await report();
   const isWriting = (): boolean => performance.now() - reportedAt < SILENT_AFTER_MS;
@@ -114,7 +117,7 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     async stop() {
       watch.stop();
       await sharing?.leave(() => work?.hasMonitors() ?? false);
-      await Promise.all([work?.stop(), ...loops.map((loop) => loop.stop())]);
+      await Promise.all([work?.stop(), relay.stop(), ...loops.map((loop) => loop.stop())]);
       await roster.remove();
     },
   };

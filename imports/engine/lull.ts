@@ -10,6 +10,8 @@ import type { Store } from './store';
 const BEGINS_AFTER_MS = 5 * SECOND;
 
 export class Lull {
+  /** How many have come from this process. */
+  stirs = 0;
   private stirredAt: number;
   private readonly sleepers = new Set<{ wake(): void }>();
 
@@ -23,6 +25,12 @@ export class Lull {
 
   /** To be called after the write, so that a loop which it wakes finds what was written. */
   stir(): void {
+    this.stirs++;
+    this.end();
+  }
+
+  /** For a stir that comes from another server, and is not to be passed on. */
+  end(): void {
     this.stirredAt = this.now();
     for (const sleeper of this.sleepers) sleeper.wake();
     this.sleepers.clear();

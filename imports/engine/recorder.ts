@@ -12,15 +12,16 @@ import { appendChecks } from './new-checks';
 import type { Store } from './store';
 import type { Tracked } from './tracked';
 
-const FLUSH_EVERY_MS = 500;
+/** Each write has a fixed cost, so a server with only a share of the monitors writes less often. */
+const [FLUSH_EVERY_MS, SHARED_FLUSH_EVERY_MS] = [500, 1000];
 /** With nothing to write, the loops rest until something is recorded. */
 const REST_MS = 60 * SECOND;
 const BATCH_SIZE = 250;
 /**
  * A check that changes nothing leaves only its time and its duration on the monitor. This many such monitors
- * are written at each flush, by all servers together, or as many as it takes to get round to all of them within `ROUTINE_ROUND_MS`.
+ * are written each second, by all servers together, or as many as it takes to get round to all of them within `ROUTINE_ROUND_MS`.
  */
-const ROUTINE_PER_FLUSH = 100;
+const ROUTINE_PER_SECOND = 200;
 const ROUTINE_ROUND_MS = 30 * SECOND;
 /** A stop is a gap in checking. A monitor that is left out seems overdue at the next start, and is checked soon. */
 const ROUTINE_AT_STOP = 1000;
@@ -93,30 +94,34 @@ export class Recorder {
     await Promise.all([this.flushChecks(), this.writeAll([...new Set([...this.changed, ...routine])])]);
   }
 
+  private get flushEveryMs(): number {
+    return Math.min(FLUSH_EVERY_MS / this.share(), SHARED_FLUSH_EVERY_MS);
+  }
+
   private async flushChecks(): Promise<number | undefined> {
     this.resting.checks = this.checks.size === 0;
     if (this.resting.checks) return undefined;
     await this.checks.drain((batch) => appendChecks(this.store, batch));
-    return FLUSH_EVERY_MS;
+    return this.flushEveryMs;
   }
 
   /** Between the regular flushes, only monitors with a transition are written. */
   private async flushStatuses(): Promise<number | undefined> {
-    const isRegular = performance.now() - this.flushedAt >= FLUSH_EVERY_MS - 5;
+    const { flushEveryMs } = this;
+    const isRegular = performance.now() - this.flushedAt >= flushEveryMs - 5;
     this.resting.statuses = this.changed.size + this.routine.size === 0;
     if (this.resting.statuses) return undefined;
     if (isRegular) this.flushedAt = performance.now();
     const waiting = new Set([...this.changed].filter((monitor) => isRegular || monitor.unwritten.length > 0));
-    let room = Math.max(
-      ROUTINE_PER_FLUSH * this.share(),
-      (this.routine.size * FLUSH_EVERY_MS) / ROUTINE_ROUND_MS,
-    );
+    let room =
+      Math.max((ROUTINE_PER_SECOND * this.share()) / SECOND, this.routine.size / ROUTINE_ROUND_MS) *
+      flushEveryMs;
     for (const monitor of isRegular ? this.routine : []) {
       if (room-- <= 0) break;
       waiting.add(monitor);
     }
     await this.writeAll([...waiting]);
-    return this.flushedAt + FLUSH_EVERY_MS - performance.now();
+    return this.flushedAt + flushEveryMs - performance.now();
   }
 
   private async writeAll(waiting: Tracked[]): Promise<void> {

@@ -7,6 +7,7 @@ import { lullOf } from '../engine/lull';
 import { serveAcknowledgeLinks } from './acknowledge';
 import { serveAgents } from './agents';
 import { serveAttachments } from './attachments';
+import { serveClientFiles } from './client-files';
 import { limitDdp } from './ddp-limits';
 import { limitFrameworkPosts } from './framework-posts';
 import { serveHeartbeats } from './heartbeats';
@@ -79,4 +80,5 @@ export function serveHttp(services: Services, pageTemplate: string): void {
   if (services.roster.role === 'worker') serveWorker(router, services);
   else serveAll(router, services, pageTemplate);
   WebApp.handlers.use(router);
+  WebApp.rawHandlers.use(serveClientFiles(services.links.to()));
 }

@@ -41,6 +41,7 @@ export const pathPrefix = rootUrl.pathname.replace(/\/+$/, '');
 export const mongoClient = new MongoClient(process.env.MONGO_URL ?? '', { ignoreUndefined: true });
 export const httpServer = http.createServer();
 export const handlers = express().disable('x-powered-by');
+export const clientFiles: Record<string, { content: Buffer }> = {};
 export const currentInvocation = new AsyncLocalStorage<Invocation>();
 
 export const methods = new Map<string, MethodHandler>();

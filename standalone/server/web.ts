@@ -5,6 +5,7 @@ import express, { type ErrorRequestHandler, type Router } from 'express';
 import { WebSocketServer } from 'ws';
 import { Session } from './session';
 import {
+  clientFiles,
   handlers,
   httpServer,
   listeningHooks,
@@ -30,20 +31,15 @@ function renderPage(assets: string[]): string {
 
 /** The files are held in memory, so a build by another command cannot pull them from under a running server. */
 function serveClient(folder: string): Router {
-  const assets = new Map(
-    fs.readdirSync(folder).map((name) => [name, fs.readFileSync(path.join(folder, name))]),
-  );
-  const page = renderPage([...assets.keys()]);
+  const names = fs.readdirSync(folder);
+  for (const name of names)
+    clientFiles[`/assets/${name}`] = { content: fs.readFileSync(path.join(folder, name)) };
+  const page = renderPage(names);
   const router = express.Router();
-  router.get('/assets/:name', ({ params: { name }, headers }, response) => {
-    if (!assets.has(name)) return void response.sendStatus(404);
-    const zipped = headers['accept-encoding']?.includes('gzip') ? assets.get(`${name}.gz`) : undefined;
-    response
-      .type(path.extname(name))
-      .vary('accept-encoding')
-      .set('cache-control', 'public, max-age=31536000, immutable');
-    if (zipped) response.set('content-encoding', 'gzip');
-    response.end(zipped ?? assets.get(name));
+  router.get('/assets/:name', ({ params: { name } }, response) => {
+    const file = clientFiles[`/assets/${name}`];
+    if (file) response.type(path.extname(name)).end(file.content);
+    else response.sendStatus(404);
   });
   return router.get(
     '/{*path}',

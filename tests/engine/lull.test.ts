@@ -3,6 +3,7 @@ import { DAY, HOUR, MINUTE } from '../../imports/core/duration';
 import { maintenanceSchema } from '../../imports/core/maintenance';
 import { untilNextDue } from '../../imports/engine/alerts/dispatcher';
 import { Roster } from '../../imports/engine/cluster/roster';
+import { StirRelay } from '../../imports/engine/cluster/stir-relay';
 import { announceEdits } from '../../imports/engine/edits';
 import { Loop } from '../../imports/engine/loop';
 import { Lull, lullOf } from '../../imports/engine/lull';
@@ -45,12 +46,51 @@ describe('a lull', () => {
     await until(() => resting.seen.rounds > 20);
   });
 
-  it('is ended by an edit, and by another server', async () => {
+  /** A server's own view of the database, and so its own lull. */
+  function server(name) {
+    const own = { ...store };
+    const roster = new Roster(own, name, 'all');
+    const relay = new StirRelay(own, silentLog, roster);
+    afterTest(() => relay.stop());
+    return { store: own, report: () => roster.report({}).then(() => relay.noteCompany()) };
+  }
+
+  it('is ended by an edit', async () => {
     assert.ok(await isStirredBy(store, () => announceEdits(store, ['shop'])));
-    const [own, other] = ['own', 'other'].map((name) => new Roster(store, name, 'all'));
-    assert.ok(!(await isStirredBy(store, () => own.report({}))));
-    await other.report({});
-    assert.ok(await isStirredBy(store, () => own.report({})));
+  });
+
+  it('is ended when another server comes, and then lasts unless that is of an earlier release', async () => {
+    const [own, other] = ['own', 'other'].map(server);
+    const isStirredByReport = async () => {
+      const { stirs } = lullOf(own.store);
+      await own.report();
+      return lullOf(own.store).stirs > stirs;
+    };
+    assert.ok(!(await isStirredByReport()));
+    await other.report();
+    assert.deepEqual([await isStirredByReport(), await isStirredByReport()], [true, false]);
+    await store.servers.updateOne({ name: 'other' }, { $unset: { relaysStirs: true } });
+    assert.deepEqual([await isStirredByReport(), await isStirredByReport()], [true, true]);
+  });
+
+  it('is ended by an edit on another server, which is not passed back', async () => {
+    const [own, other] = ['own', 'other'].map(server);
+    for (const each of [own, other, own]) await each.report();
+    const count = async () => (await store.meta.findOne({ _id: 'stirs' }))?.count;
+    await until(async () => (await count()) === 2);
+    // It looks at the counter as the edit left it, twice, so it has had a round in which to answer.
+    let [looks, isWoken] = [0, false];
+    own.store.meta = Object.assign(Object.create(store.meta), {
+      async findOne(filter) {
+        const found = await store.meta.findOne(filter);
+        if (found.count >= 3 && looks++ === 0) lullOf(own.store).wakeAtEnd({ wake: () => (isWoken = true) });
+        return found;
+      },
+    });
+    await announceEdits(other.store, ['shop']);
+    await until(() => looks >= 2);
+    assert.ok(isWoken);
+    assert.equal(await count(), 3);
   });
 
   it('is ended by a method and by any form that is posted', async () => {

@@ -131,6 +131,20 @@ describe('a server on MONGO_URL, under a sub-path', function () {
     }
   });
 
+  it('serves its scripts gzipped and for good, and plain to whoever asks for that', async () => {
+    const url = perseid.root + chunkPaths().find((each) => each.endsWith('.js'));
+    const [zipped, plain] = await Promise.all(
+      ['gzip', 'identity'].map((encoding) => fetch(url, { headers: { 'accept-encoding': encoding } })),
+    );
+    assert.deepEqual(
+      [zipped, plain].map(({ headers }) => headers.get('content-encoding')),
+      ['gzip', null],
+    );
+    assert.match(zipped.headers.get('cache-control'), /immutable/);
+    assert.match(zipped.headers.get('content-type'), /javascript/);
+    assert.equal(await zipped.text(), await plain.text());
+  });
+
   it('finds the fonts for a report', async () => {
     const { admin } = perseid;
     const { _id: reportId } = await admin.call('reports.create', {

@@ -16,7 +16,7 @@ export const servers = publication({
   role: 'viewer',
   schema: nothing,
   load: async (_, { roster }) =>
-    roster.servers.map(({ vitals: { parts, ...vitals }, ...server }) => ({
+    roster.servers.map(({ vitals: { parts, ...vitals }, relaysStirs: _, ...server }) => ({
       ...server,
       ...vitals,
       /** From 0 to 1. */

@@ -21,6 +21,7 @@ export interface ServerDocument {
   startedAt: Date;
   seenAt: Date;
   leaving: boolean;
+  relaysStirs?: true;
   vitals: Vitals;
 }
 

@@ -63,8 +63,12 @@ export class Holdings {
     this.confirmedAt = confirmedAt;
   }
 
+  get isTrusted(): boolean {
+    return performance.now() - this.confirmedAt < TRUSTED_FOR_MS;
+  }
+
   isOnDuty(duty: Duty): boolean {
-    return this.has(duty) && performance.now() - this.confirmedAt < TRUSTED_FOR_MS;
+    return this.has(duty) && this.isTrusted;
   }
 
   /** Makes a loop's work wait while another server has the duty. */

@@ -32,11 +32,16 @@ export class Roster {
       .map(({ _id }) => _id);
   }
 
+  /** The other servers that are there, of any role. */
+  others(): Server[] {
+    return this.servers.filter(({ _id, silent }) => _id !== this.id && !silent);
+  }
+
   async report(vitals: Vitals): Promise<void> {
     const { id: _id, name, role, startedAt, leaving } = this;
     await this.store.servers.updateOne(
       { _id },
-      { $set: { name, role, startedAt, leaving, vitals }, $currentDate: { seenAt: true } },
+      { $set: { name, role, startedAt, leaving, vitals, relaysStirs: true }, $currentDate: { seenAt: true } },
       { upsert: true },
     );
     const all = await this.store.servers.find({}, { sort: { _id: 1 } }).toArray();
@@ -48,8 +53,6 @@ export class Roster {
     this.servers = all
       .filter((server) => !isGone(server))
       .map((server) => ({ ...server, silent: silenceOf(server) > SILENT_AFTER_MS }));
-    // What another server writes stirs nothing here.
-    if (this.servers.some((server) => server._id !== _id && !server.silent)) lullOf(this.store).stir();
     if (gone.length > 0) await this.store.servers.deleteMany({ _id: { $in: gone } });
   }
 
@@ -57,6 +60,7 @@ export class Roster {
     this.leaving = true;
     this.servers = this.servers.map((each) => (each._id === this.id ? { ...each, leaving: true } : each));
     await this.store.servers.updateOne({ _id: this.id }, { $set: { leaving: true } }).catch(() => {});
+    lullOf(this.store).stir();
   }
 
   async remove(): Promise<void> {

@@ -7,6 +7,7 @@ import { SECOND } from '../../core/duration';
 import { messageOf } from '../../core/errors';
 import type { Log } from '../../core/log';
 import { Loop } from '../loop';
+import { lullOf } from '../lull';
 import type { Store } from '../store';
 import type { JobBoard } from './job-board';
 import { takeLeases } from './leases';
@@ -15,6 +16,7 @@ import { PARTS, shareOf, type Holdings } from './parts';
 import type { Roster } from './roster';
 
 const ROUND_MS = SECOND / 2;
+const ROUND_IN_LULL_MS = SECOND;
 /** Jobs that have been free for this many rounds are taken even beyond one's share. */
 const UNWANTED_AFTER = 6;
 /** After the database was away, all get this long to write what they saw, before anyone takes their parts. */
@@ -39,7 +41,10 @@ export class Sharing {
   private calmFrom = 0;
 
   constructor(private readonly parts: SharingParts) {
-    this.loop = new Loop('Sharing the work', ROUND_MS, parts.log, () => this.round());
+    this.loop = new Loop('Sharing the work', ROUND_MS, parts.log, () => this.round()).restingIn(
+      lullOf(parts.store),
+      ROUND_IN_LULL_MS,
+    );
     this.loop.wake();
   }
 
@@ -72,23 +77,27 @@ export class Sharing {
 
   private async readLeases(): Promise<LeaseDocument[]> {
     const { store, holdings, roster } = this.parts;
-    const askedAt = performance.now();
+    const [askedAt, { changes }] = [performance.now(), holdings];
     const leases = await store.leases.find().toArray();
+    const wasTrusted = holdings.isTrusted;
     if (performance.now() - this.readAt > GRACE_MS) this.calmFrom = performance.now() + GRACE_MS;
     this.readAt = performance.now();
     const own = leases.filter(({ server }) => server === roster.id);
     holdings.update(new Map(own.map(({ _id, lease }) => [_id, lease])), askedAt);
+    // A duty that is taken up has work waiting, and its last holder must see soon that it has gone.
+    if (holdings.changes !== changes || !wasTrusted) lullOf(store).stir();
     return leases;
   }
 
   private async balance(): Promise<void> {
-    const { board, roster } = this.parts;
+    const { store, board, roster } = this.parts;
     const { workers, free } = await board.survey();
     // A frozen server's connection stays open, so BullMQ still lists it.
     const others = roster.workers().filter((id) => id !== roster.id && workers.includes(id));
     const share = shareOf(roster.id, others);
     this.roundsFree = free > 0 ? this.roundsFree + 1 : 0;
     const room = this.roundsFree > UNWANTED_AFTER ? free : Math.min(free, share - board.held.length);
+    if (free > 0 || board.held.length > share) lullOf(store).stir();
     if (room > 0) await board.take(room);
     else if (free === 0) await board.giveBack(board.held.slice(share));
   }
@@ -103,7 +112,8 @@ export class Sharing {
   }
 
   private noteRedis(fault: string | undefined, wanted: string[]): string[] {
-    const { log } = this.parts;
+    const { store, log } = this.parts;
+    if (fault) lullOf(store).stir();
     this.roundsWithoutRedis = fault ? this.roundsWithoutRedis + 1 : 0;
     const lasting = this.roundsWithoutRedis >= UNWANTED_AFTER ? fault : undefined;
     if (lasting && !this.redisFault) log.error({ cause: lasting }, 'Redis cannot be reached. Checks go on');
