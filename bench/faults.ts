@@ -23,9 +23,11 @@ async function main() {
     console.log(`\n${name}`);
     const cleanUps = [];
     const atEnd = (cleanUp) => cleanUps.unshift(cleanUp);
-    await FAULTS[name]({ underMeteor: values.meteor, seed: Number(values.seed), atEnd }).catch((error) => {
+    const options = { underMeteor: values.meteor, seed: Number(values.seed), atEnd, installs: [] };
+    await FAULTS[name](options).catch((error) => {
       failed.push(name);
       console.log('  FAILED', error);
+      for (const { perseid } of options.installs) console.log(perseid.process.output.slice(-4000));
     });
     for (const cleanUp of cleanUps) await cleanUp();
   }

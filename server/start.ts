@@ -15,6 +15,7 @@ import type { Services } from '../imports/api/services';
 import { startStatusPages } from '../imports/api/status-pages/start';
 import { Links } from '../imports/engine/alerts/links';
 import { Roster } from '../imports/engine/cluster/roster';
+import { endWritesToClosedSockets } from '../imports/engine/driver-hang';
 import { startEngine, type Engine } from '../imports/engine/engine';
 import { keepHeapSmall } from '../imports/engine/limits';
 import { createLog } from '../imports/engine/log';
@@ -60,6 +61,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   const log = createLog(env.LOG_LEVEL);
   const { name, role, redisUrl, holdings } = readMembership(env);
   const database = MongoInternals.defaultRemoteCollectionDriver().mongo.db as unknown as Db;
+  endWritesToClosedSockets(database);
   const store = storeOn(database);
   await prepareStore(store, console.log, database);
   await checkReferences(store, monitors, (key, field) => `monitors.${key}.${field}`);

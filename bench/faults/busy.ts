@@ -77,7 +77,7 @@ async function assertAlertsSent(store, received) {
 }
 
 /** `requests` has the times at which each target was checked. */
-export async function startBusy({ underMeteor, atEnd }, mongoUrl?) {
+export async function startBusy({ underMeteor, atEnd, installs }, mongoUrl?) {
   const [failing, requests] = [new Set(), new Map()];
   const origin = await serve(({ url }, response) => {
     requests.set(url, [...(requests.get(url) ?? []), Date.now()]);
@@ -87,6 +87,7 @@ export async function startBusy({ underMeteor, atEnd }, mongoUrl?) {
   const monitors = Object.fromEntries(Array.from({ length: MONITORS }, (_, index) => entry(index)));
   const install = await startInstall(monitors, { underMeteor, mongoUrl });
   atEnd(install.stop);
+  installs.push(install);
   const { perseid } = install;
   const received = await addReceiver(perseid.admin, 'webhook', atEnd);
   const stopBeingBusy = keepBusy(perseid.admin, failing);

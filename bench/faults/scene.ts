@@ -39,12 +39,16 @@ export async function untilCounted({ admin }, state, count, timeout = 180_000) {
 }
 
 /** Resolves once all monitors are up, and have settled into their slots. */
-export async function startScene({ atEnd, underMeteor }, { count = 10_000, fields = {}, ...options } = {}) {
+export async function startScene(
+  { atEnd, underMeteor, installs },
+  { count = 10_000, fields = {}, ...options } = {},
+) {
   const targets = await startTargets();
   atEnd(targets.stop);
   const monitors = monitorsFor(targets, count, fields);
   const install = await startInstall(monitors, { underMeteor, ...options });
   atEnd(install.stop);
+  installs.push(install);
   await untilCounted(install.perseid, 'up', count);
   await sleep(10_000);
   return { targets, install, perseid: install.perseid, ids: Object.keys(monitors) };

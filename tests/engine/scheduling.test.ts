@@ -176,6 +176,16 @@ describe('the schedule', () => {
       assert.deepEqual([bench.starts.shop, shop.status.state], [undefined, 'up']);
     });
 
+    it('makes no extra check where the regular one is near, and does not wait for one that is far', async () => {
+      const ids = Array.from({ length: 20 }, (_, index) => `near-${index}`);
+      for (const id of ids) bench.add(id, { interval: '5s' }, stored('up', 20 * SECOND));
+      bench.add('far', { interval: '1h' }, stored('up', HOUR + SECOND));
+      await clock.advance(100);
+      assert.equal(bench.starts.far.length, 1);
+      await clock.advance(10 * SECOND);
+      for (const id of ids) assert.ok(Math.abs(gapsOf(bench.starts[id])[0] - 5 * SECOND) <= 10, id);
+    });
+
     it('does not trust a stale state', async () => {
       const shop = bench.add('shop', {}, stored('up', HOUR));
       assert.deepEqual([shop.status.state, shop.status.code], ['unknown', 'not-running']);
