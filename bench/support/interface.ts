@@ -39,7 +39,9 @@ export async function measureColdLoad({ root }) {
     await sleep(1000);
     await page.goto(root, { waitUntil: 'commit' });
     const shown = await page.waitForFunction(
-      () => document.querySelector('.monitor-row') && performance.now(),
+      () =>
+        document.querySelector('.monitor-row')?.checkVisibility({ visibilityProperty: true }) &&
+        performance.now(),
     );
     const time = await shown.jsonValue();
     kilobytes =

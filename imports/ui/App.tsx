@@ -6,11 +6,12 @@ import { createTheme, MantineProvider } from '@mantine/core';
 import { Notifications } from '@mantine/notifications';
 import { QueryClient, QueryClientProvider, useQueryClient } from '@tanstack/react-query';
 import { Meteor } from 'meteor/meteor';
-import { useEffect, type ReactElement } from 'react';
+import { startTransition, useEffect, useLayoutEffect, useState, type ReactElement } from 'react';
 import { createRoot } from 'react-dom/client';
 import { Router, useRoute } from 'wouter';
 import { Pending } from './components/layout';
-import { useLive, useReactive } from './data/live';
+import type { DocumentOf } from './data/api';
+import { useLive, useReactive, type Live } from './data/live';
 import { UserContext } from './data/session';
 import { Routes } from './Routes';
 import { Entrance } from './pages/entrance/Entrance';
@@ -65,8 +66,17 @@ const queries = new QueryClient({
 
 const readUserId = (): string | null => Meteor.userId();
 
+type Me = Live<DocumentOf<'users.me'>>;
+
+/** The server answers subscriptions in turn, and a component subscribes after those inside it, so this stands apart and first. */
+function FollowUser({ onChange }: { onChange: (me: Me) => void }): null {
+  const me = useLive('users.me', {});
+  useLayoutEffect(() => onChange(me), [me, onChange]);
+  return null;
+}
+
 function SignedIn(): ReactElement {
-  const { data, error } = useLive('users.me', {});
+  const [{ data, error }, setMe] = useState<Me>({});
   const [user] = data ?? [];
   const cache = useQueryClient();
   useEffect(() => () => cache.clear(), [cache]);
@@ -75,7 +85,8 @@ function SignedIn(): ReactElement {
   useEffect(() => void (isOut && Meteor.logout()), [isOut]);
   return (
     <UserContext.Provider value={user}>
-      <Shell user={user}>{user ? <Routes /> : <Pending error={error} />}</Shell>
+      <FollowUser onChange={setMe} />
+      <Shell user={user}>{error ? <Pending error={error} /> : <Routes />}</Shell>
     </UserContext.Provider>
   );
 }
@@ -89,7 +100,7 @@ function App(): ReactElement {
 export function renderApp(container: HTMLElement): void {
   // client/main.html cannot give <html> an attribute.
   document.documentElement.lang = 'en';
-  createRoot(container).render(
+  const app = (
     <MantineProvider theme={theme} defaultColorScheme="auto">
       <QueryClientProvider client={queries}>
         <Notifications position="bottom-left" autoClose={8000} />
@@ -97,6 +108,8 @@ export function renderApp(container: HTMLElement): void {
           <App />
         </Router>
       </QueryClientProvider>
-    </MantineProvider>,
+    </MantineProvider>
   );
+  // In slices, between which the connection is opened and the sign-in resumed.
+  startTransition(() => createRoot(container).render(app));
 }

@@ -1,76 +1,30 @@
-import type { ReactElement } from 'react';
-import { Redirect, Route, Switch } from 'wouter';
-import { Empty, Page } from './components/layout';
-import { AlertingPage } from './pages/alerting/AlertingPage';
+import { lazy, Suspense, useContext, useEffect, type ReactElement } from 'react';
+import { useRoute } from 'wouter';
+import { Pending } from './components/layout';
+import { UserContext } from './data/session';
 import { Dashboard } from './pages/dashboard/Dashboard';
-import { HistoryPage } from './pages/history/HistoryPage';
-import { ImportPage } from './pages/import/ImportPage';
-import { IncidentPage } from './pages/incidents/IncidentPage';
-import { IncidentsPage } from './pages/incidents/IncidentsPage';
-import { MaintenancePage } from './pages/MaintenancePage';
-import { MonitorPage } from './pages/monitor/MonitorPage';
-import { ReportPage } from './pages/reports/ReportPage';
-import { ReportsPage } from './pages/reports/ReportsPage';
-import { ServersPage } from './pages/servers/ServersPage';
-import { SlosPage } from './pages/SlosPage';
-import { StatusPagesRoute } from './pages/status-pages/StatusPagesRoute';
-import { AccountPage } from './pages/team/AccountPage';
-import { AuditPage } from './pages/team/AuditPage';
-import { TeamPage } from './pages/team/TeamPage';
-import { WallPage } from './pages/WallPage';
 
-/** The router has decoded all but the reserved characters, such as "/" in a key of the settings file. */
-function decodeId(id: string): string {
-  return id.replace(/%(2[346BCF]|3[ABDF]|40)/gi, decodeURIComponent);
-}
+/** By then the dashboard is drawn, and the other pages are at hand before they are asked for. */
+const LOAD_OTHERS_AFTER_MS = 2000;
 
-/** A page and the form that opens over it share a route, so the page stays live behind the form. */
+const loadOthers = (): Promise<typeof import('./OtherRoutes')> => import('./OtherRoutes');
+const OtherRoutes = lazy(loadOthers);
+
+/** The first screen comes first: it waits neither for the other pages' code nor, to ask for its rows, for the user. */
 export function Routes(): ReactElement {
+  const user = useContext(UserContext);
+  const [isDashboard, parameters] = useRoute(/^\/(?<adding>new)?$/);
+  useEffect(() => {
+    // A page that is then asked for tries again, and shows its failure.
+    const timer = setTimeout(() => void loadOthers().catch(() => {}), isDashboard ? LOAD_OTHERS_AFTER_MS : 0);
+    return () => clearTimeout(timer);
+  }, [isDashboard]);
+
+  if (!isDashboard) return <Suspense fallback={<Pending />}>{user ? <OtherRoutes /> : <Pending />}</Suspense>;
   return (
-    <Switch>
-      <Route path={/^\/(?<adding>new)?$/}>{({ adding }) => <Dashboard adding={Boolean(adding)} />}</Route>
-      <Route path="/monitors/:id/:form?">
-        {({ id, form }) => <MonitorPage key={id} monitorId={decodeId(id)} form={form} />}
-      </Route>
-      <Route path={/^\/incidents(?<adding>\/new)?$/}>
-        {({ adding }) => <IncidentsPage adding={Boolean(adding)} />}
-      </Route>
-      <Route path="/incidents/:id">{({ id }) => <IncidentPage key={id} incidentId={id} />}</Route>
-      <Route path={/^\/(?<kind>channels|policies)(?:\/(?<id>[^/]+))?$/}>
-        {({ kind, id }) => <AlertingPage kind={kind} editing={id} />}
-      </Route>
-      <Route path="/maintenance/:id?">{({ id }) => <MaintenancePage editing={id} />}</Route>
-      <Route path="/history">
-        <HistoryPage />
-      </Route>
-      <Route path="/slos/:id?">{({ id }) => <SlosPage editing={id} />}</Route>
-      <Route path={/^\/reports(?:(?<adding>\/new)|\/schedules\/(?<schedule>[^/]+))?$/}>
-        {({ adding, schedule }) => <ReportsPage adding={Boolean(adding)} schedule={schedule} />}
-      </Route>
-      <Route path="/reports/:id">{({ id }) => <ReportPage key={id} reportId={id} />}</Route>
-      <Route path="/status-pages/:id?/:action?">
-        {({ id, action }) => <StatusPagesRoute id={id} action={action} />}
-      </Route>
-      <Route path="/account/:form?">{({ form }) => <AccountPage form={form} />}</Route>
-      <Route path="/team/:id?">{({ id }) => <TeamPage editing={id} />}</Route>
-      <Route path={/^\/servers(?:(?<adding>\/new)|\/agents\/(?<agent>[^/]+))?$/}>
-        {({ adding, agent }) => <ServersPage adding={Boolean(adding)} editing={agent} />}
-      </Route>
-      <Route path="/wall">
-        <WallPage />
-      </Route>
-      <Route path="/import/:id?">{({ id }) => <ImportPage id={id} />}</Route>
-      <Route path="/audit">
-        <AuditPage />
-      </Route>
-      <Route path={/^\/(setup|signed-in|forgot)$/}>
-        <Redirect to="/" replace />
-      </Route>
-      <Route>
-        <Page title="Not found">
-          <Empty>There is no page at this address.</Empty>
-        </Page>
-      </Route>
-    </Switch>
+    <>
+      {!user && <Pending />}
+      <Dashboard adding={Boolean(parameters.adding)} />
+    </>
   );
 }

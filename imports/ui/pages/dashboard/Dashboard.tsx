@@ -1,6 +1,6 @@
 import { Alert, Anchor, Box, Button, Checkbox, Group, Pagination, Text, UnstyledButton } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { useDeferredValue, useEffect, useState, type ReactElement } from 'react';
+import { lazy, Suspense, useDeferredValue, useEffect, useState, type ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
 import { plural } from '../../../core/duration';
 import { STATES } from '../../../core/status';
@@ -15,12 +15,13 @@ import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { pageOf, useQueryState } from '../../data/location';
 import { useCan } from '../../data/session';
-import { MonitorForm } from '../monitor/MonitorForm';
 import { BulkBar } from './BulkBar';
 import { Filters } from './Filters';
 import { filtersOf, worstFirst } from './listing';
 import { MonitorRow } from './MonitorRow';
 import { useUptimes } from './uptimes';
+
+const MonitorForm = lazy(async () => ({ default: (await import('../monitor/MonitorForm')).MonitorForm }));
 
 const PAGE_SIZE = 50;
 /** A screenful, which is drawn before the rest. */
@@ -167,7 +168,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
           />
         </Group>
       )}
-      {adding && isAdmin && <MonitorForm onClose={() => navigate('/')} />}
+      <Suspense>{adding && isAdmin && <MonitorForm onClose={() => navigate('/')} />}</Suspense>
     </Page>
   );
 }

@@ -1,7 +1,7 @@
 import { ActionIcon, NativeSelect, TextInput } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import { ListFilter, Search } from 'lucide-react';
-import { useState, type ReactElement } from 'react';
+import { memo, useState, type ReactElement } from 'react';
 import { api } from '../../data/api';
 import { useQueryState } from '../../data/location';
 import { useMonitorForms } from '../monitor/forms';
@@ -9,7 +9,7 @@ import { useMonitorForms } from '../monitor/forms';
 const CHOICES = ['type', 'group', 'tag', 'shelf'];
 
 /** Its layout does not depend on what there is to choose, which arrives later than the list. */
-export function Filters(): ReactElement {
+export const Filters = memo(function Filters(): ReactElement {
   const [parameters, set] = useQueryState();
   const isNarrowed = CHOICES.some((name) => parameters.has(name));
   // On a phone the choices are folded away, to leave the first screen to what is broken.
@@ -77,4 +77,4 @@ export function Filters(): ReactElement {
       </div>
     </div>
   );
-}
+});
