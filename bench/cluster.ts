@@ -64,33 +64,24 @@ async function main() {
   const settings = { monitors: monitorsFor(targets, COUNT) };
   const store = storeOn(new MongoClient(database.url).db());
   const sample = Object.keys(settings.monitors).filter((_, index) => index % 5 === 0);
-  const start = (more, own = settings) =>
-    startPerseid({ settings: own, environment: { MONGO_URL: database.url, ...more } });
+  const start = (more = {}) => startPerseid({ settings, environment: { MONGO_URL: database.url, ...more } });
   const shared = { database: [databasePid(database.process)] };
 
-  async function costAlone(count) {
-    const alone = await start({}, { monitors: monitorsFor(targets, count) });
+  async function costAlone() {
+    const alone = await start();
     await sleep(5000);
     await untilSettled(store);
-    const cost = await cpuPerCheck(
-      `One server with ${count} monitors`,
-      { app: [alone.pid], ...shared },
-      targets,
-    );
+    const cost = await cpuPerCheck('One server', { app: [alone.pid], ...shared }, targets);
     await alone.stop();
     return cost;
   }
-  const [third, all] = [await costAlone(Math.round(COUNT / 3)), await costAlone(COUNT)];
+  const before = await costAlone();
 
   const servers = [];
   while (servers.length < 3) servers.push(await start({ REDIS_URL: redis.url }));
   await untilShared(servers);
   const groups = { apps: servers.map(({ pid }) => pid), ...shared, Redis: [redis.pid()] };
   const three = await cpuPerCheck('Three servers', groups, targets);
-  const [ofThird, ofAll] = [third, all].map((cost) => (three / cost).toFixed(2));
-  console.log(
-    `That is ${ofThird} of one server's with a third of the monitors, and ${ofAll} of one's with all`,
-  );
 
   const restartedAt = Date.now();
   for (const server of servers) {
@@ -107,6 +98,11 @@ async function main() {
     await until(async () => (await sleep(100), (await targets.seen()).paths === COUNT), 60_000);
   });
   console.log(`A kill: every monitor had been checked again after ${Math.round(takeOver)} ms`);
+
+  // A machine's speed drifts, so one server is measured before and after.
+  await Promise.all(servers.map((server) => server.stop()));
+  const ratio = (2 * three) / (before + (await costAlone()));
+  console.log(`Three servers against the mean of one: ${ratio.toFixed(2)}`);
 }
 
 main().then(

@@ -1,57 +1,13 @@
 // How the dashboard and the API answer while the checks run.
-import { gzipSync } from 'node:zlib';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { chromium } from 'playwright-core';
 import { DAY, MINUTE } from '../../imports/core/duration';
 import { packCheck, writeChecks } from '../../imports/engine/check-store';
 import { rollUp } from '../../imports/engine/history/roll-up';
 import { ddpClient } from '../../tests/support/ddp';
 import { result } from '../../tests/support/results';
 import { until } from '../../tests/support/wait';
-import { CHROMIUM, openPage } from '../../tests/system/browser';
-import { ADMIN } from '../../tests/system/perseid';
-import { percentile, sum, timeOf } from './usage';
+import { repeat, timeOf } from './usage';
 
-const ROUNDS = 5;
 const DASHBOARDS = 50;
-
-async function repeat(work) {
-  const times = [];
-  for (let round = 0; round < ROUNDS; round++) times.push(await work(round));
-  return { median: percentile(times, 50), longest: Math.max(...times) };
-}
-
-/** Each load is in a new browser profile with an empty cache, which is signed in and nothing more. */
-export async function measureColdLoad({ root }) {
-  const browser = await chromium.launch({
-    executablePath: CHROMIUM,
-    args: ['--disable-gpu', '--disable-quic'],
-  });
-  const signedIn = await openPage(browser, root, ADMIN);
-  const storageState = await signedIn.context().storageState();
-  await signedIn.close();
-  let kilobytes;
-  const times = await repeat(async () => {
-    const context = await browser.newContext({ storageState });
-    const page = await context.newPage();
-    const scripts = [];
-    page.on('response', (reply) => reply.request().resourceType() === 'script' && scripts.push(reply));
-    await sleep(1000);
-    await page.goto(root, { waitUntil: 'commit' });
-    const shown = await page.waitForFunction(
-      () =>
-        document.querySelector('.monitor-row')?.checkVisibility({ visibilityProperty: true }) &&
-        performance.now(),
-    );
-    const time = await shown.jsonValue();
-    kilobytes =
-      sum(await Promise.all(scripts.map(async (each) => gzipSync(await each.body()).length))) / 1024;
-    await context.close();
-    return time;
-  });
-  await browser.close();
-  return { ...times, kilobytes };
-}
 
 /** From the start of the check that confirms an outage until the last of the dashboards has the row. */
 export async function measureFanOut({ root, admin }, targets, count) {

@@ -28,3 +28,11 @@ export async function timeOf(work) {
   await work();
   return performance.now() - started;
 }
+
+const ROUNDS = 5;
+
+export async function repeat(work) {
+  const times = [];
+  for (let round = 0; round < ROUNDS; round++) times.push(await work(round));
+  return { median: percentile(times, 50), longest: Math.max(...times) };
+}
