@@ -19,7 +19,7 @@ import type { Store } from './store';
 import { Windows } from './windows';
 
 const FOLLOW_EVERY_MS = 250;
-const FOLLOW_IN_LULL_MS = 2 * SECOND;
+const FOLLOW_IN_LULL_MS = 4 * SECOND;
 /** It is unhealthy if it has not read the database for this long. */
 const SILENT_AFTER_MS = FOLLOW_IN_LULL_MS + 5 * SECOND;
 

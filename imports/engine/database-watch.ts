@@ -7,11 +7,13 @@ import type { Links } from './alerts/links';
 import type { ChannelDocument } from './documents';
 import { newId } from './ids';
 import { Loop } from './loop';
+import type { Lull } from './lull';
 
 /** In looks, not in time, so that a freeze of this process is not taken for the database's absence. */
 const AWAY_AFTER_LOOKS = 15;
 const LOOK_EVERY_MS = SECOND;
 const REFRESH_EVERY_MS = 10 * SECOND;
+const REFRESH_IN_LULL_MS = 30 * SECOND;
 const RETRY_EVERY_MS = 10 * SECOND;
 const MAX_WAITING = 20;
 const MEGABYTE = 1024 * 1024;
@@ -21,6 +23,7 @@ const LOW_DISK_BYTES = 200 * MEGABYTE;
 interface WatchParts {
   log: Log;
   links: Links;
+  lull: Lull;
   server: string;
   isWriting: () => boolean;
   readChannels: () => Promise<ChannelDocument[]>;
@@ -47,7 +50,9 @@ export class DatabaseWatch {
   constructor(private readonly parts: WatchParts) {
     this.loops = [
       new Loop('Watching the database', LOOK_EVERY_MS, parts.log, async () => this.look()),
-      new Loop('Reading the channels for emergencies', REFRESH_EVERY_MS, parts.log, () => this.refresh()),
+      new Loop('Reading the channels for emergencies', REFRESH_EVERY_MS, parts.log, () =>
+        this.refresh(),
+      ).restingIn(parts.lull, REFRESH_IN_LULL_MS),
     ];
     for (const loop of this.loops) loop.wake();
   }

@@ -17,11 +17,14 @@ import { DatabaseWatch } from './database-watch';
 import type { ChannelDocument } from './documents';
 import { startDuties } from './duties';
 import { Loop } from './loop';
+import { lullOf } from './lull';
 import type { Store } from './store';
 import { warningsAbout } from './warnings';
 
 /** The engine is unhealthy if it has not written to the database for this long. */
-const SILENT_AFTER_MS = 6 * SECOND;
+const SILENT_AFTER_MS = 7 * SECOND;
+/** For a server that is alone. Others would too soon take it for silent. */
+const REPORT_IN_LULL_MS = 3 * SECOND;
 const IDLE = { monitors: 0, checksPerSecond: 0, delayMs: 0, backlog: 0 };
 
 interface EngineOptions {
@@ -84,9 +87,10 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   const work = roster.role === 'web' ? undefined : await startWork(options, send);
   const sharing = await startSharing(options);
 
+  const lull = lullOf(store);
   const relay = new StirRelay(store, log, roster);
   let reportedAt = -Infinity;
-  async function report(): Promise<void> {
+  async function report(): Promise<number | undefined> {
     const vitals = work?.takeVitals() ?? IDLE;
     await roster.report({
       ...vitals,
@@ -96,14 +100,17 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
     });
     reportedAt = performance.now();
     relay.noteCompany();
+    return roster.others().length > 0 ? REPORT_EVERY_MS : undefined;
   }
   await report();
   const isWriting = (): boolean => performance.now() - reportedAt < SILENT_AFTER_MS;
   const isHealthy = (): boolean => isWriting() && (work?.isHealthy() ?? true);
   const readChannels = (): Promise<ChannelDocument[]> => store.channels.find().toArray();
-  const watch = new DatabaseWatch({ ...options, server: roster.name, isWriting, readChannels, send });
+  const watch = new DatabaseWatch({ ...options, lull, server: roster.name, isWriting, readChannels, send });
 
-  const loops = [new Loop('Reporting on this server', REPORT_EVERY_MS, log, report)];
+  const loops = [
+    new Loop('Reporting on this server', REPORT_EVERY_MS, log, report).restingIn(lull, REPORT_IN_LULL_MS),
+  ];
   if (watchdog && work) {
     const call = async (): Promise<void> => (isHealthy() ? callWatchdog(watchdog.url, options) : undefined);
     loops.push(new Loop('Calling the watchdog', watchdog.interval, log, call));

@@ -4,6 +4,7 @@ import { HOUR, MINUTE } from '../../imports/core/duration';
 import { CheckBuffer } from '../../imports/engine/check-buffer';
 import { fileChecks, newestChecks, packCheck, removeChecksOf } from '../../imports/engine/check-store';
 import { DatabaseWatch } from '../../imports/engine/database-watch';
+import { Lull } from '../../imports/engine/lull';
 import { summarize } from '../../imports/engine/history';
 import { rollUp } from '../../imports/engine/history/roll-up';
 import { appendChecks } from '../../imports/engine/new-checks';
@@ -86,7 +87,7 @@ describe('while the database is away', () => {
       { _id: 'b', config: { name: 'Other' } },
     ];
     const watch = new DatabaseWatch({
-      ...{ log: silentLog, links: { to: () => '' }, server: 'here' },
+      ...{ log: silentLog, links: { to: () => '' }, server: 'here', lull: new Lull() },
       isWriting: () => state.isWriting,
       readChannels: async () => channels,
       readFreeSpace: async () => Object.assign(state, { isRead: true }) && free,
