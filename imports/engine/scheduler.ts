@@ -3,11 +3,12 @@ import TinyQueue from 'tinyqueue';
 /** Node's timers overflow at 24.8 days, so a long wait is taken in pieces. */
 const MAX_TIMER_MS = 3_600_000;
 /** Starting more in one turn of the event loop would add our own queueing to their timings. */
-const STARTS_PER_TURN = 6;
+const STARTS_PER_TURN = 4;
 /** A TLS handshake keeps the event loop busy for as long as this many checks without one. */
 const HANDSHAKE_WEIGHT = 6;
-/** Waking for each check would cost a third more CPU, so checks wait until they nearly fill a turn, within these bounds. */
-const [MIN_GATHER_MS, MAX_GATHER_MS] = [2, 10];
+/** The first check after a rest costs several times the CPU of the next, so checks wait until about this many are due. */
+const GATHERED = 24;
+const [MIN_GATHER_MS, MAX_GATHER_MS] = [2, 40];
 /** A timer that is later than this means that the process was frozen. */
 const FROZEN_MS = 2000;
 const MAX_KEPT_DELAYS = 50_000;
@@ -75,6 +76,8 @@ export class Scheduler {
   private timer: { at: number; expectedAt: number; cancel: () => void } | undefined;
   private stopped = false;
   private gatherMs = MIN_GATHER_MS;
+  /** How many have started since the last rest. */
+  private gathered = 0;
   private delays: number[] = [];
   private pacedAt: number;
 
@@ -177,9 +180,12 @@ export class Scheduler {
       started += next.usesTls ? HANDSHAKE_WEIGHT : 1;
     }
     this.timer = undefined;
-    const isFull = started >= STARTS_PER_TURN;
-    this.gatherMs = Math.min(Math.max(this.gatherMs + (isFull ? -0.3 : 0.1), MIN_GATHER_MS), MAX_GATHER_MS);
-    this.arm(started > 0 && !isFull ? this.gatherMs : 0);
+    this.gathered += started;
+    if (started >= STARTS_PER_TURN || this.gathered === 0) return this.arm();
+    const step = this.gathered >= GATHERED ? 0.9 : 1.05;
+    this.gatherMs = Math.min(Math.max(this.gatherMs * step, MIN_GATHER_MS), MAX_GATHER_MS);
+    this.gathered = 0;
+    this.arm(this.gatherMs);
   }
 
   private start({ id, hanging }: Booking): void {

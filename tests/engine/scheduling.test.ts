@@ -108,7 +108,7 @@ describe('the schedule', () => {
     assert.ok(Object.values(bench.starts).every(({ length }) => length >= 1));
   });
 
-  it('starts six overdue checks in a turn of the event loop, or one with a TLS handshake', async () => {
+  it('starts four overdue checks in a turn of the event loop, or one with a TLS handshake', async () => {
     const perTurn = async (changes) => {
       ({ clock } = bench = newBench());
       for (let index = 0; index < 60; index++) bench.add(`monitor-${index}`, { interval: '1h' }, changes);
@@ -118,7 +118,19 @@ describe('the schedule', () => {
       await clock.advance(SECOND);
       return 60 / new Set(Object.values(bench.starts).flat()).size;
     };
-    assert.deepEqual([await perTurn({}), await perTurn({ certificate: { expires: new Date(0) } })], [6, 1]);
+    assert.deepEqual([await perTurn({}), await perTurn({ certificate: { expires: new Date(0) } })], [4, 1]);
+  });
+
+  it('starts checks together after a rest, and none more than 40 ms late for it', async () => {
+    for (let index = 0; index < 500; index++) bench.add(`monitor-${index}`, { interval: '1s' });
+    await clock.advance(3 * SECOND);
+    bench.checker.takePace();
+    bench.starts = {};
+    await clock.advance(SECOND);
+    const moments = new Set(Object.values(bench.starts).flat()).size;
+    const { checksPerSecond, delayMs } = bench.checker.takePace();
+    assert.ok(checksPerSecond > 450 && moments < 60, `${checksPerSecond} checks at ${moments} moments`);
+    assert.ok(delayMs <= 40, `${delayMs} ms late`);
   });
 
   it('confirms a failure with quick re-checks, and then returns to the interval', async () => {
@@ -183,7 +195,7 @@ describe('the schedule', () => {
       await clock.advance(100);
       assert.equal(bench.starts.far.length, 1);
       await clock.advance(10 * SECOND);
-      for (const id of ids) assert.ok(Math.abs(gapsOf(bench.starts[id])[0] - 5 * SECOND) <= 10, id);
+      for (const id of ids) assert.ok(Math.abs(gapsOf(bench.starts[id])[0] - 5 * SECOND) <= 40, id);
     });
 
     it('does not trust a stale state', async () => {
