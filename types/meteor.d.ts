@@ -20,8 +20,6 @@ declare module 'meteor/webapp' {
   namespace WebApp {
     const express: typeof import('express');
     const handlers: import('express').Express;
-    /** These come before Meteor's own, and see the path with the prefix of ROOT_URL. */
-    const rawHandlers: import('express').Express;
     function onListening(callback: () => void): void;
   }
   namespace WebAppInternals {

@@ -4,12 +4,13 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE } from '../../imports/core/duration';
+import { checksAfter } from '../../imports/engine/check-store';
 import { freePort } from '../../tests/support/servers';
 import { until } from '../../tests/support/wait';
 import { startEmbedded } from '../../tests/system/databases';
 import { temporaryFolder } from '../../tests/system/processes';
 import { auditChecks } from '../support/stored';
-import { timeOf } from '../support/usage';
+import { sum, timeOf } from '../support/usage';
 import { addReceiver, assertNeverDown, keepLooking, say, seconds, startScene } from './scene';
 
 /** The engine reads the channels for emergencies this often. */
@@ -24,6 +25,17 @@ async function untilCaughtUp({ admin }) {
     async () => /^perseid_write_backlog \d{1,3}$/m.test((await admin.request('/metrics')).text),
     5 * MINUTE,
   );
+}
+
+/** Tells checks that were made and not stored from those that a full machine skipped. All must have been filed. */
+async function countLost(store, targets, { to }) {
+  const lastSecond = Math.floor(to / 1000);
+  const seconds = Object.entries((await targets.seen()).perSecond);
+  const made = sum(seconds.filter(([second]) => Number(second) < lastSecond).map(([, count]) => count));
+  let stored = 0;
+  for await (const bucket of store.checks.find())
+    stored += checksAfter(bucket, 0).filter(({ fired }) => fired.getTime() <= lastSecond * 1000).length;
+  return Math.max(0, made - stored);
 }
 
 export async function databaseAway(options) {
@@ -52,19 +64,22 @@ export async function databaseAway(options) {
   await sleep(6000);
   await install.reconnect();
   const { due, stored, notUp } = await auditChecks(install.store, ids.slice(1), 5000, range);
+  const lost = await countLost(install.store, targets, range);
   say(
     `Admins were told after ${seconds(received[0].receivedAt - from)}; the app's memory peaked at ${peakMemory} MB`,
   );
   say(
     `${stored} of the ${due} checks that were due meanwhile were stored, ${seconds(catchingUp)} after it was back`,
   );
+  say(`Of those that the targets saw, ${lost} were lost`);
   assert.deepEqual(titlesOf(received), [
     'Perseid cannot write to its database',
     "Perseid's database is back",
   ]);
   const others = received.map(({ type }) => type).filter((type) => type.startsWith('monitor.'));
   assert.deepEqual(others, ['monitor.down', 'monitor.up']);
-  assert.ok(stored >= due * 0.999 && notUp === 0);
+  assert.deepEqual({ lost, notUp }, { lost: 0, notUp: 0 });
+  assert.ok(stored >= due * 0.999, 'Checks were skipped: the machine has no room for this many');
 }
 
 function fill(file) {

@@ -82,8 +82,8 @@ async function startSharing(options: EngineOptions): Promise<Sharing | undefined
 /** Wires the parts together and starts them. Without Redis, it resolves once every monitor is scheduled. */
 export async function startEngine(options: EngineOptions): Promise<Engine> {
   const { store, log, environment, mail, holdings, roster, watchdog } = options;
-  const send: CourierParts['send'] = (config, message) =>
-    sendMessage(config, message, { network: environment.network, mail, timeout: ATTEMPT_TIMEOUT_MS });
+  const send: CourierParts['send'] = (config, message, timeout = ATTEMPT_TIMEOUT_MS) =>
+    sendMessage(config, message, { network: environment.network, mail, timeout });
   const work = roster.role === 'web' ? undefined : await startWork(options, send);
   const sharing = await startSharing(options);
 

@@ -1,12 +1,17 @@
-// Meteor would gzip a script anew for each request, a piece in each turn of an event loop that is busy with checks.
+// Stands before Meteor's server of static files, which is not documented: tests/system/serving.test.ts holds it to this.
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
-import type { RequestHandler } from 'express';
-import { WebAppInternals } from 'meteor/webapp';
+import type { NextFunction, Request, Response } from 'express';
+import { WebAppInternals, type StaticFiles } from 'meteor/webapp';
 import { oncePer } from '../core/memo';
 
+/**
+ * Meteor's rspack package (1.1.0) takes any path below its two folders for a file, though it climb out of them with "..",
+ * and remembers each for good. It has its own way of parsing a path, so this matches every spelling.
+ */
+const RISKY = /build-(chunks|assets)|\.\./;
 /** A file with its hash in its name never changes. */
 const HASHED = /[0-9a-f]{16}\.(js|css)$/;
 /** Larger than any of the files, so that zlib returns to the event loop only once. */
@@ -16,19 +21,30 @@ const zipped = oncePer(async ({ content, absolutePath = '' }: WebAppInternals.St
   promisify(gzip)(content ?? (await readFile(absolutePath)), { chunkSize: CHUNK_BYTES }),
 );
 
-/** Answers for the client's scripts and styles from memory. All else is left to the runtime. */
-export function serveClientFiles(rootUrl: string): RequestHandler {
-  const prefix = new URL(rootUrl).pathname.replace(/\/$/, '');
-  return async (request, response, next) => {
-    const [path = ''] = request.originalUrl.split('?');
-    if (request.method !== 'GET' || !HASHED.test(path) || !path.startsWith(prefix)) return next();
-    const file = WebAppInternals.staticFilesByArch['web.browser']?.[path.slice(prefix.length)];
-    const body = file && request.acceptsEncodings('gzip') && (await zipped(file).catch(() => undefined));
-    if (!body) return next();
-    response
-      .type(extname(path))
-      .vary('accept-encoding')
-      .set({ 'cache-control': 'public, max-age=31536000, immutable', 'content-encoding': 'gzip' })
-      .end(body);
-  };
+/** Meteor would gzip a script anew for each request, a piece in each turn of an event loop that is busy with checks. */
+function sendZipped(response: Response, path: string, body: Buffer): void {
+  response
+    .type(extname(path))
+    .vary('accept-encoding')
+    .set({ 'cache-control': 'public, max-age=31536000, immutable', 'content-encoding': 'gzip' })
+    .end(body);
+}
+
+export function serveClientFiles(): void {
+  const serve = WebAppInternals.staticFilesMiddleware;
+  async function staticFilesMiddleware(
+    files: StaticFiles,
+    request: Request,
+    response: Response,
+    next: NextFunction,
+  ): Promise<void> {
+    const [path = ''] = request.url.split('?');
+    const file = WebAppInternals.staticFilesByArch['web.browser']?.[path];
+    if (!file && RISKY.test(path)) return void (HASHED.test(path) ? response.sendStatus(404) : next());
+    const wantsZipped = request.method === 'GET' && HASHED.test(path) && request.acceptsEncodings('gzip');
+    const body = file && wantsZipped && (await zipped(file).catch(() => undefined));
+    if (body) sendZipped(response, path, body);
+    else serve(files, request, response, next);
+  }
+  Object.assign(WebAppInternals, { staticFilesMiddleware });
 }

@@ -75,10 +75,10 @@ export function serveHttp(services: Services, pageTemplate: string): void {
   // Meteor allows five seconds before the first request too. Node's own limit for the headers, a minute, remains.
   WebApp.httpServer.setTimeout(0);
   limitDdp();
+  serveClientFiles();
   limitFrameworkPosts(WebApp.httpServer);
   const router = WebApp.express.Router();
   if (services.roster.role === 'worker') serveWorker(router, services);
   else serveAll(router, services, pageTemplate);
   WebApp.handlers.use(router);
-  WebApp.rawHandlers.use(serveClientFiles(services.links.to()));
 }

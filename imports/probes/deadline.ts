@@ -45,6 +45,11 @@ export class Deadline {
     else cleanUp();
   }
 
+  /** Fails as the timer is about to. After a freeze, I/O that is ready comes before that. */
+  requireTime(): void {
+    if (this.remaining === 0) throw this.overdue();
+  }
+
   /** Runs `work`, and lays its failure or its timeout at the door of `detour`. */
   async via<Result>(detour: Detour, work: () => Promise<Result>): Promise<Result> {
     this.detours.push(detour);

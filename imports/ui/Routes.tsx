@@ -1,14 +1,15 @@
-import { lazy, Suspense, useContext, useEffect, type ReactElement } from 'react';
+import { lazy, Suspense, useContext, useEffect, type ComponentType, type ReactElement } from 'react';
 import { useRoute } from 'wouter';
 import { Pending } from './components/layout';
+import { loadPatiently } from './data/later';
 import { UserContext } from './data/session';
 import { Dashboard } from './pages/dashboard/Dashboard';
 
 /** By then the dashboard is drawn, and the other pages are at hand before they are asked for. */
 const LOAD_OTHERS_AFTER_MS = 2000;
 
-const loadOthers = (): Promise<typeof import('./OtherRoutes')> => import('./OtherRoutes');
-const OtherRoutes = lazy(loadOthers);
+const loadOthers = (): Promise<{ default: ComponentType }> => import('./OtherRoutes');
+const OtherRoutes = lazy(() => loadPatiently(loadOthers));
 
 /** The first screen comes first: it waits neither for the other pages' code nor, to ask for its rows, for the user. */
 export function Routes(): ReactElement {

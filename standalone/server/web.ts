@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import express, { type ErrorRequestHandler, type Router } from 'express';
 import { WebSocketServer } from 'ws';
+import { WebAppInternals } from './meteor/webapp';
 import { Session } from './session';
 import {
   clientFiles,
@@ -36,11 +37,8 @@ function serveClient(folder: string): Router {
     clientFiles[`/assets/${name}`] = { content: fs.readFileSync(path.join(folder, name)) };
   const page = renderPage(names);
   const router = express.Router();
-  router.get('/assets/:name', ({ params: { name } }, response) => {
-    const file = clientFiles[`/assets/${name}`];
-    if (file) response.type(path.extname(name)).end(file.content);
-    else response.sendStatus(404);
-  });
+  router.use((...parameters) => WebAppInternals.staticFilesMiddleware(clientFiles, ...parameters));
+  router.get('/assets/:name', (_request, response) => void response.sendStatus(404));
   return router.get(
     '/{*path}',
     (_request, response) => void response.set('cache-control', 'no-cache').send(page),

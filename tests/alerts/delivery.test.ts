@@ -29,6 +29,25 @@ describe('the delivery of alerts', () => {
     assert.deepEqual([(await stored(hook)).failures, spare.types()], [0, []]);
   });
 
+  it('sends nothing from a server that was frozen until its claim had run out', async () => {
+    hook.reply = REFUSED;
+    await world.see(shop, 'down');
+    hook.reply = SENT;
+    world.time += MINUTE;
+    const { deliveries } = world.store;
+    const freezing = Object.assign(Object.create(deliveries), {
+      async updateOne(...claim) {
+        const claimed = await deliveries.updateOne(...claim);
+        delete freezing.updateOne;
+        await world.wait(MINUTE);
+        await world.see(shop, 'up');
+        return claimed;
+      },
+    });
+    await world.deliver.call({ ...world, store: { ...world.store, deliveries: freezing } }, hook);
+    assert.deepEqual(hook.types(), ['monitor.down', 'monitor.up']);
+  });
+
   it('backs off from a second to a minute', async () => {
     hook.reply = REFUSED;
     await world.see(shop, 'down');

@@ -40,6 +40,20 @@ describe('Webhook channel', () => {
     assert.equal(headers['webhook-signature'], undefined);
   });
 
+  it('sends no request once a freeze has used up its time', async () => {
+    const { url, server } = await httpServer();
+    const bytesRead = new Promise((resolve) =>
+      server.once('connection', (socket) => socket.on('close', () => resolve(socket.bytesRead))),
+    );
+    const sending = send({ type: 'webhook', url }, alert(), { timeout: 200 });
+    // While it connects.
+    process.nextTick(() =>
+      queueMicrotask(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 250)),
+    );
+    assertResult(await sending, 'retry', /within 200 ms/);
+    assert.equal(await bytesRead, 0);
+  });
+
   it('signs so that the reference library accepts its secret and no other', async () => {
     const secret = newSigningSecret();
     const { body, headers } = await receive({ secret }, alert({ text: 'Größe 🔥' }));

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE } from '../../imports/core/duration';
 import { maintenanceSchema } from '../../imports/core/maintenance';
 import { untilNextDue } from '../../imports/engine/alerts/dispatcher';
+import { enqueue } from '../../imports/engine/alerts/queue';
 import { Roster } from '../../imports/engine/cluster/roster';
 import { StirRelay } from '../../imports/engine/cluster/stir-relay';
 import { announceEdits } from '../../imports/engine/edits';
@@ -55,7 +56,9 @@ describe('a lull', () => {
     return { store: own, report: () => roster.report({}).then(() => relay.noteCompany()) };
   }
 
-  it('is ended by an edit', async () => {
+  it('is ended by an edit, and by an alert for the outbox', async () => {
+    const alert = { channelId: 'spare', message: { id: 'copy' } };
+    assert.ok(await isStirredBy(store, () => enqueue(store, [alert], new Date())));
     assert.ok(await isStirredBy(store, () => announceEdits(store, ['shop'])));
   });
 

@@ -1,13 +1,14 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import http from 'node:http';
 import net from 'node:net';
 import path from 'node:path';
 import { unescape } from 'node:querystring';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { restClient, signIn } from '../support/client';
 import { ddpClient } from '../support/ddp';
-import { afterTest, cleanUpAfterEach, freePort } from '../support/servers';
+import { afterTest, cleanUpAfterEach, freePort, readBody } from '../support/servers';
 import { until } from '../support/wait';
 import { ADMIN, startPerseid } from './perseid';
 import { startDatabase } from './databases';
@@ -143,6 +144,26 @@ describe('a server on MONGO_URL, under a sub-path', function () {
     assert.match(zipped.headers.get('cache-control'), /immutable/);
     assert.match(zipped.headers.get('content-type'), /javascript/);
     assert.equal(await zipped.text(), await plain.text());
+  });
+
+  it("serves no file from outside the client's folders", async () => {
+    const { hostname, port, pathname } = new URL(perseid.root);
+    const climb = '/..'.repeat(20) + path.join(ROOT, 'package.json');
+    const folders = [
+      '/build-chunks',
+      '/build-assets',
+      '//build-chunks',
+      '/__browser/build-chunks',
+      '/assets',
+    ];
+    for (const tail of [climb, climb.replaceAll('/', '\\'), climb.replaceAll('..', '%2e%2e')])
+      for (const folder of folders) {
+        // fetch would resolve the dots before sending.
+        const [reply] = await once(http.get({ hostname, port, path: pathname + folder + tail }), 'response');
+        assert.doesNotMatch(await readBody(reply), /"dependencies"/, folder + tail);
+        assert.ok(reply.statusCode < 500, `${reply.statusCode} for ${folder + tail}`);
+      }
+    assert.equal((await fetch(perseid.root + chunkPaths()[0].replace(/\w+\./, 'gone.'))).status, 404);
   });
 
   it('finds the fonts for a report', async () => {

@@ -27,7 +27,7 @@ export interface CourierParts {
   store: Store;
   links: Links;
   now: () => Date;
-  send: (config: ChannelConfig, message: Message) => Promise<Outcome>;
+  send: (config: ChannelConfig, message: Message, timeout?: number) => Promise<Outcome>;
 }
 
 function pendingFor(channelId: string): { state: 'pending'; channelId: string } {
@@ -71,6 +71,7 @@ async function attempt(
   channel: ChannelDocument | null,
   head: DeliveryDocument,
   others: DeliveryDocument[],
+  timeout: number,
 ): Promise<Outcome> {
   if (!channel) return { result: 'permanent', answer: 'The channel was deleted' };
   if (channel.disabled)
@@ -79,6 +80,7 @@ async function attempt(
   return parts.send(
     channel.config,
     rest.length > 0 ? digestOf(head.message, rest, parts.links.to('incidents')) : head.message,
+    timeout,
   );
 }
 
@@ -231,6 +233,9 @@ export async function deliverNext(parts: CourierParts, channelId: string): Promi
     digest.length > 0
       ? await deliveries.find({ _id: { $in: digest } }, { sort: { order: 1 } }).toArray()
       : [];
-  await settle(parts, channel, head, others, await attempt(parts, channel, head, others));
+  // Once the claim has run out, as in a freeze, another server may send this alert and the next, which this one must not follow.
+  const timeout = Math.min(ATTEMPT_TIMEOUT_MS, now + CLAIM_MS - parts.now().getTime());
+  if (timeout > 0)
+    await settle(parts, channel, head, others, await attempt(parts, channel, head, others, timeout));
   return 0;
 }

@@ -1,4 +1,5 @@
 import type { DeliveryDocument } from '../documents';
+import { lullOf } from '../lull';
 import type { Store } from '../store';
 
 export type NewDelivery = Pick<DeliveryDocument, 'channelId' | 'incidentId' | 'message' | 'fallbackFor'>;
@@ -33,4 +34,5 @@ export async function enqueue(store: Store, deliveries: NewDelivery[], now: Date
     };
   });
   await store.deliveries.bulkWrite(inserts, { ordered: true });
+  lullOf(store).stir();
 }

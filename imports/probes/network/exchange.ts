@@ -107,6 +107,7 @@ async function attempt(
   const hop: SeenHop = { request, phases: {} };
   context.trace.hops?.push(hop);
   const { socket, speaksHttp2, forwarder } = await open(request, options, context);
+  context.deadline.requireTime();
   const headers: Record<string, string> = { host: url.host };
   Object.assign(headers, request.headers, forwarder && proxyHeaders(forwarder));
   for (const name in headers) headers[name] = asBytes(headers[name] ?? '');

@@ -1,5 +1,5 @@
 import { createMonitor, removeEverything, site, switchableServer, visit } from './site';
-import { button, gone, link, presentState, row, sees } from './steps';
+import { button, gone, input, link, presentState, row, sees } from './steps';
 
 /** What the browser itself logs about a server that is away. */
 const UNREACHABLE = /WebSocket connection to|Failed to load resource/;
@@ -18,7 +18,11 @@ export function connectionSuite() {
     await site.perseid.restart('SIGKILL', async () => {
       await sees(banner, 'The connection to Perseid is lost', 'not live');
       target.status = 503;
+      // The form's code is loaded only now, and cannot be until the server is back.
+      await link(page, 'Add monitor').click();
     });
+    await input(page, 'URL').waitFor();
+    await button(page.getByRole('dialog'), 'Close').click();
     await sees(row(page, 'Shop'), 'Down', '503');
     await gone(banner);
     await link(page, 'Shop').click();

@@ -12,6 +12,7 @@ import { StateLabel } from '../../components/StateLabel';
 import { describeAnswer } from '../../components/words';
 import { usePreviews } from '../../data/actions';
 import { api } from '../../data/api';
+import { loadPatiently } from '../../data/later';
 import { useLive } from '../../data/live';
 import { pageOf, useQueryState } from '../../data/location';
 import { useCan } from '../../data/session';
@@ -21,7 +22,9 @@ import { filtersOf, worstFirst } from './listing';
 import { MonitorRow } from './MonitorRow';
 import { useUptimes } from './uptimes';
 
-const MonitorForm = lazy(async () => ({ default: (await import('../monitor/MonitorForm')).MonitorForm }));
+const MonitorForm = lazy(async () => ({
+  default: (await loadPatiently(() => import('../monitor/MonitorForm'))).MonitorForm,
+}));
 
 const PAGE_SIZE = 50;
 /** A screenful, which is drawn before the rest. */

@@ -8,11 +8,12 @@ import type { MonitorHistory } from '../../charts/history-traces';
 import { ErrorBoundary } from '../../components/ErrorBoundary';
 import { Empty, Page, Pending } from '../../components/layout';
 import { api } from '../../data/api';
+import { loadPatiently } from '../../data/later';
 import { monitorPath } from '../../data/location';
 import { Controls } from './Controls';
 import { useView } from './view';
 
-const HistoryCharts = lazy(() => import('../../charts/HistoryCharts'));
+const HistoryCharts = lazy(() => loadPatiently(() => import('../../charts/HistoryCharts')));
 const CHARTS_HEIGHT = 560;
 const HEADINGS = ['Uptime', 'Down', 'Maintenance', 'Not checked', 'Checks', 'p50', 'p95', 'p99'];
 

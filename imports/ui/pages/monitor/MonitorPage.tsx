@@ -3,6 +3,7 @@ import { useLocation } from 'wouter';
 import { ErrorBoundary } from '../../components/ErrorBoundary';
 import { Empty, Page, Pending, Section } from '../../components/layout';
 import { usePreviews } from '../../data/actions';
+import { loadPatiently } from '../../data/later';
 import { useLive } from '../../data/live';
 import { monitorPath } from '../../data/location';
 import { useCan } from '../../data/session';
@@ -13,7 +14,7 @@ import { Overview } from './Overview';
 import { Places } from './Places';
 import { RecentChecks } from './RecentChecks';
 
-const LiveCharts = lazy(() => import('../../charts/LiveCharts'));
+const LiveCharts = lazy(() => loadPatiently(() => import('../../charts/LiveCharts')));
 const CHARTS_HEIGHT = 422;
 
 export function MonitorPage({ monitorId, form }: { monitorId: string; form?: string }): ReactElement {
