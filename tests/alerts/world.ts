@@ -113,7 +113,7 @@ export class World {
 export function worlds() {
   let database;
   before(async () => (database = await privateStore()));
-  after(() => database.drop());
+  after(() => database.release());
   return async () => {
     await database.clear();
     return new World(database.store, await Links.load(database.store, 'https://perseid.test/sub'));

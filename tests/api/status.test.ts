@@ -56,8 +56,8 @@ describe('status.list', () => {
   it('counts each monitor once while all of them change state', async () => {
     const { services, create } = await app();
     const stored = await services.store.monitors.findOne({ _id: await create('monitors', JOB) });
-    const { store, drop } = await privateStore();
-    afterTest(drop);
+    const { store, release } = await privateStore();
+    afterTest(release);
     const ids = Array.from({ length: 3000 }, (_, index) => `m${index}`);
     await store.monitors.insertMany(ids.map((_id) => ({ ...stored, _id, pingToken: _id })));
     let isOver = false;

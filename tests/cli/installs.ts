@@ -49,7 +49,7 @@ export function useInstall() {
     install.audited.length = 0;
     install.context.statusPages = new PageDirectory(() => install.context);
   });
-  after(() => own.drop());
+  after(() => own.release());
   return install;
 }
 

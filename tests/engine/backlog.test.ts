@@ -19,7 +19,7 @@ const START = Date.UTC(2026, 0, 1);
 describe('checks that are not filed yet', () => {
   let database, store;
   before(async () => ({ store } = database = await privateStore()));
-  after(() => database.drop());
+  after(() => database.release());
 
   it('count once, in order, at every stage of filing and rolling up, and across crashes', async () => {
     const step = fc.oneof(

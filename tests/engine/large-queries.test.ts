@@ -3,7 +3,7 @@ import { privateStore } from '../support/store';
 
 describe('a query that fits several indexes', () => {
   it('is answered, however many documents it must look at', async () => {
-    const { store, drop } = await privateStore();
+    const { store, release } = await privateStore();
     try {
       const names = Array.from({ length: 20_000 }, (_, index) => `monitor ${index}`);
       await store.monitors.insertMany(names.map((_id) => ({ _id, shelf: 'active', searchText: _id })));
@@ -13,7 +13,7 @@ describe('a query that fits several indexes', () => {
       );
       assert.equal((await found.toArray()).length, 1);
     } finally {
-      await drop();
+      release();
     }
   });
 });

@@ -31,7 +31,7 @@ describe('the holder of a shard', () => {
   let database, store;
   before(async () => ({ store } = database = await privateStore()));
   beforeEach(() => database.clear());
-  after(() => database.drop());
+  after(() => database.release());
 
   const insert = (changes = {}) =>
     store.monitors.insertOne({ ...firstDocument('shop', documentOf('shop').config, false), ...changes });

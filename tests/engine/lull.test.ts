@@ -20,7 +20,7 @@ describe('a lull', () => {
   let database, store;
   before(async () => ({ store } = database = await privateStore()));
   beforeEach(() => database.clear());
-  after(() => database.drop());
+  after(() => database.release());
 
   /** A loop that would go round every millisecond, in a lull that has begun. */
   function restingLoop(wait?) {

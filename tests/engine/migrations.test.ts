@@ -11,9 +11,9 @@ import { until } from '../support/wait';
 const QUICK = { leaseMs: 300 };
 
 describe('migrations', () => {
-  let store, drop, runs;
-  before(async () => ({ store, drop } = await privateStore()));
-  after(() => drop());
+  let store, release, runs;
+  before(async () => ({ store, release } = await privateStore()));
+  after(() => release());
   beforeEach(() => (runs = []));
 
   const format = () => store.meta.findOne({ _id: 'format' }, { projection: { _id: 0 } });

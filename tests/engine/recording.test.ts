@@ -28,7 +28,7 @@ describe('recording', () => {
   let database, store;
   before(async () => ({ store } = database = await privateStore()));
   beforeEach(() => database.clear());
-  after(() => database.drop());
+  after(() => database.release());
 
   const read = (_id) => store.monitors.findOne({ _id });
   const history = async ({ _id }) => (await read(_id)).pending?.map(({ state }) => state) ?? [];

@@ -98,7 +98,7 @@ describe('evidence', () => {
   });
 
   it('uses the stored good check for an outage that begins right after a restart', async () => {
-    const { store, drop } = await privateStore();
+    const { store, release } = await privateStore();
     const { url } = await httpServer();
     const before = new EvidenceKeeper(store);
     before.note({ _id: 'shop', status: { state: 'up' } }, await check({ url }));
@@ -111,11 +111,11 @@ describe('evidence', () => {
     await after.write();
     const { failed, good } = await store.evidence.findOne({ _id: 'incident' });
     assert.deepEqual([failed.state, good.state], ['down', 'up']);
-    await drop();
+    release();
   });
 
   it('has the very last good check before an outage, even if another came before it was written', async () => {
-    const { store, drop } = await privateStore();
+    const { store, release } = await privateStore();
     let served = 0;
     const { url } = await httpServer((_, response) => response.writeHead(200, { 'x-turn': ++served }).end());
     const keeper = new EvidenceKeeper(store);
@@ -128,11 +128,11 @@ describe('evidence', () => {
     const { failed, good } = await store.evidence.findOne({ _id: 'incident' });
     const turns = [good, failed].map(({ hops }) => new Map(hops[0].headers).get('x-turn'));
     assert.deepEqual(turns, ['2', '3']);
-    await drop();
+    release();
   });
 
   it('is stored once an hour for each monitor, spread over the hour, whatever restarts there are', async () => {
-    const { store, drop } = await privateStore();
+    const { store, release } = await privateStore();
     const good = await check({ url: (await httpServer()).url });
     const counts = [];
     for (let quarter = 0; quarter < 4; quarter++) {
@@ -148,6 +148,6 @@ describe('evidence', () => {
       counts.every((count) => count > 10 && count < 40),
       String(counts),
     );
-    await drop();
+    release();
   });
 });

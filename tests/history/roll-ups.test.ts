@@ -73,7 +73,7 @@ describe('roll-ups', () => {
   let database, store;
   before(async () => ({ store } = database = await privateStore()));
   beforeEach(() => database.clear());
-  after(() => database.drop());
+  after(() => database.release());
 
   const write = async (checks, monitorId = 'shop') =>
     checks.length > 0 &&

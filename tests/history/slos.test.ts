@@ -46,7 +46,7 @@ describe('an SLO', () => {
   }
 
   it('alerts once for each more urgent burn and once at its end, also after a crash', async () => {
-    const { store, drop } = await privateStore();
+    const { store, release } = await privateStore();
     const links = await Links.load(store, 'http://127.0.0.1');
     await store.channels.insertOne({ _id: 'pager', config: { isDefault: true } });
     await store.monitors.insertOne({ _id: 'shop', shelf: 'active', config: { tags: ['web'] } });
@@ -97,7 +97,7 @@ describe('an SLO', () => {
       'slo.burning fast',
       'slo.recovered',
     ]);
-    await drop();
+    release();
   });
 
   it('covers monitors by tag, and alerts its channel when a real outage burns the budget', async () => {

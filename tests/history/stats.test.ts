@@ -13,7 +13,7 @@ describe('statistics', () => {
   cleanUpAfterEach();
 
   it('weigh uptime by time, and count maintenance, pauses and a stop on neither side', async () => {
-    const { store, drop } = await privateStore();
+    const { store, release } = await privateStore();
     const hour = (count) => new Date(Date.UTC(2024, 0, 1) + count * HOUR);
     const changes = [
       ['up', -50],
@@ -35,7 +35,7 @@ describe('statistics', () => {
       (name) => summary[name] / HOUR,
     );
     assert.deepEqual([summary.uptime, ...hours], [5 / 6, 5, 1, 2, 1, 1]);
-    await drop();
+    release();
   });
 
   it('give the uptime of several monitors at once, and nothing for one that does not exist', async () => {
@@ -63,7 +63,7 @@ describe('statistics', () => {
     assert.equal((await viewer.call('stats.summary', { monitorId })).unknownMs, DAY);
     assert.equal((await viewer.call('stats.summary', { monitorId, sinceFirstCheck: true })).unknownMs, 0);
 
-    const { store, drop } = await privateStore();
+    const { store, release } = await privateStore();
     const hour = (count) => Date.UTC(2024, 0, 1) + count * HOUR;
     await store.transitions.insertOne({ monitorId: 'shop', state: 'up', sequence: 1, at: new Date(hour(5)) });
     await store.runs.insertOne({ from: new Date(hour(7)), to: new Date(hour(20)) });
@@ -79,7 +79,7 @@ describe('statistics', () => {
       ],
       [7, 2, 1, 0],
     );
-    await drop();
+    release();
   });
 
   it('join spans that a chart cannot tell apart, and drop none', () => {

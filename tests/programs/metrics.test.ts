@@ -39,10 +39,10 @@ function lint(test, input) {
 }
 
 describe('the metrics of monitors', () => {
-  let store, clear, drop;
-  before(async () => ({ store, clear, drop } = await privateStore()));
+  let store, clear, release;
+  before(async () => ({ store, clear, release } = await privateStore()));
   beforeEach(() => clear());
-  after(() => drop());
+  after(() => release());
 
   function monitor(_id, fields = {}, status = {}, changes = {}) {
     const document = documentOf(_id, fields, { shelf: 'active', ...changes });

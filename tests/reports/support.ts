@@ -114,7 +114,7 @@ export function useWorkshop() {
 
   let own;
   before(async () => (own = await privateStore()));
-  after(() => own.drop());
+  after(() => own.release());
   beforeEach(async () => {
     await own.clear();
     workshop.saved.clear();

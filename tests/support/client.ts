@@ -5,13 +5,16 @@ import { until } from './wait';
 // The proxy of Meteor's tool closes a connection after five idle seconds, whatever Perseid's replies announce, and a
 // busy test process may not notice before it sends on it. So every `fetch` of the tests lets go of one long before.
 const IDLE_MS = 250;
-setGlobalDispatcher(new Agent({ keepAliveTimeout: IDLE_MS, keepAliveMaxTimeout: IDLE_MS }));
+const newAgent = () => new Agent({ keepAliveTimeout: IDLE_MS, keepAliveMaxTimeout: IDLE_MS });
+setGlobalDispatcher(newAgent());
 
 /** Talks to a Perseid over REST, as the holder of `token`, or as a stranger. */
 export function restClient(root, token?) {
   async function request(path, init = {}) {
     const headers = { ...(token && { authorization: `Bearer ${token}` }), ...init.headers };
-    const response = await fetch(root.replace(/\/$/, '') + path, { ...init, headers });
+    // That proxy also stops reading a long body once the reply is in, so its connection cannot carry another request.
+    const dispatcher = init.body?.length > 16_384 ? newAgent() : undefined;
+    const response = await fetch(root.replace(/\/$/, '') + path, { ...init, headers, dispatcher });
     const text = await response.text();
     const isJson = response.headers.get('content-type')?.includes('json') && text;
     return {

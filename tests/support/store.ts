@@ -3,18 +3,19 @@ import { prepareStore } from '../../imports/engine/prepare-store';
 import { storeOn } from '../../imports/engine/store';
 import { uniqueName } from './app';
 
-/** Empty collections in the real database that the running app does not see. Call `drop` when done. */
+/** The prefixes of stores that were given back. Making fifty tables and indexes takes most of a second. */
+const spare = [];
+
+/** Empty collections in the real database that the running app does not see. Call `release` when done. */
 export async function privateStore() {
   const { db } = MongoInternals.defaultRemoteCollectionDriver().mongo;
-  const prefix = uniqueName();
+  const prefix = spare.pop() ?? uniqueName();
   const store = storeOn({ collection: (name, options) => db.collection(`${prefix}.${name}`, options) });
-  await prepareStore(store);
   const collections = Object.values(store);
-  return {
-    store,
-    clear: () => Promise.all(collections.map((collection) => collection.deleteMany({}))),
-    drop: () => Promise.allSettled(collections.map((collection) => collection.drop())),
-  };
+  const clear = () => Promise.all(collections.map((collection) => collection.deleteMany({})));
+  await clear();
+  await prepareStore(store);
+  return { store, clear, release: () => void spare.push(prefix) };
 }
 
 export const silentLog = { debug() {}, info() {}, warn() {}, error() {} };

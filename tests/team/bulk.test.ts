@@ -51,7 +51,7 @@ describe('a change to many monitors', () => {
 describe('a batch of monitors', () => {
   let database, store, entries, writes, beforeWrite;
   before(async () => ({ store } = database = await privateStore()));
-  after(() => database.drop());
+  after(() => database.release());
   beforeEach(async () => {
     await database.clear();
     [entries, writes, beforeWrite] = [[], 0, undefined];

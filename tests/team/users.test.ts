@@ -136,8 +136,8 @@ describe('the team', () => {
   });
 
   it('keeps an admin who steps down while another server disables the other one', async () => {
-    const { store, drop } = await privateStore();
-    afterTest(drop);
+    const { store, release } = await privateStore();
+    afterTest(release);
     const admins = store.policies;
     await admins.insertMany(
       ['a', 'b'].map((_id) => ({ _id, role: 'admin', services: { password: { bcrypt: 'x' } } })),
@@ -154,7 +154,7 @@ describe('the team', () => {
   });
 
   it('never loses its last admin, whom an open invitation does not replace', async () => {
-    const { store, drop } = await privateStore();
+    const { store, release } = await privateStore();
     const [users, services] = [store.policies, { password: { bcrypt: 'x' } }];
     await users.insertMany([
       { _id: 'a', role: 'admin', services },
@@ -171,6 +171,6 @@ describe('the team', () => {
     );
     await assert.rejects(changeStanding({ users }, 'b', { role: 'operator' }), /last admin/);
     assert.deepEqual(await users.findOne({ _id: 'b' }), { _id: 'b', role: 'admin', services });
-    await drop();
+    release();
   });
 });
