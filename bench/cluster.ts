@@ -18,6 +18,7 @@ const { values } = parseArgs({
 const COUNT = Number(values.monitors);
 /** With a third of the checks, V8 takes three times as long to optimise their code. */
 const WARM_UP_MS = 60_000;
+/** With 0, only the gaps are measured. */
 const MEASURE_MS = 1000 * Number(values.seconds);
 
 async function untilShared(servers) {
@@ -75,13 +76,14 @@ async function main() {
     await alone.stop();
     return cost;
   }
-  const before = await costAlone();
+  const before = MEASURE_MS > 0 && (await costAlone());
 
   const servers = [];
   while (servers.length < 3) servers.push(await start({ REDIS_URL: redis.url }));
   await untilShared(servers);
   const groups = { apps: servers.map(({ pid }) => pid), ...shared, Redis: [redis.pid()] };
-  const three = await cpuPerCheck('Three servers', groups, targets);
+  const three = before && (await cpuPerCheck('Three servers', groups, targets));
+  await untilSettled(store);
 
   const restartedAt = Date.now();
   for (const server of servers) {
@@ -99,6 +101,7 @@ async function main() {
   });
   console.log(`A kill: every monitor had been checked again after ${Math.round(takeOver)} ms`);
 
+  if (!before) return;
   // A machine's speed drifts, so one server is measured before and after.
   await Promise.all(servers.map((server) => server.stop()));
   const ratio = (2 * three) / (before + (await costAlone()));

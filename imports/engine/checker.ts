@@ -15,8 +15,6 @@ import type { Windows } from './windows';
 /** Many monitors that are due at once are started at this pace, and all within `MAX_RAMP_MS`. */
 const RAMP_MS_EACH = 1;
 const MAX_RAMP_MS = 10 * SECOND;
-/** With an interval up to this, an extra check at a start or a hand-over would gain little, and add load when there is most. */
-const WORTH_WAITING_MS = 5 * SECOND;
 const HANGING_MS = 2 * SECOND;
 /** A state older than its next check by more than this is no longer known. A routine check is written 30 s late at most. */
 const STALE_AFTER_MS = MINUTE;
@@ -176,10 +174,9 @@ export class Checker {
       } as const;
       monitor.enter(cause, new Date(latest.fired.getTime() + interval));
     }
-    const isSettled =
-      isKnown && monitor.status === status && !status.failing && checkedRevision === monitor.revision;
-    const canWait = age >= 0 && (age < interval || interval <= WORTH_WAITING_MS);
-    if (isSettled && canWait) this.bookSlot(monitor, interval, this.parts.clock.now() - age);
+    const isCurrent =
+      isKnown && !status.failing && checkedRevision === monitor.revision && age >= 0 && age < interval;
+    if (isCurrent) this.bookSlot(monitor, interval, this.parts.clock.now() - age);
     else this.checkSoon(monitor._id);
   }
 

@@ -7,8 +7,8 @@ const STARTS_PER_TURN = 4;
 /** A TLS handshake keeps the event loop busy for as long as this many checks without one. */
 const HANDSHAKE_WEIGHT = 6;
 /** The first check after a rest costs several times the CPU of the next, so checks wait until about this many are due. */
-const GATHERED = 24;
-const [MIN_GATHER_MS, MAX_GATHER_MS] = [2, 40];
+const GATHERED = 32;
+const [MIN_GATHER_MS, MAX_GATHER_MS] = [2, 50];
 /** A timer that is later than this means that the process was frozen. */
 const FROZEN_MS = 2000;
 const MAX_KEPT_DELAYS = 50_000;
