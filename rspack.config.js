@@ -2,7 +2,7 @@ const { defineConfig } = require('@meteorjs/rspack');
 const { IgnorePlugin, NormalModuleReplacementPlugin } = require('@rspack/core');
 const { minimizer } = require('./client/minimizer.cjs');
 
-const raw = /^\?raw$/;
+const [raw, program] = [/^\?raw$/, /^\?program$/];
 
 /** Optional parts of undici, ws and rate-limiter-flexible that Perseid does not use. */
 const unused = /^(node:sqlite|bufferutil|utf-8-validate)$/;
@@ -22,12 +22,13 @@ module.exports = defineConfig((Meteor) => {
           {
             test: /\.(?:[mc]?[jt]s|[jt]sx)$/i,
             exclude: /node_modules|\.meteor\/local/,
-            resourceQuery: { not: [raw] },
+            resourceQuery: { not: [raw, program] },
             loader: 'builtin:swc-loader',
             options: { ...swc, jsc: { ...swc.jsc, target: 'es2021' } },
           },
           // Without `include`, Meteor would let this rule replace the one above.
           { include: /./, resourceQuery: raw, type: 'asset/source' },
+          { include: /./, resourceQuery: program, loader: require.resolve('./server/program-loader.cjs') },
           // pdfkit's colour profile is only for PDF/A, so it need not be copied into private/.
           { include: /node_modules[\\/]pdfkit/, parser: { url: false } },
         ],

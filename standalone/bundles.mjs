@@ -25,6 +25,7 @@ function common(side) {
       rules: [
         { test: /\.tsx?$/, loader: 'builtin:swc-loader', options: { jsc } },
         { resourceQuery: /^\?raw$/, type: 'asset/source' },
+        { resourceQuery: /^\?program$/, enforce: 'post', loader: './server/program-loader.cjs' },
       ],
     },
     // meteor-rpc re-exports its types as if they were values.

@@ -5,3 +5,9 @@ declare module '*?raw' {
 }
 
 declare module '*.css';
+
+/** The text of a script that is the file with all that it imports: see server/program-loader.cjs. */
+declare module '*?program' {
+  const text: string;
+  export default text;
+}

@@ -23,7 +23,10 @@ function serve(socket) {
     seen.paths.add(path);
     seen.perSecond[second] = (seen.perSecond[second] ?? 0) + 1;
     if (behaviour.all === 'hang') return;
-    socket.end(behaviour.all === 'bad' || behaviour.bad.includes(path) ? BAD : GOOD);
+    // Closed once the reply is out, as web servers do. Waiting for the client's end would cost another wake-up.
+    socket.write(behaviour.all === 'bad' || behaviour.bad.includes(path) ? BAD : GOOD, () =>
+      socket.destroy(),
+    );
   });
 }
 

@@ -8,7 +8,7 @@ import { lastWord, nextMiss, takeBeats } from './heartbeats';
 import type { Agents } from './locations/agents';
 import { castOwnVote, recount, takeVotes } from './locations/voting';
 import type { Recorder } from './recorder';
-import { nextSlot, Scheduler, spreadOf, type Clock, type Pace } from './scheduler';
+import { nextSlot, Scheduler, spreadOf, weightOf, type Clock, type Pace } from './scheduler';
 import { Tracked } from './tracked';
 import type { Windows } from './windows';
 
@@ -32,7 +32,9 @@ interface CheckerParts {
   recorder: Pick<Recorder, 'record'>;
   windows: Windows;
   agents: Agents;
-  check: (config: MonitorConfig & Polling) => Promise<Check>;
+  check: (config: MonitorConfig & Polling, weight: number) => Promise<Check>;
+  /** The weight of the checks that `check` can take now, if it does not start them itself at once. */
+  room?: () => number;
   /** Asks for a heartbeat monitor to be read again, so that none is called down while its beat lies unread. */
   reread: (id: string) => void;
   /** Told of each check once it has been applied. */
@@ -53,6 +55,7 @@ export class Checker {
       parts.capacity,
       (id) => this.run(id),
       (...missed) => this.postpone(...missed),
+      parts.room,
     );
     this.epoch = parts.clock.now() - Date.now();
   }
@@ -213,7 +216,7 @@ export class Checker {
       return this.bookSlot(monitor, Math.min(config.interval, MINUTE), started);
     }
     const beganInMaintenance = monitor.status.state === 'maintenance';
-    const check = await this.parts.check(config);
+    const check = await this.parts.check(config, weightOf(monitor));
     // The answer to a question that has since been changed says nothing. The edit has booked a new check.
     if (this.monitors.get(id) !== monitor || monitor.revision !== revision) return;
     // Nor does a check that outlasted the maintenance, whose end has booked one too.

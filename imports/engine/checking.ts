@@ -1,7 +1,9 @@
 // Wires together what checks this server's monitors and records the results.
 import { SECOND } from '../core/duration';
 import type { Log } from '../core/log';
-import { runCheck, type CheckEnvironment } from '../probes/run';
+import type { CheckEnvironment } from '../probes/run';
+import { CheckThread } from './check-thread';
+import threadProgram from './check-thread/worker.ts?program';
 import { Checker } from './checker';
 import { fractionOf, type Holdings } from './cluster/parts';
 import type { Vitals } from './cluster/documents';
@@ -66,9 +68,11 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
   const keepingEvidence = new Loop('Writing evidence', 2 * SECOND, log, async () =>
     (await evidence.write()) ? BREATHER_MS : undefined,
   );
+  const thread = new CheckThread(threadProgram, environment.network.settings, log);
   const checker = new Checker({
     ...{ clock: monotonicClock, capacity: checksAtOnce(), recorder, windows, agents },
-    check: (config) => runCheck(config, environment),
+    check: (config, weight) => thread.check(config, weight),
+    room: () => thread.room(),
     reread: (id) => reread([id]),
     onCheck: (monitor, check) => evidence.note(monitor, check) && keepingEvidence.wake(),
   });
@@ -101,6 +105,7 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
       clearInterval(marking);
       mark();
       await Promise.all([
+        thread.stop(),
         recorder.stop(),
         runs.write(store),
         keepingEvidence.stop().then(() => evidence.write()),

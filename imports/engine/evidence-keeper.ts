@@ -1,9 +1,9 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { Check } from '../core/check';
 import { HOUR } from '../core/duration';
-import { overwrite } from '../core/overwrite';
-import { cleanEvidence, evidenceOf, rawEvidenceOf, type RawEvidence } from '../probes/evidence';
+import { evidenceOf } from '../probes/evidence';
 import type { EvidenceDocument } from './documents';
+import { KeptCheck } from './kept-check';
 import { spreadOf } from './scheduler';
 import type { Store } from './store';
 import type { Tracked } from './tracked';
@@ -14,7 +14,7 @@ const BATCH_SIZE = 25;
 const MAX_WAITING = 20_000;
 
 interface Memory {
-  good: RawEvidence | undefined;
+  good: KeptCheck;
   /** The round in which a good check was last stored. */
   storedIn: number | undefined;
   /** Set while an outage's evidence has been taken. */
@@ -33,7 +33,7 @@ function roundOf(monitorId: string, time: Date): number {
 /** Keeps the check that confirmed each outage, beside the last good one. */
 export class EvidenceKeeper {
   private readonly memories = new WeakMap<Tracked, Memory>();
-  private readonly outages: { _id: string; monitorId: string; failed: Check; good?: RawEvidence }[] = [];
+  private readonly outages: { _id: string; monitorId: string; failed: Check; good?: Check }[] = [];
   private readonly goodOnes = new Map<string, Check>();
 
   constructor(private readonly store: Store) {}
@@ -42,7 +42,7 @@ export class EvidenceKeeper {
   note(monitor: Tracked, check: Check): boolean {
     const memory = this.memories.get(monitor) ?? this.newMemory(monitor);
     if (check.state === 'up' || check.state === 'degraded') {
-      memory.good = overwrite(memory.good, rawEvidenceOf(check));
+      memory.good.set(check);
       memory.taken = false;
       const round = roundOf(monitor._id, check.fired);
       if (round === memory.storedIn) return false;
@@ -57,10 +57,8 @@ export class EvidenceKeeper {
         _id: monitor.version._id,
         monitorId: monitor._id,
         failed: check,
-        good: memory.good,
+        good: memory.good.get(),
       });
-    // Or the next good check would change what is waiting to be written.
-    memory.good = undefined;
     return true;
   }
 
@@ -76,7 +74,7 @@ export class EvidenceKeeper {
     await this.store.evidence.bulkWrite([
       ...outages.map(({ _id, monitorId, failed, good }): AnyBulkWriteOperation<EvidenceDocument> => {
         const lastGood = good
-          ? cleanEvidence(good)
+          ? evidenceOf(good)
           : stored.find((each) => each._id === goodEvidenceId(monitorId))?.good;
         const $setOnInsert = { at: failed.fired, failed: evidenceOf(failed), good: lastGood };
         return { updateOne: { filter: { _id }, update: { $setOnInsert }, upsert: true } };
@@ -93,7 +91,7 @@ export class EvidenceKeeper {
 
   private newMemory(monitor: Tracked): Memory {
     const memory = {
-      good: undefined,
+      good: new KeptCheck(),
       storedIn: monitor.passedAt && roundOf(monitor._id, monitor.passedAt),
       taken: false,
     };

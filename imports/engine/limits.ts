@@ -1,15 +1,21 @@
 // What this process can do: how many checks fit at once, and how large its heap grows.
 import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 
 const MAX_CHECKS_AT_ONCE = 8192;
 const RESERVED_DESCRIPTORS = 128;
 
 export function keepHeapSmall(): void {
   // On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=150');
+  setFlagsFromString('--heap-growing-percent=50');
   // Having seen the first checks' objects live long, V8 would make those of all later ones in the old generation.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  // Where the cores are busy, a collection would wait for a helping thread that has none.
+  setFlagsFromString('--no-parallel-scavenge');
+  // V8 has already set the size at which it next collects, and would keep the memory once it had grown so far.
+  setFlagsFromString('--expose-gc');
+  (runInNewContext('gc') as () => void)();
 }
 
 export function checksAtOnce(): number {

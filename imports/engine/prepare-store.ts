@@ -16,6 +16,7 @@ export async function prepareStore(
     await database?.createCollection(collectionName, { storageEngine }).catch(() => {});
   await store.monitors.createIndexes([
     { key: { shelf: 1, rank: 1, sortName: 1, _id: 1 } },
+    { key: { shelf: 1, rank: 1, sortName: 1, _id: 1, searchText: 1 } },
     { key: { shelf: 1, 'status.state': 1 } },
     { key: { shelf: 1, _id: 1, 'status.state': 1 } },
     { key: { shelf: 1, 'config.tags': 1 } },

@@ -6,6 +6,7 @@ import { rankOf } from '../core/status';
 import { CheckBuffer } from './check-buffer';
 import { packCheck } from './check-store';
 import type { MonitorDocument } from './documents';
+import { latestWrite, writeLatest } from './latest';
 import { Loop } from './loop';
 import type { Mutex } from './mutex';
 import { appendChecks } from './new-checks';
@@ -127,12 +128,23 @@ export class Recorder {
   private async writeAll(waiting: Tracked[]): Promise<void> {
     while (waiting.length > 0) {
       const batch = waiting.splice(0, BATCH_SIZE);
-      for (const monitor of batch) for (const set of [this.changed, this.routine]) set.delete(monitor);
-      await this.exclusively(() => this.writeStatuses(batch)).catch((error: unknown) => {
+      await this.exclusively(() => this.writeBatch(batch)).catch((error: unknown) => {
         for (const monitor of batch) this.changed.add(monitor);
         throw error;
       });
     }
+  }
+
+  private async writeBatch(batch: Tracked[]): Promise<void> {
+    const [whole, plain]: [Tracked[], Tracked[]] = [[], []];
+    for (const monitor of batch) {
+      (monitor.takeDetails() || this.changed.has(monitor) ? whole : plain).push(monitor);
+      for (const set of [this.changed, this.routine]) set.delete(monitor);
+    }
+    const latest = plain.map(latestWrite);
+    if (whole.length > 0) await this.writeStatuses(whole);
+    const lost = await writeLatest(this.store, latest);
+    if (lost.length > 0) this.listeners.onConflict(lost);
   }
 
   private async writeStatuses(monitors: Tracked[]): Promise<void> {

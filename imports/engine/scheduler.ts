@@ -3,12 +3,13 @@ import TinyQueue from 'tinyqueue';
 /** Node's timers overflow at 24.8 days, so a long wait is taken in pieces. */
 const MAX_TIMER_MS = 3_600_000;
 /** Starting more in one turn of the event loop would add our own queueing to their timings. */
-const STARTS_PER_TURN = 4;
+export const STARTS_PER_TURN = 4;
 /** A TLS handshake keeps the event loop busy for as long as this many checks without one. */
 const HANDSHAKE_WEIGHT = 6;
 /** The first check after a rest costs several times the CPU of the next, so checks wait until about this many are due. */
 const GATHERED = 32;
 const [MIN_GATHER_MS, MAX_GATHER_MS] = [2, 50];
+const FULL_RETRY_MS = 5;
 /** A timer that is later than this means that the process was frozen. */
 const FROZEN_MS = 2000;
 const MAX_KEPT_DELAYS = 50_000;
@@ -44,6 +45,10 @@ export interface Habits {
   /** It takes long. */
   hanging: boolean;
   usesTls: boolean;
+}
+
+export function weightOf({ usesTls }: Habits): number {
+  return usesTls ? HANDSHAKE_WEIGHT : 1;
 }
 
 interface Booking extends Habits {
@@ -87,6 +92,8 @@ export class Scheduler {
     private readonly run: (id: string) => Promise<void>,
     /** Told of each booking that fell due during a freeze, so that they need not all start at once. */
     private readonly onMissed: (id: string, dueAt: number, frozenFor: number) => void = () => {},
+    /** The weight of the checks that may start in this turn of the event loop. */
+    private readonly room: () => number = () => STARTS_PER_TURN,
   ) {
     this.pacedAt = clock.now();
   }
@@ -170,18 +177,20 @@ export class Scheduler {
       const missed = [...this.bookings.values()].filter(({ dueAt }) => dueAt < now);
       for (const { id, dueAt } of missed) this.onMissed(id, dueAt, frozenFor);
     }
+    const room = this.room();
     let started = 0;
-    while (started < STARTS_PER_TURN) {
+    while (started < room) {
       const next = this.next();
       if (!next || next.dueAt > now) break;
       // Hanging targets wait for a place by design, which says nothing about the machine.
       if (this.delays.length < MAX_KEPT_DELAYS) this.delays.push(next.hanging ? 0 : now - next.dueAt);
       this.start(next);
-      started += next.usesTls ? HANDSHAKE_WEIGHT : 1;
+      started += weightOf(next);
     }
     this.timer = undefined;
     this.gathered += started;
-    if (started >= STARTS_PER_TURN || this.gathered === 0) return this.arm();
+    if (started >= room) return this.arm(this.room() > 0 ? 0 : FULL_RETRY_MS);
+    if (this.gathered === 0) return this.arm();
     const step = this.gathered >= GATHERED ? 0.9 : 1.05;
     this.gatherMs = Math.min(Math.max(this.gatherMs * step, MIN_GATHER_MS), MAX_GATHER_MS);
     this.gathered = 0;

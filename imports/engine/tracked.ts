@@ -48,6 +48,7 @@ export class Tracked {
   votesFrom = 0;
   private warning: number | undefined;
   private hasNews = false;
+  private isReworded = false;
 
   constructor(document: MonitorDocument) {
     this._id = document._id;
@@ -140,6 +141,15 @@ export class Tracked {
     );
   }
 
+  /** Whether, news apart, more than `latest` and `strip` may have changed since the last call. */
+  takeDetails(): boolean {
+    const { isReworded, progress } = this;
+    this.isReworded = false;
+    return (
+      isReworded || !progress.latest || Boolean(progress.places ?? progress.ownVote ?? progress.beatsSeen)
+    );
+  }
+
   private setStatus(next: Status, at: Date): void {
     if (isTransition(this.status, next)) {
       const isNewState = next.state !== this.status.state;
@@ -148,6 +158,7 @@ export class Tracked {
     }
     this.hasNews ||=
       next.failing !== undefined || next.code !== this.status.code || next.state === 'maintenance';
+    this.isReworded ||= next.reason !== this.status.reason;
     this.progress.status = next;
   }
 }

@@ -23,9 +23,11 @@ const FIELDS: Field[] = [
 /** Hidden on the check. A WeakMap with an entry for every check would prolong each full collection. */
 const TRACE = Symbol('trace');
 
-type Traced = Check & { [TRACE]?: Trace };
+type Seen = Pick<Trace, 'hops' | 'secrets'>;
+type Traced = Check & { [TRACE]?: Seen | string };
 
-export function keepTrace(check: Check, trace: Trace): Check {
+/** `trace` may be a text from `packTrace`. */
+export function keepTrace(check: Check, trace: Seen | string): Check {
   return Object.defineProperty(check, TRACE, { value: trace });
 }
 
@@ -100,20 +102,36 @@ function describeHop(hop: SeenHop, secrets: string[]): Hop {
   };
 }
 
-/** What a check saw, with its secrets still in it. */
-export interface RawEvidence extends Omit<Evidence, 'hops'> {
-  hops: SeenHop[];
-  secrets: string[];
+/** What a check saw, with its secrets still in it, as text. That is cheap to hand to another thread. */
+export function packTrace(check: Traced): string {
+  if (typeof check[TRACE] === 'string') return check[TRACE];
+  const { hops = [], secrets } = traceOf(check);
+  return JSON.stringify({ hops: hops.slice(-MAX_HOPS), secrets });
 }
 
-export function rawEvidenceOf({ fired, state, reason, duration, [TRACE]: trace }: Traced): RawEvidence {
-  return { fired, state, reason, duration, hops: trace?.hops ?? [], secrets: trace?.secrets ?? [] };
+function unpackTrace(text: string): Seen {
+  const seen = JSON.parse(text) as Seen;
+  for (const { request, chain = [] } of seen.hops ?? []) {
+    if (request) request.url = new URL(request.url);
+    for (const link of chain) link.expires = new Date(link.expires);
+  }
+  return seen;
 }
 
-export function cleanEvidence({ hops, secrets, ...outcome }: RawEvidence): Evidence {
-  return { ...outcome, hops: hops.slice(-MAX_HOPS).map((hop) => describeHop(hop, secrets)) };
+function traceOf({ [TRACE]: trace = { secrets: [] } }: Traced): Seen {
+  return typeof trace === 'string' ? unpackTrace(trace) : trace;
 }
 
 export function evidenceOf(check: Check): Evidence {
-  return ready.get(check) ?? cleanEvidence(rawEvidenceOf(check));
+  const given = ready.get(check);
+  if (given) return given;
+  const { fired, state, reason, duration } = check;
+  const { hops = [], secrets } = traceOf(check);
+  return {
+    fired,
+    state,
+    reason,
+    duration,
+    hops: hops.slice(-MAX_HOPS).map((hop) => describeHop(hop, secrets)),
+  };
 }

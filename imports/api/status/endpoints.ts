@@ -9,6 +9,8 @@ import { ROW_FIELDS, rowOf, searchFilter, type StatusRow } from './rows';
 
 const MAX_ROWS = 200;
 const IN_ORDER = { shelf: 1, rank: 1, sortName: 1, _id: 1 };
+/** With it, a search reads only the monitors that it finds. */
+const IN_ORDER_WITH_TEXT = { ...IN_ORDER, searchText: 1 };
 /** By id first: in an index by state, a monitor that changes during the scan is met twice, or not at all. */
 const WITH_STATE = { shelf: 1, _id: 1, 'status.state': 1 };
 
@@ -52,7 +54,7 @@ export const list = publication({
     rowsOf({ ...toFilter(rest), ...(state && { 'status.state': state }) }, context, {
       sort: { rank: 1, sortName: 1, _id: 1 },
       // Trying out the other indexes would cost more than the query.
-      hint: state || rest.group || rest.tag ? undefined : IN_ORDER,
+      hint: state || rest.group || rest.tag ? undefined : rest.search ? IN_ORDER_WITH_TEXT : IN_ORDER,
       skip,
       limit: Math.min(limit, MAX_ROWS),
     }),

@@ -104,7 +104,7 @@ async function attempt(
   context: ProbeContext,
 ): Promise<HttpReply> {
   const { url, method, body } = request;
-  const hop: SeenHop = { request, phases: {} };
+  const hop: SeenHop = { request: { url, method, headers: request.headers }, phases: {} };
   context.trace.hops?.push(hop);
   const { socket, speaksHttp2, forwarder } = await open(request, options, context);
   context.deadline.requireTime();

@@ -11,8 +11,11 @@ export interface NetworkSettings {
 export interface Network {
   allows: (address: string) => boolean;
   dnsServers?: string[];
+  /** What it was made from, for another thread to make its own. */
+  settings: NetworkSettings;
 }
 
-export function createNetwork({ deny, allow, dnsServers }: NetworkSettings = {}): Network {
-  return { allows: addressPolicy(deny, allow), dnsServers };
+export function createNetwork(settings: NetworkSettings = {}): Network {
+  const { deny, allow, dnsServers } = settings;
+  return { allows: addressPolicy(deny, allow), dnsServers, settings };
 }

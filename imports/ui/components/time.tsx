@@ -1,11 +1,18 @@
-import { useSyncExternalStore, type ReactElement } from 'react';
+import { createContext, useContext, useSyncExternalStore, type ReactElement } from 'react';
 import { formatDuration, SECOND } from '../../core/duration';
 
-const short = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
-const withZone = new Intl.DateTimeFormat(undefined, { dateStyle: 'full', timeStyle: 'long' });
+// Made when first needed: the first format of a page takes as long as drawing a screenful of rows.
+let short: Intl.DateTimeFormat | undefined;
+let withZone: Intl.DateTimeFormat | undefined;
 
 export function formatLocal(time: Date): string {
+  short ??= new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
   return short.format(time);
+}
+
+function formatWithZone(time: Date): string {
+  withZone ??= new Intl.DateTimeFormat(undefined, { dateStyle: 'full', timeStyle: 'long' });
+  return withZone.format(time);
 }
 
 function everySecond(tick: () => void): () => void {
@@ -18,10 +25,14 @@ function useNow(): number {
   return useSyncExternalStore(everySecond, () => Math.floor(Date.now() / SECOND) * SECOND);
 }
 
+/** False while a page's first screenful is drawn, which does without what shows only on hover. */
+export const HasDrawn = createContext(true);
+
 /** Local time, with the zone on hover. */
 export function Time({ at, children }: { at: Date; children?: string }): ReactElement {
+  const hasDrawn = useContext(HasDrawn);
   return (
-    <time dateTime={at.toISOString()} title={withZone.format(at)}>
+    <time dateTime={at.toISOString()} title={hasDrawn ? formatWithZone(at) : undefined}>
       {children ?? formatLocal(at)}
     </time>
   );

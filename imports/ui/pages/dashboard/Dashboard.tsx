@@ -9,6 +9,7 @@ import { AddButton } from '../../components/AddButton';
 import { HealthLine } from '../../components/HealthLine';
 import { Awaited, Page, Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
+import { HasDrawn } from '../../components/time';
 import { describeAnswer } from '../../components/words';
 import { usePreviews } from '../../data/actions';
 import { api } from '../../data/api';
@@ -86,7 +87,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
   if (countedPages !== pages) setPages(countedPages);
   const rows = usePreviews(list.data?.toSorted(worstFirst));
   const uptimes = useUptimes(rows);
-  const hasDrawn = useDeferredValue(rows !== undefined);
+  const hasDrawn = useDeferredValue(rows !== undefined || list.error !== undefined);
 
   return (
     <Page
@@ -122,7 +123,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
           </UnstyledButton>
         ))}
       </div>
-      <Filters />
+      <Filters hasDrawn={hasDrawn} />
       <div>
         {isOperator && rows && rows.length > 0 && (
           <BulkBar
@@ -151,7 +152,9 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
                 />
               )}
               <Box flex={1} miw={0}>
-                <MonitorRow row={row} uptime={uptimes.get(row._id)} />
+                <HasDrawn.Provider value={hasDrawn}>
+                  <MonitorRow row={row} uptime={uptimes.get(row._id)} />
+                </HasDrawn.Provider>
               </Box>
             </Group>
           )}

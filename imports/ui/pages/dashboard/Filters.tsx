@@ -8,8 +8,8 @@ import { useMonitorForms } from '../monitor/forms';
 
 const CHOICES = ['type', 'group', 'tag', 'shelf'];
 
-/** Its layout does not depend on what there is to choose, which arrives later than the list. */
-export const Filters = memo(function Filters(): ReactElement {
+/** Its layout does not depend on what there is to choose, which is asked for once the list has been drawn. */
+export const Filters = memo(function Filters({ hasDrawn }: { hasDrawn: boolean }): ReactElement {
   const [parameters, set] = useQueryState();
   const isNarrowed = CHOICES.some((name) => parameters.has(name));
   // On a phone the choices are folded away, to leave the first screen to what is broken.
@@ -18,11 +18,13 @@ export const Filters = memo(function Filters(): ReactElement {
     queryKey: ['monitors.tags'],
     queryFn: () => api.monitors.tags({}),
     refetchInterval: 30_000,
+    enabled: hasDrawn,
   });
   const { data: groups = [] } = useQuery({
     queryKey: ['status.groups'],
     queryFn: () => api.status.groups({}),
     refetchInterval: 30_000,
+    enabled: hasDrawn,
   });
   const { data: forms = [] } = useMonitorForms();
   const select = (
