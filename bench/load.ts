@@ -5,7 +5,7 @@ import { until } from '../tests/support/wait';
 import { agedDataFolder } from './support/aged';
 import { measureBlackbox } from './support/blackbox';
 import { measureColdLoad } from './support/cold-load';
-import { startInstall, untilSettled } from './support/install';
+import { preloading, startInstall, untilSettled } from './support/install';
 import { measureFanOut, measureQueries } from './support/interface';
 import { auditChecks, bytesOfChecks } from './support/stored';
 import { monitorsFor, startTargets } from './support/targets';
@@ -94,8 +94,7 @@ function compare(cpu, runs) {
 }
 
 function withCurve(name) {
-  const script = `import tls from 'node:tls'; tls.DEFAULT_ECDH_CURVE = ${JSON.stringify(name)};`;
-  return { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(script)}` };
+  return preloading(`require('node:tls').DEFAULT_ECDH_CURVE = ${JSON.stringify(name)};`);
 }
 
 async function main() {

@@ -9,7 +9,7 @@ import { parseMonitor } from '../../imports/probes/monitors';
 import { until } from '../../tests/support/wait';
 import { startPerseid } from '../../tests/system/perseid';
 import { startEmbedded } from '../../tests/system/databases';
-import { processesOf } from '../../tests/system/processes';
+import { processesOf, temporaryFolder } from '../../tests/system/processes';
 
 /** Meteor reads 64 KB of settings at most, so these go straight into the database. */
 export async function addMonitors(store, monitors) {
@@ -21,6 +21,13 @@ export async function addMonitors(store, monitors) {
 export async function untilSettled(store) {
   const waiting = { 'pending._id': { $gte: '' } };
   await until(async () => (await sleep(1000), !(await store.monitors.findOne(waiting))), 180_000);
+}
+
+/** An environment in which each thread of Node runs `script` first. */
+export function preloading(script) {
+  const file = path.join(temporaryFolder(), 'preload.cjs');
+  fs.writeFileSync(file, script);
+  return { NODE_OPTIONS: `--require=${JSON.stringify(file)}` };
 }
 
 function embeddedUrl({ environment }) {

@@ -1,5 +1,6 @@
 import { newStatus } from '../../imports/core/status';
 import { Checker } from '../../imports/engine/checker';
+import { STARTS_PER_TURN } from '../../imports/engine/scheduler';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { result } from '../support/results';
 import { FakeClock } from './clock';
@@ -19,6 +20,7 @@ export function newBench(capacity = 1000) {
     running: 0,
     mostRunning: 0,
     window: undefined,
+    room: () => STARTS_PER_TURN,
     answer: async () => result('up'),
   };
   async function check({ name }) {
@@ -27,7 +29,8 @@ export function newBench(capacity = 1000) {
     return bench.answer(name).finally(() => bench.running--);
   }
   const windows = { covering: () => bench.window };
-  const checker = new Checker({ clock, capacity, check, windows, recorder: { record() {} }, reread() {} });
+  const [room, recorder] = [() => bench.room(), { record() {} }];
+  const checker = new Checker({ clock, capacity, check, room, windows, recorder, reread() {} });
   function sync(document, readAt = Date.now()) {
     checker.sync(document, readAt);
     return checker.monitors.get(document._id);

@@ -106,6 +106,48 @@ describe('recording', () => {
     assert.deepEqual(await history(former), []);
   });
 
+  describe('a check that changes no state', () => {
+    /** A monitor that is stored as up, and a way to write one more check of it and learn of the conflicts. */
+    async function steady() {
+      const { _id } = await track();
+      await store.monitors.updateOne({ _id }, { $set: { lease: 1 } });
+      const monitor = new Tracked(await read(_id));
+      async function write(check) {
+        const conflicts = [];
+        const listeners = { onConflict: (ids) => conflicts.push(...ids), onTransitions() {} };
+        const recorder = new Recorder(store, silentLog, createMutex(), listeners);
+        monitor.apply(check);
+        recorder.record(monitor);
+        await recorder.stop();
+        return conflicts;
+      }
+      await write(result('up', 1000));
+      return { _id, write };
+    }
+
+    it('leaves its time, its mark and any new wording on the monitor', async () => {
+      const { _id, write } = await steady();
+      assert.deepEqual(await write(result('up', 2000)), []);
+      const { latest, strip } = await read(_id);
+      assert.deepEqual([latest.fired, strip], [new Date(2000), 'uu']);
+      await write(result('up', 3000, { reason: 'Replied 204 No Content' }));
+      assert.equal((await read(_id)).status.reason, 'Replied 204 No Content');
+    });
+
+    for (const [what, change] of Object.entries({
+      paused: (_id) => changeState(store, _id, PAUSED),
+      'taken over': (_id) => store.monitors.updateOne({ _id }, { $set: { lease: 2 } }),
+      removed: (_id) => store.monitors.deleteOne({ _id }),
+    }))
+      it(`leaves nothing on a monitor that was ${what}`, async () => {
+        const { _id, write } = await steady();
+        await change(_id);
+        const before = await read(_id);
+        assert.deepEqual(await write(result('up', 2000)), [_id]);
+        assert.deepEqual(await read(_id), before);
+      });
+  });
+
   it('takes one outage from two engines that both saw it', async () => {
     const first = await track();
     const twins = [first, new Tracked(await read(first._id))];

@@ -121,6 +121,17 @@ describe('the schedule', () => {
     assert.deepEqual([await perTurn({}), await perTurn({ certificate: { expires: new Date(0) } })], [4, 1]);
   });
 
+  it('holds checks back while their thread has no room, and says how late they are', async () => {
+    bench.room = () => 0;
+    for (let index = 0; index < 10; index++) bench.add(`monitor-${index}`, { interval: '1h' });
+    await clock.advance(3 * SECOND);
+    assert.deepEqual(bench.starts, {});
+    assert.ok(bench.checker.takePace().delayMs > 2900);
+    bench.room = () => 1;
+    await clock.advance(20);
+    assert.equal(Object.keys(bench.starts).length, 10);
+  });
+
   it('starts checks together after a rest, and none more than 50 ms late for it', async () => {
     for (let index = 0; index < 500; index++) bench.add(`monitor-${index}`, { interval: '1s' });
     await clock.advance(3 * SECOND);

@@ -7,16 +7,16 @@ export type PolledConfig = MonitorConfig & Polling;
 
 /** Places in `Setup.counters`: the weight of the checks that have not started, and a count that shows the thread alive. */
 export const [WAITING, PULSE] = [0, 1];
-export const PULSE_EVERY_MS = 2000;
 
 export interface Setup {
   network: NetworkSettings;
+  pulseEveryMs: number;
   /** In memory that both threads share. */
   counters: Int32Array;
 }
 
-/** A config is sent with its first job, and named by its key from then on. */
-export type Job = [serial: number, weight: number, key: number, config?: PolledConfig];
+/** Its result names the same `place`. A config is sent with its first job, and named by its key from then on. */
+export type Job = [place: number, weight: number, key: number, config?: PolledConfig];
 
 export interface Orders {
   jobs: Job[];
@@ -24,4 +24,4 @@ export interface Orders {
   forgotten: number[];
 }
 
-export type Result = [serial: number, check: Check, trace: string];
+export type Result = [place: number, check: Check, trace: string];

@@ -6,14 +6,21 @@ import { createNetwork } from '../../probes/network/network';
 import { runCheck } from '../../probes/run';
 import { meterStalls } from '../../probes/stalls';
 import { STARTS_PER_TURN } from '../scheduler';
-import { PULSE, PULSE_EVERY_MS, WAITING } from './messages';
-import type { Job, Orders, PolledConfig, Result, Setup } from './messages';
+import {
+  PULSE,
+  WAITING,
+  type Job,
+  type Orders,
+  type PolledConfig,
+  type Result,
+  type Setup,
+} from './messages';
 
 /** Waking the main thread costs as much as a check, so a result waits this long for others that are under way. */
 const GATHER_MS = 20;
 
 const port = parentPort as MessagePort;
-const { network, counters } = workerData as Setup;
+const { network, counters, pulseEveryMs } = workerData as Setup;
 const environment = { network: createNetwork(network), stalls: meterStalls() };
 const configs = new Map<number, PolledConfig>();
 const waiting: Job[] = [];
@@ -28,18 +35,18 @@ function sendResults(): void {
   port.postMessage(results.splice(0));
 }
 
-function finish(serial: number, check: Check): void {
-  results.push([serial, check, packTrace(check)]);
+function finish(place: number, check: Check): void {
+  results.push([place, check, packTrace(check)]);
   if (--unfinished === 0) sendResults();
   else gathering ??= setTimeout(sendResults, GATHER_MS);
 }
 
 function startSome(): void {
   for (let started = 0; started < STARTS_PER_TURN && waiting.length > 0;) {
-    const [serial, weight, key] = waiting.shift() as Job;
+    const [place, weight, key] = waiting.shift() as Job;
     started += weight;
     Atomics.sub(counters, WAITING, weight);
-    void runCheck(configs.get(key) as PolledConfig, environment).then((check) => finish(serial, check));
+    void runCheck(configs.get(key) as PolledConfig, environment).then((check) => finish(place, check));
   }
   isStarting = waiting.length > 0;
   if (isStarting) setImmediate(startSome);
@@ -53,4 +60,4 @@ port.on('message', ({ jobs, forgotten }: Orders) => {
   if (!isStarting) startSome();
 });
 
-setInterval(() => Atomics.add(counters, PULSE, 1), PULSE_EVERY_MS);
+setInterval(() => Atomics.add(counters, PULSE, 1), pulseEveryMs);
