@@ -71,7 +71,12 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
   const thread = new CheckThread(threadProgram, environment.network.settings, log);
   const checker = new Checker({
     ...{ clock: monotonicClock, capacity: checksAtOnce(), recorder, windows, agents },
-    check: (config, weight) => thread.check(config, weight),
+    check(config, weight) {
+      const answer = thread.check(config, weight);
+      // For the metric of this thread's stalls, which is exact only while it is watched.
+      void answer.then(environment.stalls.watch());
+      return answer;
+    },
     room: () => thread.room(),
     reread: (id) => reread([id]),
     onCheck: (monitor, check) => evidence.note(monitor, check) && keepingEvidence.wake(),
@@ -94,7 +99,8 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
   for (const loop of loops) loop.wake();
 
   return {
-    isHealthy: () => performance.now() - followedAt < SILENT_AFTER_MS && !recorder.isFailing,
+    isHealthy: () =>
+      performance.now() - followedAt < SILENT_AFTER_MS && !recorder.isFailing && thread.isWorking,
     takeVitals: () => ({ monitors: checker.monitors.size, backlog: recorder.backlog, ...checker.takePace() }),
     backlog: () => recorder.backlog,
     hasMonitors: () => checker.monitors.size > 0,
@@ -105,12 +111,11 @@ export async function startChecking(parts: CheckingParts): Promise<Checking> {
       clearInterval(marking);
       mark();
       await Promise.all([
-        thread.stop(),
         recorder.stop(),
         runs.write(store),
         keepingEvidence.stop().then(() => evidence.write()),
         ...stopping,
-      ]);
+      ]).finally(() => thread.stop());
     },
   };
 }

@@ -1,8 +1,8 @@
 import { fileChecks } from './check-store';
 import type { Store } from './store';
 
-/** A round over all shards takes over a minute, so that each write to a bucket carries many checks. */
-const BETWEEN_SHARDS_MS = 1200;
+/** A round over all shards takes most of a minute, so that each write to a bucket carries many checks. */
+const BETWEEN_SHARDS_MS = 850;
 const BEHIND_MS = 50;
 
 /** Gives a loop's work: it files one shard's new checks, and says how soon the next should follow. */

@@ -12,7 +12,7 @@ import { WINDOWS_EDITED, type Windows } from './windows';
 
 /** An edit whose writer died before announcing it is found by this comparison. */
 const COMPARE_ALL_EVERY_MS = 5 * MINUTE;
-/** Small, because checks are being timed on the same event loop. */
+/** Small, because checks are started from the same event loop. */
 const BATCH_SIZE = 500;
 
 export interface FollowerParts {
@@ -110,7 +110,7 @@ export class Follower {
     }
   }
 
-  /** Puts our lease on monitors before they are read. From then on, no write of an earlier holder gets through. */
+  /** Puts our lease on monitors before they are read. From then on, no state of an earlier holder gets through. */
   private async fence(leases: Map<string, number | undefined>): Promise<void> {
     const { store, checker } = this.parts;
     const unfenced = [...leases].filter(([id, lease]) => checker.monitors.get(id)?.lease !== lease);

@@ -6,6 +6,17 @@ import { runInNewContext } from 'node:vm';
 const MAX_CHECKS_AT_ONCE = 8192;
 const RESERVED_DESCRIPTORS = 128;
 
+/** Without options, it makes a full collection. */
+export type Collect = (options?: { type: 'minor' }) => void;
+
+/** The flag applies to contexts that are made while it is set, so the app's own gets no `gc`. */
+export function borrowCollector(): Collect {
+  setFlagsFromString('--expose-gc');
+  const borrowed = runInNewContext('globalThis.gc') as Collect | undefined;
+  setFlagsFromString('--no-expose-gc');
+  return borrowed ?? (() => {});
+}
+
 export function keepHeapSmall(): void {
   // On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects.
   setFlagsFromString('--heap-growing-percent=50');
@@ -14,8 +25,7 @@ export function keepHeapSmall(): void {
   // Where the cores are busy, a collection would wait for a helping thread that has none.
   setFlagsFromString('--no-parallel-scavenge');
   // V8 has already set the size at which it next collects, and would keep the memory once it had grown so far.
-  setFlagsFromString('--expose-gc');
-  (runInNewContext('gc') as () => void)();
+  borrowCollector()();
 }
 
 export function checksAtOnce(): number {

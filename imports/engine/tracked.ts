@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { warningLevel, type Check } from '../core/check';
 import type { Place, Vote } from '../core/locations';
 import type { MonitorConfig } from '../core/monitor';
@@ -48,7 +49,7 @@ export class Tracked {
   votesFrom = 0;
   private warning: number | undefined;
   private hasNews = false;
-  private isReworded = false;
+  private hasDetails = false;
 
   constructor(document: MonitorDocument) {
     this._id = document._id;
@@ -93,6 +94,8 @@ export class Tracked {
     if (document.version._id === this.stored._id) return false;
     const position = this.unwritten.findIndex(({ _id }) => _id === document.version._id);
     this.stored = document.version;
+    // A write may have missed, having named the version before.
+    this.hasDetails = true;
     this.unwritten = position < 0 ? [] : this.unwritten.slice(position + 1);
     if (position < 0) this.progress = Tracked.progressOf(document);
     return position < 0;
@@ -117,6 +120,7 @@ export class Tracked {
       state !== progress.latest?.state ||
       progress.checkedRevision !== this.revision ||
       certificate?.expires.getTime() !== progress.certificate?.expires.getTime();
+    this.hasDetails ||= !isDeepStrictEqual(certificate, progress.certificate);
     progress.latest = { fired, duration, state, reason };
     progress.checkedRevision = this.revision;
     progress.strip = (progress.strip + STRIP_LETTERS[state]).slice(-STRIP_LENGTH);
@@ -143,10 +147,10 @@ export class Tracked {
 
   /** Whether, news apart, more than `latest` and `strip` may have changed since the last call. */
   takeDetails(): boolean {
-    const { isReworded, progress } = this;
-    this.isReworded = false;
+    const { hasDetails, progress } = this;
+    this.hasDetails = false;
     return (
-      isReworded || !progress.latest || Boolean(progress.places ?? progress.ownVote ?? progress.beatsSeen)
+      hasDetails || !progress.latest || Boolean(progress.places ?? progress.ownVote ?? progress.beatsSeen)
     );
   }
 
@@ -158,7 +162,7 @@ export class Tracked {
     }
     this.hasNews ||=
       next.failing !== undefined || next.code !== this.status.code || next.state === 'maintenance';
-    this.isReworded ||= next.reason !== this.status.reason;
+    this.hasDetails ||= next.reason !== this.status.reason;
     this.progress.status = next;
   }
 }

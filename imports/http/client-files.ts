@@ -21,7 +21,7 @@ const zipped = oncePer(async ({ content, absolutePath = '' }: WebAppInternals.St
   promisify(gzip)(content ?? (await readFile(absolutePath)), { chunkSize: CHUNK_BYTES }),
 );
 
-/** Meteor would gzip a script anew for each request, a piece in each turn of an event loop that is busy with checks. */
+/** Meteor would gzip a script anew for each request, a piece in each turn of a busy event loop. */
 function sendZipped(response: Response, path: string, body: Buffer): void {
   response
     .type(extname(path))

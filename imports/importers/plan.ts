@@ -13,7 +13,7 @@ import { validate } from '../core/validate';
 import type { History } from './history';
 
 export const MAX_ENTRIES = 20_000;
-/** Checks are being timed on the same event loop. */
+/** Checks are started from the same event loop. */
 const ENTRIES_PER_TURN = 25;
 
 type Source = 'kuma' | 'gatus' | 'list';

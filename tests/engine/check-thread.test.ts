@@ -82,10 +82,13 @@ describe('the thread for checks', () => {
   ])
     it(`is replaced if it ${what}, and no target is blamed`, async () => {
       const { url } = await httpServer();
-      const { ask, errors } = start({ fault, pulseEveryMs: what === 'hangs' ? 400 : undefined });
+      const { thread, ask, errors } = start({ fault, pulseEveryMs: 400 });
+      assert.ok(thread.isWorking);
       const { state, code } = await ask({ name: 'Fatal', url });
       assert.deepEqual([state, code, errors], ['unknown', 'own-fault', [logged]]);
+      assert.ok(!thread.isWorking);
       assert.equal((await ask({ url })).state, 'up');
+      await until(() => thread.isWorking);
     });
 });
 

@@ -122,7 +122,7 @@ describe('recording', () => {
         return conflicts;
       }
       await write(result('up', 1000));
-      return { _id, write };
+      return { _id, monitor, write };
     }
 
     it('leaves its time, its mark and any new wording on the monitor', async () => {
@@ -132,6 +132,30 @@ describe('recording', () => {
       assert.deepEqual([latest.fired, strip], [new Date(2000), 'uu']);
       await write(result('up', 3000, { reason: 'Replied 204 No Content' }));
       assert.equal((await read(_id)).status.reason, 'Replied 204 No Content');
+    });
+
+    it('stores a new certificate that expires when the old one did', async () => {
+      const { _id, write } = await steady();
+      const certificate = { issuer: 'First', expires: new Date(1000 * DAY) };
+      await write(result('up', 2000, { certificate }));
+      await write(result('up', 3000, { certificate: { ...certificate, issuer: 'Second' } }));
+      assert.equal((await read(_id)).certificate.issuer, 'Second');
+    });
+
+    it('makes up for a write that missed because the reply to the one before was lost', async () => {
+      const { _id, monitor, write } = await steady();
+      const before = monitor.stored;
+      await write(result('degraded', 2000));
+      const { version, pending } = await read(_id);
+      Object.assign(monitor, {
+        stored: before,
+        unwritten: [pending.find((each) => each._id === version._id)],
+      });
+      const certificate = { expires: new Date(1000 * DAY) };
+      assert.deepEqual(await write(result('degraded', 3000, { certificate })), [_id]);
+      monitor.reconcile(await read(_id));
+      await write(result('degraded', 4000, { certificate }));
+      assert.deepEqual((await read(_id)).certificate, certificate);
     });
 
     for (const [what, change] of Object.entries({

@@ -21,7 +21,6 @@ const MAX_WAITING_WEIGHT = 64;
 /** Pulses are counted, not timed, so that a freeze of the whole process is not held against the thread. */
 const MAX_MISSED_PULSES = 10;
 const PULSE_EVERY_MS = 2 * SECOND;
-const REST_AFTER_END_MS = SECOND;
 const ENDED = "Perseid's thread for checks had to be restarted, so the check says nothing";
 
 interface Question {
@@ -86,8 +85,10 @@ class Thread {
 /** Makes checks in another thread, and replaces that thread if it crashes or hangs. */
 export class CheckThread {
   private thread: Thread | undefined;
-  private restart: NodeJS.Timeout | undefined;
-  private isStopped = false;
+  private readonly watch: NodeJS.Timeout;
+  private missedPulses = 0;
+  /** From the end of one thread until the next has shown a pulse. */
+  private isInDoubt = false;
 
   /** `program` is the bundled text of worker.ts. */
   constructor(
@@ -97,6 +98,11 @@ export class CheckThread {
     private readonly pulseEveryMs = PULSE_EVERY_MS,
   ) {
     this.start();
+    this.watch = setInterval(() => this.look(), pulseEveryMs);
+  }
+
+  get isWorking(): boolean {
+    return !this.isInDoubt && this.missedPulses < MAX_MISSED_PULSES / 2;
   }
 
   /** The weight of the checks that may be given to it now. */
@@ -109,31 +115,40 @@ export class CheckThread {
     return (this.thread as Thread).check(config, weight);
   }
 
-  async stop(): Promise<void> {
-    this.isStopped = true;
-    clearTimeout(this.restart);
-    await this.thread?.worker.terminate();
+  stop(): void {
+    clearInterval(this.watch);
+    this.end();
   }
 
   private start(): void {
     const thread = (this.thread = new Thread(this.program, this.network, this.pulseEveryMs));
-    const watch = this.watchPulse(thread);
     thread.worker.on('error', (error) => this.log.error({ err: error }, 'The thread for checks crashed'));
-    thread.worker.on('exit', () => {
-      clearInterval(watch);
-      this.thread = undefined;
-      thread.giveUp();
-      if (!this.isStopped) this.restart = setTimeout(() => this.start(), REST_AFTER_END_MS);
-    });
+    thread.worker.on('exit', () => thread === this.thread && this.end());
   }
 
-  private watchPulse({ counters, worker }: Thread): NodeJS.Timeout {
-    let missed = 0;
-    return setInterval(() => {
-      missed = Atomics.exchange(counters, PULSE, 0) > 0 ? 0 : missed + 1;
-      if (missed !== MAX_MISSED_PULSES) return;
+  /** Does not wait for the thread, which may hang in code that cannot be interrupted. */
+  private end(): void {
+    const { thread } = this;
+    [this.thread, this.missedPulses, this.isInDoubt] = [undefined, 0, true];
+    thread?.giveUp();
+    void thread?.worker.terminate();
+  }
+
+  private look(): void {
+    if (!this.thread) return this.restart();
+    if (Atomics.exchange(this.thread.counters, PULSE, 0) > 0)
+      [this.missedPulses, this.isInDoubt] = [0, false];
+    else if (++this.missedPulses === MAX_MISSED_PULSES) {
       this.log.error({}, 'The thread for checks hangs');
-      void worker.terminate();
-    }, this.pulseEveryMs);
+      this.end();
+    }
+  }
+
+  private restart(): void {
+    try {
+      this.start();
+    } catch (error) {
+      this.log.error({ err: error }, 'The thread for checks could not be started');
+    }
   }
 }

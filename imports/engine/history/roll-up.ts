@@ -14,7 +14,7 @@ import { isDuplicateKey, type Store } from '../store';
 export const KEEP_HOURS_MS = 400 * DAY;
 /** Most checks of an hour are in by then. One that is later still is added when it comes. */
 const SETTLE_MS = MINUTE;
-/** Small, because checks are being timed on the same event loop. */
+/** Small, because checks are started from the same event loop. */
 const BUCKETS_PER_ROUND = 60;
 
 export function keysWithin(

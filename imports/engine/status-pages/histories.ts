@@ -7,7 +7,7 @@ import { statesOfAll } from '../history/states';
 import type { Store } from '../store';
 
 const KEEP_MS = MINUTE;
-/** Small, because checks are being timed on the same event loop. */
+/** Small, because checks are started from the same event loop. */
 const MONITORS_PER_QUERY = 25;
 
 /** Changes with the monitor's state, and again once that change has reached its history. */

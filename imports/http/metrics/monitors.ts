@@ -1,4 +1,4 @@
-// The monitors' series are made a portion at a time, since checks are being timed on the same event loop.
+// The monitors' series are made a portion at a time, since checks are started from the same event loop.
 import { setImmediate as breathe } from 'node:timers/promises';
 import { Gauge, Registry } from 'prom-client';
 import { STATES, type State } from '../../core/status';

@@ -1,4 +1,4 @@
-// Kuma's history, read a few hundred rows at a time: SQLite runs on the event loop on which checks are timed.
+// Kuma's history, read a few hundred rows at a time: SQLite runs on the event loop from which checks are started.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { MINUTE } from '../../core/duration';
 import { listSecrets } from '../../core/secrets';
