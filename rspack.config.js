@@ -26,9 +26,13 @@ module.exports = defineConfig((Meteor) => {
             loader: 'builtin:swc-loader',
             options: { ...swc, jsc: { ...swc.jsc, target: 'es2021' } },
           },
-          // Without `include`, Meteor would let this rule replace the one above.
+          // Meteor lets a rule replace an earlier one, unless their `include` differs.
           { include: /./, resourceQuery: raw, type: 'asset/source' },
-          { include: /./, resourceQuery: program, loader: require.resolve('./server/program-loader.cjs') },
+          {
+            include: /\.ts$/,
+            resourceQuery: program,
+            loader: require.resolve('./server/program-loader.cjs'),
+          },
           // pdfkit's colour profile is only for PDF/A, so it need not be copied into private/.
           { include: /node_modules[\\/]pdfkit/, parser: { url: false } },
         ],

@@ -122,8 +122,7 @@ describe('incidents and their alerts', () => {
       await daily(shop, 32, expiringIn(32));
       assert.deepEqual(warnings(), [29, 13, 6, 0]);
       await world.write(shop, (monitor) => monitor.unwritten.push({ _id: 'restart' }));
-      await world.write(shop, (monitor) => Object.assign(monitor.progress, expiringIn(90)));
-      await world.settle();
+      await world.see(shop, 'up', expiringIn(90));
       assert.deepEqual(warnings(), [29, 13, 6, 0, 'certificate.renewed']);
     });
 
