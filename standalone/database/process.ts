@@ -20,8 +20,8 @@ export interface DatabaseOptions {
 const LOCK_WAIT_MS = 4000;
 
 const PARAMETERS = {
-  // Half of the engine's own choice, and enough for 10,000 monitors. The system's file cache does the rest.
-  wiredTigerEngineRuntimeConfig: 'cache_size=128M',
+  // Under half of the engine's own choice, and enough for 10,000 monitors. The system's file cache does the rest.
+  wiredTigerEngineRuntimeConfig: 'cache_size=96M',
   // By default, a long query that fits several indexes goes to a planner that this build of the engine lacks, and fails.
   internalQueryPlanRanker: 'multiPlanning',
 };
