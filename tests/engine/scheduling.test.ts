@@ -66,10 +66,12 @@ describe('the schedule', () => {
     for (let index = 0; index < 200; index++) bench.add(`monitor-${index}`, { interval: '10s' });
     await clock.advance(15 * SECOND);
     const thawedAt = (clock.time += HOUR);
-    await clock.advance(10 * SECOND);
-    const times = Object.values(bench.starts).flatMap((each) => each.filter((time) => time >= thawedAt));
-    assert.ok(times.length >= 200 && times.length <= 202, `${times.length} checks`);
-    assert.ok(times.filter((time) => time < thawedAt + SECOND).length < 40);
+    // A check may wait 50 ms to start with others.
+    await clock.advance(10 * SECOND + 51);
+    const starts = Object.values(bench.starts).map((each) => each.filter((time) => time >= thawedAt));
+    assert.equal(starts.filter(({ length }) => length > 0).length, 200);
+    for (const gap of starts.flatMap(gapsOf)) assert.ok(gap >= 10 * SECOND - 51, `${gap} ms`);
+    assert.ok(starts.flat().filter((time) => time < thawedAt + SECOND).length < 40);
   });
 
   it('does not let a freeze cost a rare check its turn', async () => {
