@@ -29,7 +29,7 @@ function layer(files, above, ...others) {
 const TOP = ['ui', 'server', 'client'];
 const HTTP_LAYER = { regex: '^(\\.\\./)+http/', message: 'Imports run one way: see docs/architecture.md.' };
 const TYPES_ONLY = {
-  regex: '^(\\.\\./)+(imports/)?(api|engine|importers|probes|channels|http|server)/',
+  regex: '^(\\.\\./)+(imports/)?(api|db|jobs|engine|features|importers|probes|channels|http|server)/',
   allowTypeImports: true,
   message: "The client takes only types from the server's side.",
 };

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { MongoClient } from 'mongodb';
 import { MINUTE } from '../imports/core/duration';
-import { packCheck } from '../imports/engine/check-store';
+import { packCheck } from '../imports/engine/recording/check-store';
 import { result } from '../tests/support/results';
 import { startPerseid } from '../tests/system/perseid';
 import { startDatabase } from '../tests/system/databases';

@@ -2,8 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { MongoClient } from 'mongodb';
-import { readChecks } from '../imports/engine/check-store';
-import { storeOn } from '../imports/engine/store';
+import { readChecks } from '../imports/engine/recording/check-store';
+import { storeOn } from '../imports/db/store';
 import { until } from '../tests/support/wait';
 import { startPerseid } from '../tests/system/perseid';
 import { startDatabase } from '../tests/system/databases';

@@ -2,10 +2,10 @@
 import { MongoClient } from 'mongodb';
 import { chromium } from 'playwright-core';
 import { DAY, HOUR, MINUTE } from '../imports/core/duration';
-import { packCheck, writeChecks } from '../imports/engine/check-store';
+import { packCheck, writeChecks } from '../imports/engine/recording/check-store';
 import { rollUp } from '../imports/engine/history/roll-up';
-import { sweep } from '../imports/engine/retention';
-import { storeOn } from '../imports/engine/store';
+import { sweep } from '../imports/engine/history/retention';
+import { storeOn } from '../imports/db/store';
 import { CHROMIUM } from '../tests/system/browser';
 import { ADMIN, startPerseid } from '../tests/system/perseid';
 import { startDatabase } from '../tests/system/databases';

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { DAY, SECOND } from '../imports/core/duration';
-import { openKuma, webMonitor } from '../tests/imports/kuma-tables';
+import { openKuma, webMonitor } from '../tests/features/imports/kuma-tables';
 import { httpServer } from '../tests/support/servers';
 import { startPerseid } from '../tests/system/perseid';
 import { ROOT, temporaryFolder } from '../tests/system/processes';

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import autocannon from 'autocannon';
 import { MongoClient } from 'mongodb';
 import { DAY, MINUTE } from '../imports/core/duration';
-import { storeOn } from '../imports/engine/store';
+import { storeOn } from '../imports/db/store';
 import { startPerseid } from '../tests/system/perseid';
 import { startDatabase } from '../tests/system/databases';
 

@@ -1,7 +1,7 @@
 // For commands that work on the database itself: the one at MONGO_URL, or the one in DATA_DIR, whether Perseid runs or not.
 import { MongoClient, type Db } from 'mongodb';
 import { messageOf } from '../imports/core/errors';
-import { endWritesToClosedSockets } from '../imports/engine/driver-hang';
+import { endWritesToClosedSockets } from '../imports/patches/driver-hang';
 import { reachDatabase } from '../standalone/database/supervisor';
 import { dataFolder } from './environment';
 import { CommandError, EXIT } from './errors';

@@ -1,6 +1,6 @@
 // `pause` and `resume`, which differ in one word.
 import type { Command } from 'commander';
-import type { BulkResult } from '../imports/api/bulk/batch';
+import type { BulkResult } from '../imports/features/monitors/batch';
 import { inPortions } from '../imports/core/collections';
 import { plural } from '../imports/core/duration';
 import { EXIT } from './errors';

@@ -1,6 +1,6 @@
 // How `status`, `pause`, `resume` and `maintenance` are told which monitors are meant.
 import type { Command } from 'commander';
-import type { Selected } from '../imports/api/monitors/select';
+import type { Selected } from '../imports/features/monitors/select';
 import { CommandError, EXIT } from './errors';
 import type { ServerClient, ServerOptions } from './server';
 

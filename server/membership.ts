@@ -2,7 +2,7 @@
 import { hostname } from 'node:os';
 import { oneLine, shorten } from '../imports/core/text';
 import { Holdings } from '../imports/engine/cluster/parts';
-import { SERVER_ROLES, type ServerRole } from '../imports/engine/cluster/documents';
+import { SERVER_ROLES, type ServerRole } from '../imports/db/documents/cluster';
 
 interface Membership {
   name: string;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { oidcSettings } from '../imports/api/accounts/oidc-settings';
+import { oidcSettings } from '../imports/features/accounts/oidc-settings';
 import { CAPACITY } from '../imports/api/capacity';
 import { DAY, MINUTE, SECOND } from '../imports/core/duration';
 import { invalid, Refusal, type FieldErrors } from '../imports/core/errors';

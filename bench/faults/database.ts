@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MINUTE } from '../../imports/core/duration';
-import { checksAfter } from '../../imports/engine/check-store';
+import { checksAfter } from '../../imports/engine/recording/check-store';
 import { freePort } from '../../tests/support/servers';
 import { until } from '../../tests/support/wait';
 import { startEmbedded } from '../../tests/system/databases';

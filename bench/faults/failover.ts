@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readChecks } from '../../imports/engine/check-store';
+import { readChecks } from '../../imports/engine/recording/check-store';
 import { startReplicaSet } from '../../tests/system/databases';
 import { until } from '../../tests/support/wait';
 import { timeOf } from '../support/usage';

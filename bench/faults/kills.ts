@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { readChecks } from '../../imports/engine/check-store';
+import { readChecks } from '../../imports/engine/recording/check-store';
 import { until } from '../../tests/support/wait';
 import { startBusy } from './busy';
 import { say, seconds } from './scene';

@@ -1,9 +1,9 @@
 import { MongoClient } from 'mongodb';
 import { HOUR } from '../../imports/core/duration';
-import { packCheck, writeChecks } from '../../imports/engine/check-store';
+import { packCheck, writeChecks } from '../../imports/engine/recording/check-store';
 import { rollUp } from '../../imports/engine/history/roll-up';
-import { prepareStore } from '../../imports/engine/prepare-store';
-import { storeOn } from '../../imports/engine/store';
+import { prepareStore } from '../../imports/db/prepare';
+import { storeOn } from '../../imports/db/store';
 import { startEmbedded } from '../../tests/system/databases';
 import { temporaryFolder } from '../../tests/system/processes';
 

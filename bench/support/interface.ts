@@ -1,6 +1,6 @@
 // How the dashboard and the API answer while the checks run.
 import { DAY, MINUTE } from '../../imports/core/duration';
-import { packCheck, writeChecks } from '../../imports/engine/check-store';
+import { packCheck, writeChecks } from '../../imports/engine/recording/check-store';
 import { rollUp } from '../../imports/engine/history/roll-up';
 import { ddpClient } from '../../tests/support/ddp';
 import { result } from '../../tests/support/results';

@@ -1,8 +1,8 @@
 // What the database says of a run. Nothing here is taken from Perseid's reports on itself.
 import { HOUR } from '../../imports/core/duration';
-import { checksAfter, fileChecks } from '../../imports/engine/check-store';
-import { nextSlot, spreadOf } from '../../imports/engine/scheduler';
-import { SHARDS } from '../../imports/engine/shards';
+import { checksAfter, fileChecks } from '../../imports/engine/recording/check-store';
+import { nextSlot, spreadOf } from '../../imports/engine/checking/scheduler';
+import { SHARDS } from '../../imports/engine/cluster/shards';
 import { sum } from './usage';
 
 /** A check's time is stored in whole milliseconds, and the two clocks are read a moment apart. */

@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
-import { createMutex } from '../../imports/engine/mutex';
+import { createMutex } from '../../imports/jobs/mutex';
 import { certificate, testAuthority } from '../../tests/support/certificates';
 import { ROOT, temporaryFolder } from '../../tests/system/processes';
 

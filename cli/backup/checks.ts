@@ -3,8 +3,8 @@
  * once its hour and its day have it, and an hour knows by a bucket's mark how many of its checks it has counted.
  */
 import type { Document } from 'mongodb';
-import type { NewChecksDocument, TimeKey } from '../../imports/engine/documents';
-import { checksIn } from '../../imports/engine/new-checks';
+import type { NewChecksDocument, TimeKey } from '../../imports/db/documents';
+import { checksIn } from '../../imports/engine/recording/new-checks';
 import type { Entries, Source } from './source';
 
 export async function* copyChecks(source: Source): Entries {

@@ -2,8 +2,8 @@
 // collection to the next with keyed writes, and lets go of it only afterwards. Read in that same order, a piece of work
 // is seen in one place or in both, and never in neither.
 import { BSON, type Db } from 'mongodb';
-import { FORMAT_VERSION } from '../../imports/engine/documents';
-import { FORMAT, readableVersion, type FormatDocument } from '../../imports/engine/migrations/format';
+import { FORMAT_VERSION } from '../../imports/db/documents';
+import { FORMAT, readableVersion, type FormatDocument } from '../../imports/db/migrations/format';
 import manifest from '../../package.json';
 import { CommandError, EXIT } from '../errors';
 import { copyAttachments } from './attachments';

@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import { BSON } from 'mongodb';
-import { FORMAT_VERSION } from '../../imports/engine/documents';
+import { FORMAT_VERSION } from '../../imports/db/documents';
 import { CommandError, EXIT } from '../errors';
 import { damaged, KIND, readEntries, type Header } from './file';
 

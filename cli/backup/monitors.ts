@@ -6,8 +6,8 @@
  */
 import type { Document } from 'mongodb';
 import { inPortions } from '../../imports/core/collections';
-import type { MonitorDocument } from '../../imports/engine/documents';
-import { isRealTransition } from '../../imports/engine/tracked';
+import type { MonitorDocument } from '../../imports/db/documents';
+import { isRealTransition } from '../../imports/engine/checking/monitor-state';
 import { KeptChanging, type Entries, type Source } from './source';
 
 const MAX_ROUNDS = 20;

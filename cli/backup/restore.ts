@@ -2,9 +2,9 @@
 import type { FileHandle } from 'node:fs/promises';
 import { BSON, type Db, type Document } from 'mongodb';
 import { SECOND } from '../../imports/core/duration';
-import { FORMAT, type FormatDocument, type Formats } from '../../imports/engine/migrations/format';
-import { FormatLock } from '../../imports/engine/migrations/lock';
-import { isDuplicateKey } from '../../imports/engine/store';
+import { FORMAT, type FormatDocument, type Formats } from '../../imports/db/migrations/format';
+import { FormatLock } from '../../imports/db/migrations/lock';
+import { isDuplicateKey } from '../../imports/db/store';
 import { CommandError, EXIT } from '../errors';
 import { exactDocument } from './exact';
 import { KIND, readEntries, type Entry } from './file';

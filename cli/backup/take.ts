@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Db } from 'mongodb';
-import { newId } from '../../imports/engine/ids';
+import { newId } from '../../imports/db/ids';
 import { CommandError, EXIT } from '../errors';
 import { contentsOf } from './contents';
 import { looksLikeBackup, writeEntries } from './file';

@@ -2,7 +2,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { Progress } from '../../imports/api/imports/uploads';
+import type { Progress } from '../../imports/features/imports/uploads';
 import { MEGABYTE } from '../../imports/core/attachments';
 import {
   countsOf,

@@ -1,9 +1,9 @@
 // The way back in when no admin can sign in. Whoever runs it has the database already.
 import type { Command } from 'commander';
 import type { Db } from 'mongodb';
-import { openTeamStore } from '../../imports/api/accounts/documents';
-import { newPasswordLink } from '../../imports/api/accounts/password-links';
-import { newId } from '../../imports/engine/ids';
+import { openTeamStore } from '../../imports/db/documents/accounts';
+import { newPasswordLink } from '../../imports/features/accounts/password-links';
+import { newId } from '../../imports/db/ids';
 import { withDatabase } from '../database';
 import { readAddress } from '../environment';
 import { print, type OutputOptions } from '../output';

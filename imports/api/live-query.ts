@@ -2,8 +2,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ChangeListener } from 'meteor-rpc';
 import type { Log } from '../core/log';
-import { Loop } from '../engine/loop';
-import { createMutex } from '../engine/mutex';
+import { Loop } from '../jobs/loop';
+import { createMutex } from '../jobs/mutex';
 
 const POLL_EVERY_MS = 1000;
 

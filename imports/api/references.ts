@@ -4,7 +4,7 @@ import { invalid } from '../core/errors';
 import { HOME } from '../core/locations';
 import type { MonitorConfig } from '../core/monitor';
 import { quote } from '../core/text';
-import type { Store } from '../engine/store';
+import type { Store } from '../db/store';
 
 const NOUNS = { channels: 'channel', monitors: 'monitor', policies: 'escalation policy', agents: 'agent' };
 

@@ -4,7 +4,7 @@ import { DDP } from 'meteor/ddp';
 import { Meteor, type Subscription } from 'meteor/meteor';
 import { createMethod, createRealtimeQuery, type Observable } from 'meteor-rpc';
 import { z } from 'zod';
-import { endpoints } from '.';
+import { endpoints } from '../features';
 import type { Method, Publication } from './definition';
 import { admit, callMethod, toRefusal } from './gate';
 import { LiveQuery } from './live-query';

@@ -4,13 +4,13 @@ import type { Links } from '../engine/alerts/links';
 import type { Holdings } from '../engine/cluster/parts';
 import type { Roster } from '../engine/cluster/roster';
 import type { Engine } from '../engine/engine';
-import type { PageDirectory } from '../engine/status-pages/directory';
-import type { Store } from '../engine/store';
-import type { Views } from '../engine/views';
+import type { PageDirectory } from '../features/status-pages/directory';
+import type { Store } from '../db/store';
+import type { Views } from '../engine/checking/views';
 import type { CheckEnvironment } from '../probes/run';
-import type { TeamStore } from './accounts/documents';
-import type { OidcSettings } from './accounts/oidc-settings';
-import type { Files } from './attachments/collection';
+import type { TeamStore } from '../db/documents/accounts';
+import type { OidcSettings } from '../features/accounts/oidc-settings';
+import type { Files } from '../features/attachments/collection';
 
 /** What the server hands to every method, publication and route. */
 export interface Services extends TeamStore {

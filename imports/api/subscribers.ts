@@ -2,8 +2,8 @@
 import { Accounts } from 'meteor/accounts-base';
 import type { Meteor, Subscription } from 'meteor/meteor';
 import { Refusal } from '../core/errors';
-import { Loop } from '../engine/loop';
-import { callerOf } from './accounts/callers';
+import { Loop } from '../jobs/loop';
+import { callerOf } from './callers';
 import type { Publication } from './definition';
 import { requireAccess } from './gate';
 import type { LiveQuery } from './live-query';

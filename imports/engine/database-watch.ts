@@ -4,10 +4,10 @@ import { formatDuration, SECOND } from '../core/duration';
 import type { Log } from '../core/log';
 import type { Message } from '../core/message';
 import type { Links } from './alerts/links';
-import type { ChannelDocument } from './documents';
-import { newId } from './ids';
-import { Loop } from './loop';
-import type { Lull } from './lull';
+import type { ChannelDocument } from '../db/documents';
+import { newId } from '../db/ids';
+import { Loop } from '../jobs/loop';
+import type { Lull } from '../jobs/idleness';
 
 /** In looks, not in time, so that a freeze of this process is not taken for the database's absence. */
 const AWAY_AFTER_LOOKS = 15;

@@ -5,14 +5,14 @@ import type { CourierParts } from './alerts/courier';
 import { dispatch, untilNextDue } from './alerts/dispatcher';
 import { Outbox } from './alerts/outbox';
 import type { Holdings } from './cluster/parts';
-import { announceEdits, CHECK_NOW } from './edits';
-import { filingOf } from './filing';
+import { announceEdits, CHECK_NOW } from '../db/signals';
+import { filingOf } from './recording/compaction';
 import { rollUp } from './history/roll-up';
-import { silenceWatch, WATCH_EVERY_MS } from './locations/silence';
-import { Loop, patientBreather } from './loop';
-import { lullOf } from './lull';
-import { sweep } from './retention';
-import { watchSlos } from './slos';
+import { silenceWatch, WATCH_EVERY_MS } from './agents/silence';
+import { Loop, patientBreather } from '../jobs/loop';
+import { lullOf } from '../jobs/idleness';
+import { sweep } from './history/retention';
+import { watchSlos } from '../features/slos/standing';
 
 interface DutyParts extends Omit<CourierParts, 'now'> {
   log: Log;

@@ -12,13 +12,13 @@ import { catchUpWithLeases } from './cluster/leases';
 import type { Holdings } from './cluster/parts';
 import { REPORT_EVERY_MS, type Roster } from './cluster/roster';
 import { Sharing } from './cluster/sharing';
-import { StirRelay } from './cluster/stir-relay';
+import { StirRelay } from './cluster/wake-relay';
 import { DatabaseWatch } from './database-watch';
-import type { ChannelDocument } from './documents';
+import type { ChannelDocument } from '../db/documents';
 import { startDuties } from './duties';
-import { Loop } from './loop';
-import { lullOf } from './lull';
-import type { Store } from './store';
+import { Loop } from '../jobs/loop';
+import { lullOf } from '../jobs/idleness';
+import type { Store } from '../db/store';
 import { warningsAbout } from './warnings';
 
 /** The engine is unhealthy if it has not written to the database for this long. */

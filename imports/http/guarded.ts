@@ -1,6 +1,6 @@
 // For routes that move bytes, and pass the same gate as a method.
 import type { Request, RequestHandler, Response } from 'express';
-import { hashToken } from '../api/accounts/callers';
+import { hashToken } from '../api/callers';
 import type { Method } from '../api/definition';
 import { callMethod } from '../api/gate';
 import type { Services } from '../api/services';

@@ -1,5 +1,5 @@
 import type { Request, RequestHandler, Response } from 'express';
-import type { Origin } from '../api/accounts/sign-in';
+import type { Origin } from '../features/accounts/sign-in';
 import { toRefusal } from '../api/gate';
 import type { Services } from '../api/services';
 import { ERROR_STATUS } from '../core/errors';

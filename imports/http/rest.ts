@@ -1,10 +1,10 @@
 // Every method and publication again, over plain HTTP, through the same gate.
 import type { ErrorRequestHandler, Request, Router } from 'express';
 import { z } from 'zod';
-import { endpoints } from '../api';
-import { credentials, MAX_PASSWORD_LENGTH } from '../api/accounts/accounts';
-import { callerOf, hashToken } from '../api/accounts/callers';
-import { signIn } from '../api/accounts/sign-in';
+import { endpoints } from '../features';
+import { credentials, MAX_PASSWORD_LENGTH } from '../features/accounts/accounts';
+import { callerOf, hashToken } from '../api/callers';
+import { signIn } from '../features/accounts/sign-in';
 import type { Endpoint, Method } from '../api/definition';
 import { admit, callMethod, type Request as ApiRequest } from '../api/gate';
 import type { Services } from '../api/services';

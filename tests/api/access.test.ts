@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { WebApp } from 'meteor/webapp';
-import { endpoints } from '../../imports/api';
+import { endpoints } from '../../imports/features';
 import { app, uniqueName } from '../support/app';
 import { restClient } from '../support/client';
 import { ddpClient, errorOf } from '../support/ddp';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
-import { endpoints } from '../../imports/api';
+import { endpoints } from '../../imports/features';
 import { app, uniqueName } from '../support/app';
 import { ddpClient, errorOf } from '../support/ddp';
 import { afterTest, cleanUpAfterEach, httpServer } from '../support/servers';

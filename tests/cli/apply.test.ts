@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { writePlan } from '../../imports/api/imports/write';
-import * as monitors from '../../imports/api/monitors/endpoints';
-import { isPassword } from '../../imports/api/status-pages/access';
-import { syncManaged } from '../../imports/engine/managed-monitors';
+import { writePlan } from '../../imports/features/imports/write';
+import * as monitors from '../../imports/features/monitors/endpoints';
+import { isPassword } from '../../imports/features/status-pages/access';
+import { syncManaged } from '../../imports/features/monitors/settings-file';
 import { parseMonitor } from '../../imports/probes/monitors';
-import { kumaFile, planOf } from '../imports/files';
-import { webMonitor } from '../imports/kuma-tables';
+import { kumaFile, planOf } from '../features/imports/files';
+import { webMonitor } from '../features/imports/kuma-tables';
 import { cleanUpAfterEach } from '../support/servers';
 import { actions, asSent, EVERYTHING, useInstall } from './installs';
 

@@ -1,7 +1,7 @@
 // Installs of their own, which no engine runs on, so that a test can prune and can start from nothing.
 import assert from 'node:assert/strict';
 import * as config from '../../imports/api/config/endpoints';
-import { PageDirectory } from '../../imports/engine/status-pages/directory';
+import { PageDirectory } from '../../imports/features/status-pages/directory';
 import { app } from '../support/app';
 import { privateStore } from '../support/store';
 

@@ -1,6 +1,6 @@
 import { newStatus } from '../../imports/core/status';
-import { Checker } from '../../imports/engine/checker';
-import { STARTS_PER_TURN } from '../../imports/engine/scheduler';
+import { Checker } from '../../imports/engine/checking/checker';
+import { STARTS_PER_TURN } from '../../imports/engine/checking/scheduler';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { result } from '../support/results';
 import { FakeClock } from './clock';

@@ -1,7 +1,7 @@
 // The whole app, started once inside the test process, under whichever runtime that is.
 import { randomUUID } from 'node:crypto';
 import { Meteor } from 'meteor/meteor';
-import { createUser } from '../../imports/api/accounts/accounts';
+import { createUser } from '../../imports/features/accounts/accounts';
 import { startServer } from '../../server/start';
 import { restClient, signIn } from './client';
 import { afterTest } from './servers';

@@ -1,6 +1,6 @@
 import { MongoInternals } from 'meteor/mongo';
-import { prepareStore } from '../../imports/engine/prepare-store';
-import { storeOn } from '../../imports/engine/store';
+import { prepareStore } from '../../imports/db/prepare';
+import { storeOn } from '../../imports/db/store';
 import { uniqueName } from './app';
 
 /** The prefixes of stores that were given back. Making fifty tables and indexes takes most of a second. */

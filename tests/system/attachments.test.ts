@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { archive, CHUNK, download, newIncident, picture, put } from '../attachments/files';
+import { archive, CHUNK, download, newIncident, picture, put } from '../features/attachments/files';
 import { signIn } from '../support/client';
 import { afterTest, cleanUpAfterEach } from '../support/servers';
 import { until } from '../support/wait';

@@ -7,7 +7,7 @@ import { MongoBulkWriteError, MongoClient, MongoNetworkError, MongoServerError }
 import { createCollection } from '../../cli/backup/restore';
 import { JobBoard } from '../../imports/engine/cluster/job-board';
 import { PARTS } from '../../imports/engine/cluster/parts';
-import { isUnavailable, storeOn } from '../../imports/engine/store';
+import { isUnavailable, storeOn } from '../../imports/db/store';
 import { afterTest, cleanUpAfterEach, freePort, listen } from '../support/servers';
 import { until } from '../support/wait';
 import { HAS_REDIS, startRedis } from './redis';

@@ -1,7 +1,7 @@
 import { changesBetween } from '../../core/changes';
 import { messageOf } from '../../core/errors';
-import { newId } from '../../engine/ids';
-import type { AuditDocument } from '../accounts/documents';
+import { newId } from '../../db/ids';
+import type { AuditDocument } from '../../db/documents/accounts';
 import type { Context } from '../definition';
 import type { Services } from '../services';
 import { SNAPSHOTS } from './snapshots';

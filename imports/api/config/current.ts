@@ -1,7 +1,7 @@
 // What is set up now, in the terms of a configuration file.
 import type { z } from 'zod';
-import type { MonitorDocument } from '../../engine/documents';
-import type { Store } from '../../engine/store';
+import type { MonitorDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
 import { filterReferences } from './references';
 import { SCHEMAS, type Section, type Settings } from './sections';
 

@@ -1,7 +1,7 @@
 // A plan as people and the audit log see it. It holds no secret.
 import { changesBetween, type Change, type Snapshot } from '../../core/changes';
 import { HIDDEN } from '../../core/secrets';
-import { pacer } from './pace';
+import { pacer } from '../../jobs/pace';
 import type { Section, Settings } from './sections';
 import { spell } from './spelling';
 import type { Step } from './steps';

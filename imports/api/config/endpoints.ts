@@ -1,6 +1,6 @@
 // The whole set-up as one document, for `perseid export` and `perseid apply`.
 import { z } from 'zod';
-import { createMutex } from '../../engine/mutex';
+import { createMutex } from '../../jobs/mutex';
 import { nothing } from '../arguments';
 import { method } from '../definition';
 import { describeSteps, type Difference } from './difference';

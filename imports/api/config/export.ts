@@ -1,6 +1,6 @@
-import type { Store } from '../../engine/store';
+import type { Store } from '../../db/store';
 import { loadCurrent, portableSettings, type Current } from './current';
-import { pacer } from './pace';
+import { pacer } from '../../jobs/pace';
 import { bySection, SECTIONS, type ConfigFile, type Section, type Settings } from './sections';
 import { spell } from './spelling';
 

@@ -7,7 +7,7 @@ import { validate } from '../../core/validate';
 import type { Services } from '../services';
 import { loadCurrent, portableSettings, type Current } from './current';
 import { readEntry } from './entries';
-import { pacer } from './pace';
+import { pacer } from '../../jobs/pace';
 import { Problems } from './problems';
 import { checkRules } from './rules';
 import { bySection, keySchema, SECTIONS, type Section, type Settings } from './sections';

@@ -4,7 +4,7 @@ import { writeDuration } from '../../core/duration';
 import type { Field } from '../../core/fields';
 import { maskSecrets } from '../../core/secrets';
 import type { Entry } from '../../core/status-pages/schema';
-import { KEPT_PASSWORD } from '../status-pages/save';
+import { KEPT_PASSWORD } from '../../features/status-pages/save';
 import { fieldsOf, type Section, type Settings } from './sections';
 
 interface Style {

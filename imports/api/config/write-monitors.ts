@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { AnyBulkWriteOperation } from 'mongodb';
 import { Refusal } from '../../core/errors';
 import type { MonitorConfig } from '../../core/monitor';
-import type { MonitorDocument } from '../../engine/documents';
-import { announceEdits } from '../../engine/edits';
+import type { MonitorDocument } from '../../db/documents';
+import { announceEdits } from '../../db/signals';
 import {
   changeStates,
   configUpdate,
@@ -15,8 +15,8 @@ import {
   REMOVED,
   RESUMED,
   type Move,
-} from '../../engine/monitor-store';
-import type { Store } from '../../engine/store';
+} from '../../features/monitors/repository';
+import type { Store } from '../../db/store';
 import type { Step } from './steps';
 
 type Write = AnyBulkWriteOperation<MonitorDocument>;

@@ -4,8 +4,8 @@ import { channelTypes } from '../../channels/channels';
 import { digestOf } from '../../core/alerting/wording';
 import { DAY, MINUTE, SECOND } from '../../core/duration';
 import type { Message } from '../../core/message';
-import type { ChannelDocument, DeliveryDocument } from '../documents';
-import type { Store } from '../store';
+import type { ChannelDocument, DeliveryDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
 import type { Links } from './links';
 import { enqueue } from './queue';
 

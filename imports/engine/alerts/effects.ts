@@ -1,8 +1,8 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { Effect } from '../../core/alerting/types';
-import type { IncidentDocument, TransitionDocument } from '../documents';
-import { newId } from '../ids';
-import type { Store } from '../store';
+import type { IncidentDocument, TransitionDocument } from '../../db/documents';
+import { newId } from '../../db/ids';
+import type { Store } from '../../db/store';
 import type { Links } from './links';
 import { enqueue, type NewDelivery } from './queue';
 

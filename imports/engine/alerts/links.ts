@@ -1,7 +1,7 @@
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import type { Alert } from '../../core/alerting/types';
 import type { Message } from '../../core/message';
-import type { Store } from '../store';
+import type { Store } from '../../db/store';
 
 /** The addresses that alerts point to. All follow from ROOT_URL. */
 export class Links {

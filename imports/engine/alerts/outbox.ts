@@ -1,7 +1,7 @@
 import { SECOND } from '../../core/duration';
 import type { Log } from '../../core/log';
-import { Loop } from '../loop';
-import { lullOf } from '../lull';
+import { Loop } from '../../jobs/loop';
+import { lullOf } from '../../jobs/idleness';
 import { deliverNext, type CourierParts } from './courier';
 
 const LOOK_EVERY_MS = SECOND;

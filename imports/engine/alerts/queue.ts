@@ -1,6 +1,6 @@
-import type { DeliveryDocument } from '../documents';
-import { lullOf } from '../lull';
-import type { Store } from '../store';
+import type { DeliveryDocument } from '../../db/documents';
+import { lullOf } from '../../jobs/idleness';
+import type { Store } from '../../db/store';
 
 export type NewDelivery = Pick<DeliveryDocument, 'channelId' | 'incidentId' | 'message' | 'fallbackFor'>;
 

@@ -1,5 +1,5 @@
 // The work is cut into parts: shards of monitors, and duties that one server does for all.
-import { shardOf, SHARDS } from '../shards';
+import { shardOf, SHARDS } from './shards';
 
 export const DUTIES = ['alerts', 'history', 'reports', 'subscribers'] as const;
 

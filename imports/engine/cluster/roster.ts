@@ -1,9 +1,9 @@
 // What each server says of itself, for the dashboard. All times are the database's, so no two clocks are compared.
 import { DAY, SECOND } from '../../core/duration';
-import { newId } from '../ids';
-import { lullOf } from '../lull';
-import type { Store } from '../store';
-import type { ServerDocument, ServerRole, Vitals } from './documents';
+import { newId } from '../../db/ids';
+import { lullOf } from '../../jobs/idleness';
+import type { Store } from '../../db/store';
+import type { ServerDocument, ServerRole, Vitals } from '../../db/documents/cluster';
 
 export const REPORT_EVERY_MS = 2 * SECOND;
 const SILENT_AFTER_MS = 7 * SECOND;

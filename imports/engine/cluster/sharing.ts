@@ -6,12 +6,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../../core/duration';
 import { messageOf } from '../../core/errors';
 import type { Log } from '../../core/log';
-import { Loop } from '../loop';
-import { lullOf } from '../lull';
-import type { Store } from '../store';
+import { Loop } from '../../jobs/loop';
+import { lullOf } from '../../jobs/idleness';
+import type { Store } from '../../db/store';
 import type { JobBoard } from './job-board';
 import { takeLeases } from './leases';
-import type { LeaseDocument } from './documents';
+import type { LeaseDocument } from '../../db/documents/cluster';
 import { PARTS, shareOf, type Holdings } from './parts';
 import type { Roster } from './roster';
 

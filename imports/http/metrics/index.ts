@@ -3,7 +3,7 @@ import { constants, createGzip } from 'node:zlib';
 import type { Request, Response, Router } from 'express';
 import { Registry } from 'prom-client';
 import { z } from 'zod';
-import { hashToken } from '../../api/accounts/callers';
+import { hashToken } from '../../api/callers';
 import { method, type Method } from '../../api/definition';
 import { callMethod } from '../../api/gate';
 import type { Services } from '../../api/services';

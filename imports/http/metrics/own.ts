@@ -2,8 +2,8 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import type { Services } from '../../api/services';
 import { SECOND } from '../../core/duration';
-import type { Vitals } from '../../engine/cluster/documents';
-import type { Store } from '../../engine/store';
+import type { Vitals } from '../../db/documents/cluster';
+import type { Store } from '../../db/store';
 
 const PENDING = { state: 'pending' } as const;
 

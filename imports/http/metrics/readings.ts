@@ -1,6 +1,6 @@
 // A monitor in Uptime Kuma's terms, which existing dashboards and alert rules ask for.
 import { DAY, SECOND } from '../../core/duration';
-import type { MonitorDocument } from '../../engine/documents';
+import type { MonitorDocument } from '../../db/documents';
 import type { Assertion } from '../../probes/http/assertions';
 
 export type Monitor = Pick<

@@ -5,7 +5,7 @@ import { sharedSchemas } from './arguments';
 import { routeOfEndpoint } from './endpoint-routes';
 import type { Schema } from './json-schema';
 import { errorResponses, operationOf, type Operation, type Reply } from './operation';
-import { plainRoutes } from './plain-routes';
+import { plainRoutes } from '../../features/route-reference';
 
 export interface OpenApiDocument {
   openapi: string;

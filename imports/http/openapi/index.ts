@@ -1,6 +1,6 @@
 // Both say only what the source does, so they need no sign-in, which a browser's plain link could not carry.
 import type { Router } from 'express';
-import { endpoints } from '../../api';
+import { endpoints } from '../../features';
 import type { Services } from '../../api/services';
 import { openApiDocument } from './document';
 import { referencePage } from './page';

@@ -1,6 +1,6 @@
 // The reference page is drawn from the OpenAPI document alone. It has no script, and loads nothing.
 import { ERROR_STATUS, type ErrorCode } from '../../core/errors';
-import { htmlDocument } from '../../core/status-pages/html/document';
+import { htmlDocument } from '../../features/status-pages/render/html/document';
 import { escapeHtml } from '../../core/text';
 import type { OpenApiDocument } from './document';
 import { fieldsHtml, nameOfReference, prose } from './fields-html';

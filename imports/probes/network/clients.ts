@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import { Client } from 'undici';
 import { MAX_HEADER_BYTES } from './message';
 import { hungUp } from './reply-body';
-import type { StandIn } from './stand-in';
+import type { StandIn } from '../../patches/undici-socket';
 
 const PEER = new URL('http://peer');
 const MAX_SPARE = 256;

@@ -8,7 +8,7 @@ import { clientOn } from './clients';
 import { MAX_HEADER_BYTES, WrongVersion, type HttpReply, type WireRequest } from './message';
 import { Recording } from './recording';
 import { hungUp, ReplyBody } from './reply-body';
-import type { StandIn } from './stand-in';
+import type { StandIn } from '../../patches/undici-socket';
 
 function sendStrictly({ method, path, headers, body }: WireRequest, stream: StandIn): Promise<HttpReply> {
   return new Promise((succeed, fail) => {

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { headersTooLarge, MAX_HEADER_BYTES } from './message';
-import { StandIn } from './stand-in';
+import { StandIn } from '../../patches/undici-socket';
 
 /** Room for the largest headers, interim replies, and the start of a body that came along with them. */
 const MAX_RECORDED_BYTES = 4 * MAX_HEADER_BYTES;

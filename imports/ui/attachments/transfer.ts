@@ -1,7 +1,7 @@
 // The browser's side of the attachment routes.
 import { Accounts } from 'meteor/accounts-base';
 import { Meteor } from 'meteor/meteor';
-import type { Progress } from '../../api/attachments/uploads';
+import type { Progress } from '../../features/attachments/uploads';
 import { fieldsOf, MEGABYTE, type Owner } from '../../core/attachments';
 
 /** A multiple of the server's chunk, and within the 1 MB that nginx allows a body by default. */

@@ -1,7 +1,7 @@
 import { Button, Group, Stack, Text, Title } from '@mantine/core';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useEffect, useState, type ReactElement } from 'react';
-import type { StatusRow } from '../../api/status/rows';
+import type { StatusRow } from '../../features/monitors/rows';
 import { HOUR, MINUTE } from '../../core/duration';
 import type { Period } from '../../core/uptime';
 import { api, type DocumentOf } from '../data/api';

@@ -1,7 +1,7 @@
 import { notifications } from '@mantine/notifications';
 import { useMutation, useMutationState, type UseMutationResult } from '@tanstack/react-query';
 import { useEffect, useRef } from 'react';
-import type { StatusRow } from '../../api/status/rows';
+import type { StatusRow } from '../../features/monitors/rows';
 import { reasonOf } from './api';
 import { showArrivals } from './live';
 

@@ -1,7 +1,7 @@
 // The server's API as the browser sees it. Only types cross over.
 import { createClient } from 'meteor-rpc';
 import type { z } from 'zod';
-import type { Api } from '../../api';
+import type { Api } from '../../features';
 import type { Method, Publication } from '../../api/definition';
 import type { FieldErrors } from '../../core/errors';
 

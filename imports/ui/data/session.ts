@@ -1,5 +1,5 @@
 import { createContext, useContext } from 'react';
-import type { Profile } from '../../api/accounts/users';
+import type { Profile } from '../../features/accounts/users';
 import { hasRole, type Role } from '../../core/roles';
 
 export const UserContext = createContext<Profile | undefined>(undefined);

@@ -1,7 +1,7 @@
 import { Box, Button, Group, Text } from '@mantine/core';
 import { useFullscreen } from '@mantine/hooks';
 import type { ReactElement } from 'react';
-import type { StatusRow } from '../../api/status/rows';
+import type { StatusRow } from '../../features/monitors/rows';
 import { PARTIAL, STATES } from '../../core/status';
 import { HealthLine } from '../components/HealthLine';
 import { Awaited, Empty, Page, Pending } from '../components/layout';

@@ -9,9 +9,9 @@ import { KIND } from '../../../cli/backup/file';
 import { inspectBackup } from '../../../cli/backup/inspect';
 import { withFile } from '../../../cli/backup/paths';
 import { checkDestination, takeBackup } from '../../../cli/backup/take';
-import { FORMAT_VERSION } from '../../../imports/engine/documents';
-import { prepareStore } from '../../../imports/engine/prepare-store';
-import { storeOn } from '../../../imports/engine/store';
+import { FORMAT_VERSION } from '../../../imports/db/documents';
+import { prepareStore } from '../../../imports/db/prepare';
+import { storeOn } from '../../../imports/db/store';
 import { until } from '../../support/wait';
 import { backUpWhile, dump, newFile, restore, writeBackup } from './support';
 

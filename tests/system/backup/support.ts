@@ -6,7 +6,7 @@ import { KIND, writeEntries } from '../../../cli/backup/file';
 import { inspectBackup } from '../../../cli/backup/inspect';
 import { withFile } from '../../../cli/backup/paths';
 import { restoreBackup } from '../../../cli/backup/restore';
-import { FORMAT_VERSION } from '../../../imports/engine/documents';
+import { FORMAT_VERSION } from '../../../imports/db/documents';
 import { startDatabase } from '../databases';
 import { temporaryFolder } from '../processes';
 

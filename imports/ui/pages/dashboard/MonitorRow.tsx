@@ -1,7 +1,7 @@
 import { Anchor, Badge, Box, Group, Text } from '@mantine/core';
 import { memo, type ReactElement } from 'react';
 import { Link } from 'wouter';
-import type { StatusRow } from '../../../api/status/rows';
+import type { StatusRow } from '../../../features/monitors/rows';
 import { warningLevel } from '../../../core/check';
 import { formatDuration } from '../../../core/duration';
 import { PARTIAL } from '../../../core/status';

@@ -1,4 +1,4 @@
-import type { StatusRow } from '../../../api/status/rows';
+import type { StatusRow } from '../../../features/monitors/rows';
 
 /** The server's order, so that pages follow on from each other. */
 export function worstFirst(first: StatusRow, second: StatusRow): number {

@@ -1,6 +1,6 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useDebouncedValue } from '@mantine/hooks';
-import type { StatusRow } from '../../../api/status/rows';
+import type { StatusRow } from '../../../features/monitors/rows';
 import { api } from '../../data/api';
 
 /** The last day's uptime of each row, by its id. It is asked again when a row comes or changes its state. */

@@ -1,7 +1,7 @@
 import { Button } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
-import type { StatusRow } from '../../../api/status/rows';
+import type { StatusRow } from '../../../features/monitors/rows';
 import { DeleteButton } from '../../components/DeleteButton';
 import { useAction } from '../../data/actions';
 import { api } from '../../data/api';

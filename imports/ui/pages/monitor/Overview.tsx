@@ -2,7 +2,7 @@ import { Anchor, Badge, Code, Group, SimpleGrid, Stack, Text } from '@mantine/co
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import { Link } from 'wouter';
-import type { StatusRow } from '../../../api/status/rows';
+import type { StatusRow } from '../../../features/monitors/rows';
 import { warningLevel, type Certificate } from '../../../core/check';
 import { DAY, formatDuration, plural } from '../../../core/duration';
 import { formatUptime } from '../../../core/uptime';

@@ -1,7 +1,7 @@
 import { Alert, Box, Button, Group, SimpleGrid, Text } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { useLocation } from 'wouter';
-import type { ReportRow } from '../../../api/reports/rows';
+import type { ReportRow } from '../../../features/reports/rows';
 import { plural } from '../../../core/duration';
 import type { Totals } from '../../../core/reports/figures';
 import { headlinesOf } from '../../../core/reports/wording';

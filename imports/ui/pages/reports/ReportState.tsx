@@ -1,6 +1,6 @@
 import { Group, Progress, Text } from '@mantine/core';
 import type { ReactElement } from 'react';
-import type { ReportRow } from '../../../api/reports/rows';
+import type { ReportRow } from '../../../features/reports/rows';
 import { formatPeriod } from '../../../core/reports/calendar';
 import type { State } from '../../../core/status';
 import { StateLabel } from '../../components/StateLabel';

@@ -2,7 +2,7 @@ import { Anchor, Box, Group, Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
-import type { ReportRow } from '../../../api/reports/rows';
+import type { ReportRow } from '../../../features/reports/rows';
 import { plural } from '../../../core/duration';
 import { formatUptime } from '../../../core/uptime';
 import { AddButton } from '../../components/AddButton';

@@ -1,7 +1,7 @@
 import { Anchor } from '@mantine/core';
 import { useState, type ReactElement } from 'react';
 import { useLocation } from 'wouter';
-import type { Profile } from '../../../api/accounts/users';
+import type { Profile } from '../../../features/accounts/users';
 import type { Field } from '../../../core/fields';
 import { AddButton } from '../../components/AddButton';
 import { ItemRow } from '../../components/ItemRow';

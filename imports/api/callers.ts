@@ -1,0 +1,42 @@
+import { Accounts } from 'meteor/accounts-base';
+import { MINUTE } from '../core/duration';
+import { hasRole, type Role } from '../core/roles';
+import type { Caller } from './definition';
+import type { TeamStore } from '../db/documents/accounts';
+
+export function hashToken(token: string): string {
+  return Accounts._hashLoginToken(token);
+}
+
+async function bySignIn(hashedToken: string, { users }: TeamStore): Promise<Caller | undefined> {
+  const user = await users.findOne(
+    { 'services.resume.loginTokens.hashedToken': hashedToken },
+    { projection: { username: 1, role: 1, disabled: 1, 'services.resume.loginTokens.$': 1 } },
+  );
+  const issued = user?.services?.resume?.loginTokens?.[0]?.when;
+  if (!issued || user.disabled || Accounts._tokenExpiration(issued) <= new Date()) return undefined;
+  // A user without a known role is signed in, and passes no check of a role.
+  return { _id: user._id, username: user.username, role: user.role as Role, hashedToken };
+}
+
+async function byApiToken(hashedToken: string, { users, apiTokens }: TeamStore): Promise<Caller | undefined> {
+  const now = new Date();
+  const token = await apiTokens.findOne({ hash: hashedToken, expires: { $gt: now } });
+  const user =
+    token &&
+    (await users.findOne({ _id: token.userId }, { projection: { username: 1, role: 1, disabled: 1 } }));
+  if (!token || !user?.role || user.disabled) return undefined;
+  if (now.getTime() - (token.lastUsedAt?.getTime() ?? 0) > MINUTE)
+    await apiTokens.updateOne({ _id: token._id }, { $set: { lastUsedAt: now } });
+  const role = hasRole(user.role, token.role) ? token.role : user.role;
+  return { _id: user._id, username: user.username, role, hashedToken, via: token.name };
+}
+
+/** Who holds a token. It is read anew for every call, so a sign-out or a change of role takes hold at once. */
+export async function callerOf(
+  hashedToken: string | undefined,
+  team: TeamStore,
+): Promise<Caller | undefined> {
+  if (!hashedToken) return undefined;
+  return (await bySignIn(hashedToken, team)) ?? byApiToken(hashedToken, team);
+}

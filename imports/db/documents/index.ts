@@ -1,0 +1,229 @@
+// What the database holds. A change to any of these shapes needs a new FORMAT_VERSION and a step in migrations/.
+import type { ChannelConfig } from '../../channels/channel';
+import type { Effect, IncidentEvent, Watch } from '../../core/alerting/types';
+import type { Certificate, CheckState } from '../../core/check';
+import type { Policy } from '../../core/escalation';
+import type { Evidence } from '../../core/evidence';
+import type { Place, Vote } from '../../core/locations';
+import type { MaintenanceWindow } from '../../core/maintenance';
+import type { Message } from '../../core/message';
+import type { MonitorConfig } from '../../core/monitor';
+import type { BurnSpeed, Slo, SloStanding } from '../../core/slo';
+import type { Status, Transition } from '../../core/status';
+import type { StoredTally } from '../../core/tally';
+import type { Beat, Pulse } from '../../probes/heartbeat/rules';
+
+export const FORMAT_VERSION = 1;
+
+/** The last transition. Every write of a status is conditional on its id. */
+export type Version = Pick<Transition, '_id' | 'sequence'> & { at?: Date };
+
+/** What the dispatcher has yet to act on: a transition, or a bare id that only asks it to look again. */
+export type Pending = Transition | { _id: string };
+
+/** What checks leave on a monitor. */
+export interface Progress {
+  status: Status;
+  latest?: { fired: Date; duration: number; state: CheckState; reason: string };
+  /** The revision that the latest check was made with. */
+  checkedRevision?: number;
+  /** The newest checks, oldest first, one letter each. */
+  strip: string;
+  certificate?: Certificate;
+  pulse?: Pulse;
+  /** How many of the `beatCount` beats the pulse takes into account. */
+  beatsSeen?: number;
+  /** For a monitor that agents check: what each location says, and Perseid's own vote. */
+  places?: Place[];
+  ownVote?: Vote;
+}
+
+/** Where an imported monitor came from. */
+export interface Origin {
+  source: 'kuma' | 'gatus' | 'list';
+  /** Its number there. */
+  id?: string;
+  /** Hashes by which a later import knows it again. */
+  marks: string[];
+  /** Its own history starts here. */
+  importedAt: Date;
+  /** The time of the newest check that has been imported. */
+  historyUntil?: Date;
+}
+
+export interface MonitorDocument extends Progress {
+  _id: string;
+  config: MonitorConfig;
+  /** Counts edits of `config`. */
+  revision: number;
+  /** It comes from the settings file. */
+  managed: boolean;
+  /** A removed monitor stays until its last alerts are queued. */
+  shelf: 'active' | 'archived' | 'removed';
+  origin?: Origin;
+
+  // Derived, for the list.
+  target: string;
+  sortName: string;
+  searchText: string;
+  rank: number;
+  /** The last name that Perseid made from the address. It outlasts a change of address, and is never made public. */
+  derivedName?: string;
+
+  version: Version;
+  pending?: Pending[];
+  /** Where servers share the work, a status is written only under this lease. */
+  lease?: number;
+
+  /** By agent. */
+  votes?: Record<string, Vote>;
+  voteCount?: number;
+
+  pingToken?: string;
+  beats?: Beat[];
+  beatCount?: number;
+
+  // The dispatcher's own.
+  watch?: Watch;
+  watchRevision?: number;
+  decidedAt?: Date;
+  dueAt?: Date;
+  /** Decided, but perhaps not yet carried out. */
+  effects?: Effect[];
+  /** What `dueAt` becomes once they are. */
+  nextDueAt?: Date | null;
+}
+
+/** The order of the fields matters: ranges of these are compared as a whole. */
+export interface TimeKey {
+  monitorId: string;
+  start: Date;
+}
+
+/** A check, ready to be written. */
+export interface PackedCheck {
+  monitorId: string;
+  /** Of its bucket. */
+  start: number;
+  line: string;
+}
+
+/** Checks of one shard that are not yet in their buckets. The three lists run in step. */
+export interface NewChecksDocument {
+  _id: string;
+  shard: number;
+  monitorIds: string[];
+  starts: number[];
+  lines: string[];
+}
+
+export interface CheckBucket {
+  _id: TimeKey;
+  lines: string[];
+  /** Tells it from an earlier bucket of the same time that has expired. */
+  mark: string;
+  /** It may have lines that are not rolled up. */
+  fresh?: true;
+}
+
+/** A day in UTC. */
+export interface DayDocument {
+  _id: TimeKey;
+  tally: StoredTally;
+}
+
+export interface HourDocument extends DayDocument {
+  /** How many distinct lines of each bucket are in the tally, by the bucket's mark. */
+  taken: Record<string, number>;
+  revision: number;
+}
+
+/** Of an incident, with its id, or only a monitor's last good check. */
+export interface EvidenceDocument {
+  _id: string;
+  at: Date;
+  failed?: Evidence;
+  good?: Evidence;
+}
+
+export interface SloDocument extends Slo {
+  _id: string;
+  standing?: SloStanding;
+  /** The burn that people have been told of. */
+  announced?: { key: string; speed: BurnSpeed; told: string[] };
+  /** Decided, but perhaps not yet in the outbox. */
+  outgoing?: { message: Message; channels: string[] };
+}
+
+export interface TransitionDocument extends Transition {
+  monitorId: string;
+}
+
+/** A stretch of time in which a Perseid process was checking. */
+export interface RunDocument {
+  _id: string;
+  from: Date;
+  to: Date;
+}
+
+export interface IncidentDocument {
+  _id: string;
+  title: string;
+  monitorId?: string;
+  open: boolean;
+  startedAt: Date;
+  resolvedAt?: Date;
+  reason?: string;
+  acknowledged?: { by: string; at: Date };
+  timeline: IncidentEvent[];
+  notes: IncidentEvent[];
+}
+
+export interface ChannelDocument {
+  _id: string;
+  config: ChannelConfig;
+  /** A hash by which a later import knows it again. */
+  importKey?: string;
+  /** Attempts that have failed in a row. */
+  failures: number;
+  lastAnswer?: string;
+  /** The service said that the destination is gone. Saving the channel switches it on again. */
+  disabled?: boolean;
+  /** When the last few messages went out. */
+  sentAt?: Date[];
+}
+
+export interface DeliveryDocument {
+  /** The message's id and the channel's. */
+  _id: string;
+  channelId: string;
+  incidentId?: string;
+  message: Message;
+  /** A channel's deliveries go out in this order. */
+  order: number;
+  state: 'pending' | 'sent' | 'failed';
+  queuedAt: Date;
+  dueAt: Date;
+  attempts: number;
+  answer?: string;
+  finishedAt?: Date;
+  /** The deliveries that go out with this one as a digest. It is fixed before the first attempt. */
+  digest?: string[];
+  inDigest?: boolean;
+  /** The channel that failed to deliver it. */
+  fallbackFor?: string;
+  handedOver?: boolean;
+}
+
+export type PolicyDocument = Policy & { _id: string };
+
+export type MaintenanceDocument = MaintenanceWindow & { _id: string; savedAt?: Date };
+
+/** Single documents: 'format', 'edits', 'deliveries', 'leases', 'status-pages', 'signing' and 'setup'. */
+export interface MetaDocument {
+  _id: string;
+  version?: number;
+  count?: number;
+  ids?: string[];
+  secret?: string;
+}

@@ -1,0 +1,19 @@
+import type { Store } from '../../db/store';
+import type { AgentDocument } from '../../db/documents/agents';
+
+/** Announced in place of a monitor's id when an agent's state changes. */
+export const AGENTS_EDITED = '\nagents';
+
+/** What the engine knows of the agents. */
+export class Agents {
+  private all = new Map<string, Pick<AgentDocument, 'state' | 'contactSince'>>();
+
+  async load(store: Store): Promise<void> {
+    const agents = await store.agents.find({}, { projection: { state: 1, contactSince: 1 } }).toArray();
+    this.all = new Map(agents.map((agent) => [agent._id, agent]));
+  }
+
+  get(name: string): Pick<AgentDocument, 'state' | 'contactSince'> | undefined {
+    return this.all.get(name);
+  }
+}

@@ -1,0 +1,120 @@
+// `perseid agent`: checks from another network. It only ever connects outward, and keeps nothing on disk.
+import { SECOND } from '../../../core/duration';
+import { messageOf, Refusal } from '../../../core/errors';
+import type { Log } from '../../../core/log';
+import type { CheckEnvironment } from '../../../probes/run';
+import type { Assignments } from '../protocol';
+import { Loop } from '../../../jobs/loop';
+import { Outgoing } from './outgoing';
+import { Prober } from './prober';
+import { ServerClock } from './server-clock';
+
+const REPORT_EVERY_MS = SECOND / 2;
+const ASK_EVERY_MS = SECOND;
+const MAX_ASK_EVERY_MS = 15 * SECOND;
+/** A longer time between two answers may have spanned a cut, or a freeze of this process. */
+const MAX_BREAK_MS = 5 * SECOND;
+
+export interface AgentParts {
+  log: Log;
+  environment: CheckEnvironment;
+  /** Sends JSON to a route under /api/agent/. The server's refusal is thrown as a `Refusal`. */
+  call: <Result>(route: string, body: string) => Promise<Result>;
+}
+
+export class Agent {
+  /** Rejects when the server refuses the token. */
+  readonly refused: Promise<never>;
+  private readonly clock = new ServerClock();
+  private readonly outgoing: Outgoing;
+  private readonly prober: Prober;
+  private readonly asking: Loop;
+  private readonly reporting: Loop;
+  private refuse: (error: unknown) => void = () => {};
+  private digest: string | undefined;
+  private contactSince: Date | undefined;
+  private answeredAt = -Infinity;
+
+  constructor(private readonly parts: AgentParts) {
+    const { log, environment } = parts;
+    this.refused = new Promise((_, reject) => (this.refuse = reject));
+    this.outgoing = new Outgoing((dropped) => log.warn({ dropped }, 'The oldest unsent checks were dropped'));
+    this.prober = new Prober(environment, this.clock, this.outgoing);
+    this.asking = new Loop('Asking for monitors', MAX_ASK_EVERY_MS, log, () => this.ask());
+    this.reporting = new Loop('Reporting', REPORT_EVERY_MS, log, () => this.report());
+    this.asking.wake();
+  }
+
+  /** Sends what is waiting, if the server can be reached. */
+  async stop(): Promise<void> {
+    this.prober.stop();
+    await Promise.all([this.asking.stop(), this.reporting.stop()]);
+    while (this.contactSince && this.outgoing.backlog > 0) await this.report().catch(() => {});
+  }
+
+  private async call<Result>(route: string, body: string): Promise<Result> {
+    return this.parts.call<Result>(route, body).catch((error: unknown) => {
+      if (error instanceof Refusal && error.code === 'unauthorized') {
+        this.prober.assign([]);
+        this.refuse(error);
+      }
+      throw new Error(messageOf(error));
+    });
+  }
+
+  private async ask(): Promise<number> {
+    const { log } = this.parts;
+    const askedAt = performance.now();
+    const { name, now, digest, monitors } = await this.call<Assignments>(
+      'monitors',
+      JSON.stringify({ digest: this.digest }),
+    );
+    this.clock.set(now, askedAt);
+    if (this.digest === undefined) this.beginContact();
+    if (monitors) {
+      const types = this.prober.assign(monitors);
+      log.info({ name, monitors: this.prober.count }, 'Checking');
+      if (types.length > 0) log.warn({ types }, 'These types of monitor need a later agent');
+    }
+    if (this.digest === undefined) this.reporting.wake();
+    this.digest = digest;
+    // Each monitor adds to the server's work of answering.
+    return ASK_EVERY_MS + this.prober.count;
+  }
+
+  private async report(): Promise<number | undefined> {
+    if (!this.isInContact()) await this.regainContact();
+    const { checks, votes, isEmpty, delivered } = this.outgoing.pack();
+    const facts = {
+      contactSince: this.contactSince,
+      clockError: this.clock.error,
+      backlog: this.outgoing.backlog,
+    };
+    try {
+      await this.call('report', `{"checks":${checks},"votes":${votes},${JSON.stringify(facts).slice(1)}`);
+    } catch (error) {
+      this.contactSince = undefined;
+      throw error;
+    }
+    delivered();
+    if (this.isInContact()) this.answeredAt = performance.now();
+    return !isEmpty && this.outgoing.backlog > 100 ? 0 : undefined;
+  }
+
+  /** No vote goes out before the way is known to be open, and the failures seen meanwhile are set aside. */
+  private async regainContact(): Promise<void> {
+    await this.ask();
+    this.beginContact();
+    this.prober.doubtFailures();
+  }
+
+  private beginContact(): void {
+    [this.contactSince, this.answeredAt] = [this.clock.now(), performance.now()];
+  }
+
+  /** Once the server's clock was set back, it would take every new failure for one from before the contact. */
+  private isInContact(): boolean {
+    if (!this.contactSince || this.contactSince > this.clock.now()) return false;
+    return performance.now() - this.answeredAt <= MAX_BREAK_MS;
+  }
+}

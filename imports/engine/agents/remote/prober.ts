@@ -1,0 +1,101 @@
+// An agent's checking. It is the server's own checker, with the results going out in reports.
+import type { Check } from '../../../core/check';
+import type { Evidence } from '../../../core/evidence';
+import type { MonitorConfig, Polling } from '../../../core/monitor';
+import { newStatus } from '../../../core/status';
+import { evidenceOf } from '../../../probes/evidence';
+import { monitorTypes } from '../../../probes/monitors';
+import { runCheck, type CheckEnvironment } from '../../../probes/run';
+import { Checker } from '../../checking/checker';
+import type { MonitorDocument } from '../../../db/documents';
+import { checksAtOnce } from '../../limits';
+import { Agents } from '../agents';
+import type { Assignment } from '../protocol';
+import { monotonicClock } from '../../checking/scheduler';
+import type { Tracked } from '../../checking/monitor-state';
+import { Windows } from '../../checking/windows';
+import type { Outgoing } from './outgoing';
+import { correctForClock, type ServerClock } from './server-clock';
+
+const MAX_EVIDENCE_LENGTH = 20_000;
+
+export class Prober {
+  private readonly checker: Checker;
+  private readonly evidence = new WeakMap<Tracked, Evidence | undefined>();
+
+  constructor(
+    private readonly environment: CheckEnvironment,
+    private readonly clock: ServerClock,
+    private readonly outgoing: Outgoing,
+  ) {
+    this.checker = new Checker({
+      ...{ clock: monotonicClock, capacity: checksAtOnce(), windows: new Windows(), agents: new Agents() },
+      recorder: { record: (monitor, check) => check && this.record(monitor, check) },
+      check: (config) => this.check(config),
+      reread() {},
+    });
+  }
+
+  get count(): number {
+    return this.checker.monitors.size;
+  }
+
+  /** Returns the types that this release does not know, whose monitors it leaves alone. */
+  assign(assignments: Assignment[]): string[] {
+    const known = assignments.filter(({ config }) => monitorTypes.has(config.type));
+    const revisions = new Map(known.map(({ _id, revision }) => [_id, revision]));
+    for (const { _id, revision } of this.checker.monitors.values())
+      if (revisions.get(_id) !== revision) this.forget(_id);
+    for (const assignment of known) if (!this.checker.monitors.has(assignment._id)) this.begin(assignment);
+    return [
+      ...new Set(assignments.filter(({ _id }) => !revisions.has(_id)).map(({ config }) => config.type)),
+    ];
+  }
+
+  /** What failed while the server was out of reach may have failed for the same reason. It is judged afresh. */
+  doubtFailures(): void {
+    for (const { _id, revision, config, status } of [...this.checker.monitors.values()]) {
+      if (!status.failing && (status.state === 'up' || status.state === 'degraded')) continue;
+      this.forget(_id);
+      this.begin({ _id, revision, config });
+    }
+  }
+
+  stop(): void {
+    this.checker.stop();
+  }
+
+  private begin(assignment: Assignment): void {
+    const blank = { status: newStatus(new Date(0)), version: { _id: '', sequence: 0 }, strip: '' };
+    this.checker.sync({ ...assignment, ...blank } as MonitorDocument, Date.now());
+  }
+
+  private forget(id: string): void {
+    this.checker.forget(id);
+    this.outgoing.dropVote(id);
+  }
+
+  private async check(config: MonitorConfig & Polling): Promise<Check> {
+    const fired = this.clock.now();
+    const check = Object.assign(await runCheck(config, this.environment), { fired });
+    correctForClock(check, config, this.clock.error);
+    return check;
+  }
+
+  private record(monitor: Tracked, check: Check): void {
+    const { _id, revision, status } = monitor;
+    monitor.unwritten = [];
+    this.outgoing.addCheck(_id, check);
+    if (status.state !== 'down') this.evidence.delete(monitor);
+    else if (!this.evidence.has(monitor)) {
+      const evidence = evidenceOf(check);
+      this.evidence.set(
+        monitor,
+        JSON.stringify(evidence).length <= MAX_EVIDENCE_LENGTH ? evidence : undefined,
+      );
+    }
+    // A failure that awaits confirmation is no vote yet.
+    if (!status.failing)
+      this.outgoing.setVote(_id, { revision, status, check, evidence: this.evidence.get(monitor) });
+  }
+}

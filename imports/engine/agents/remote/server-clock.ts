@@ -1,0 +1,49 @@
+import type { Check } from '../../../core/check';
+import { formatDuration, MINUTE, SECOND } from '../../../core/duration';
+import type { MonitorConfig } from '../../../core/monitor';
+
+/** A reply that took longer says too little about when it was written. */
+const MAX_ROUND_TRIP_MS = 2 * SECOND;
+/** Smaller differences are the network's, and following them would only shuffle the order of checks. */
+const TOLERANCE_MS = 250;
+const WRONG_FROM_MS = MINUTE;
+const DEPENDS_ON_DATE = /^certificate-(expired|not-yet-valid)$/;
+
+/** The server's time, carried forward on the monotonic clock. An agent never dates anything by its own. */
+export class ServerClock {
+  private offset: number | undefined;
+
+  /** `askedAt` is on the monotonic clock. */
+  set(serverTime: number, askedAt: number): void {
+    const now = performance.now();
+    const offset = serverTime - (askedAt + now) / 2;
+    const isTelling =
+      now - askedAt <= MAX_ROUND_TRIP_MS && Math.abs(offset - (this.offset ?? 0)) > TOLERANCE_MS;
+    if (this.offset === undefined || isTelling) this.offset = offset;
+  }
+
+  now(): Date {
+    return new Date(performance.now() + (this.offset ?? 0));
+  }
+
+  /** How far this machine's clock is ahead. */
+  get error(): number {
+    return Date.now() - this.now().getTime();
+  }
+}
+
+/** OpenSSL holds a certificate against this machine's date. Where that is wrong, the server's decides. */
+export function correctForClock(check: Check, config: MonitorConfig, clockError: number): void {
+  if (Math.abs(clockError) < WRONG_FROM_MS || config.verifyCertificate === false || config.invert) return;
+  if (check.certificate && check.certificate.expires <= check.fired) {
+    Object.assign(check, {
+      state: 'down',
+      code: 'certificate-expired',
+      reason: 'The certificate has expired',
+    });
+  } else if (DEPENDS_ON_DATE.test(check.code)) {
+    const error = formatDuration(Math.abs(clockError));
+    const reason = `The agent's clock is wrong by ${error}, so it cannot judge the certificate`;
+    Object.assign(check, { state: 'unknown', code: 'own-clock', reason });
+  }
+}

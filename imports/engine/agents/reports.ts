@@ -1,0 +1,100 @@
+// The server's side of an agent's two calls. Any server can answer them.
+import { createHash } from 'node:crypto';
+import type { AnyBulkWriteOperation, Filter } from 'mongodb';
+import { SECOND } from '../../core/duration';
+import type { Links } from '../alerts/links';
+import { packCheck } from '../recording/check-store';
+import type { MonitorDocument } from '../../db/documents';
+import { announceEdits } from '../../db/signals';
+import { appendChecks } from '../recording/new-checks';
+import type { Store } from '../../db/store';
+import { AGENTS_EDITED } from './agents';
+import type { AgentDocument } from '../../db/documents/agents';
+import type { Assignments, Report } from './protocol';
+import { setAgentState } from './silence';
+
+/** An agent's idea of our clock is off by a part of a round trip. What is further ahead is not believed. */
+const MAX_AHEAD_MS = 5 * SECOND;
+
+function assignedTo({ _id }: AgentDocument): Filter<MonitorDocument> {
+  return { 'config.locations': _id, shelf: 'active', 'status.state': { $ne: 'paused' } };
+}
+
+/** Only its own monitors, with their secrets, and without what they say about alerts. */
+export async function assignmentsOf(
+  store: Store,
+  agent: AgentDocument,
+  known?: string,
+): Promise<Assignments> {
+  const own = assignedTo(agent);
+  const revisions = await store.monitors.find(own, { projection: { revision: 1 } }).toArray();
+  const lines = revisions.map(({ _id, revision }) => `${_id} ${revision}`).sort();
+  const digest = createHash('sha256').update(lines.join('\n')).digest('base64url');
+  if (digest === known) return { name: agent._id, now: Date.now(), digest };
+  const stored = await store.monitors.find(own, { projection: { revision: 1, config: 1 } }).toArray();
+  const monitors = stored.map(({ _id, revision, config }) => {
+    const { channels: _c, escalation: _e, dependsOn: _d, locations: _l, quorum: _q, ...probed } = config;
+    return { _id, revision, config: probed };
+  });
+  return { name: agent._id, now: Date.now(), digest, monitors };
+}
+
+/** A report that was held up on its way cannot replace a newer vote. */
+function voteWrite(
+  agent: AgentDocument,
+  { monitorId, ...vote }: Report['votes'][number],
+  latest: Date,
+): AnyBulkWriteOperation<MonitorDocument> {
+  const path = `votes.${agent._id}`;
+  const isNewer = { [`${path}.check.fired`]: { $not: { $gte: vote.check.fired, $lte: latest } } };
+  const update = { $set: { [path]: vote }, $inc: { voteCount: 1 } };
+  return { updateOne: { filter: { _id: monitorId, revision: vote.revision, ...isNewer }, update } };
+}
+
+async function noteContact(
+  store: Store,
+  links: Links,
+  agent: AgentDocument,
+  { contactSince, clockError, backlog }: Report,
+  address: string,
+): Promise<void> {
+  await store.agents.updateOne(
+    { _id: agent._id },
+    { $set: { lastSeenAt: new Date(), contactSince, address, clockError, backlog }, $inc: { calls: 1 } },
+  );
+  if (agent.state !== 'online') await setAgentState(store, links, agent, 'online');
+  else if (Number(agent.contactSince) !== Number(contactSince)) await announceEdits(store, [AGENTS_EDITED]);
+}
+
+/** Checks go into history, however late. Only votes decide a state. A report that comes twice counts once. */
+export async function takeReport(
+  { store, links }: { store: Store; links: Links },
+  agent: AgentDocument,
+  report: Report,
+  address: string,
+): Promise<void> {
+  await noteContact(store, links, agent, report, address);
+  const named = [...new Set([...report.checks, ...report.votes].map(({ monitorId }) => monitorId))];
+  if (named.length === 0) return;
+  const filter = { _id: { $in: named }, 'config.locations': agent._id, shelf: 'active' as const };
+  const own = new Set(await store.monitors.distinct('_id', filter));
+  const latest = new Date(Date.now() + MAX_AHEAD_MS);
+
+  const checks = report.checks.filter(({ monitorId, fired }) => own.has(monitorId) && fired <= latest);
+  await appendChecks(
+    store,
+    checks.map((check) => packCheck(check.monitorId, { ...check, location: agent._id })),
+  );
+  const votes = report.votes.filter(({ monitorId, check }) => own.has(monitorId) && check.fired <= latest);
+  // After our clock was set back, a state that began before it seems to lie ahead. The vote still counts.
+  for (const { status, check } of votes) if (status.since > latest) status.since = check.fired;
+  if (votes.length === 0) return;
+  await store.monitors.bulkWrite(
+    votes.map((vote) => voteWrite(agent, vote, latest)),
+    { ordered: false },
+  );
+  await announceEdits(
+    store,
+    votes.map(({ monitorId }) => monitorId),
+  );
+}

@@ -1,0 +1,84 @@
+// Agents store their votes on the monitor, as jobs do their beats. The engine counts them from there.
+import type { Check } from '../../core/check';
+import { SECOND } from '../../core/duration';
+import { countVotes, HOME, quorumOf, type Place, type Vote } from '../../core/locations';
+import { newStatus, nextStatus } from '../../core/status';
+import { keepEvidence } from '../../probes/evidence';
+import type { MonitorDocument } from '../../db/documents';
+import type { Tracked } from '../checking/monitor-state';
+import type { Agents } from './agents';
+
+/** A vote that is overdue by this much is no longer counted, nor waited for. */
+const PATIENCE_MS = 60 * SECOND;
+const ABSENCES = {
+  waiting: 'The agent has not connected yet',
+  silent: 'The agent is silent',
+  revoked: "The agent's token is revoked",
+};
+
+function voteOf(monitor: Tracked, location: string): Vote | undefined {
+  return location === HOME ? monitor.progress.ownVote : monitor.votes?.[location];
+}
+
+function placeOf(monitor: Tracked, location: string, agents: Agents, now: number): Place {
+  const agent = location === HOME ? { state: 'online' as const } : agents.get(location);
+  if (agent?.state !== 'online')
+    return { location, state: 'unknown', reason: agent ? ABSENCES[agent.state] : 'There is no such agent' };
+
+  const { interval = 0, timeout = 0 } = monitor.config;
+  const vote = voteOf(monitor, location);
+  // What an agent saw before it was cut off may be long over.
+  const contactSince = 'contactSince' in agent && vote?.status.state === 'down' ? agent.contactSince : 0;
+  const from = Math.max(monitor.votesFrom, Number(contactSince ?? 0));
+  const fired = vote?.check.fired.getTime() ?? 0;
+  const isConfirming = vote?.status.state === 'unknown' && vote.status.failing;
+  if (vote?.revision === monitor.revision && fired >= from && !isConfirming) {
+    const { state, code, reason, since } = vote.status;
+    if (now - fired <= interval + timeout + PATIENCE_MS)
+      return { location, state: state as Place['state'], code, reason, since, duration: vote.check.duration };
+  }
+  const isExpected = now - Math.max(from, monitor.editedAt, monitor.takenAt) <= timeout + PATIENCE_MS;
+  return { location, state: isExpected || isConfirming ? 'pending' : 'unknown', reason: 'No recent result' };
+}
+
+/** Whether its last word was a failure, or was spoilt by a stall. An edit or a revocation ends the wait for its next. */
+function isWitness(monitor: Tracked, location: string, agents: Agents): boolean {
+  const vote = voteOf(monitor, location);
+  if (vote?.revision !== monitor.revision || agents.get(location)?.state === 'revoked') return false;
+  return vote.status.state === 'down' || vote.status.code === 'own-stall';
+}
+
+/** Takes in a check of Perseid's own, as one vote among others. */
+export function castOwnVote(monitor: Tracked, check: Check): void {
+  const { ownVote } = monitor.progress;
+  const before = ownVote?.revision === monitor.revision ? ownVote.status : newStatus(new Date(0));
+  const status = nextStatus(before, check, monitor.config.retries ?? 0);
+  monitor.progress.ownVote = { revision: monitor.revision, status, check };
+  monitor.note(check);
+}
+
+/** Takes in the agents' votes as they are stored. */
+export function takeVotes(monitor: Tracked, { votes = {} }: MonitorDocument): void {
+  for (const [location, { check, revision, evidence }] of Object.entries(votes)) {
+    if (evidence) keepEvidence(check, evidence);
+    const seen = monitor.votes?.[location]?.check.fired ?? monitor.progress.latest?.fired;
+    if (revision === monitor.revision && !(seen && seen >= check.fired)) monitor.note(check);
+  }
+  monitor.votes = votes;
+}
+
+/** Takes the monitor to the state that its votes give. Returns a check that speaks for that state, if one does. */
+export function recount(monitor: Tracked, agents: Agents, now: Date): Check | undefined {
+  // After a pause or a maintenance, only what has been seen since counts.
+  if (monitor.status.code === 'unchecked') monitor.votesFrom = monitor.status.since.getTime();
+  const { locations = [] } = monitor.config;
+  const places = locations.map((each) => placeOf(monitor, each, agents, now.getTime()));
+  monitor.showPlaces(places);
+  if (monitor.status.state === 'maintenance') return undefined;
+  const witnesses = locations.filter((each) => isWitness(monitor, each, agents));
+  const outcome = countVotes(places, quorumOf(monitor.config), monitor.status, witnesses);
+  if (!outcome) return undefined;
+  monitor.enter(outcome, outcome.since && monitor.status.state !== 'down' ? outcome.since : now);
+  const witness = places.find(({ state }) => state === outcome.state && state !== 'unknown');
+  return witness && voteOf(monitor, witness.location)?.check;
+}

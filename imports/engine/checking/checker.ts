@@ -1,0 +1,274 @@
+import type { Check } from '../../core/check';
+import { MINUTE, SECOND } from '../../core/duration';
+import { HOME, isLocated } from '../../core/locations';
+import type { MonitorConfig, Polling } from '../../core/monitor';
+import { isPolled } from '../../probes/run';
+import type { MonitorDocument } from '../../db/documents';
+import { lastWord, nextMiss, takeBeats } from './heartbeats';
+import type { Agents } from '../agents/agents';
+import { castOwnVote, recount, takeVotes } from '../agents/voting';
+import type { Recorder } from '../recording/recorder';
+import { nextSlot, Scheduler, spreadOf, weightOf, type Clock, type Pace } from './scheduler';
+import { Tracked } from './monitor-state';
+import type { Windows } from './windows';
+
+/** Many monitors that are due at once are started at this pace, and all within `MAX_RAMP_MS`. */
+const RAMP_MS_EACH = 1;
+const MAX_RAMP_MS = 10 * SECOND;
+const HANGING_MS = 2 * SECOND;
+/** A state older than its next check by more than this is no longer known. A routine check is written 30 s late at most. */
+const STALE_AFTER_MS = MINUTE;
+/** Each check of a monitor that someone has asked about is written at once, for this long. */
+const FRESH_FOR_MS = MINUTE;
+/** A check that a fault of our own spoilt is made again after this, unless the interval is shorter. */
+const OWN_FAULT_RETRY_MS = 10 * SECOND;
+/** If a heartbeat's deadline is noticed this late, we were held up, and so may its call have been. */
+const NOTICED_LATE_MS = 100;
+const CATCH_UP_MS = 2 * SECOND;
+
+interface CheckerParts {
+  clock: Clock;
+  capacity: number;
+  recorder: Pick<Recorder, 'record'>;
+  windows: Windows;
+  agents: Agents;
+  check: (config: MonitorConfig & Polling, weight: number) => Promise<Check>;
+  /** The weight of the checks that `check` can take now, if it does not start them itself at once. */
+  room?: () => number;
+  /** Asks for a heartbeat monitor to be read again, so that none is called down while its beat lies unread. */
+  reread: (id: string) => void;
+  /** Told of each check once it has been applied. */
+  onCheck?: (monitor: Tracked, check: Check) => void;
+}
+
+/** Holds the monitors, decides when each is checked, and takes each result to its next state. */
+export class Checker {
+  readonly monitors = new Map<string, Tracked>();
+  private readonly scheduler: Scheduler;
+  /** Where the wall clock's zero lay at start, so that monitors keep their slots across restarts. */
+  private readonly epoch: number;
+  private rampEnd = 0;
+
+  constructor(private readonly parts: CheckerParts) {
+    this.scheduler = new Scheduler(
+      parts.clock,
+      parts.capacity,
+      (id) => this.run(id),
+      (...missed) => this.postpone(...missed),
+      parts.room,
+    );
+    this.epoch = parts.clock.now() - Date.now();
+  }
+
+  /** Takes in a monitor as it was stored at `readAt`. */
+  sync(document: MonitorDocument, readAt: number): void {
+    if (document.status.state === 'paused') return this.forget(document._id);
+    const known = this.monitors.get(document._id);
+    const monitor = known ?? new Tracked(document);
+    this.monitors.set(monitor._id, monitor);
+    const overruled = monitor.reconcile(document);
+    const edited = monitor.revision !== document.revision;
+    if (edited) {
+      Object.assign(monitor, { config: document.config, revision: document.revision, hanging: false });
+      monitor.progress = {
+        ...monitor.progress,
+        status: { ...monitor.status, failing: undefined },
+        certificate: undefined,
+        places: undefined,
+        ownVote: undefined,
+        pulse: isPolled(document.config) ? undefined : monitor.progress.pulse,
+      };
+      monitor.editedAt = readAt;
+    }
+    this.applyWindows(monitor);
+
+    if (!isPolled(monitor.config)) this.judgeHeartbeat(monitor, document, readAt);
+    else if (!known) this.resume(monitor, monitor.config);
+    else if (edited || (overruled && monitor.status.state === 'unknown')) this.checkSoon(monitor._id);
+    monitor.voteCount = document.voteCount;
+    if (isLocated(monitor.config)) {
+      takeVotes(monitor, document);
+      this.countVotes(monitor);
+    } else if (monitor.unwritten.length > 0) this.parts.recorder.record(monitor);
+  }
+
+  takePace(): Pace {
+    return this.scheduler.takePace();
+  }
+
+  keepFresh(id: string): void {
+    const monitor = this.monitors.get(id);
+    if (!monitor) return;
+    const wasFresh = performance.now() < monitor.freshUntil;
+    monitor.freshUntil = performance.now() + FRESH_FOR_MS;
+    if (!wasFresh) this.parts.recorder.record(monitor);
+  }
+
+  /** For an alert that waits for the result. */
+  recheck(id: string): void {
+    this.keepFresh(id);
+    this.checkSoon(id);
+  }
+
+  /** After an agent has fallen silent or come back. */
+  recountAll(): void {
+    for (const monitor of this.monitors.values()) if (isLocated(monitor.config)) this.countVotes(monitor);
+  }
+
+  /** Whether forgetting it now would lose a check that is due or under way. */
+  isBusyWith(id: string): boolean {
+    return this.scheduler.isBusyWith(id);
+  }
+
+  forget(id: string): void {
+    this.monitors.delete(id);
+    this.scheduler.cancel(id);
+  }
+
+  /** Brings a monitor's next check forward to now, or as near to it as the pace for many at once allows. */
+  checkSoon(id: string): void {
+    const monitor = this.monitors.get(id);
+    const now = this.parts.clock.now();
+    if (!monitor || (this.scheduler.dueAt(id) ?? Infinity) <= Math.max(now, this.rampEnd)) return;
+    const rampEnd = Math.max(now, this.rampEnd + RAMP_MS_EACH);
+    const turn = now + ((rampEnd - now) % MAX_RAMP_MS);
+    const slot = this.slotAfter(monitor, monitor.config.interval ?? MAX_RAMP_MS, now);
+    if (turn <= slot) this.rampEnd = rampEnd;
+    this.scheduler.book(id, Math.min(turn, slot), monitor);
+  }
+
+  applyWindows(monitor: Tracked): void {
+    const window = this.parts.windows.covering(monitor._id, monitor.config);
+    const reason = window && `Maintenance: ${window.title}`;
+    const inMaintenance = monitor.status.state === 'maintenance';
+    if (reason ? monitor.status.reason === reason : !inMaintenance) return;
+    const now = new Date();
+    if (reason) {
+      monitor.enter({ state: 'maintenance', code: 'maintenance', reason }, now);
+    } else {
+      // A job's last word still stands; any other target is asked again.
+      const known = isPolled(monitor.config) ? undefined : lastWord(monitor);
+      const unchecked = {
+        state: 'unknown',
+        code: 'unchecked',
+        reason: 'Not checked since the maintenance ended',
+      } as const;
+      monitor.enter(known ?? unchecked, now);
+      this.checkSoon(monitor._id);
+    }
+    this.parts.recorder.record(monitor);
+  }
+
+  stop(): void {
+    this.scheduler.stop();
+    this.monitors.clear();
+  }
+
+  /** A monitor that is not overdue keeps its place, so a restart neither repeats nor skips a check. */
+  private resume(monitor: Tracked, { interval, timeout }: Polling): void {
+    const { latest, status, checkedRevision } = monitor.progress;
+    const age = latest ? Date.now() - latest.fired.getTime() : Infinity;
+    const isKnown = status.state !== 'unknown' && status.state !== 'maintenance';
+    if (latest && (isKnown || status.failing) && age > interval + timeout + STALE_AFTER_MS) {
+      const cause = {
+        state: 'unknown',
+        code: 'not-running',
+        reason: 'Not checked while Perseid was not running',
+      } as const;
+      monitor.enter(cause, new Date(latest.fired.getTime() + interval));
+    }
+    const isCurrent =
+      isKnown && !status.failing && checkedRevision === monitor.revision && age >= 0 && age < interval;
+    if (isCurrent) this.bookSlot(monitor, interval, this.parts.clock.now() - age);
+    else this.checkSoon(monitor._id);
+  }
+
+  /** A check made out of turn is not followed by the regular one right away. */
+  private bookSlot(monitor: Tracked, interval: number, lastStart: number): void {
+    const earliest = Math.max(this.parts.clock.now(), lastStart + interval / 10);
+    this.scheduler.book(monitor._id, this.slotAfter(monitor, interval, earliest), monitor);
+  }
+
+  private slotAfter({ _id }: Tracked, interval: number, earliest: number): number {
+    return nextSlot(this.epoch + spreadOf(_id) * interval, interval, earliest);
+  }
+
+  /** What fell due during a freeze keeps its spacing, unless its next slot comes sooner. */
+  private postpone(id: string, dueAt: number, frozenFor: number): void {
+    const monitor = this.monitors.get(id);
+    if (!monitor || !isPolled(monitor.config)) return;
+    const slot = this.slotAfter(monitor, monitor.config.interval, this.parts.clock.now());
+    const isSkipped = monitor.config.interval <= frozenFor;
+    this.scheduler.book(id, isSkipped ? slot : Math.min(slot, dueAt + frozenFor), monitor);
+  }
+
+  private async run(id: string): Promise<void> {
+    const monitor = this.monitors.get(id);
+    if (!monitor) return;
+    const { config, revision } = monitor;
+    if (!isPolled(config)) return this.parts.reread(id);
+    const { clock } = this.parts;
+    const started = clock.now();
+    const located = isLocated(config);
+    if (located && !config.locations?.includes(HOME)) {
+      // Nothing to check from here, but a vote may have run out.
+      this.countVotes(monitor);
+      return this.bookSlot(monitor, Math.min(config.interval, MINUTE), started);
+    }
+    const beganInMaintenance = monitor.status.state === 'maintenance';
+    const check = await this.parts.check(config, weightOf(monitor));
+    // The answer to a question that has since been changed says nothing. The edit has booked a new check.
+    if (this.monitors.get(id) !== monitor || monitor.revision !== revision) return;
+    // Nor does a check that outlasted the maintenance, whose end has booked one too.
+    if (beganInMaintenance && monitor.status.state !== 'maintenance') return;
+
+    monitor.hanging = clock.now() - started >= Math.min(HANGING_MS, config.timeout);
+    if (located) this.acceptAsVote(monitor, check);
+    else this.accept(monitor, check);
+    if (this.scheduler.dueAt(id) !== undefined) return;
+    if (check.code.startsWith('own-') && config.interval > OWN_FAULT_RETRY_MS)
+      return this.scheduler.book(id, clock.now() + OWN_FAULT_RETRY_MS, monitor);
+    const { failing } = monitor.progress.ownVote?.status ?? monitor.status;
+    if (!failing) return this.bookSlot(monitor, config.interval, started);
+    this.scheduler.book(id, started + Math.min(config.retryInterval, config.interval), monitor);
+  }
+
+  private accept(monitor: Tracked, check: Check): void {
+    monitor.apply(check);
+    this.parts.onCheck?.(monitor, check);
+    this.parts.recorder.record(monitor, check);
+  }
+
+  private acceptAsVote(monitor: Tracked, check: Check): void {
+    check.location = HOME;
+    castOwnVote(monitor, check);
+    this.countVotes(monitor, check);
+  }
+
+  private countVotes(monitor: Tracked, check?: Check): void {
+    const witness = recount(monitor, this.parts.agents, new Date());
+    if (witness) this.parts.onCheck?.(monitor, witness);
+    this.parts.recorder.record(monitor, check);
+  }
+
+  private judgeHeartbeat(monitor: Tracked, document: MonitorDocument, readAt: number): void {
+    for (const check of takeBeats(monitor, document)) this.accept(monitor, check);
+    this.parts.recorder.record(monitor);
+    const miss = nextMiss(monitor);
+    if (!miss) return this.scheduler.cancel(monitor._id);
+    // A shorter period does not make an outage of the time before it was set.
+    const deadline = Math.max(miss.fired.getTime(), Math.min(monitor.editedAt, readAt));
+    const now = this.parts.clock.now();
+    // The deadline is on the wall clock, which may be set while we wait.
+    if (deadline > readAt) {
+      monitor.catchingUpUntil = undefined;
+      return this.scheduler.book(monitor._id, now + Math.min(deadline - Date.now() + 1, MINUTE));
+    }
+    if (readAt - deadline > NOTICED_LATE_MS) {
+      monitor.catchingUpUntil ??= now + CATCH_UP_MS;
+      if (now < monitor.catchingUpUntil) return this.scheduler.book(monitor._id, monitor.catchingUpUntil);
+    }
+    monitor.catchingUpUntil = undefined;
+    this.accept(monitor, { ...miss, fired: new Date(deadline) });
+  }
+}

@@ -1,0 +1,146 @@
+import type { Filter } from 'mongodb';
+import { MINUTE } from '../../core/duration';
+import type { Checker } from './checker';
+import { HandOver } from '../cluster/hand-over';
+import { partOf, type Holdings } from '../cluster/parts';
+import type { MonitorDocument } from '../../db/documents';
+import { CHECK_NOW, editsSince, IN_VIEW } from '../../db/signals';
+import { AGENTS_EDITED, type Agents } from '../agents/agents';
+import type { Mutex } from '../../jobs/mutex';
+import type { Store } from '../../db/store';
+import { WINDOWS_EDITED, type Windows } from './windows';
+
+/** An edit whose writer died before announcing it is found by this comparison. */
+const COMPARE_ALL_EVERY_MS = 5 * MINUTE;
+/** Small, because checks are started from the same event loop. */
+const BATCH_SIZE = 500;
+
+export interface FollowerParts {
+  store: Store;
+  checker: Checker;
+  windows: Windows;
+  agents: Agents;
+  holdings: Holdings;
+  /** Runs reads apart from the recorder's writes, so that a document never lags behind our own last write. */
+  exclusively: Mutex;
+}
+
+function withPrefix(prefix: string, entries: string[]): string[] {
+  return entries.filter((entry) => entry.startsWith(prefix)).map((entry) => entry.slice(prefix.length));
+}
+
+/** Keeps the checker's monitors in step with the database, and with the shards that this server holds. */
+export class Follower {
+  private seen = 0;
+  private seenGains = -1;
+  private comparedAt = -Infinity;
+  private readonly handOver: HandOver;
+  private readonly wanted = new Set<string>();
+
+  constructor(private readonly parts: FollowerParts) {
+    this.handOver = new HandOver(parts.store, parts.checker, parts.holdings);
+  }
+
+  reread(ids: string[]): void {
+    for (const id of ids) if (this.parts.holdings.has(partOf(id))) this.wanted.add(id);
+  }
+
+  async catchUp(): Promise<void> {
+    const { store, checker, windows, agents, holdings } = this.parts;
+    // A window opens and closes on time even while the database is away.
+    this.applyWindows();
+    await this.handOver.proceed();
+    const { gains } = holdings;
+    const { count, ids } = await editsSince(store, this.seen);
+    const isDue = performance.now() - this.comparedAt > COMPARE_ALL_EVERY_MS;
+    const compareAll = !ids || isDue || gains !== this.seenGains;
+    if (compareAll || ids.includes(WINDOWS_EDITED)) await windows.load(store);
+    this.applyWindows();
+    if (compareAll || ids.includes(AGENTS_EDITED)) {
+      await agents.load(store);
+      checker.recountAll();
+    }
+    if (compareAll) this.reread(await this.findChanged());
+    const edited = ids?.filter((id) => !id.startsWith('\n')) ?? [];
+    this.reread(edited);
+    for (const id of edited) if (!holdings.has(partOf(id))) checker.forget(id);
+    for (const id of withPrefix(IN_VIEW, ids ?? [])) checker.keepFresh(id);
+    for (const id of withPrefix(CHECK_NOW, ids ?? [])) checker.recheck(id);
+    [this.seen, this.seenGains] = [count, gains];
+    await this.readWanted();
+  }
+
+  private applyWindows(): void {
+    const { checker, windows } = this.parts;
+    if (!windows.update(Date.now())) return;
+    for (const monitor of checker.monitors.values()) checker.applyWindows(monitor);
+  }
+
+  private async findChanged(): Promise<string[]> {
+    const { store, checker, holdings } = this.parts;
+    const unpaused: Filter<MonitorDocument> = { shelf: 'active', 'status.state': { $ne: 'paused' } };
+    const projection = { revision: 1, 'version._id': 1, beatCount: 1, voteCount: 1 };
+    const changed = new Set([...checker.monitors.keys()].filter((id) => holdings.has(partOf(id))));
+    const stored = store.monitors.find(unpaused, { projection, batchSize: BATCH_SIZE });
+    for await (const { _id, revision, version, beatCount = 0, voteCount } of stored) {
+      if (!holdings.has(partOf(_id))) continue;
+      const known = checker.monitors.get(_id);
+      const isSame =
+        known?.revision === revision &&
+        known.stored._id === version._id &&
+        known.lease === holdings.leaseOf(partOf(_id)) &&
+        known.voteCount === voteCount &&
+        (known.progress.beatsSeen ?? 0) === beatCount;
+      if (isSame) changed.delete(_id);
+      else changed.add(_id);
+    }
+    this.comparedAt = performance.now();
+    return [...changed];
+  }
+
+  private async readWanted(): Promise<void> {
+    const wanted = [...this.wanted];
+    this.wanted.clear();
+    try {
+      for (let start = 0; start < wanted.length; start += BATCH_SIZE)
+        await this.parts.exclusively(() => this.read(wanted.slice(start, start + BATCH_SIZE)));
+    } catch (error) {
+      this.reread(wanted);
+      throw error;
+    }
+  }
+
+  /** Puts our lease on monitors before they are read. From then on, no state of an earlier holder gets through. */
+  private async fence(leases: Map<string, number | undefined>): Promise<void> {
+    const { store, checker } = this.parts;
+    const unfenced = [...leases].filter(([id, lease]) => checker.monitors.get(id)?.lease !== lease);
+    for (const lease of new Set(unfenced.map(([, each]) => each))) {
+      const ids = unfenced.filter(([, each]) => each === lease).map(([id]) => id);
+      if (lease !== undefined) await store.monitors.updateMany({ _id: { $in: ids } }, { $max: { lease } });
+    }
+  }
+
+  private async read(ids: string[]): Promise<void> {
+    const { store, checker, holdings } = this.parts;
+    const held = ids.filter((id) => holdings.has(partOf(id)));
+    const leases = new Map(held.map((id) => [id, holdings.leaseOf(partOf(id))]));
+    await this.fence(leases);
+    const readAt = Date.now();
+    const projection = { pending: 0, watch: 0, effects: 0 };
+    const documents = await store.monitors.find({ _id: { $in: held } }, { projection }).toArray();
+    const gone = new Set(ids);
+    for (const document of documents) {
+      const lease = leases.get(document._id);
+      if (lease !== undefined && document.lease !== lease) {
+        // It was deleted and made anew under the same key, so our lease has to be put on it again.
+        if ((document.lease ?? 0) < lease) this.reread([document._id]);
+        continue;
+      }
+      gone.delete(document._id);
+      // Another server may have had it in between, so nothing that we remember of it holds.
+      if (checker.monitors.get(document._id)?.lease !== lease) checker.forget(document._id);
+      checker.sync({ ...document, lease }, readAt);
+    }
+    for (const id of gone) checker.forget(id);
+  }
+}

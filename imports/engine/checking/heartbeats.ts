@@ -1,0 +1,50 @@
+// A job's call is stored on its monitor before it is answered. The engine reads it from there.
+import type { Check, Verdict } from '../../core/check';
+import type { HeartbeatConfig } from '../../probes/heartbeat';
+import { missedBeat, receiveBeat, type Beat } from '../../probes/heartbeat/rules';
+import type { MonitorDocument } from '../../db/documents';
+import { announceEdits } from '../../db/signals';
+import type { Store } from '../../db/store';
+import type { Tracked } from './monitor-state';
+
+const KEPT_BEATS = 20;
+
+/** Returns false if no monitor has this token. */
+export async function storeBeat(store: Store, pingToken: string, beat: Beat): Promise<boolean> {
+  const monitor = await store.monitors.findOneAndUpdate(
+    { pingToken, shelf: 'active' },
+    { $inc: { beatCount: 1 }, $push: { beats: { $each: [beat], $slice: -KEPT_BEATS } } },
+    { projection: { _id: 1 } },
+  );
+  if (monitor) await announceEdits(store, [monitor._id]);
+  return monitor !== null;
+}
+
+/** Takes in the beats that are new to `monitor`, and gives their checks. */
+export function takeBeats(monitor: Tracked, { beats = [], beatCount = 0 }: MonitorDocument): Check[] {
+  const { beatsSeen = 0 } = monitor.progress;
+  let pulse = monitor.progress.pulse ?? { lastAt: new Date(), runs: [] };
+  const checks: Check[] = [];
+  for (const beat of beatCount > beatsSeen ? beats.slice(beatsSeen - beatCount) : []) {
+    const result = receiveBeat(pulse, beat);
+    pulse = result.pulse;
+    if (result.check) checks.push(result.check);
+  }
+  monitor.progress = { ...monitor.progress, pulse, beatsSeen: Math.max(beatCount, beatsSeen) };
+  return checks;
+}
+
+/** The check that will fail the monitor unless a beat comes first. Nothing, if that is recorded already. */
+export function nextMiss({ config, progress: { pulse, latest } }: Tracked): Check | undefined {
+  const miss = pulse && missedBeat(config as HeartbeatConfig, pulse);
+  return miss && latest?.state === 'down' && latest.fired >= miss.fired ? undefined : miss;
+}
+
+/** The job's last report or miss, unless that dates from before the wait began anew. */
+export function lastWord({ config, progress: { pulse, latest } }: Tracked): Verdict | undefined {
+  if (!pulse || !latest || latest.fired < pulse.lastAt) return undefined;
+  const { state, reason } = latest;
+  if (state !== 'down') return { state, reason, code: 'ok' };
+  const miss = latest.fired > pulse.lastAt ? missedBeat(config as HeartbeatConfig, pulse) : undefined;
+  return { state, reason, code: miss?.code ?? 'heartbeat-failure' };
+}

@@ -1,0 +1,168 @@
+import { isDeepStrictEqual } from 'node:util';
+import { warningLevel, type Check } from '../../core/check';
+import type { Place, Vote } from '../../core/locations';
+import type { MonitorConfig } from '../../core/monitor';
+import { enterState, isTransition, nextStatus, type Status, type Transition } from '../../core/status';
+import type { MonitorDocument, Pending, Progress, Version } from '../../db/documents';
+import { newId } from '../../db/ids';
+
+const STRIP_LETTERS = { up: 'u', degraded: 's', down: 'd', unknown: '?' } as const;
+const STRIP_LENGTH = 30;
+/** Bounds memory while the database is away. */
+const MAX_UNWRITTEN = 1000;
+
+/** History is read by time, so a transition is never dated before the last, even if the clock was set back. */
+export function newTransition(last: Version, { state, code, reason }: Status, time: Date): Transition {
+  const at = last.at && last.at > time ? last.at : time;
+  return { _id: newId(), sequence: last.sequence + 1, state, code, reason, at };
+}
+
+export function isRealTransition(pending: Pending): pending is Transition {
+  return 'state' in pending;
+}
+
+/** A monitor as the engine holds it: what is stored, and what has happened since. */
+export class Tracked {
+  readonly _id: string;
+  config: MonitorConfig;
+  revision: number;
+  progress: Progress;
+  /** The version in the database. */
+  stored: Version;
+  unwritten: Pending[] = [];
+  /** Its last check took long, so its next one probably will. */
+  hanging = false;
+  /** When this process saw the last edit, on the wall clock. */
+  editedAt = 0;
+  /** Until when, on the monotonic clock, an overdue heartbeat may still be on its way in. */
+  catchingUpUntil: number | undefined;
+  /** Until when, on the monotonic clock, someone is waiting for each of its checks. */
+  freshUntil = 0;
+  readonly lease: number | undefined;
+  /** When this process took it in, on the wall clock. */
+  readonly takenAt = Date.now();
+  /** The time of the last check before that, if it passed. */
+  readonly passedAt: Date | undefined;
+  votes: Record<string, Vote> | undefined;
+  voteCount: number | undefined;
+  /** Votes from before this time do not count. */
+  votesFrom = 0;
+  private warning: number | undefined;
+  private hasNews = false;
+  private hasDetails = false;
+
+  constructor(document: MonitorDocument) {
+    this._id = document._id;
+    this.config = document.config;
+    this.revision = document.revision;
+    this.lease = document.lease;
+    this.passedAt = document.latest?.state === 'up' ? document.latest.fired : undefined;
+    this.stored = document.version;
+    this.progress = Tracked.progressOf(document);
+  }
+
+  private static progressOf({
+    status,
+    latest,
+    checkedRevision,
+    strip,
+    certificate,
+    pulse,
+    beatsSeen,
+    places,
+    ownVote,
+  }: MonitorDocument): Progress {
+    return { status, latest, checkedRevision, strip, certificate, pulse, beatsSeen, places, ownVote };
+  }
+
+  get status(): Status {
+    return this.progress.status;
+  }
+
+  get usesTls(): boolean {
+    return this.progress.certificate !== undefined;
+  }
+
+  /** The newest version, written or not. */
+  get version(): Version {
+    const { _id, sequence, at } = this.unwritten.findLast(isRealTransition) ?? this.stored;
+    return { _id, sequence, at };
+  }
+
+  /** Notes that the database is at `version`. If someone else put it there, their status wins, and this returns true. */
+  reconcile(document: MonitorDocument): boolean {
+    if (document.version._id === this.stored._id) return false;
+    const position = this.unwritten.findIndex(({ _id }) => _id === document.version._id);
+    this.stored = document.version;
+    // A write may have missed, having named the version before.
+    this.hasDetails = true;
+    this.unwritten = position < 0 ? [] : this.unwritten.slice(position + 1);
+    if (position < 0) this.progress = Tracked.progressOf(document);
+    return position < 0;
+  }
+
+  enter(cause: Pick<Status, 'state' | 'code' | 'reason'>, at: Date): void {
+    this.setStatus(enterState(this.status, cause, at), at);
+  }
+
+  /** In maintenance, checks are kept but decide nothing. */
+  apply(check: Check): void {
+    if (this.status.state !== 'maintenance')
+      this.setStatus(nextStatus(this.status, check, this.config.retries ?? 0), check.fired);
+    this.note(check);
+  }
+
+  /** Takes in a check without judging it. */
+  note(check: Check): void {
+    const { progress } = this;
+    const { fired, duration, state, reason, certificate = progress.certificate } = check;
+    this.hasNews ||=
+      state !== progress.latest?.state ||
+      progress.checkedRevision !== this.revision ||
+      certificate?.expires.getTime() !== progress.certificate?.expires.getTime();
+    this.hasDetails ||= !isDeepStrictEqual(certificate, progress.certificate);
+    progress.latest = { fired, duration, state, reason };
+    progress.checkedRevision = this.revision;
+    progress.strip = (progress.strip + STRIP_LETTERS[state]).slice(-STRIP_LENGTH);
+    progress.certificate = certificate;
+
+    const warning = warningLevel(certificate, fired.getTime());
+    if (warning !== this.warning) this.unwritten.push({ _id: newId() });
+    this.warning = warning;
+  }
+
+  showPlaces(places: Place[]): void {
+    this.hasNews ||= places.some(({ state }, index) => state !== this.progress.places?.[index]?.state);
+    this.progress.places = places;
+  }
+
+  /** Whether what has happened since the last call should be written without delay. A job's beats always are. */
+  takeNews(): boolean {
+    const { hasNews, unwritten, progress } = this;
+    this.hasNews = false;
+    return (
+      hasNews || unwritten.length > 0 || progress.pulse !== undefined || performance.now() < this.freshUntil
+    );
+  }
+
+  /** Whether, news apart, more than `latest` and `strip` may have changed since the last call. */
+  takeDetails(): boolean {
+    const { hasDetails, progress } = this;
+    this.hasDetails = false;
+    return (
+      hasDetails || !progress.latest || Boolean(progress.places ?? progress.ownVote ?? progress.beatsSeen)
+    );
+  }
+
+  private setStatus(next: Status, at: Date): void {
+    if (isTransition(this.status, next)) {
+      const isNewState = next.state !== this.status.state;
+      this.unwritten.push(newTransition(this.version, next, isNewState || at < next.since ? next.since : at));
+      if (this.unwritten.length > MAX_UNWRITTEN) this.unwritten.splice(MAX_UNWRITTEN / 2, 1);
+    }
+    this.hasNews ||=
+      next.failing !== undefined || next.code !== this.status.code || next.state === 'maintenance';
+    this.hasDetails ||= next.reason !== this.status.reason;
+    this.progress.status = next;
+  }
+}

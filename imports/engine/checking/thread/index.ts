@@ -1,0 +1,154 @@
+// Checks run in a thread of their own. So they have a second core, a request's work never counts as a target's
+// time, and they escape the hooks that `AsyncLocalStorage` puts on every promise of the main thread.
+import { Worker } from 'node:worker_threads';
+import type { Check } from '../../../core/check';
+import { SECOND } from '../../../core/duration';
+import type { Log } from '../../../core/log';
+import { keepTrace } from '../../../probes/evidence';
+import type { NetworkSettings } from '../../../probes/network/network';
+import {
+  PULSE,
+  WAITING,
+  type Job,
+  type Orders,
+  type PolledConfig,
+  type Result,
+  type Setup,
+} from './messages';
+
+/** More wait in the scheduler, which puts them in order and knows how late they are. */
+const MAX_WAITING_WEIGHT = 64;
+/** Pulses are counted, not timed, so that a freeze of the whole process is not held against the thread. */
+const MAX_MISSED_PULSES = 10;
+const PULSE_EVERY_MS = 2 * SECOND;
+const ENDED = "Perseid's thread for checks had to be restarted, so the check says nothing";
+
+interface Question {
+  config: PolledConfig;
+  settle: (check: Check) => void;
+}
+
+/** One life of the thread. */
+class Thread {
+  readonly counters = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
+  readonly worker: Worker;
+  /** Not a Map, whose outgrown tables would keep each result alive until the next full collection. */
+  private readonly unanswered: (Question | undefined)[] = [];
+  private readonly freePlaces: number[] = [];
+  private readonly keys = new WeakMap<PolledConfig, number>();
+  private readonly orders: Orders = { jobs: [], forgotten: [] };
+  /** An edit makes a new config. One with an unanswered check is held in `unanswered`, so it is not forgotten early. */
+  private readonly unused = new FinalizationRegistry<number>((key) => this.orders.forgotten.push(key));
+  private lastKey = 0;
+
+  constructor(program: string, network: NetworkSettings, pulseEveryMs: number) {
+    const workerData: Setup = { network, pulseEveryMs, counters: this.counters };
+    this.worker = new Worker(program, { eval: true, workerData });
+    this.worker.on('message', (results: Result[]) => {
+      for (const [place, check, trace] of results) this.answer(place, keepTrace(check, trace));
+    });
+  }
+
+  check(config: PolledConfig, weight: number): Promise<Check> {
+    const place = this.freePlaces.pop() ?? this.unanswered.length;
+    Atomics.add(this.counters, WAITING, weight);
+    if (this.orders.jobs.push(this.jobFor(place, weight, config)) === 1) process.nextTick(() => this.send());
+    return new Promise((settle) => (this.unanswered[place] = { config, settle }));
+  }
+
+  giveUp(): void {
+    const verdict = { state: 'unknown', code: 'own-fault', reason: ENDED } as const;
+    for (const place of this.unanswered.keys())
+      this.answer(place, { ...verdict, fired: new Date(), duration: 0, phases: {} });
+  }
+
+  private jobFor(place: number, weight: number, config: PolledConfig): Job {
+    const key = this.keys.get(config);
+    if (key !== undefined) return [place, weight, key];
+    this.keys.set(config, ++this.lastKey);
+    this.unused.register(config, this.lastKey);
+    return [place, weight, this.lastKey, config];
+  }
+
+  private send(): void {
+    this.worker.postMessage(this.orders);
+    this.orders.jobs.length = this.orders.forgotten.length = 0;
+  }
+
+  private answer(place: number, check: Check): void {
+    this.unanswered[place]?.settle(check);
+    this.unanswered[place] = undefined;
+    this.freePlaces.push(place);
+  }
+}
+
+/** Makes checks in another thread, and replaces that thread if it crashes or hangs. */
+export class CheckThread {
+  private thread: Thread | undefined;
+  private readonly watch: NodeJS.Timeout;
+  private missedPulses = 0;
+  /** From the end of one thread until the next has shown a pulse. */
+  private isInDoubt = false;
+
+  /** `program` is the bundled text of worker.ts. */
+  constructor(
+    private readonly program: string,
+    private readonly network: NetworkSettings,
+    private readonly log: Log,
+    private readonly pulseEveryMs = PULSE_EVERY_MS,
+  ) {
+    this.start();
+    this.watch = setInterval(() => this.look(), pulseEveryMs);
+  }
+
+  get isWorking(): boolean {
+    return !this.isInDoubt && this.missedPulses < MAX_MISSED_PULSES / 2;
+  }
+
+  /** The weight of the checks that may be given to it now. */
+  room(): number {
+    return this.thread ? MAX_WAITING_WEIGHT - Atomics.load(this.thread.counters, WAITING) : 0;
+  }
+
+  /** Only while there is room. */
+  check(config: PolledConfig, weight: number): Promise<Check> {
+    return (this.thread as Thread).check(config, weight);
+  }
+
+  stop(): void {
+    clearInterval(this.watch);
+    this.end();
+  }
+
+  private start(): void {
+    const thread = (this.thread = new Thread(this.program, this.network, this.pulseEveryMs));
+    thread.worker.on('error', (error) => this.log.error({ err: error }, 'The thread for checks crashed'));
+    thread.worker.on('exit', () => thread === this.thread && this.end());
+  }
+
+  /** Does not wait for the thread, which may hang in code that cannot be interrupted. */
+  private end(): void {
+    const { thread } = this;
+    [this.thread, this.missedPulses, this.isInDoubt] = [undefined, 0, true];
+    thread?.giveUp();
+    void thread?.worker.terminate();
+  }
+
+  private look(): void {
+    if (!this.thread) return this.restart();
+    if (Atomics.exchange(this.thread.counters, PULSE, 0) > 0)
+      [this.missedPulses, this.isInDoubt] = [0, false];
+    else if (++this.missedPulses === MAX_MISSED_PULSES) {
+      this.log.error({}, 'The thread for checks hangs');
+      this.end();
+    }
+  }
+
+  private restart(): void {
+    try {
+      this.start();
+    } catch (error) {
+      this.log.error({ err: error }, 'The thread for checks could not be started');
+    }
+  }
+}

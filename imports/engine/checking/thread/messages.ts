@@ -1,0 +1,27 @@
+// What passes between the server's main thread and the one that makes its checks.
+import type { Check } from '../../../core/check';
+import type { MonitorConfig, Polling } from '../../../core/monitor';
+import type { NetworkSettings } from '../../../probes/network/network';
+
+export type PolledConfig = MonitorConfig & Polling;
+
+/** Places in `Setup.counters`: the weight of the checks that have not started, and a count that shows the thread alive. */
+export const [WAITING, PULSE] = [0, 1];
+
+export interface Setup {
+  network: NetworkSettings;
+  pulseEveryMs: number;
+  /** In memory that both threads share. */
+  counters: Int32Array;
+}
+
+/** Its result names the same `place`. A config is sent with its first job, and named by its key from then on. */
+export type Job = [place: number, weight: number, key: number, config?: PolledConfig];
+
+export interface Orders {
+  jobs: Job[];
+  /** The keys of configs that will not be asked for again. */
+  forgotten: number[];
+}
+
+export type Result = [place: number, check: Check, trace: string];

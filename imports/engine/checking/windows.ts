@@ -1,0 +1,52 @@
+import { currentOrNext } from '../../core/maintenance';
+import type { MonitorConfig } from '../../core/monitor';
+import type { Period } from '../../core/uptime';
+import type { MaintenanceDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
+
+/** Announced in place of a monitor's id when a window is edited. No monitor's id has a line break. */
+export const WINDOWS_EDITED = '\nmaintenance';
+
+/** Which maintenance windows are under way. */
+export class Windows {
+  private all: { window: MaintenanceDocument; period?: Period }[] = [];
+  private active: { window: MaintenanceDocument; monitors: Set<string> }[] = [];
+  private updatedAt = 0;
+
+  async load(store: Store): Promise<void> {
+    this.all = (await store.maintenance.find().toArray()).map((window) => ({ window }));
+    this.updatedAt = Infinity;
+  }
+
+  /** Returns whether what is under way may have changed. */
+  update(now: number): boolean {
+    // Also after a load, and after the clock was set back.
+    const isStale = now < this.updatedAt;
+    this.updatedAt = now;
+    for (const each of this.all) {
+      if (isStale || (each.period && each.period.to <= now)) each.period = currentOrNext(each.window, now);
+    }
+    const active = this.all.filter(({ period }) => period && period.from <= now).map(({ window }) => window);
+    if (
+      active.length === this.active.length &&
+      active.every((window, index) => window === this.active[index]?.window)
+    )
+      return false;
+    this.active = active.map((window) => ({ window, monitors: new Set(window.monitors) }));
+    return true;
+  }
+
+  /** Milliseconds until a window opens or closes. */
+  untilNextChange(now: number): number {
+    const times = this.all.flatMap(({ period }) => (period ? [period.from, period.to] : []));
+    return (
+      times.reduce((first, time) => (time > this.updatedAt ? Math.min(first, time) : first), Infinity) - now
+    );
+  }
+
+  covering(monitorId: string, { tags = [] }: MonitorConfig): MaintenanceDocument | undefined {
+    return this.active.find(
+      ({ window, monitors }) => monitors.has(monitorId) || tags.some((tag) => window.tags.includes(tag)),
+    )?.window;
+  }
+}

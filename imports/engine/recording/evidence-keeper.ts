@@ -1,0 +1,101 @@
+import type { AnyBulkWriteOperation } from 'mongodb';
+import type { Check } from '../../core/check';
+import { HOUR } from '../../core/duration';
+import { evidenceOf } from '../../probes/evidence';
+import type { EvidenceDocument } from '../../db/documents';
+import { KeptCheck } from './kept-check';
+import { spreadOf } from '../checking/scheduler';
+import type { Store } from '../../db/store';
+import type { Tracked } from '../checking/monitor-state';
+
+/** The last good check is held in memory, and stored this often for an outage that begins right after a restart. */
+const STORE_GOOD_EVERY_MS = HOUR;
+const BATCH_SIZE = 25;
+const MAX_WAITING = 20_000;
+
+interface Memory {
+  good: KeptCheck;
+  /** The round in which a good check was last stored. */
+  storedIn: number | undefined;
+  /** Set while an outage's evidence has been taken. */
+  taken: boolean;
+}
+
+export function goodEvidenceId(monitorId: string): string {
+  return `good:${monitorId}`;
+}
+
+/** Each monitor's rounds begin at a time of its own, so that neither a restart nor a hand-over has all written at once. */
+function roundOf(monitorId: string, time: Date): number {
+  return Math.floor(time.getTime() / STORE_GOOD_EVERY_MS + spreadOf(monitorId));
+}
+
+/** Keeps the check that confirmed each outage, beside the last good one. */
+export class EvidenceKeeper {
+  private readonly memories = new WeakMap<Tracked, Memory>();
+  private readonly outages: { _id: string; monitorId: string; failed: Check; good?: Check }[] = [];
+  private readonly goodOnes = new Map<string, Check>();
+
+  constructor(private readonly store: Store) {}
+
+  /** Called after `check` has been applied. Returns whether there is an outage to write. */
+  note(monitor: Tracked, check: Check): boolean {
+    const memory = this.memories.get(monitor) ?? this.newMemory(monitor);
+    if (check.state === 'up' || check.state === 'degraded') {
+      memory.good.set(check);
+      memory.taken = false;
+      const round = roundOf(monitor._id, check.fired);
+      if (round === memory.storedIn) return false;
+      memory.storedIn = round;
+      this.goodOnes.set(monitor._id, check);
+    }
+    if (check.state !== 'down' || monitor.status.state !== 'down' || memory.taken) return false;
+    memory.taken = true;
+    // An incident has the id of the transition that opened it. After a crash, the next failed check fills the gap.
+    if (this.outages.length < MAX_WAITING)
+      this.outages.push({
+        _id: monitor.version._id,
+        monitorId: monitor._id,
+        failed: check,
+        good: memory.good.get(),
+      });
+    return true;
+  }
+
+  /** Writes one batch, and says whether more is waiting. */
+  async write(): Promise<boolean> {
+    const outages = this.outages.slice(0, BATCH_SIZE);
+    const goodOnes = [...this.goodOnes].slice(0, BATCH_SIZE - outages.length);
+    if (outages.length + goodOnes.length === 0) return false;
+    const forgotten = outages.filter(({ good }) => !good).map(({ monitorId }) => goodEvidenceId(monitorId));
+    const stored =
+      forgotten.length > 0 ? await this.store.evidence.find({ _id: { $in: forgotten } }).toArray() : [];
+
+    await this.store.evidence.bulkWrite([
+      ...outages.map(({ _id, monitorId, failed, good }): AnyBulkWriteOperation<EvidenceDocument> => {
+        const lastGood = good
+          ? evidenceOf(good)
+          : stored.find((each) => each._id === goodEvidenceId(monitorId))?.good;
+        const $setOnInsert = { at: failed.fired, failed: evidenceOf(failed), good: lastGood };
+        return { updateOne: { filter: { _id }, update: { $setOnInsert }, upsert: true } };
+      }),
+      ...goodOnes.map(([monitorId, check]): AnyBulkWriteOperation<EvidenceDocument> => {
+        const $set = { at: check.fired, good: evidenceOf(check) };
+        return { updateOne: { filter: { _id: goodEvidenceId(monitorId) }, update: { $set }, upsert: true } };
+      }),
+    ]);
+    this.outages.splice(0, outages.length);
+    for (const [monitorId] of goodOnes) this.goodOnes.delete(monitorId);
+    return this.outages.length + this.goodOnes.size > 0;
+  }
+
+  private newMemory(monitor: Tracked): Memory {
+    const memory = {
+      good: new KeptCheck(),
+      storedIn: monitor.passedAt && roundOf(monitor._id, monitor.passedAt),
+      taken: false,
+    };
+    this.memories.set(monitor, memory);
+    return memory;
+  }
+}

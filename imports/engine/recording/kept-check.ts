@@ -1,0 +1,38 @@
+import type { Check, CheckState } from '../../core/check';
+import { keepTrace, packTrace } from '../../probes/evidence';
+
+const SPARE_BYTES = 64;
+const NO_BYTES = Buffer.alloc(0);
+
+/**
+ * Holds as much of one check as its evidence needs, each in the memory of the one before. What is kept for
+ * seconds and then replaced whole is garbage that only a full collection frees, and those make checks late.
+ */
+export class KeptCheck {
+  private fired = NaN;
+  private duration = NaN;
+  private state: CheckState = 'unknown';
+  private reason = '';
+  private bytes = NO_BYTES;
+  private length = 0;
+
+  set(check: Check): void {
+    const trace = packTrace(check);
+    this.length = Buffer.byteLength(trace);
+    const fits = this.length <= this.bytes.length && this.bytes.length <= 2 * this.length + SPARE_BYTES;
+    // Not from Node's pool, of which a small buffer would keep the whole alive.
+    if (!fits) this.bytes = Buffer.allocUnsafeSlow(this.length + SPARE_BYTES);
+    this.bytes.write(trace);
+    this.fired = check.fired.getTime();
+    this.duration = check.duration;
+    this.state = check.state;
+    this.reason = check.reason;
+  }
+
+  get(): Check | undefined {
+    if (this.length === 0) return undefined;
+    const { state, reason, duration } = this;
+    const check = { fired: new Date(this.fired), state, code: '', reason, duration, phases: {} };
+    return keepTrace(check, this.bytes.toString('utf8', 0, this.length));
+  }
+}

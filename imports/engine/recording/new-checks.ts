@@ -1,0 +1,41 @@
+// Adding each check to its monitor's own bucket would cost a write for every check. So checks are first
+// stored many to a document, by shard, and filed into their buckets a dozen at a time (check-store.ts).
+import type { NewChecksDocument, PackedCheck } from '../../db/documents';
+import { newId } from '../../db/ids';
+import { shardOf } from '../cluster/shards';
+import type { Store } from '../../db/store';
+
+export async function appendChecks(store: Store, checks: PackedCheck[]): Promise<void> {
+  const documents = new Map<number, NewChecksDocument>();
+  for (const { monitorId, start, line } of checks) {
+    const shard = shardOf(monitorId);
+    const document = documents.get(shard) ?? { _id: newId(), shard, monitorIds: [], starts: [], lines: [] };
+    documents.set(shard, document);
+    document.monitorIds.push(monitorId);
+    document.starts.push(start);
+    document.lines.push(line);
+  }
+  if (checks.length > 0) await store.newChecks.insertMany([...documents.values()], { ordered: false });
+}
+
+export function checksIn({ monitorIds, starts, lines }: NewChecksDocument): PackedCheck[] {
+  return monitorIds.map((monitorId, index) => ({
+    monitorId,
+    start: starts[index] ?? 0,
+    line: lines[index] ?? '',
+  }));
+}
+
+/** A monitor's lines that are not filed yet, by the start of their bucket. */
+export async function unfiledLinesOf(store: Store, monitorId: string): Promise<Map<number, string[]>> {
+  const documents = await store.newChecks
+    .find({ shard: shardOf(monitorId), monitorIds: monitorId })
+    .toArray();
+  const byStart = new Map<number, string[]>();
+  for (const { start, line } of documents.flatMap(checksIn).filter((each) => each.monitorId === monitorId)) {
+    const lines = byStart.get(start) ?? [];
+    byStart.set(start, lines);
+    lines.push(line);
+  }
+  return byStart;
+}

@@ -1,0 +1,41 @@
+import { SECOND } from '../../core/duration';
+import type { Period } from '../../core/uptime';
+import type { RunDocument } from '../../db/documents';
+import { newId } from '../../db/ids';
+import type { Store } from '../../db/store';
+
+export const MARK_EVERY_MS = 2 * SECOND;
+export const MARK_IN_LULL_MS = 5 * SECOND;
+/** A longer silence means that the process was frozen, the machine slept or the clock was set. */
+const MAX_SILENCE_MS = 10 * SECOND;
+
+/** Records when Perseid was running, so that the time between counts as unknown. */
+export class RunLog {
+  private unwritten: RunDocument[] = [];
+
+  mark(now = new Date()): void {
+    const current = this.unwritten.at(-1);
+    const silence = current ? now.getTime() - current.to.getTime() : Infinity;
+    if (current && silence >= 0 && silence <= MAX_SILENCE_MS) current.to = now;
+    else this.unwritten.push({ _id: newId(), from: now, to: now });
+  }
+
+  async write(store: Store): Promise<void> {
+    for (const run of [...this.unwritten]) {
+      const { _id, ...period } = run;
+      await store.runs.updateOne({ _id }, { $set: period }, { upsert: true });
+      if (this.unwritten.length > 1 && run.to === period.to) this.unwritten.shift();
+    }
+  }
+}
+
+/** A run that was marked a moment ago is still going on. */
+export async function runsWithin(store: Store, { from, to }: Period, now: number): Promise<Period[]> {
+  const overlapping = { to: { $gte: new Date(from - MAX_SILENCE_MS) }, from: { $lt: new Date(to) } };
+  const runs = await store.runs.find(overlapping).toArray();
+  const newest = await store.runs.findOne({}, { sort: { to: -1 } });
+  return runs.map((run) => {
+    const goesOn = run._id === newest?._id && now - run.to.getTime() <= MAX_SILENCE_MS;
+    return { from: run.from.getTime(), to: goesOn ? Math.max(now, run.to.getTime()) : run.to.getTime() };
+  });
+}

@@ -1,9 +1,0 @@
-import { spreadOf } from './scheduler';
-
-/** Part of the stored format: checks that are not filed yet are found by their shard. */
-export const SHARDS = 64;
-
-/** Unrelated to a monitor's place in its interval, or each server would be busy for only a part of it. */
-export function shardOf(monitorId: string): number {
-  return Math.floor(spreadOf(`shard ${monitorId}`) * SHARDS);
-}

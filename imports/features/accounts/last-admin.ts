@@ -1,0 +1,36 @@
+import type { Filter } from 'mongodb';
+import { Refusal } from '../../core/errors';
+import { createMutex } from '../../jobs/mutex';
+import { found } from '../../api/arguments';
+import type { TeamStore, UserDocument } from '../../db/documents/accounts';
+
+/** An admin who was invited and has not yet chosen a password cannot let anyone in. */
+const ABLE_ADMIN: Filter<UserDocument> = {
+  role: 'admin',
+  disabled: { $ne: true },
+  $or: [{ 'services.password.bcrypt': { $exists: true } }, { 'services.oidc': { $exists: true } }],
+};
+
+const oneAtATime = createMutex();
+
+/** Changes a user's role or disables them, unless that leaves no admin who can sign in. */
+export function changeStanding(
+  { users }: TeamStore,
+  _id: string,
+  changes: Pick<UserDocument, 'role' | 'disabled'>,
+): Promise<void> {
+  const refusal = new Refusal('conflict', 'This is the last admin. Make someone else an admin first.');
+  return oneAtATime(async () => {
+    const { role, disabled = false } = found(await users.findOne({ _id }), 'user');
+    const stepsDown =
+      role === 'admin' && !disabled && (changes.disabled || (changes.role ?? role) !== 'admin');
+    const othersRemain = async (): Promise<boolean> =>
+      (await users.findOne({ ...ABLE_ADMIN, _id: { $ne: _id } })) !== null;
+    if (stepsDown && !(await othersRemain())) throw refusal;
+    await users.updateOne({ _id }, { $set: changes });
+    // On two servers, two admins can each see the other remain. Looking again after the write catches that.
+    if (!stepsDown || (await othersRemain())) return;
+    await users.updateOne({ _id }, { $set: { role, disabled } });
+    throw refusal;
+  });
+}

@@ -1,0 +1,138 @@
+// Sign-in through OpenID Connect: the authorization code flow, with PKCE, state and nonce.
+import { parse as parseCookies } from 'cookie';
+import type { CookieOptions, Request, Response, Router } from 'express';
+import * as client from 'openid-client';
+import { RateLimiterMemory } from 'rate-limiter-flexible';
+import { userFrom } from './oidc';
+import type { OidcSettings } from './oidc-settings';
+import { issueLogin } from './sign-in';
+import type { Services } from '../../api/services';
+import { HOUR, MINUTE } from '../../core/duration';
+import { messageOf, Refusal } from '../../core/errors';
+import { clientAddress, jsonRoute, originOf, queryOf } from '../../http/request';
+
+const FLOW_COOKIE = 'perseid-oidc-flow';
+/** Carries the outcome to the page. In a URL, a token would stay in the browser's history. */
+const OUTCOME_COOKIE = 'perseid-oidc-outcome';
+const REDISCOVER_AFTER_MS = HOUR;
+
+const limiter = new RateLimiterMemory({ points: 120, duration: 60 });
+
+type Outcome = { token: string } | { problem: string };
+
+function discoverer({ issuer, clientId, clientSecret }: OidcSettings): () => Promise<client.Configuration> {
+  let known: { configuration: client.Configuration; at: number } | undefined;
+  const options = { timeout: 10, execute: issuer.startsWith('http:') ? [client.allowInsecureRequests] : [] };
+  // Basic is the standard's default, and a provider that lacks it says so.
+  const authenticate: client.ClientAuth = (server, ...rest) => {
+    const offersBasic = server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;
+    return (offersBasic ? client.ClientSecretBasic : client.ClientSecretPost)(clientSecret)(server, ...rest);
+  };
+  return async () => {
+    if (!known || performance.now() - known.at > REDISCOVER_AFTER_MS) {
+      known = {
+        configuration: await client.discovery(new URL(issuer), clientId, undefined, authenticate, options),
+        at: performance.now(),
+      };
+    }
+    return known.configuration;
+  };
+}
+
+export function serveOidc(router: Router, services: Services, settings: OidcSettings): void {
+  const discover = discoverer(settings);
+  const callback = services.links.to('auth', 'oidc', 'callback');
+  const base = new URL(services.links.to('auth', 'oidc'));
+  const cookie: CookieOptions = {
+    httpOnly: true,
+    sameSite: 'lax',
+    secure: base.protocol === 'https:',
+    path: base.pathname,
+  };
+
+  function takeCookie(name: string, request: Request, response: Response): string {
+    response.clearCookie(name, cookie);
+    return parseCookies(request.get('cookie') ?? '')[name] ?? '';
+  }
+
+  function finish(response: Response, outcome: Outcome): void {
+    response.cookie(OUTCOME_COOKIE, new URLSearchParams(outcome).toString(), { ...cookie, maxAge: MINUTE });
+    response.redirect(303, services.links.to('signed-in'));
+  }
+
+  function step(run: (request: Request, response: Response) => Promise<void>) {
+    return async (request: Request, response: Response): Promise<void> => {
+      response.set('cache-control', 'no-store');
+      if (!(await limiter.consume(clientAddress(request)).catch(() => false)))
+        return void response.sendStatus(429);
+      await run(request, response).catch((error: unknown) => {
+        if (error instanceof Refusal) return finish(response, { problem: error.message });
+        services.log.warn(
+          { cause: messageOf(error), error: (error as { error?: unknown }).error },
+          'A sign-in through the identity provider failed',
+        );
+        finish(response, {
+          problem: `Signing in through ${settings.label} failed. The server's log has the cause.`,
+        });
+      });
+    };
+  }
+
+  async function begin(_request: Request, response: Response): Promise<void> {
+    const [verifier, state, nonce] = [
+      client.randomPKCECodeVerifier(),
+      client.randomState(),
+      client.randomNonce(),
+    ];
+    const challenge = {
+      code_challenge: await client.calculatePKCECodeChallenge(verifier),
+      code_challenge_method: 'S256',
+    };
+    const url = client.buildAuthorizationUrl(await discover(), {
+      redirect_uri: callback,
+      scope: settings.scope,
+      state,
+      nonce,
+      ...challenge,
+    });
+    response
+      .cookie(FLOW_COOKIE, [verifier, state, nonce].join('.'), { ...cookie, maxAge: 10 * MINUTE })
+      .redirect(303, url.href);
+  }
+
+  async function complete(request: Request, response: Response): Promise<void> {
+    const [pkceCodeVerifier, expectedState, expectedNonce] = takeCookie(FLOW_COOKIE, request, response).split(
+      '.',
+    );
+    if (!expectedNonce)
+      throw new Refusal('unauthorized', 'This sign-in was not started here, or took too long. Try again.');
+    const configuration = await discover();
+    const checks = { pkceCodeVerifier, expectedState, expectedNonce };
+    const tokens = await client.authorizationCodeGrant(
+      configuration,
+      new URL(`${callback}?${queryOf(request).toString()}`),
+      checks,
+    );
+    const claims = tokens.claims();
+    if (!claims) throw new Error('The provider sent no ID token');
+    // Many providers put names and groups only here.
+    const more = configuration.serverMetadata().userinfo_endpoint
+      ? await client.fetchUserInfo(configuration, tokens.access_token, claims.sub)
+      : {};
+    const userId = await userFrom({ ...more, ...claims }, settings, clientAddress(request), services);
+    finish(response, { token: (await issueLogin(userId, originOf(request), services)).token });
+  }
+
+  router.get('/auth/oidc', step(begin));
+  router.get('/auth/oidc/callback', step(complete));
+  router.post(
+    '/auth/oidc/outcome',
+    jsonRoute(services, async (request, response) => {
+      const outcome = new URLSearchParams(takeCookie(OUTCOME_COOKIE, request, response));
+      return {
+        problem: outcome.size > 0 ? undefined : 'No sign-in is under way',
+        ...Object.fromEntries(outcome),
+      };
+    }),
+  );
+}

@@ -1,0 +1,82 @@
+// Which user an identity from the provider is, and with what role.
+import { Refusal } from '../../core/errors';
+import { ROLES, type Role } from '../../core/roles';
+import { oneLine, shorten } from '../../core/text';
+import { recordAudit } from '../../api/audit/record';
+import type { Services } from '../../api/services';
+import { enforceAccess } from '../../api/subscribers';
+import { createUser } from './accounts';
+import type { OidcSettings } from './oidc-settings';
+import { hashLinkToken } from './password-links';
+import { changeStanding } from './last-admin';
+
+type Claims = { iss: string; sub: string } & Record<string, unknown>;
+
+/** The highest role that the claim names. A claim's own name may have dots, as a URL does. */
+function roleFrom(
+  claims: Record<string, unknown>,
+  { roleClaim, roles, defaultRole }: OidcSettings,
+): Role | undefined {
+  const claim =
+    claims[roleClaim] ??
+    roleClaim
+      .split('.')
+      .reduce<unknown>((value, key) => (value as Record<string, unknown> | undefined)?.[key], claims);
+  const held = [claim].flat();
+  return ROLES.findLast((role) => roles[role].some((value) => held.includes(value))) ?? defaultRole;
+}
+
+/** An identity never takes over an account by its name or address: the provider does not vouch for those. */
+async function createFrom(claims: Claims, key: string, role: Role): Promise<string> {
+  const wanted = shorten(oneLine(String(claims.preferred_username ?? claims.email ?? claims.sub)), 90);
+  const create = (username: string): Promise<string> =>
+    createUser({ username, role, own: { services: { oidc: { key } } } });
+  return create(wanted).catch((error: unknown) =>
+    error instanceof Refusal ? create(`${wanted}-${hashLinkToken(key).slice(0, 6)}`) : Promise.reject(error),
+  );
+}
+
+/** The user to sign in. Their role follows the claim at each sign-in, but the last admin stays one. */
+export async function userFrom(
+  claims: Claims,
+  settings: OidcSettings,
+  address: string,
+  services: Services,
+): Promise<string> {
+  const key = JSON.stringify([claims.iss, claims.sub]);
+  const role = roleFrom(claims, settings);
+  const known = await services.users.findOne({ 'services.oidc.key': key });
+  if (known?.disabled) throw new Refusal('forbidden', 'This account is disabled');
+  if (known && known.role !== role) {
+    const isLastAdmin = await changeStanding(services, known._id, { role: role ?? 'viewer' }).then(
+      () => false,
+      (error: unknown) => (error instanceof Refusal ? true : Promise.reject(error)),
+    );
+    if (!role && !isLastAdmin) {
+      await services.users.updateOne({ _id: known._id }, { $set: { 'services.resume.loginTokens': [] } });
+      await services.apiTokens.deleteMany({ userId: known._id });
+    }
+    await enforceAccess();
+    if (isLastAdmin) return signedIn(known._id, known.role, address, services);
+  }
+  if (!role) throw new Refusal('forbidden', 'Your identity provider gives you no role in Perseid');
+  return signedIn(known?._id ?? (await createFrom(claims, key, role)), known?.role, address, services);
+}
+
+async function signedIn(
+  _id: string,
+  roleBefore: Role | undefined,
+  address: string,
+  services: Services,
+): Promise<string> {
+  const { username = '', role } = (await services.users.findOne({ _id })) ?? {};
+  const changes = role === roleBefore ? [] : [{ field: 'role', from: roleBefore, to: role }];
+  await recordAudit(services, {
+    by: username,
+    address,
+    action: 'users.login',
+    subject: { _id, name: username },
+    changes,
+  });
+  return _id;
+}

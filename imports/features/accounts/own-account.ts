@@ -1,0 +1,230 @@
+// What each user does for themselves.
+import { Accounts } from 'meteor/accounts-base';
+import { RateLimiterMemory } from 'rate-limiter-flexible';
+import { renderSVG } from 'uqr';
+import { z } from 'zod';
+import { invalid, Refusal } from '../../core/errors';
+import { id, line } from '../../core/values';
+import { nothing } from '../../api/arguments';
+import { method, publication } from '../../api/definition';
+import type { Services } from '../../api/services';
+import { enforceAccess } from '../../api/subscribers';
+import { MAX_PASSWORD_LENGTH, newPassword } from './accounts';
+import type { LoginToken } from '../../db/documents/accounts';
+import { mailLink } from './mail-link';
+import { hashLinkToken, newPasswordLink } from './password-links';
+import { confirmPassword, signIn as signInByPassword } from './sign-in';
+import { throttleCode } from './throttle';
+import { authenticatorUri, newRecoveryCodes, newSecret, spendCode, stepOf } from './two-factor';
+
+const password = z.string().min(1).max(MAX_PASSWORD_LENGTH);
+const code = z.string().min(1).max(100);
+const own = { role: 'viewer', inPerson: true } as const;
+
+/** Nobody's inbox can be flooded, from however many addresses. */
+const resetMails = new RateLimiterMemory({ points: 3, duration: 3600 });
+
+/** A sign-in's id gives nothing of its token away. */
+function idOf({ hashedToken }: Pick<LoginToken, 'hashedToken'>): string {
+  return hashLinkToken(hashedToken).slice(0, 20);
+}
+
+async function signOutOthers({ users }: Services, _id: string, kept: string): Promise<void> {
+  await users.updateOne(
+    { _id },
+    { $pull: { 'services.resume.loginTokens': { hashedToken: { $ne: kept } } } },
+  );
+  await enforceAccess();
+}
+
+async function setPassword(services: Services, _id: string, chosen: string, kept: string): Promise<void> {
+  await Accounts.setPasswordAsync(_id, chosen, { logout: false });
+  await services.users.updateOne({ _id }, { $unset: { 'services.link': true } });
+  await signOutOthers(services, _id, kept);
+}
+
+async function mailResets(name: string, services: Services): Promise<void> {
+  const named = await Accounts.findUserByUsername(name);
+  const filter = {
+    $or: [{ _id: named?._id ?? '' }, { email: name.toLowerCase() }],
+    email: { $exists: true },
+    disabled: { $ne: true },
+    'services.oidc': { $exists: false },
+  };
+  for (const user of await services.users.find(filter, { limit: 5 }).toArray()) {
+    if (!(await resetMails.consume(user._id).catch(() => false))) continue;
+    await mailLink(
+      user,
+      'reset',
+      await newPasswordLink(services.users, user._id, 'reset', services.links.to()),
+      services,
+    );
+  }
+}
+
+/** What the sign-in page offers. */
+export const options = method({
+  role: 'public',
+  readOnly: true,
+  schema: nothing,
+  run: async (_, { oidc, mail }) => ({ provider: oidc?.label ?? null, resetByMail: Boolean(mail.url) }),
+});
+
+/** The page's way in. Unlike DDP's `login` it notes the browser, and unlike /users/login a refusal is no error in the console. */
+export const signIn = method({
+  role: 'public',
+  readOnly: true,
+  perMinute: 600,
+  schema: z.strictObject({
+    username: line(100),
+    password,
+    code: code.optional(),
+    agent: z.string().max(300).optional(),
+  }),
+  run: ({ agent, ...attempt }, context) =>
+    signInByPassword(attempt, { address: context.address, agent }, context),
+});
+
+/** Answers the same, and as quickly, whether or not there is such a user. */
+export const requestReset = method({
+  role: 'public',
+  readOnly: true,
+  perMinute: 30,
+  schema: z.strictObject({ username: line(254) }),
+  async run({ username }, context) {
+    if (!context.mail.url)
+      throw new Refusal('conflict', 'This Perseid cannot send mail. Ask an admin for a reset link.');
+    mailResets(username, context).catch((error: unknown) =>
+      context.log.error({ cause: String(error) }, 'A password reset failed'),
+    );
+    return {};
+  },
+});
+
+/** Sets the password and signs nobody in, so a link is no way round a second factor. */
+export const redeemLink = method({
+  role: 'public',
+  perMinute: 20,
+  schema: z.strictObject({ token: z.string().max(200), password: newPassword }),
+  async run({ token, password: chosen }, context) {
+    const user = await context.users.findOneAndUpdate(
+      {
+        'services.link.hash': hashLinkToken(token),
+        'services.link.expires': { $gt: new Date() },
+        disabled: { $ne: true },
+      },
+      { $unset: { 'services.link': true } },
+    );
+    if (!user) throw new Refusal('forbidden', 'This link has expired or has been used. Ask for a new one.');
+    await setPassword(context, user._id, chosen, '');
+    return { _id: user._id, username: user.username, twoFactor: user.services?.twoFactor !== undefined };
+  },
+});
+
+/** Every other sign-in ends. */
+export const changePassword = method({
+  ...own,
+  schema: z.strictObject({ password, newPassword }),
+  async run(argument, context) {
+    const { _id } = await confirmPassword(context, argument.password);
+    await setPassword(context, _id, argument.newPassword, context.user.hashedToken);
+    return { _id };
+  },
+});
+
+/** Gives a secret for an authenticator. Nothing changes until a code from it is confirmed. */
+export const offerTwoFactor = method({
+  ...own,
+  schema: z.strictObject({ password }),
+  async run(argument, context) {
+    const { _id, username, services } = await confirmPassword(context, argument.password);
+    if (services?.twoFactor)
+      throw new Refusal('conflict', 'Two-factor sign-in is on already. Turn it off first.');
+    const secret = newSecret();
+    await context.users.updateOne({ _id }, { $set: { 'services.twoFactorOffer': secret } });
+    const uri = authenticatorUri(secret, username);
+    return {
+      _id,
+      secret,
+      uri,
+      qrCode: `data:image/svg+xml,${encodeURIComponent(renderSVG(uri, { border: 2 }))}`,
+    };
+  },
+});
+
+/** Returns the recovery codes, this once. Every other sign-in ends, since none of them gave a code. */
+export const enableTwoFactor = method({
+  ...own,
+  perMinute: 30,
+  schema: z.strictObject({ code }),
+  async run(argument, context) {
+    const { _id, hashedToken } = context.user;
+    const secret = (await context.users.findOne({ _id }))?.services?.twoFactorOffer;
+    if (!secret) throw new Refusal('conflict', 'Start the set-up first');
+    const lastStep = stepOf(secret, argument.code);
+    if (lastStep === undefined) throw invalid({ code: "Is wrong. Check the authenticator's clock." });
+    const { codes, hashes: recoveryHashes } = newRecoveryCodes();
+    await context.users.updateOne(
+      { _id },
+      {
+        $set: { 'services.twoFactor': { secret, lastStep, recoveryHashes } },
+        $unset: { 'services.twoFactorOffer': true },
+      },
+    );
+    await signOutOthers(context, _id, hashedToken);
+    return { _id, recoveryCodes: codes };
+  },
+});
+
+export const disableTwoFactor = method({
+  ...own,
+  schema: z.strictObject({ password, code }),
+  async run(argument, context) {
+    const user = await confirmPassword(context, argument.password);
+    const isRight = await throttleCode(user._id, () => spendCode(user, argument.code, context));
+    if (!isRight) throw invalid({ code: 'Is wrong, or has been used' });
+    await context.users.updateOne({ _id: user._id }, { $unset: { 'services.twoFactor': true } });
+    return { _id: user._id };
+  },
+});
+
+export const signIns = publication({
+  ...own,
+  personal: true,
+  schema: nothing,
+  async load(_, { users, user }) {
+    const tokens = (await users.findOne({ _id: user._id }))?.services?.resume?.loginTokens ?? [];
+    return tokens
+      .filter(({ when }) => Accounts._tokenExpiration(when) > new Date())
+      .map((token) => ({
+        _id: idOf(token),
+        at: token.when,
+        address: token.address,
+        agent: token.agent,
+        current: token.hashedToken === user.hashedToken,
+      }));
+  },
+});
+
+/** Ends one sign-in or, without `signInId`, all but this one. */
+export const signOut = method({
+  ...own,
+  schema: z.strictObject({ signInId: id.optional() }),
+  async run({ signInId }, context) {
+    const { _id, hashedToken } = context.user;
+    if (signInId === undefined) {
+      await signOutOthers(context, _id, hashedToken);
+      return { _id };
+    }
+    const ended = (await context.users.findOne({ _id }))?.services?.resume?.loginTokens?.find(
+      (token) => idOf(token) === signInId,
+    );
+    if (!ended) throw new Refusal('not-found', 'There is no such sign-in');
+    await context.users.updateOne(
+      { _id },
+      { $pull: { 'services.resume.loginTokens': { hashedToken: ended.hashedToken } } },
+    );
+    await enforceAccess();
+    return { _id };
+  },
+});

@@ -1,0 +1,105 @@
+import { createHash } from 'node:crypto';
+import { Accounts } from 'meteor/accounts-base';
+import { invalid, Refusal } from '../../core/errors';
+import { recordAudit } from '../../api/audit/record';
+import type { Context } from '../../api/definition';
+import type { Services } from '../../api/services';
+import type { UserDocument } from '../../db/documents/accounts';
+import { throttle, throttleCode } from './throttle';
+import { spendCode } from './two-factor';
+
+/** A script that signs in for every run would otherwise grow its user's document without end. */
+const MAX_SIGN_INS = 1000;
+
+export interface Origin {
+  address: string;
+  agent?: string;
+}
+
+interface Login {
+  id: string;
+  token: string;
+  tokenExpires: Date;
+}
+
+interface Attempt {
+  userId?: string;
+  username: string;
+  passwordIsRight: boolean;
+  code?: string;
+}
+
+async function isPasswordOf(user: UserDocument | null | undefined, password: string): Promise<boolean> {
+  if (!user?.services?.password?.bcrypt) return false;
+  const digest = createHash('sha256').update(password).digest('hex');
+  return !(await Accounts._checkPasswordAsync(user, { digest, algorithm: 'sha-256' })).error;
+}
+
+/** All that follows the password, for DDP and REST alike. False means a wrong name or password; a second factor has its own refusal. */
+export async function finishSignIn(
+  { userId, username, passwordIsRight, code }: Attempt,
+  address: string,
+  services: Services,
+): Promise<boolean> {
+  const account = userId ?? username.slice(0, 100).toLowerCase();
+  const user = passwordIsRight ? await services.users.findOne({ _id: userId }) : null;
+  await throttle(address, account, !user || user.disabled === true);
+  if (!user || user.disabled) return false;
+  if (user.services?.twoFactor) {
+    if (!code)
+      throw new Refusal('unauthorized', 'Enter the code from your authenticator', { code: 'Required' });
+    // By account alone: whoever has come this far has the password, and could bring many addresses.
+    if (!(await throttleCode(user._id, () => spendCode(user, code, services)))) {
+      throw new Refusal('unauthorized', 'This code is wrong, or has been used', {
+        code: 'Is wrong, or has been used',
+      });
+    }
+  }
+  await recordAudit(services, { by: user.username, address, action: 'users.login', changes: [] });
+  return true;
+}
+
+export async function issueLogin(id: string, origin: Origin, { users }: Services): Promise<Login> {
+  const stamped = Accounts._generateStampedLoginToken();
+  await Accounts._insertLoginToken(id, { ...stamped, ...origin });
+  await users.updateOne(
+    { _id: id },
+    { $push: { 'services.resume.loginTokens': { $each: [], $slice: -MAX_SIGN_INS } } },
+  );
+  return { id, token: stamped.token, tokenExpires: Accounts._tokenExpiration(stamped.when) };
+}
+
+/** The REST twin of the DDP `login` method. Its token is an ordinary login token. */
+export async function signIn(
+  attempt: { username: string; password: string; code?: string },
+  origin: Origin,
+  services: Services,
+): Promise<Login> {
+  const user = (await Accounts.findUserByUsername(attempt.username)) as UserDocument | null | undefined;
+  await throttle(origin.address, user?._id ?? attempt.username.toLowerCase(), false);
+  const passwordIsRight = await isPasswordOf(user, attempt.password);
+  const isIn = await finishSignIn(
+    { ...attempt, userId: user?._id, passwordIsRight },
+    origin.address,
+    services,
+  );
+  if (!isIn || !user) throw new Refusal('unauthorized', 'Wrong user name or password');
+  return issueLogin(user._id, origin, services);
+}
+
+/** An open tab is not enough to change how an account is protected. */
+export async function confirmPassword(
+  { users, user: { _id }, address }: Context,
+  password: string,
+): Promise<UserDocument> {
+  const user = await users.findOne({ _id });
+  if (user?.services?.oidc)
+    throw new Refusal(
+      'conflict',
+      'This account signs in through its identity provider, which holds its password and second factor',
+    );
+  const isRight = await isPasswordOf(user, password);
+  await throttle(address, _id, !isRight);
+  if (!isRight || !user) throw invalid({ password: 'Is not your password' });
+  return user;
+}

@@ -1,0 +1,149 @@
+// The team, as admins manage it.
+import { z } from 'zod';
+import { Refusal } from '../../core/errors';
+import { ROLES } from '../../core/roles';
+import { foldedEmailAddress, line } from '../../core/values';
+import { byId, found, nothing } from '../../api/arguments';
+import { method, publication, type User } from '../../api/definition';
+import type { Services } from '../../api/services';
+import { enforceAccess } from '../../api/subscribers';
+import { createUser, credentials } from './accounts';
+import type { UserDocument } from '../../db/documents/accounts';
+import { changeStanding } from './last-admin';
+import { mailLink } from './mail-link';
+import { newPasswordLink, type LinkKind } from './password-links';
+
+const MAX_LISTED = 2000;
+const role = z.enum(ROLES);
+
+export interface Profile extends User, Pick<UserDocument, 'email' | 'createdAt'> {
+  disabled: boolean;
+  signsInWith: 'password' | 'provider' | 'invitation';
+  twoFactor: boolean;
+}
+
+function profileOf({
+  _id,
+  username,
+  role = 'viewer',
+  email,
+  disabled = false,
+  createdAt,
+  services = {},
+}: UserDocument): Profile {
+  const signsInWith = services.oidc ? 'provider' : services.password?.bcrypt ? 'password' : 'invitation';
+  return {
+    _id,
+    username,
+    role,
+    email,
+    disabled,
+    createdAt,
+    signsInWith,
+    twoFactor: services.twoFactor !== undefined,
+  };
+}
+
+/** The link is also returned, for an admin to pass on where there is no mail. */
+async function sendLink(
+  user: Pick<UserDocument, '_id' | 'username' | 'email'>,
+  kind: LinkKind,
+  services: Services,
+): Promise<{ _id: string; link: string; notMailed?: string }> {
+  const link = await newPasswordLink(services.users, user._id, kind, services.links.to());
+  return { _id: user._id, link, notMailed: await mailLink(user, kind, link, services) };
+}
+
+export const create = method({
+  role: 'admin',
+  inPerson: true,
+  perMinute: 300,
+  schema: credentials.extend({ role: role.default('viewer'), email: foldedEmailAddress.optional() }),
+  run: async ({ email, ...user }) => ({ _id: await createUser({ ...user, own: email ? { email } : {} }) }),
+});
+
+export const invite = method({
+  role: 'admin',
+  inPerson: true,
+  perMinute: 300,
+  schema: z.strictObject({
+    username: line(100),
+    role: role.default('viewer'),
+    email: foldedEmailAddress.optional(),
+  }),
+  async run({ username, role, email }, context) {
+    const _id = await createUser({ username, role, own: email ? { email } : {} });
+    return sendLink({ _id, username, email }, 'invitation', context);
+  },
+});
+
+export const update = method({
+  role: 'admin',
+  inPerson: true,
+  schema: byId.extend({
+    role: role.optional(),
+    disabled: z.boolean().optional(),
+    email: foldedEmailAddress.nullish(),
+  }),
+  async run({ _id, email, ...standing }, context) {
+    await changeStanding(context, _id, standing);
+    // A link that was mailed to the old address, or to someone who is now disabled, dies.
+    const dead = { 'services.link': true } as const;
+    if (standing.disabled)
+      await context.users.updateOne({ _id }, { $set: { 'services.resume.loginTokens': [] }, $unset: dead });
+    if (email === null)
+      await context.users.updateOne({ _id, email: { $exists: true } }, { $unset: { ...dead, email: true } });
+    else if (email)
+      await context.users.updateOne({ _id, email: { $ne: email } }, { $set: { email }, $unset: dead });
+    await enforceAccess();
+    return { _id };
+  },
+});
+
+export const remove = method({
+  role: 'admin',
+  inPerson: true,
+  schema: byId,
+  async run({ _id }, context) {
+    await changeStanding(context, _id, { disabled: true });
+    await context.apiTokens.deleteMany({ userId: _id });
+    await context.users.deleteOne({ _id });
+    await enforceAccess();
+    return { _id };
+  },
+});
+
+/** A new invitation, or a link that resets the password. It leaves a second factor in force. */
+export const newLink = method({
+  role: 'admin',
+  inPerson: true,
+  perMinute: 300,
+  schema: byId,
+  async run({ _id }, context) {
+    const user = found(await context.users.findOne({ _id }), 'user');
+    if (user.services?.oidc)
+      throw new Refusal('conflict', 'This user signs in through the identity provider');
+    return sendLink(user, user.services?.password?.bcrypt ? 'reset' : 'invitation', context);
+  },
+});
+
+export const list = publication({
+  role: 'admin',
+  schema: nothing,
+  load: (_, { users }) =>
+    users
+      .find({}, { limit: MAX_LISTED, projection: { 'services.resume': 0 } })
+      .map(profileOf)
+      .toArray(),
+});
+
+export const me = publication({
+  role: 'viewer',
+  personal: true,
+  schema: nothing,
+  load: (_, { users, user }) =>
+    users
+      .find({ _id: user._id }, { projection: { 'services.resume': 0 } })
+      .map((stored) => ({ ...profileOf(stored), ...(user.via !== undefined && { role: user.role }) }))
+      .toArray(),
+});

@@ -1,0 +1,40 @@
+import { byId, found } from '../../api/arguments';
+import { method, publication } from '../../api/definition';
+import { ownedBy, ownerFields, ownerOf } from './owners';
+import { MAX_PER_OWNER, PERMISSIONS } from './rules';
+import { linkTo, removeAttachment } from './store';
+
+export const list = publication({
+  role: PERMISSIONS.download,
+  schema: ownerFields.refine(
+    ({ incidentId, reportId }) => !incidentId !== !reportId,
+    'Give either incidentId or reportId',
+  ),
+  async load(fields, context) {
+    // Perseid's own files, and uploads that ran side by side, can take an owner past its limit.
+    const documents = await context.attachments.documents
+      .find(ownedBy(ownerOf(fields)), { limit: 2 * MAX_PER_OWNER })
+      .toArray();
+    return documents.map(({ _id, name, size, type, updatedAt, meta, versions }) => ({
+      ...linkTo(context, _id),
+      name,
+      size,
+      type,
+      at: updatedAt,
+      by: meta.by,
+      hasThumbnail: versions.thumbnail !== undefined,
+    }));
+  },
+});
+
+export const remove = method({
+  role: PERMISSIONS.remove,
+  schema: byId,
+  async run({ _id }, context) {
+    await removeAttachment(
+      context,
+      found(await context.attachments.documents.findOne({ _id }), 'attachment'),
+    );
+    return { _id };
+  },
+});

@@ -1,0 +1,42 @@
+import type { Db } from 'mongodb';
+import { MEGABYTE } from '../../core/attachments';
+import { MINUTE } from '../../core/duration';
+import type { Log } from '../../core/log';
+import { Loop } from '../../jobs/loop';
+import { createFiles, type FileRules, type Files } from './collection';
+
+export const MAX_PER_OWNER = 200;
+const SWEEP_EVERY_MS = 10 * MINUTE;
+
+export const PERMISSIONS: FileRules['permissions'] = {
+  download: 'viewer',
+  upload: 'operator',
+  remove: 'operator',
+};
+
+const ALLOWED_TYPES = {
+  images: ['png', 'apng', 'jpeg', 'gif', 'webp', 'avif', 'heic', 'heif', 'tiff', 'bmp'].map(
+    (name) => `image/${name}`,
+  ),
+  PDFs: ['application/pdf'],
+  text: ['text/plain'],
+  JSON: ['application/json'],
+  CSV: ['text/csv'],
+  archives: ['zip', 'gzip', 'x-tar', 'x-bzip2', 'x-xz', 'zstd', 'x-7z-compressed', 'x-rar-compressed'].map(
+    (name) => `application/${name}`,
+  ),
+  videos: ['mp4', 'x-m4v', 'webm', 'quicktime', 'matroska'].map((name) => `video/${name}`),
+};
+
+export function openAttachments(database: Db, maxMegabytes: number): Promise<Files> {
+  return createFiles(database, {
+    bucket: 'attachments',
+    maxBytes: maxMegabytes * MEGABYTE,
+    allowedTypes: ALLOWED_TYPES,
+    permissions: PERMISSIONS,
+  });
+}
+
+export function keepSwept(files: Files, log: Log): void {
+  new Loop('Sweeping uploads', SWEEP_EVERY_MS, log, () => files.content.sweep(Date.now())).wake();
+}

@@ -1,0 +1,22 @@
+import { z } from 'zod';
+import { id, wholeNumber } from '../../core/values';
+import { newestChecks } from '../../engine/recording/check-store';
+import { publication } from '../../api/definition';
+
+const MAX_CHECKS = 250;
+
+export const recent = publication({
+  role: 'viewer',
+  schema: z.strictObject({
+    monitorId: id,
+    limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(MAX_CHECKS),
+  }),
+  async load({ monitorId, limit }, { store }) {
+    const checks = await newestChecks(store, monitorId, Math.min(limit, MAX_CHECKS));
+    let twins = 0;
+    return checks.map((check, index) => {
+      twins = checks[index - 1]?.fired.getTime() === check.fired.getTime() ? twins + 1 : 0;
+      return { _id: `${monitorId}@${check.fired.getTime()}.${twins}`, monitorId, ...check };
+    });
+  },
+});

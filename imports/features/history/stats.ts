@@ -1,0 +1,148 @@
+import { z } from 'zod';
+import type { Check } from '../../core/check';
+import { DAY, MINUTE } from '../../core/duration';
+import { invalid } from '../../core/errors';
+import { HOME, isLocated } from '../../core/locations';
+import { replay as replayChecks } from '../../core/replay';
+import type { State } from '../../core/status';
+import { coarsen, uptimeOf, type Period, type Span } from '../../core/uptime';
+import { duration, id, moment, wholeNumber } from '../../core/values';
+import { readChecks } from '../../engine/recording/check-store';
+import { seriesOf, statesWithin, stepFor, summarize } from '../../engine/history';
+import { seriesByLocation } from '../../engine/history/locations';
+import { statesOfAll } from '../../engine/history/states';
+import { findMonitor } from '../monitors/repository';
+import { method } from '../../api/definition';
+
+const LATEST = Date.UTC(9999, 0);
+const REPLAY_MS = 7 * DAY;
+const MAX_REPLAYED = 200_000;
+const SHADED: State[] = ['unknown', 'paused', 'maintenance', 'down'];
+
+const range = z.strictObject({ monitorId: id, from: moment.optional(), to: moment.optional() });
+
+/** The last 24 hours, unless told otherwise. */
+function periodOf({ from, to = new Date() }: { from?: Date; to?: Date }): Period {
+  if (from && from > to) throw invalid({ from: 'Must not be after "to"' });
+  const clamp = (time: number): number => Math.min(Math.max(time, 0), LATEST);
+  return { from: clamp(from?.getTime() ?? to.getTime() - DAY), to: clamp(to.getTime()) };
+}
+
+function withDates<Value extends Period>({
+  from,
+  to,
+  ...rest
+}: Value): Omit<Value, keyof Period> & Record<keyof Period, Date> {
+  return { ...rest, from: new Date(from), to: new Date(to) };
+}
+
+export const summary = method({
+  role: 'viewer',
+  readOnly: true,
+  schema: range.extend({ sinceFirstCheck: z.boolean().default(false) }),
+  async run(argument, { store }) {
+    const { _id } = await findMonitor(store, argument.monitorId);
+    return summarize(store, _id, periodOf(argument), { sinceFirstCheck: argument.sinceFirstCheck });
+  },
+});
+
+/** For a list of monitors, which would otherwise ask for a summary of each. */
+export const uptimes = method({
+  role: 'viewer',
+  readOnly: true,
+  perMinute: 600,
+  schema: range.omit({ monitorId: true }).extend({ monitorIds: z.array(id).max(200) }),
+  async run(argument, { store }) {
+    const ids = await store.monitors.distinct('_id', {
+      _id: { $in: argument.monitorIds },
+      shelf: { $ne: 'removed' },
+    });
+    const spans = await statesOfAll(store, ids, periodOf(argument));
+    return ids.map((_id, index) => ({ _id, uptime: uptimeOf(spans[index] ?? []) }));
+  },
+});
+
+/** The spans of each state that the uptime is made of. */
+export const states = method({
+  role: 'viewer',
+  readOnly: true,
+  schema: range,
+  async run(argument, { store }) {
+    const { _id } = await findMonitor(store, argument.monitorId);
+    return (await statesWithin(store, _id, periodOf(argument))).map(withDates<Span>);
+  },
+});
+
+/** A range reduced to the width of a chart, with the stretches to shade. */
+export const series = method({
+  role: 'viewer',
+  readOnly: true,
+  schema: range.extend({ points: wholeNumber(1, 2000).default(400), byLocation: z.boolean().default(false) }),
+  async run(argument, { store }) {
+    const { _id, config } = await findMonitor(store, argument.monitorId);
+    const period = periodOf(argument);
+    const step = stepFor(period, argument.points);
+    const [points, spans, located] = await Promise.all([
+      seriesOf(store, _id, period, argument.points),
+      statesWithin(store, _id, period),
+      argument.byLocation && isLocated(config) ? seriesByLocation(store, _id, period, step) : undefined,
+    ]);
+    const pixel = (period.to - period.from) / 2000;
+    return {
+      step,
+      points: points.map(withDates),
+      spans: coarsen(spans, SHADED, pixel).map(withDates<Span>),
+      locations: located && {
+        since: located.since,
+        interval: config.interval ?? 0,
+        lines: located.lines.map((line) => ({ ...line, points: line.points.map(withDates) })),
+      },
+    };
+  },
+});
+
+/** How many alerts the last week's checks give with the monitor's settings, and with these. A null `slow` means none. */
+export const replay = method({
+  role: 'viewer',
+  readOnly: true,
+  perMinute: 300,
+  schema: z.strictObject({
+    monitorId: id,
+    retries: wholeNumber(0, 100).optional(),
+    slow: duration(1, 10 * MINUTE).nullish(),
+  }),
+  async run({ monitorId, retries, slow }, { store }) {
+    const { config } = await findMonitor(store, monitorId);
+    // Who had a vote at each moment is not stored, and a check that came late looks like any other.
+    if (isLocated(config)) return { checks: 0, since: null, current: null, proposed: null };
+    const week = { from: Date.now() - REPLAY_MS, to: Date.now() };
+    const maintenance = (await statesWithin(store, monitorId, week)).filter(
+      ({ state }) => state === 'maintenance',
+    );
+    const checks: Check[] = [];
+    for await (const check of readChecks(store, monitorId, week, 20)) {
+      if ((check.location ?? HOME) !== HOME) continue;
+      const fired = check.fired.getTime();
+      if (
+        !maintenance.some(({ from, to }) => fired >= from && fired < to) &&
+        checks.push(check) >= MAX_REPLAYED
+      )
+        break;
+    }
+    checks.reverse();
+    const current = { retries: config.retries ?? 0, slow: config.slow };
+    const proposed = {
+      retries: retries ?? current.retries,
+      slow: slow === null ? undefined : (slow ?? current.slow),
+    };
+    // An inverted monitor is never slow.
+    const run = (settings: typeof current): ReturnType<typeof replayChecks> =>
+      replayChecks(checks, config.invert ? { ...settings, slow: undefined } : settings);
+    return {
+      checks: checks.length,
+      since: checks[0]?.fired ?? null,
+      current: run(current),
+      proposed: run(proposed),
+    };
+  },
+});

@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { line, wholeNumber } from '../../core/values';
+import { MAX_FILES } from '../../importers';
+import { byId } from '../../api/arguments';
+import { method } from '../../api/definition';
+import { startImport, withPlan } from './run';
+import { completeFiles, discard, findUpload, startUpload } from './uploads';
+
+const MAX_FILE_BYTES = 64 * 1024 ** 3;
+
+const file = z.strictObject({ name: line(500), size: wholeNumber(0, MAX_FILE_BYTES) });
+const reading = byId.extend({ encoding: line(40).optional() });
+
+/** Announces the files of one source. Their bytes go to PUT /api/imports/ID?file=INDEX&offset=. */
+export const start = method({
+  role: 'admin',
+  readOnly: true,
+  perMinute: 120,
+  schema: z.strictObject({ files: z.array(file).min(1).max(MAX_FILES) }),
+  run: async ({ files }, { user }) => ({ _id: (await startUpload(user._id, files))._id }),
+});
+
+/** What an import of the files would do. Files that are refused are removed. */
+export const preview = method({
+  role: 'admin',
+  readOnly: true,
+  perMinute: 120,
+  schema: reading,
+  async run({ _id, encoding }, context) {
+    const upload = findUpload(_id, context.user._id);
+    return withPlan(context, completeFiles(upload), encoding).catch((error: unknown) => {
+      discard(upload);
+      throw error;
+    });
+  },
+});
+
+/** Starts the import, which goes on in the background and writes its own entry in the audit log. */
+export const run = method({
+  role: 'admin',
+  unaudited: true,
+  schema: reading.extend({ paused: z.boolean().default(false) }),
+  async run({ _id, ...options }, context) {
+    startImport(context, findUpload(_id, context.user._id), options);
+    return { _id };
+  },
+});
+
+export const progress = method({
+  role: 'admin',
+  readOnly: true,
+  schema: byId,
+  run: async ({ _id }, { user }) => findUpload(_id, user._id).progress,
+});
+
+/** Removes the files. An import that is running stops, and keeps what it has written. */
+export const cancel = method({
+  role: 'admin',
+  readOnly: true,
+  schema: byId,
+  async run({ _id }, { user }) {
+    discard(findUpload(_id, user._id));
+    return { _id };
+  },
+});

@@ -1,0 +1,59 @@
+import type { AnyBulkWriteOperation } from 'mongodb';
+import type { Period } from '../../../core/uptime';
+import type { Portion, StateChange } from '../../../importers/history';
+import type { TransitionDocument } from '../../../db/documents';
+import { FIRST_IMPORTED } from '../../../engine/history/states';
+import type { Store } from '../../../db/store';
+
+const PER_WRITE = 500;
+
+/**
+ * Writes the states of one monitor's imported history. An imported state holds whether Perseid ran or not,
+ * so one last transition, to unknown, always ends them. It moves on with each write.
+ */
+export class TransitionWriter {
+  private waiting: StateChange[] = [];
+  private knownUntil = 0;
+
+  constructor(
+    private readonly store: Store,
+    private readonly monitorId: string,
+    private readonly missing: Period,
+  ) {}
+
+  async add({ changes, knownUntil }: Portion): Promise<void> {
+    this.knownUntil = knownUntil;
+    for (const change of changes.filter(({ at }) => at < this.missing.to)) {
+      // Of what an earlier import has covered, and of what happened at one moment, only the outcome counts.
+      const at = Math.max(change.at, this.missing.from);
+      if (this.waiting.at(-1)?.at === at) this.waiting.pop();
+      this.waiting.push({ ...change, at });
+    }
+    if (this.waiting.length >= PER_WRITE) await this.finish();
+  }
+
+  async finish(): Promise<void> {
+    const at = Math.min(Math.max(this.knownUntil, this.missing.from), this.missing.to);
+    const end = this.replacement('end', { at, state: 'unknown', reason: 'The imported history ends here' });
+    const changes = this.waiting.splice(0).map((change) => this.replacement(change.at, change));
+    await this.store.transitions.bulkWrite([end, ...changes]);
+  }
+
+  private replacement(
+    name: number | 'end',
+    { at, state, reason }: StateChange,
+  ): AnyBulkWriteOperation<TransitionDocument> {
+    const sequence = FIRST_IMPORTED + at + (name === 'end' ? 1 : 0);
+    const replacement = {
+      monitorId: this.monitorId,
+      sequence,
+      state,
+      code: 'imported',
+      reason,
+      at: new Date(at),
+    };
+    return {
+      replaceOne: { filter: { _id: `${this.monitorId} imported ${name}` }, replacement, upsert: true },
+    };
+  }
+}

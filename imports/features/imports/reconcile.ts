@@ -1,0 +1,164 @@
+// Holds a plan against the database: what an earlier import has brought, and what is in the way. Nothing is overwritten.
+import { isDeepStrictEqual } from 'node:util';
+import { plural } from '../../core/duration';
+import { quote } from '../../core/text';
+import type { MonitorDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
+import type { Plan, PlannedMonitor } from '../../importers/plan';
+import { CAPACITY } from '../../api/capacity';
+import type { Services } from '../../api/services';
+import { MAX_PAGES } from '../status-pages/save';
+
+/** The ids of the things that are there already, by their keys in the plan. */
+export type Existing = Map<string, string>;
+
+type Stored = Pick<MonitorDocument, '_id' | 'config' | 'origin' | 'pingToken'>;
+
+function keepOnly<Item>(items: Item[], isKept: (item: Item) => boolean): void {
+  items.splice(0, items.length, ...items.filter(isKept));
+}
+
+/** Leaves out the new things for which there is no room. */
+function limit<Item extends { key: string }>(
+  items: Item[],
+  existing: Existing,
+  room: number,
+  onSurplus: (item: Item) => void,
+): void {
+  const surplus = new Set(items.filter(({ key }) => !existing.has(key)).slice(Math.max(0, room)));
+  surplus.forEach(onSurplus);
+  keepOnly(items, (item) => !surplus.has(item));
+}
+
+async function matchChannels(store: Store, plan: Plan, existing: Existing): Promise<void> {
+  const stored = await store.channels.find({}, { projection: { importKey: 1 } }).toArray();
+  for (const { _id, importKey } of stored) if (importKey) existing.set(importKey, _id);
+  limit(plan.channels, existing, CAPACITY.channels - stored.length, ({ config }) =>
+    plan.skip(config.name, `There can be ${CAPACITY.channels} channels`),
+  );
+  const kept = new Set(plan.channels.map(({ key }) => key));
+  for (const { config } of plan.monitors) config.channels &&= config.channels.filter((key) => kept.has(key));
+}
+
+function differences({ config }: PlannedMonitor, stored: Stored, existing: Existing): string[] {
+  const channels = config.channels?.map((key) => existing.get(key)) ?? stored.config.channels;
+  const wanted = JSON.parse(JSON.stringify({ ...config, channels })) as Record<string, unknown>;
+  return Object.keys({ ...wanted, ...stored.config }).filter(
+    (name) => !isDeepStrictEqual(wanted[name], stored.config[name]),
+  );
+}
+
+async function matchMonitors(store: Store, plan: Plan, existing: Existing): Promise<void> {
+  const byMark = new Map<string, Stored>();
+  const tokens = new Set<unknown>();
+  const relevant = {
+    shelf: { $ne: 'removed' as const },
+    $or: [{ 'origin.source': plan.source }, { pingToken: { $exists: true } }],
+  };
+  for await (const stored of store.monitors.find(relevant, {
+    projection: { config: 1, origin: 1, pingToken: 1 },
+    batchSize: 500,
+  })) {
+    for (const mark of stored.origin?.marks ?? []) byMark.set(mark, stored);
+    if (stored.pingToken) tokens.add(stored.pingToken);
+  }
+  let overtaken = 0;
+  keepOnly(plan.monitors, (monitor) => {
+    const { key, sought = [key], config } = monitor;
+    const stored = sought.map((mark) => byMark.get(mark)).find(Boolean);
+    if (stored) {
+      existing.set(key, stored._id);
+      const fields = differences(monitor, stored, existing).join(', ');
+      if (fields)
+        plan.skip(
+          config.name,
+          `It was imported before, and stays as it is in Perseid. The file differs in: ${fields}`,
+          true,
+        );
+      if ((plan.history?.monitors.get(key)?.newest ?? 0) > Number(stored.origin?.importedAt)) overtaken++;
+    } else if (config.token && tokens.has(config.token)) {
+      plan.skip(config.name, 'Another monitor has its token');
+      return false;
+    }
+    tokens.add(config.token);
+    return true;
+  });
+  if (overtaken > 0)
+    plan.skip(
+      'History',
+      `For ${plural(overtaken, 'monitor')}, the checks since the first import are left out: that time is Perseid's own`,
+      true,
+    );
+}
+
+async function matchWindows(
+  store: Store,
+  plan: Plan,
+  existing: Existing,
+  monitors: Set<string>,
+): Promise<void> {
+  const ids = await store.maintenance.distinct('_id');
+  for (const _id of ids) existing.set(_id, _id);
+  keepOnly(plan.maintenance, ({ window }) => {
+    window.monitors = window.monitors.filter((key) => monitors.has(key));
+    if (window.monitors.length === 0) plan.skip(window.title, 'It covers no monitor that is carried over');
+    return window.monitors.length > 0;
+  });
+  limit(plan.maintenance, existing, CAPACITY.maintenance - ids.length, ({ window }) =>
+    plan.skip(window.title, `There can be ${CAPACITY.maintenance} maintenance windows`),
+  );
+}
+
+async function matchPages(
+  { store, links }: Services,
+  plan: Plan,
+  existing: Existing,
+  monitors: Set<string>,
+): Promise<void> {
+  const stored = await store.statusPages.find({}, { projection: { 'config.logo': 0 } }).toArray();
+  const domains = new Set([new URL(links.to()).hostname, ...stored.map(({ config }) => config.domain)]);
+  const badges = new Map(
+    stored.flatMap(({ config }) => config.monitors.map((entry) => [entry.badgeId, entry.monitorId])),
+  );
+  for (const { _id } of stored) existing.set(_id, _id);
+  keepOnly(plan.statusPages, ({ key, page }) => {
+    page.monitors = page.monitors.filter(({ monitorId }) => monitors.has(monitorId));
+    if (existing.has(key)) return true;
+    if (stored.some(({ config }) => config.slug === page.slug)) {
+      plan.skip(
+        page.title,
+        `Another status page has the slug ${quote(page.slug)}. Rename that one, and import again.`,
+      );
+      return false;
+    }
+    if (page.domain && domains.has(page.domain)) {
+      plan.skip(page.title, `Its domain ${page.domain} is in use here`, true);
+      delete page.domain;
+    }
+    for (const entry of page.monitors) {
+      if (
+        !entry.badgeId ||
+        !badges.has(entry.badgeId) ||
+        badges.get(entry.badgeId) === existing.get(entry.monitorId)
+      )
+        continue;
+      plan.skip(entry.name ?? page.title, `Another monitor has the badge number ${entry.badgeId}`, true);
+      delete entry.badgeId;
+    }
+    return true;
+  });
+  limit(plan.statusPages, existing, MAX_PAGES - stored.length, ({ page }) =>
+    plan.skip(page.title, `There can be ${MAX_PAGES} status pages`),
+  );
+}
+
+/** What cannot be written is moved to the plan's `skipped`. */
+export async function reconcile(services: Services, plan: Plan): Promise<Existing> {
+  const existing: Existing = new Map();
+  await matchChannels(services.store, plan, existing);
+  await matchMonitors(services.store, plan, existing);
+  const monitors = new Set(plan.monitors.map(({ key }) => key));
+  await matchWindows(services.store, plan, existing, monitors);
+  await matchPages(services, plan, existing, monitors);
+  return existing;
+}

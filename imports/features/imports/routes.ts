@@ -1,0 +1,29 @@
+import type { Request, Router } from 'express';
+import { byId } from '../../api/arguments';
+import { method, type Method } from '../../api/definition';
+import { findUpload, receivePart } from './uploads';
+import type { Services } from '../../api/services';
+import { wholeNumber } from '../../core/values';
+import { MAX_FILES } from '../../importers';
+import { sweepScratch } from '../../importers/scratch';
+import { bodyOf, guarded } from '../../http/guarded';
+
+export const importPart = byId.extend({
+  file: wholeNumber(0, MAX_FILES).default(0),
+  offset: wholeNumber(0, Number.MAX_SAFE_INTEGER).default(0),
+});
+
+/** The bytes of the files that `imports.start` has announced, whole or in parts. */
+export function serveImports(router: Router, services: Services): void {
+  sweepScratch();
+  const part = (request: Request): Method =>
+    method({
+      role: 'admin',
+      readOnly: true,
+      perMinute: 60_000,
+      schema: importPart,
+      run: ({ _id, file, offset }, { user }) =>
+        receivePart(findUpload(_id, user._id), file, offset, bodyOf(request)),
+    });
+  router.put('/api/imports/:_id', guarded(services, 'imports.upload', part));
+}

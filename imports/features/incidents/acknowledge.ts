@@ -1,0 +1,17 @@
+import { Refusal } from '../../core/errors';
+import { newId } from '../../db/ids';
+import type { Store } from '../../db/store';
+import { found } from '../../api/arguments';
+
+/** Stops escalation and reminders. The first to acknowledge stays on record, and a second try is no error. */
+export async function acknowledgeIncident(store: Store, _id: string, by: string): Promise<void> {
+  const at = new Date();
+  const event = { id: 'acknowledged', at, kind: 'acknowledged' as const, text: 'Acknowledged', by };
+  await store.incidents.updateOne(
+    { _id, open: true, acknowledged: { $exists: false } },
+    { $set: { acknowledged: { by, at } }, $push: { timeline: event } },
+  );
+  const { acknowledged, monitorId } = found(await store.incidents.findOne({ _id }), 'incident');
+  if (!acknowledged) throw new Refusal('conflict', 'This incident is over already');
+  if (monitorId) await store.monitors.updateOne({ _id: monitorId }, { $push: { pending: { _id: newId() } } });
+}

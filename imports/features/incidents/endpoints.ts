@@ -1,0 +1,143 @@
+import { z } from 'zod';
+import type { IncidentEvent } from '../../core/alerting/types';
+import { Refusal } from '../../core/errors';
+import { id, line, wholeNumber } from '../../core/values';
+import type { IncidentDocument } from '../../db/documents';
+import { newId } from '../../db/ids';
+import { byId, found } from '../../api/arguments';
+import { method, publication, type User } from '../../api/definition';
+import { acknowledgeIncident } from './acknowledge';
+
+const MAX_ROWS = 200;
+const MAX_NOTES = 500;
+const MAX_DELIVERIES = 500;
+const noteText = z.string().trim().min(1).max(10_000);
+
+function eventBy(user: User, kind: IncidentEvent['kind'], text: string): IncidentEvent {
+  return { id: newId(), at: new Date(), kind, text, by: user.username };
+}
+
+export const create = method({
+  role: 'operator',
+  schema: z.strictObject({ title: line(200), note: noteText.optional() }),
+  async run({ title, note }, { store, user }) {
+    const opened = eventBy(user, 'opened', 'Opened by hand');
+    const notes = note ? [eventBy(user, 'note', note)] : [];
+    const _id = newId();
+    await store.incidents.insertOne({
+      _id,
+      title,
+      open: true,
+      startedAt: opened.at,
+      timeline: [opened],
+      notes,
+    });
+    return { _id };
+  },
+});
+
+export const acknowledge = method({
+  role: 'operator',
+  schema: byId,
+  async run({ _id }, { store, user }) {
+    await acknowledgeIncident(store, _id, user.username);
+    return { _id };
+  },
+});
+
+export const addNote = method({
+  role: 'operator',
+  schema: byId.extend({ text: noteText }),
+  async run({ _id, text }, { store, user }) {
+    found(await store.incidents.findOne({ _id }, { projection: { _id: 1 } }), 'incident');
+    const hasRoom = { _id, [`notes.${MAX_NOTES - 1}`]: { $exists: false } };
+    const { matchedCount } = await store.incidents.updateOne(hasRoom, {
+      $push: { notes: eventBy(user, 'note', text) },
+    });
+    if (matchedCount === 0) throw new Refusal('too-large', `An incident can have ${MAX_NOTES} notes`);
+    return { _id };
+  },
+});
+
+export const resolve = method({
+  role: 'operator',
+  schema: byId,
+  async run({ _id }, { store, user }) {
+    const { monitorId } = found(await store.incidents.findOne({ _id }), 'incident');
+    if (monitorId)
+      throw new Refusal('conflict', "A monitor's incident closes when the monitor recovers or is paused");
+    const event = eventBy(user, 'resolved', 'Resolved');
+    await store.incidents.updateOne(
+      { _id, open: true },
+      { $set: { open: false, resolvedAt: event.at }, $push: { timeline: event } },
+    );
+    return { _id };
+  },
+});
+
+/** Open ones first, then the newest. */
+export const list = publication({
+  role: 'viewer',
+  schema: z.strictObject({
+    monitorId: id.optional(),
+    state: z.enum(['open', 'resolved']).optional(),
+    skip: wholeNumber(0, 1_000_000).default(0),
+    limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
+  }),
+  load: ({ monitorId, state, skip, limit }, { store }) =>
+    store.incidents
+      .find(
+        { ...(monitorId && { monitorId }), ...(state && { open: state === 'open' }) },
+        { skip, limit: Math.min(limit, MAX_ROWS) },
+      )
+      .sort({ open: -1, startedAt: -1 })
+      .project<Omit<IncidentDocument, 'timeline' | 'notes'>>({
+        title: 1,
+        monitorId: 1,
+        open: 1,
+        startedAt: 1,
+        resolvedAt: 1,
+        reason: 1,
+        acknowledged: 1,
+      })
+      .toArray(),
+});
+
+/** An incident with its timeline, and each of its alerts with its fate. No alert's text is sent: it has a signed link. */
+export const one = publication({
+  role: 'viewer',
+  schema: z.strictObject({ incidentId: id }),
+  async load({ incidentId }, { store }) {
+    const incident = await store.incidents.findOne({ _id: incidentId });
+    if (!incident) return [];
+    const newest = await store.deliveries
+      .find({ incidentId }, { sort: { order: -1 }, limit: MAX_DELIVERIES, projection: { digest: 0 } })
+      .toArray();
+    const channels = await store.channels.find({}, { projection: { 'config.name': 1 } }).toArray();
+    const nameOf = (channelId: string): string =>
+      channels.find(({ _id }) => _id === channelId)?.config.name ?? 'a deleted channel';
+    const alerts = newest
+      .reverse()
+      .map(
+        ({
+          _id,
+          channelId,
+          message,
+          state,
+          queuedAt,
+          dueAt,
+          finishedAt,
+          attempts,
+          answer,
+          inDigest,
+          fallbackFor,
+        }) => ({
+          ...{ _id, state, queuedAt, dueAt, finishedAt, attempts, answer, inDigest },
+          type: message.type,
+          channel: nameOf(channelId),
+          fallbackFor: fallbackFor && nameOf(fallbackFor),
+        }),
+      );
+    return [{ ...incident, alerts }];
+  },
+});

@@ -1,0 +1,114 @@
+import type { Filter, FindOptions } from 'mongodb';
+import { z } from 'zod';
+import { STATES, type State } from '../../core/status';
+import { id, wholeNumber } from '../../core/values';
+import type { MonitorDocument } from '../../db/documents';
+import { nothing } from '../../api/arguments';
+import { method, publication, type Context } from '../../api/definition';
+import { ROW_FIELDS, rowOf, searchFilter, type StatusRow } from './rows';
+
+const MAX_ROWS = 200;
+const IN_ORDER = { shelf: 1, rank: 1, sortName: 1, _id: 1 };
+/** With it, a search reads only the monitors that it finds. */
+const IN_ORDER_WITH_TEXT = { ...IN_ORDER, searchText: 1 };
+/** By id first: in an index by state, a monitor that changes during the scan is met twice, or not at all. */
+const WITH_STATE = { shelf: 1, _id: 1, 'status.state': 1 };
+
+const filters = z.strictObject({
+  search: z.string().max(200).default(''),
+  group: z.string().max(100).optional(),
+  tag: z.string().max(60).optional(),
+  type: z.string().max(60).optional(),
+  shelf: z.enum(['active', 'archived']).default('active'),
+});
+
+function toFilter({ search, group, tag, type, shelf }: z.output<typeof filters>): Filter<MonitorDocument> {
+  return {
+    shelf,
+    ...searchFilter(search),
+    ...(group && { 'config.group': group }),
+    ...(tag && { 'config.tags': tag }),
+    ...(type && { 'config.type': type }),
+  };
+}
+
+async function rowsOf(
+  filter: Filter<MonitorDocument>,
+  { store, views }: Context,
+  options?: FindOptions,
+): Promise<StatusRow[]> {
+  const monitors = await store.monitors.find(filter, { ...options, projection: ROW_FIELDS }).toArray();
+  views.note(monitors.map(({ _id }) => _id));
+  return monitors.map(rowOf);
+}
+
+/** A page of monitors, worst first. A larger `limit` than the cap is cut down to it. */
+export const list = publication({
+  role: 'viewer',
+  schema: filters.extend({
+    state: z.enum(STATES).optional(),
+    skip: wholeNumber(0, 1_000_000).default(0),
+    limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
+  }),
+  load: ({ state, skip, limit, ...rest }, context) =>
+    rowsOf({ ...toFilter(rest), ...(state && { 'status.state': state }) }, context, {
+      sort: { rank: 1, sortName: 1, _id: 1 },
+      // Trying out the other indexes would cost more than the query.
+      hint: state || rest.group || rest.tag ? undefined : rest.search ? IN_ORDER_WITH_TEXT : IN_ORDER,
+      skip,
+      limit: Math.min(limit, MAX_ROWS),
+    }),
+});
+
+export const one = publication({
+  role: 'viewer',
+  schema: z.strictObject({ monitorId: id }),
+  load: ({ monitorId }, context) => rowsOf({ _id: monitorId, shelf: { $ne: 'removed' } }, context),
+});
+
+/** How many of the monitors that pass the filters are in each state. */
+export const counts = publication({
+  role: 'viewer',
+  schema: filters,
+  async load(argument, { store }) {
+    const groups = await store.monitors
+      .aggregate<{ _id: State; count: number }>(
+        [{ $match: toFilter(argument) }, { $group: { _id: '$status.state', count: { $sum: 1 } } }],
+        { hint: argument.group || argument.tag ? undefined : WITH_STATE },
+      )
+      .toArray();
+    const perState = STATES.map((state) => [state, groups.find(({ _id }) => _id === state)?.count ?? 0]);
+    return [{ _id: 'counts', ...(Object.fromEntries(perState) as Record<State, number>) }];
+  },
+});
+
+/** All the monitors that pass the filters, for a change to many at once. */
+export const ids = method({
+  role: 'viewer',
+  readOnly: true,
+  schema: filters.extend({ state: z.enum(STATES).optional() }),
+  run: ({ state, ...rest }, { store }) =>
+    store.monitors.distinct('_id', { ...toFilter(rest), ...(state && { 'status.state': state }) }),
+});
+
+/** Each group, with how many monitors it has and how many of them are down. */
+export const groups = method({
+  role: 'viewer',
+  readOnly: true,
+  schema: nothing,
+  run: (_, { store }) =>
+    store.monitors
+      .aggregate<{ _id: string; monitors: number; down: number }>([
+        { $match: { shelf: 'active', 'config.group': { $gte: '' } } },
+        {
+          $group: {
+            _id: '$config.group',
+            monitors: { $sum: 1 },
+            down: { $sum: { $cond: [{ $eq: ['$status.state', 'down'] }, 1, 0] } },
+          },
+        },
+        { $sort: { _id: 1 } },
+        { $limit: 1000 },
+      ])
+      .toArray(),
+});

@@ -1,0 +1,28 @@
+import type { SendEnvironment } from '../../channels/channels';
+import type { Log } from '../../core/log';
+import type { Links } from '../../engine/alerts/links';
+import type { Store } from '../../db/store';
+import type { ReportFile } from '../../db/documents/reports';
+import type { Fonts } from './pdf/scripts';
+
+/** Where the files of reports are kept. */
+export interface ReportFiles {
+  /** Saving again under the same key replaces the file. */
+  save(
+    reportId: string,
+    file: { key: string; name: string; content: Buffer; by: string },
+  ): Promise<ReportFile>;
+  /** Nothing if the file has been deleted. */
+  read(file: ReportFile): Promise<Buffer | undefined>;
+  removeAll(reportId: string): Promise<void>;
+}
+
+export interface ReportParts {
+  store: Store;
+  log: Log;
+  links: Links;
+  files: ReportFiles;
+  sending: SendEnvironment;
+  loadFonts: () => Promise<Fonts>;
+  now: () => Date;
+}

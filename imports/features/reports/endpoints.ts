@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import { Refusal } from '../../core/errors';
+import { describeFields } from '../../core/fields';
+import { periodOf, requestSchema } from '../../core/reports/request';
+import { id, wholeNumber } from '../../core/values';
+import { newMail, newReport } from './queue';
+import { byId, found, nothing } from '../../api/arguments';
+import { linkTo, removeAttachmentsOf } from '../attachments/store';
+import { method, publication } from '../../api/definition';
+import { requireExisting } from '../../api/references';
+import { enqueue } from './enqueue';
+import { ROW_FIELDS, type ReportRow } from './rows';
+
+const MAX_ROWS = 200;
+
+export const fields = method({
+  role: 'operator',
+  readOnly: true,
+  schema: nothing,
+  run: async () => describeFields(requestSchema),
+});
+
+/** Queues a report. `reports.one` shows its progress, and then its files. */
+export const create = method({
+  role: 'operator',
+  schema: requestSchema,
+  perMinute: 60,
+  async run(request, context) {
+    const now = new Date();
+    await requireExisting(context.store, 'monitors', 'monitors', request.monitors);
+    return enqueue(context, newReport(request, periodOf(request, now.getTime()), now));
+  },
+});
+
+export const retry = method({
+  role: 'operator',
+  schema: byId,
+  async run({ _id }, { store }) {
+    const { state } = found(await store.reports.findOne({ _id }), 'report');
+    if (state !== 'failed') throw new Refusal('conflict', 'Only a report that failed can be tried again');
+    await store.reports.updateOne(
+      { _id, state },
+      {
+        $set: { state: 'queued', dueAt: new Date(), attempts: 0, progress: 0 },
+        $unset: { error: true, finishedAt: true },
+      },
+    );
+    return { _id };
+  },
+});
+
+/** Mails a scheduled report again, to the addresses that its schedule has now. */
+export const resend = method({
+  role: 'admin',
+  schema: byId,
+  perMinute: 60,
+  async run({ _id }, { store }) {
+    const report = found(await store.reports.findOne({ _id }), 'report');
+    if (report.state !== 'done') throw new Refusal('conflict', 'The report has not been made yet');
+    const schedule = report.scheduleId && (await store.reportSchedules.findOne({ _id: report.scheduleId }));
+    const mail = newMail(schedule || report.mail || { recipients: [] });
+    if (!mail) throw new Refusal('conflict', 'The report has nobody to go to');
+    await store.reports.updateOne({ _id }, { $set: { mail: { ...mail, dueAt: new Date() } } });
+    return { _id };
+  },
+});
+
+/** Deleting a report that is being made stops the work. */
+export const remove = method({
+  role: 'admin',
+  schema: byId,
+  async run({ _id }, context) {
+    const owner = { kind: 'report', id: _id } as const;
+    // Before, so that a crash leaves no files without an owner, and after, for those that were saved meanwhile.
+    await removeAttachmentsOf(context, owner);
+    found(await context.store.reports.findOneAndDelete({ _id }), 'report');
+    await removeAttachmentsOf(context, owner);
+    return { _id };
+  },
+});
+
+/** The newest first. */
+export const list = publication({
+  role: 'viewer',
+  schema: z.strictObject({
+    skip: wholeNumber(0, 1_000_000).default(0),
+    limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
+  }),
+  load: ({ skip, limit }, { store }) =>
+    store.reports
+      .find({}, { sort: { createdAt: -1 }, skip, limit: Math.min(limit, MAX_ROWS) })
+      .project<ReportRow>(ROW_FIELDS)
+      .toArray(),
+});
+
+/** A report with the addresses of its files. */
+export const one = publication({
+  role: 'viewer',
+  schema: z.strictObject({ reportId: id }),
+  async load({ reportId }, context) {
+    const projection = { ...ROW_FIELDS, files: 1 };
+    const report = await context.store.reports.findOne({ _id: reportId }, { projection });
+    if (!report) return [];
+    const files = (report.files ?? []).map(({ _id, name }) => ({ ...linkTo(context, _id), name }));
+    return [{ ...(report as ReportRow), files }];
+  },
+});

@@ -1,0 +1,40 @@
+// What the engine's reports need from the layers above it: the attachments and the server's assets.
+import { buffer } from 'node:stream/consumers';
+import { MINUTE } from '../../core/duration';
+import type { ReportFiles, ReportParts } from './deps';
+import { FONT_FILES, type Fonts } from './pdf/scripts';
+import { removeAttachmentsOf, saveAttachment } from '../attachments/store';
+import type { Services } from '../../api/services';
+
+/** A mail with attachments may take longer than an alert. */
+const MAIL_TIMEOUT_MS = MINUTE;
+
+function filesOf(services: Services): ReportFiles {
+  return {
+    async save(id, file) {
+      const { _id } = await saveAttachment(services, { owner: { kind: 'report', id }, ...file });
+      return { _id, name: file.name };
+    },
+    async read({ _id }) {
+      const { documents, content } = services.attachments;
+      const original = (await documents.findOne({ _id }))?.versions.original;
+      return original && buffer(content.read(original.meta.gridFsFileId, 0, original.size));
+    },
+    removeAll: (id) => removeAttachmentsOf(services, { kind: 'report', id }),
+  };
+}
+
+/** Read for each report, so that 4 MB are not held in between. */
+async function loadFonts(): Promise<Fonts> {
+  const fonts = Object.entries(FONT_FILES).map(async ([name, file]) => [
+    name,
+    await Assets.getBinaryAsync(`fonts/${file}`),
+  ]);
+  return Object.fromEntries(await Promise.all(fonts)) as Fonts;
+}
+
+export function reportParts(services: Services): ReportParts {
+  const { store, log, links, mail, environment } = services;
+  const sending = { network: environment.network, mail, timeout: MAIL_TIMEOUT_MS };
+  return { store, log, links, sending, files: filesOf(services), loadFonts, now: () => new Date() };
+}

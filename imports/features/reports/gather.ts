@@ -1,0 +1,177 @@
+// Reads what a report says from the database, one monitor at a time.
+import type { Filter } from 'mongodb';
+import { MINUTE, plural } from '../../core/duration';
+import { invalid } from '../../core/errors';
+import {
+  judgeObjective,
+  ResponseTally,
+  totalsOf,
+  type Objective,
+  type ReportedIncident,
+  type Responses,
+  type Totals,
+} from '../../core/reports/figures';
+import { MAX_MONITORS, type Subject } from '../../core/reports/request';
+import type { Period, Span } from '../../core/uptime';
+import type { IncidentDocument, MonitorDocument } from '../../db/documents';
+import { seriesOf, statesWithin, summarize, type Point, type Summary } from '../../engine/history';
+import { slosCovering } from '../slos/standing';
+import type { Store } from '../../db/store';
+
+/** Incidents beyond this many are counted, but not listed. */
+const MAX_LISTED_INCIDENTS = 50_000;
+const MAX_CHART_POINTS = 250;
+
+export interface MonitorFigures extends Summary, Responses {
+  _id: string;
+  name: string;
+  interval: number;
+  /** The strictest first. */
+  objectives: Objective[];
+}
+
+export interface ListedIncident extends ReportedIncident {
+  monitor: MonitorFigures;
+}
+
+export interface ReportContent {
+  title: string;
+  timeZone: string;
+  period: Period;
+  madeAt: Date;
+  totals: Totals;
+  /** Worst first. */
+  monitors: MonitorFigures[];
+  /** Oldest first. */
+  incidents: ListedIncident[];
+}
+
+export interface ChartData {
+  points: Point[];
+  spans: Span[];
+}
+
+/** Lets the event loop turn, and throws if the work is to stop. `share` says how much of the step is done. */
+export type Pause = (share?: number) => Promise<void>;
+
+/** A monitor that has left the settings file still belongs in a report on the time before. */
+function filterOf({ monitors, tags }: Subject, { from }: Period): Filter<MonitorDocument> {
+  const tagged = tags.length > 0 ? { 'config.tags': { $in: tags } } : {};
+  const named: Filter<MonitorDocument> = { _id: { $in: monitors }, shelf: { $ne: 'removed' } };
+  if (monitors.length > 0 && tags.length === 0) return named;
+  return {
+    $or: [
+      named,
+      { shelf: 'active', ...tagged },
+      { shelf: 'archived', ...tagged, 'status.since': { $gt: new Date(from) } },
+    ],
+  };
+}
+
+/** Refuses a subject that has no monitor, or too many. */
+export async function countMonitors(store: Store, subject: Subject, period: Period): Promise<number> {
+  const count = await store.monitors.countDocuments(filterOf(subject, period));
+  if (count === 0) throw invalid({ [subject.tags.length > 0 ? 'tags' : 'monitors']: 'No monitor matches' });
+  if (count > MAX_MONITORS)
+    throw invalid({ monitors: `A report covers at most ${plural(MAX_MONITORS, 'monitor')}` });
+  return count;
+}
+
+/** A monitor that was given no name is named after its address, whose path is not for a customer's eyes. */
+function printedName({ config: { name }, target }: MonitorDocument): string {
+  const isAddress = target.includes(`//${name.replace(/…$/, '')}`) || target.includes(`@${name}`);
+  return isAddress ? name.replace(/\/.+/, '/…') : name;
+}
+
+/** Only times are read: an incident's reason and notes name hosts, addresses and people. */
+async function* incidentsOf(
+  store: Store,
+  monitorId: string,
+  period: Period,
+): AsyncGenerator<ReportedIncident> {
+  const overlapping: Filter<IncidentDocument> = {
+    monitorId,
+    startedAt: { $lt: new Date(period.to) },
+    $or: [{ open: true }, { resolvedAt: { $gt: new Date(period.from) } }],
+  };
+  const projection = { startedAt: 1, resolvedAt: 1, 'acknowledged.at': 1 };
+  let pauses: Set<number> | undefined;
+  for await (const incident of store.incidents.find(overlapping, { projection, batchSize: 500 })) {
+    const { _id, startedAt, resolvedAt: endedAt, acknowledged } = incident;
+    pauses ??= await pausesOf(store, monitorId, period.from);
+    const outcome = !endedAt ? 'open' : pauses.has(endedAt.getTime()) ? 'paused' : 'recovered';
+    yield { _id, startedAt, endedAt, acknowledgedAt: acknowledged?.at, outcome };
+  }
+}
+
+async function pausesOf(store: Store, monitorId: string, since: number): Promise<Set<number>> {
+  const times = await store.transitions.distinct('at', {
+    monitorId,
+    at: { $gt: new Date(since) },
+    state: 'paused',
+  });
+  return new Set(times.map(Number));
+}
+
+async function availabilityOf(
+  store: Store,
+  monitor: MonitorDocument,
+  period: Period,
+): Promise<Omit<MonitorFigures, keyof Responses>> {
+  const { _id, config } = monitor;
+  const summary = await summarize(store, _id, period);
+  const objectives = (await slosCovering(store, _id, config.tags ?? []))
+    .map((slo) => judgeObjective(slo, summary))
+    .sort((first, second) => second.target - first.target);
+  return { ...summary, _id, name: printedName(monitor), interval: config.interval ?? MINUTE, objectives };
+}
+
+/** Those that missed their SLO, then by uptime, and those without data last. The sort keeps equals by name. */
+function worstFirst(first: MonitorFigures, second: MonitorFigures): number {
+  const missed = ({ objectives }: MonitorFigures): number => Number(objectives[0]?.met === false);
+  return missed(second) - missed(first) || (first.uptime ?? 2) - (second.uptime ?? 2);
+}
+
+export async function gather(
+  store: Store,
+  subject: Subject,
+  period: Period,
+  pause: Pause,
+): Promise<Omit<ReportContent, 'madeAt'>> {
+  const count = await countMonitors(store, subject, period);
+  const projection = { 'config.name': 1, 'config.tags': 1, 'config.interval': 1, target: 1 };
+  const documents = await store.monitors
+    .find(filterOf(subject, period), { projection, sort: { sortName: 1, _id: 1 }, batchSize: 500 })
+    .toArray();
+  const monitors: MonitorFigures[] = [];
+  const incidents: ListedIncident[] = [];
+  const overall = new ResponseTally();
+  for (const document of documents) {
+    const own = new ResponseTally();
+    const monitor = { ...(await availabilityOf(store, document, period)), ...own.responses };
+    for await (const incident of incidentsOf(store, monitor._id, period)) {
+      own.add(incident);
+      overall.add(incident);
+      if (incidents.length < MAX_LISTED_INCIDENTS) incidents.push({ ...incident, monitor });
+    }
+    monitors.push(Object.assign(monitor, own.responses));
+    await pause(monitors.length / count);
+  }
+  return {
+    title: subject.title,
+    timeZone: subject.timeZone,
+    period,
+    totals: totalsOf(monitors, overall.responses, period.to - period.from),
+    monitors: monitors.sort(worstFirst),
+    incidents: incidents.sort((first, second) => first.startedAt.getTime() - second.startedAt.getTime()),
+  };
+}
+
+export async function chartDataOf(store: Store, monitor: MonitorFigures, period: Period): Promise<ChartData> {
+  // Were points narrower than the interval, the time between two checks would look like a gap.
+  const fitting = Math.floor((period.to - period.from) / (2 * monitor.interval));
+  return {
+    points: await seriesOf(store, monitor._id, period, Math.max(2, Math.min(fitting, MAX_CHART_POINTS))),
+    spans: await statesWithin(store, monitor._id, period),
+  };
+}

@@ -1,0 +1,107 @@
+// Makes the report that is due: gathers its figures, renders its files and stores them.
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { UpdateFilter } from 'mongodb';
+import { SECOND } from '../../core/duration';
+import { messageOf, Refusal } from '../../core/errors';
+import { localTime } from '../../core/reports/calendar';
+import { Claim } from './claim';
+import { incidentsCsv, monitorsCsv } from './csv';
+import type { ReportDocument, ReportFile } from '../../db/documents/reports';
+import { chartDataOf, gather, type Pause } from './gather';
+import type { ReportParts } from './deps';
+import { renderPdf } from './pdf/report';
+
+type Ending = UpdateFilter<ReportDocument>;
+
+/** Crashes count too, so a report that brings the server down does not do so for ever. */
+export const MAX_ATTEMPTS = 3;
+const RETRY_AFTER_MS = 30 * SECOND;
+
+/** Such as "Uptime-report_2026-11-01_2026-11-30". */
+function fileStem({ title, from, to, timeZone }: ReportDocument): string {
+  const words = title.match(/[\p{L}\p{M}\p{N}]+/gu) ?? ['Report'];
+  const days = [from, to.getTime() - 1].map((time) => localTime(time, timeZone).toISODate());
+  const [start] = /^.{1,50}(?=-|$)|^.{50}/u.exec(words.join('-')) ?? [];
+  return [start, ...new Set(days)].join('_');
+}
+
+async function make(parts: ReportParts, claim: Claim, stopping?: AbortSignal): Promise<Ending> {
+  const { store, files, loadFonts, now } = parts;
+  const { report } = claim;
+  const period = { from: report.from.getTime(), to: report.to.getTime() };
+
+  /** For a step that takes the progress from `start` to `end`. */
+  function during(start: number, end: number): Pause {
+    return async (share = 0) => {
+      claim.progress = Math.max(claim.progress, start + share * (end - start));
+      await nextTurn();
+      stopping?.throwIfAborted();
+      if (claim.isLost) throw new Error('The claim on the report is lost');
+    };
+  }
+
+  const content = { ...(await gather(store, report, period, during(0, 0.7))), madeAt: now() };
+  const pdf = await renderPdf(content, {
+    fonts: await loadFonts(),
+    chartOf: (monitor) => chartDataOf(store, monitor, period),
+    pause: during(0.7, 0.9),
+  });
+  const rendered = {
+    '.pdf': pdf,
+    '_monitors.csv': await monitorsCsv(content, during(0.9, 0.93)),
+    '_incidents.csv': await incidentsCsv(content, during(0.93, 0.96)),
+  };
+  const saved: ReportFile[] = [];
+  for (const [key, file] of Object.entries(rendered)) {
+    await claim.renew();
+    await during(0.96, 1)(saved.length / 3);
+    const name = fileStem(report) + key;
+    saved.push(await files.save(report._id, { key, name, content: file, by: report.by ?? 'Perseid' }));
+  }
+  const done = {
+    state: 'done',
+    progress: 1,
+    finishedAt: now(),
+    totals: content.totals,
+    files: saved,
+  } as const;
+  return {
+    $set: { ...done, ...(report.mail && { 'mail.dueAt': now() }) },
+    $unset: { dueAt: true, error: true },
+  };
+}
+
+function failure(error: string, now: Date): Ending {
+  return { $set: { state: 'failed', error, finishedAt: now }, $unset: { dueAt: true } };
+}
+
+function afterError({ log, now }: ReportParts, { _id, attempts }: ReportDocument, cause: unknown): Ending {
+  if (cause instanceof Refusal) return failure(Object.values(cause.details)[0] ?? cause.message, now());
+  log.error({ report: _id, cause: messageOf(cause), stack: (cause as Error).stack }, 'A report failed');
+  const error = "Something went wrong in Perseid. The server's log has the cause.";
+  if (attempts >= MAX_ATTEMPTS) return failure(error, now());
+  return { $set: { state: 'queued', error, dueAt: new Date(now().getTime() + RETRY_AFTER_MS) } };
+}
+
+async function attempt(parts: ReportParts, claim: Claim, stopping?: AbortSignal): Promise<Ending> {
+  if (claim.report.attempts > MAX_ATTEMPTS)
+    return failure(`Perseid was interrupted ${MAX_ATTEMPTS} times while making it`, parts.now());
+  try {
+    return await make(parts, claim, stopping);
+  } catch (error) {
+    if (!stopping?.aborted && !claim.isLost) return afterError(parts, claim.report, error);
+    return { $set: { state: 'queued', dueAt: parts.now() }, $inc: { attempts: -1 } };
+  }
+}
+
+/** Says whether a report was due. With `stopping`, one that is under way is put back for the next start. */
+export async function makeNext(parts: ReportParts, stopping?: AbortSignal): Promise<boolean> {
+  const claim = await Claim.next(parts);
+  if (!claim) return false;
+  const { _id } = claim.report;
+  await claim.end(await attempt(parts, claim, stopping));
+  // It may have been deleted while its files were being saved.
+  if (claim.isLost && (await parts.store.reports.countDocuments({ _id })) === 0)
+    await parts.files.removeAll(_id);
+  return true;
+}

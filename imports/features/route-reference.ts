@@ -1,0 +1,279 @@
+// The routes for programs that are neither a method nor a publication.
+// Pages for people, such as single sign-on's, and the protocol of Perseid's own agents are left out.
+import { PERMISSIONS } from './attachments/rules';
+import { ATTACHMENT_ARGUMENTS } from './attachments/routes';
+import { importPart } from './imports/routes';
+import { metricsQuery } from '../http/metrics';
+import { login } from '../http/rest';
+import { schemaOfSketch } from '../http/openapi/endpoint-routes';
+import { jsonSchemaOf, type Schema } from '../http/openapi/json-schema';
+import { GATE_ERRORS, json, type Reply, type Route } from '../http/openapi/operation';
+
+const BYTES = { required: true, content: { 'application/octet-stream': {} } };
+
+function gives(sketch: string): Reply {
+  return { description: `\`${sketch}\``, content: json(schemaOfSketch(sketch)) };
+}
+
+function sends(type: string, description: string): Reply {
+  return { description, content: { [type]: {} } };
+}
+
+/** Parameters that a route reads by hand, each with its description. */
+function texts(descriptions: Record<string, string>): Schema {
+  const members = Object.entries(descriptions).map(([name, description]) => [
+    name,
+    { type: 'string', description },
+  ]);
+  return { properties: Object.fromEntries(members) as Schema['properties'] };
+}
+
+function systemRoutes(): Route[] {
+  const system = { tag: 'system', verb: 'get', role: 'public' } as const;
+  return [
+    {
+      ...system,
+      path: '/healthz',
+      name: 'healthz',
+      summary: 'See whether the database and the scheduler run',
+      replies: { 200: gives('{healthy}'), 503: { ...gives('{healthy}'), description: 'They do not' } },
+    },
+    {
+      ...system,
+      path: '/metrics',
+      name: 'metrics',
+      summary: 'Scrape the metrics of the monitors and of Perseid',
+      notes: ['The token may be the password of Basic authentication.'],
+      role: 'viewer',
+      schemes: ['tokenAsPassword'],
+      parameters: jsonSchemaOf(metricsQuery),
+      replies: { 200: sends('text/plain', 'Prometheus’s text format') },
+      errors: GATE_ERRORS,
+    },
+    {
+      ...system,
+      path: '/api/openapi.json',
+      name: 'openapi',
+      summary: 'Get this description of the API',
+      replies: { 200: sends('application/json', 'An OpenAPI 3.1 document') },
+    },
+    {
+      tag: 'account',
+      verb: 'post',
+      path: '/users/login',
+      name: 'login',
+      summary: 'Sign in, and get a token for 90 days',
+      notes: ['`code` is that of the second factor.'],
+      role: 'public',
+      body: { required: true, content: json(jsonSchemaOf(login)) },
+      replies: { 200: gives('{id, token, tokenExpires}') },
+      errors: [...GATE_ERRORS, 'unauthorized', 'forbidden'],
+    },
+  ];
+}
+
+function attachmentRoutes(): Route[] {
+  const { byId, download, newFile, newUpload, part } = ATTACHMENT_ARGUMENTS;
+  const common = {
+    tag: 'attachments',
+    role: PERMISSIONS.upload,
+    errors: [...GATE_ERRORS, 'not-found', 'conflict', 'too-large'],
+  } satisfies Partial<Route>;
+  const upload = { ...common, path: '/api/uploads/{_id}', parameters: jsonSchemaOf(byId) };
+  const notes = ['Give one of `incidentId` and `reportId`.'];
+  const progress = { 200: gives('{_id, offset, url?}') };
+  return [
+    {
+      ...common,
+      verb: 'post',
+      path: '/api/attachments',
+      name: 'attachments.upload',
+      summary: 'Attach a file in one request',
+      notes,
+      parameters: jsonSchemaOf(newFile),
+      body: BYTES,
+      replies: { 200: gives('{_id, url}') },
+    },
+    {
+      ...common,
+      verb: 'get',
+      path: '/api/attachments/{_id}',
+      name: 'attachments.download',
+      summary: 'Download an attachment',
+      role: PERMISSIONS.download,
+      parameters: jsonSchemaOf(download),
+      replies: {
+        200: sends('*/*', 'The file'),
+        206: sends('*/*', 'The part that `Range` asks for'),
+        304: { description: 'It still has the `ETag` in `If-None-Match`' },
+        416: { description: 'The range lies outside the file' },
+      },
+      errors: [...GATE_ERRORS, 'not-found'],
+    },
+    {
+      ...common,
+      verb: 'post',
+      path: '/api/uploads',
+      name: 'uploads.start',
+      summary: 'Start an upload that can be resumed',
+      notes,
+      parameters: jsonSchemaOf(newUpload),
+      replies: { 200: gives('{_id, offset, chunkSize}') },
+    },
+    {
+      ...upload,
+      verb: 'put',
+      name: 'uploads.continue',
+      summary: 'Send the next part of an upload',
+      notes: ['Every part but the last is a multiple of `chunkSize`.'],
+      parameters: jsonSchemaOf(part),
+      body: BYTES,
+      replies: progress,
+    },
+    {
+      ...upload,
+      verb: 'get',
+      name: 'uploads.progress',
+      summary: 'See how far an upload got',
+      replies: progress,
+    },
+    {
+      ...upload,
+      verb: 'delete',
+      name: 'uploads.cancel',
+      summary: 'Cancel an upload',
+      replies: { 200: { description: '`null`', content: json({ type: 'null' }) } },
+    },
+  ];
+}
+
+function importRoute(): Route {
+  return {
+    tag: 'imports',
+    verb: 'put',
+    path: '/api/imports/{_id}',
+    name: 'imports.upload',
+    summary: 'Send a file of an import, or a part of it',
+    notes: ['`file` is its place in the list that `imports.start` was given.'],
+    role: 'admin',
+    parameters: jsonSchemaOf(importPart),
+    body: BYTES,
+    replies: { 200: gives('{received}') },
+    errors: [...GATE_ERRORS, 'not-found', 'conflict', 'too-large'],
+  };
+}
+
+function heartbeatRoutes(): Route[] {
+  const replies = (type: string, fine: string): Route['replies'] => ({
+    200: sends(type, fine),
+    404: sends(type, 'No monitor has this token'),
+    429: sends(type, 'More than 20 calls a second'),
+  });
+  const token = 'The last part of the monitor’s `pingUrl`';
+  const rid = 'Pairs a start with its finish';
+  const common = { tag: 'heartbeats', role: 'public' } as const;
+  const ping = {
+    ...common,
+    verb: 'post',
+    notes: ['Any verb works. The first 10,000 bytes of a body are kept.'],
+    body: { required: false, content: { 'text/plain': {} } },
+    replies: replies('text/plain', '`OK`'),
+  } satisfies Partial<Route>;
+  return [
+    {
+      ...ping,
+      path: '/ping/{token}',
+      name: 'heartbeats.ping',
+      summary: 'Report that a job has succeeded',
+      parameters: texts({ token, rid }),
+    },
+    {
+      ...ping,
+      path: '/ping/{token}/{signal}',
+      name: 'heartbeats.signal',
+      summary: 'Report a job’s start, failure, log or exit code',
+      parameters: texts({ token, signal: '`start`, `fail`, `log`, or an exit code from 0 to 255', rid }),
+      replies: { ...ping.replies, 400: sends('text/plain', 'The exit code is above 255') },
+    },
+    {
+      ...common,
+      verb: 'get',
+      path: '/api/push/{token}',
+      name: 'heartbeats.push',
+      summary: 'Report on a job as to Uptime Kuma',
+      notes: ['Any verb works.'],
+      parameters: texts({
+        token,
+        status: 'Anything but `up`, which is the default, is a failure',
+        msg: 'A message',
+        ping: 'Milliseconds that the job took',
+      }),
+      replies: replies('application/json', '`{"ok": true}`'),
+    },
+  ];
+}
+
+function statusPageRoutes(): Route[] {
+  const common = { tag: 'statusPages', verb: 'get', role: 'public' } as const;
+  const page = (path: string, name: string, summary: string, reply: Reply): Route => ({
+    ...common,
+    path: `/status/{slug}${path}`,
+    name: `statusPage.${name}`,
+    summary,
+    notes: ['A private page takes its password by Basic authentication, or a user’s token.'],
+    schemes: ['pagePassword', 'token'],
+    replies: {
+      200: reply,
+      401: sends('text/html', 'The page is private'),
+      404: sends('text/html', 'There is no such page'),
+    },
+  });
+  const image = sends('image/svg+xml', 'A badge');
+  const id = 'The monitor’s id, or its badge number';
+  const badge = {
+    ...common,
+    notes: ['A monitor that is on no public page reads N/A.'],
+    replies: { 200: image },
+  };
+  return [
+    page('', 'html', 'Show a status page', sends('text/html', 'The page')),
+    page(
+      '/summary.json',
+      'summary',
+      'Read a status page as JSON',
+      gives('{page, status, components, incidents, scheduled_maintenances}'),
+    ),
+    page(
+      '/feed.atom',
+      'feed',
+      'Follow a status page’s updates',
+      sends('application/atom+xml', 'An Atom feed'),
+    ),
+    page('/badge.svg', 'badge', 'Get a badge of a page’s overall state', image),
+    {
+      ...badge,
+      path: '/api/badge/{id}/{kind}',
+      name: 'badges.monitor',
+      summary: 'Get a badge of one monitor',
+      parameters: texts({ id, kind: '`status`, `cert-exp`, or `uptime` or `ping` for 24 hours' }),
+    },
+    {
+      ...badge,
+      path: '/api/badge/{id}/{kind}/{range}',
+      name: 'badges.range',
+      summary: 'Get a badge of a monitor’s uptime or response time in a range',
+      parameters: texts({ id, kind: '`uptime` or `ping`', range: 'Such as `24h` or `30d`, up to a year' }),
+      replies: { 200: image, 400: sends('text/html', 'The range is not valid') },
+    },
+  ];
+}
+
+export function plainRoutes(): Route[] {
+  return [
+    ...systemRoutes(),
+    ...attachmentRoutes(),
+    importRoute(),
+    ...heartbeatRoutes(),
+    ...statusPageRoutes(),
+  ];
+}

@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Router } from 'express';
+import { Meteor } from 'meteor/meteor';
+import { WebApp } from 'meteor/webapp';
+import type { Services } from '../api/services';
+import { lullOf } from '../jobs/idleness';
+import { serveAcknowledgeLinks } from './incidents/routes';
+import { serveAgents } from './agents/routes';
+import { serveAttachments } from './attachments/routes';
+import { serveClientFiles } from '../patches/client-files';
+import { limitDdp } from '../patches/ddp-limits';
+import { limitFrameworkPosts } from '../patches/framework-posts';
+import { serveHeartbeats } from './monitors/heartbeat-routes';
+import { serveImports } from './imports/routes';
+import { serveMetrics } from '../http/metrics';
+import { serveOidc } from './accounts/oidc-routes';
+import { serveOpenApi } from '../http/openapi';
+import { serveRest } from '../http/rest';
+import { securityHeaders } from '../http/security-headers';
+import { serveStatusPages } from './status-pages/routes';
+
+/**
+ * Longer than proxies and load balancers commonly keep an idle connection, so that they close it first. With the five
+ * seconds of Node and Meteor, a request that is sent just as the server closes is lost: a heartbeat, say.
+ */
+const IDLE_CONNECTION_MS = 130_000;
+const START_PATIENCE_MS = 5000;
+
+/** Checks begin while the engine is still starting, so a monitor of this very server would open with a failure. */
+async function untilStarted({ engine, starting }: Services): Promise<void> {
+  if (!engine && starting) await Promise.race([starting.catch(() => {}), sleep(START_PATIENCE_MS)]);
+}
+
+function serveHealth(router: Router, services: Services): void {
+  router.get('/healthz', async (_request, response) => {
+    await untilStarted(services);
+    const healthy = services.isHealthy();
+    response
+      .status(healthy ? 200 : 503)
+      .set('cache-control', 'no-store')
+      .json({ healthy });
+  });
+  serveMetrics(router, services);
+}
+
+function serveWorker(router: Router, services: Services): void {
+  serveHealth(router, services);
+  router.use((_request, response) => {
+    response
+      .status(404)
+      .json({ error: 'not-found', reason: 'This server is a worker. Use a web server.', details: {} });
+  });
+}
+
+function serveAll(router: Router, services: Services, pageTemplate: string): void {
+  router.use((request, response, next) => {
+    if (request.method === 'POST') response.once('close', () => lullOf(services.store).stir());
+    next();
+  });
+  serveStatusPages(router, services);
+  router.use(securityHeaders(services.links.to(), Meteor.isDevelopment));
+  serveHealth(router, services);
+  serveRest(router, services);
+  if (services.oidc) serveOidc(router, services, services.oidc);
+  serveAttachments(router, services);
+  serveImports(router, services);
+  serveHeartbeats(router, services);
+  serveAgents(router, services);
+  serveOpenApi(router, services);
+  serveAcknowledgeLinks(router, services, pageTemplate);
+}
+
+export function serveHttp(services: Services, pageTemplate: string): void {
+  WebApp.httpServer.keepAliveTimeout = IDLE_CONNECTION_MS;
+  // Meteor allows five seconds before the first request too. Node's own limit for the headers, a minute, remains.
+  WebApp.httpServer.setTimeout(0);
+  limitDdp();
+  serveClientFiles();
+  limitFrameworkPosts(WebApp.httpServer);
+  const router = WebApp.express.Router();
+  if (services.roster.role === 'worker') serveWorker(router, services);
+  else serveAll(router, services, pageTemplate);
+  WebApp.handlers.use(router);
+}

@@ -1,0 +1,155 @@
+// All pages, in memory with their public models: a request costs no query, and is answered while the database is away.
+import type { MailSetup } from '../../channels/channel';
+import { MINUTE, SECOND } from '../../core/duration';
+import { messageOf } from '../../core/errors';
+import type { Log } from '../../core/log';
+import type { PublicFigures, PublicPage } from '../../core/status-pages/model';
+import { floorTo } from '../../core/uptime';
+import type { Links } from '../../engine/alerts/links';
+import { createMutex } from '../../jobs/mutex';
+import type { Store } from '../../db/store';
+import { Cached } from './cached';
+import type { PageDocument } from '../../db/documents/status-pages';
+import { Histories } from './histories';
+import { publish, publishFigures } from './publish';
+
+const MODEL_FRESH_MS = 2 * SECOND;
+const FIGURES_FRESH_MS = 15 * SECOND;
+const MAX_FIGURES = 5000;
+/** Finds an edit whose writer died before announcing it. */
+const REREAD_EVERY_MS = MINUTE;
+const EDITS = { _id: 'status-pages' };
+
+interface Surroundings {
+  store: Store;
+  log: Log;
+  links: Links;
+  mail: MailSetup;
+  isHealthy: () => boolean;
+}
+
+export interface Listing {
+  page: PageDocument;
+  model: Cached<PublicPage>;
+  /** The stale copy of this second, which is kept so that it is rendered once. */
+  stale?: PublicPage;
+}
+
+export interface BadgeSubject {
+  listing: Listing;
+  monitorId: string;
+}
+
+/** A monitor answers to its id, and to the number that it had in Uptime Kuma. */
+export function badgeSubjects(listings: Listing[]): Map<string, BadgeSubject> {
+  const entries = listings.flatMap((listing) =>
+    listing.page.config.monitors.map((entry) => ({ listing, ...entry })),
+  );
+  return new Map([
+    ...entries.map((entry) => [entry.monitorId, entry] as const),
+    ...entries.flatMap((entry) => (entry.badgeId ? [[String(entry.badgeId), entry] as const] : [])),
+  ]);
+}
+
+export class PageDirectory {
+  byId = new Map<string, Listing>();
+  bySlug = new Map<string, Listing>();
+  byDomain = new Map<string, Listing>();
+  publicBadges = new Map<string, BadgeSubject>();
+  /** How many edits of pages and updates it has seen. */
+  edits = -1;
+  private readAt = -Infinity;
+  private readonly histories = new Histories();
+  private readonly figures = new Map<string, Cached<PublicFigures>>();
+  private readonly exclusively = createMutex();
+
+  /** The surroundings are asked for when they are needed, since the directory is one of them. */
+  constructor(private readonly surroundings: () => Surroundings) {}
+
+  /** To be called after a write. This process shows it at once, and others after their next `follow`. */
+  async announceEdit(): Promise<void> {
+    await this.surroundings().store.meta.updateOne(EDITS, { $inc: { count: 1 } }, { upsert: true });
+    await this.follow();
+  }
+
+  follow(): Promise<void> {
+    return this.exclusively(async () => {
+      const { store } = this.surroundings();
+      const edits = (await store.meta.findOne(EDITS))?.count ?? 0;
+      if (edits === this.edits && performance.now() - this.readAt < REREAD_EVERY_MS) return;
+      this.list(await store.statusPages.find({}, { projection: { mailed: 0 } }).toArray());
+      if (edits !== this.edits) for (const { model } of this.byId.values()) model.expire();
+      [this.edits, this.readAt] = [edits, performance.now()];
+    });
+  }
+
+  /** ROOT_URL, on the page's own domain if it has one. It ends with a slash. */
+  rootOf({ config }: PageDocument): string {
+    const root = new URL(this.surroundings().links.to());
+    if (config.domain) root.hostname = config.domain;
+    return root.href;
+  }
+
+  urlOf(page: PageDocument): string {
+    const root = this.rootOf(page);
+    return page.config.domain ? root.slice(0, -1) : `${root}status/${page.config.slug}`;
+  }
+
+  /** Straight from the database. */
+  publish(page: PageDocument): Promise<PublicPage> {
+    const { store, mail, isHealthy } = this.surroundings();
+    const sources = { store, histories: this.histories, url: this.urlOf(page) };
+    return publish(page, { ...sources, canMail: Boolean(mail.url), isChecking: isHealthy() });
+  }
+
+  /** The same object for as long as it reads the same. */
+  async view(listing: Listing): Promise<PublicPage> {
+    const { value, isStale } = await listing.model.get();
+    if (!isStale) return value;
+    const staleForMs = Math.max(SECOND, floorTo(Date.now() - value.at, SECOND));
+    if (listing.stale?.at !== value.at || listing.stale.staleForMs !== staleForMs)
+      listing.stale = { ...value, staleForMs };
+    return listing.stale;
+  }
+
+  /** `beforeNew` may refuse a range that nobody has asked for yet. Stale figures are not given. */
+  async figuresOf(
+    monitorId: string,
+    lengthMs: number,
+    beforeNew: () => Promise<void>,
+  ): Promise<PublicFigures | undefined> {
+    const key = `${lengthMs} ${monitorId}`;
+    if (!this.figures.has(key)) await beforeNew();
+    const cached =
+      this.figures.get(key) ??
+      this.cache(FIGURES_FRESH_MS, () => publishFigures(this.surroundings().store, monitorId, lengthMs));
+    this.figures.set(key, cached);
+    const [oldest = ''] = this.figures.keys();
+    if (this.figures.size > MAX_FIGURES) this.figures.delete(oldest);
+    const { value, isStale } = await cached.get();
+    return isStale ? undefined : value;
+  }
+
+  private cache<Value>(freshMs: number, read: () => Promise<Value>): Cached<Value> {
+    return new Cached(freshMs, read, (error) =>
+      this.surroundings().log.warn({ cause: messageOf(error) }, 'A status page could not be read'),
+    );
+  }
+
+  /** An edited page starts without a model: the old one may show what has been taken off it. */
+  private list(pages: PageDocument[]): void {
+    const listings = pages.map((page): Listing => {
+      const known = this.byId.get(page._id);
+      if (known?.page.revision === page.revision) return known;
+      return { page, model: this.cache(MODEL_FRESH_MS, () => this.publish(page)) };
+    });
+    this.byId = new Map(listings.map((listing) => [listing.page._id, listing]));
+    this.bySlug = new Map(listings.map((listing) => [listing.page.config.slug, listing]));
+    this.byDomain = new Map(
+      listings.flatMap((listing) =>
+        listing.page.config.domain ? [[listing.page.config.domain, listing]] : [],
+      ),
+    );
+    this.publicBadges = badgeSubjects(listings.filter(({ page }) => page.config.access === 'public'));
+  }
+}

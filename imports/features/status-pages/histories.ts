@@ -1,0 +1,50 @@
+import { inPortions } from '../../core/collections';
+import { MINUTE } from '../../core/duration';
+import { historyOf, shownRange } from './render/days';
+import type { PublicHistory } from '../../core/status-pages/model';
+import type { MonitorDocument } from '../../db/documents';
+import { statesOfAll } from '../../engine/history/states';
+import type { Store } from '../../db/store';
+
+const KEEP_MS = MINUTE;
+/** Small, because checks are started from the same event loop. */
+const MONITORS_PER_QUERY = 25;
+
+/** Changes with the monitor's state, and again once that change has reached its history. */
+function markOf({ version, pending }: MonitorDocument, firstDay: number): string {
+  return `${version._id} ${pending?.length ?? 0} ${firstDay}`;
+}
+
+/** The daily bars of monitors, which are the costly part of a page. */
+export class Histories {
+  private readonly known = new Map<string, { mark: string; readAt: number; history: PublicHistory }>();
+
+  async of(store: Store, monitors: MonitorDocument[]): Promise<Map<string, PublicHistory>> {
+    for (const [id, { readAt }] of this.known)
+      if (performance.now() - readAt > KEEP_MS) this.known.delete(id);
+    const range = shownRange(Date.now());
+    const found = new Map<string, PublicHistory>();
+    const missing = monitors.filter((monitor) => {
+      const entry = this.known.get(monitor._id);
+      if (entry?.mark === markOf(monitor, range.from)) found.set(monitor._id, entry.history);
+      return !found.has(monitor._id);
+    });
+    for (const portion of inPortions(missing, MONITORS_PER_QUERY)) {
+      const spans = await statesOfAll(
+        store,
+        portion.map(({ _id }) => _id),
+        range,
+      );
+      for (const [index, monitor] of portion.entries()) {
+        const history = historyOf(spans[index] ?? [], range.from);
+        found.set(monitor._id, history);
+        this.known.set(monitor._id, {
+          mark: markOf(monitor, range.from),
+          readAt: performance.now(),
+          history,
+        });
+      }
+    }
+    return found;
+  }
+}

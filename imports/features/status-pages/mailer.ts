@@ -1,0 +1,196 @@
+// Mail to subscribers. Each mail is stored under a key before it is sent, and removed only afterwards.
+import type { SendMailOptions } from 'nodemailer';
+import type { Outcome } from '../../channels/channel';
+import { attemptSending, parseChannel, type SendEnvironment } from '../../channels/channels';
+import { sendMail } from '../../channels/email';
+import type { EmailConfig } from '../../channels/email/schema';
+import { inPortions } from '../../core/collections';
+import { DAY, HOUR, MINUTE, SECOND } from '../../core/duration';
+import { announcementsOf, type Announcement } from './render/announcements';
+import { announcementMail, confirmationMail } from './render/mail';
+import type { PublicPage } from '../../core/status-pages/model';
+import type { Log } from '../../core/log';
+import type { Store } from '../../db/store';
+import type { Listing, PageDirectory } from './directory';
+import type {
+  PageDocument,
+  SubscriberDocument,
+  SubscriberMailDocument,
+} from '../../db/documents/status-pages';
+import { isAdmitted, removeUnconfirmed } from './subscribers';
+
+const MAIL_TIMEOUT_MS = 30 * SECOND;
+const CLAIM_MS = 2 * MAIL_TIMEOUT_MS;
+/** With pauses that double up to an hour, that is about a day. */
+const MAX_ATTEMPTS = 33;
+const FIRST_PAUSE_MS = 5 * SECOND;
+const LOOK_EVERY_MS = MINUTE;
+/** An older update is no news, as when a page is added to an incident long after. */
+const NEWS_FOR_MS = 2 * DAY;
+/** More than a page can show, so nothing that it shows is mailed again. */
+const MAILED_REMEMBERED = 3000;
+const PORTION = 500;
+
+interface MailerOptions {
+  store: Store;
+  log: Log;
+  pages: PageDirectory;
+  sending: Omit<SendEnvironment, 'timeout'>;
+  isUser: (userId: string) => Promise<boolean>;
+}
+
+/** Is given the user name of the login at the mail server. */
+type Letter = (username?: string) => SendMailOptions;
+
+/** A repeat has the same Message-ID, so mail programs show it once. */
+function envelope(
+  id: string,
+  { title, url }: PublicPage,
+  sender: string | undefined,
+  to: string,
+  unsubscribeUrl: string,
+): SendMailOptions {
+  const { hostname } = new URL(url);
+  return {
+    from: { name: title, address: sender?.includes('@') ? sender : `status@${hostname}` },
+    to: { name: '', address: to },
+    messageId: `<${id}@${hostname}>`,
+    headers: {
+      'Auto-Submitted': 'auto-generated',
+      'X-Auto-Response-Suppress': 'All',
+      'List-Unsubscribe': { prepared: true, value: `<${unsubscribeUrl}>` },
+      'List-Unsubscribe-Post': 'List-Unsubscribe=One-Click',
+    },
+  };
+}
+
+export class Mailer {
+  private seenEdits = -1;
+  private lookedAt = -Infinity;
+
+  constructor(private readonly options: MailerOptions) {}
+
+  /** Queues whatever a page shows and has not mailed yet. After a crash, it starts over and queues nothing twice. */
+  async queueNews(): Promise<void> {
+    const { store, pages } = this.options;
+    const { edits } = pages;
+    if (edits === this.seenEdits && performance.now() - this.lookedAt < LOOK_EVERY_MS) return;
+    await removeUnconfirmed(store);
+    for (const pageId of await store.subscribers.distinct('pageId')) {
+      const listing = pages.byId.get(pageId);
+      if (listing) await this.queueNewsOf(listing);
+    }
+    [this.seenEdits, this.lookedAt] = [edits, performance.now()];
+  }
+
+  /** Makes one attempt at the mail that is due first, and says whether there was one. */
+  async sendNext(): Promise<boolean> {
+    const { store, log } = this.options;
+    const now = Date.now();
+    const queued = await store.subscriberMails.findOneAndUpdate(
+      { dueAt: { $lte: new Date(now) } },
+      { $set: { dueAt: new Date(now + CLAIM_MS) }, $inc: { attempts: 1 } },
+      { sort: { dueAt: 1 }, returnDocument: 'after' },
+    );
+    if (!queued) return false;
+    const { _id, attempts } = queued;
+    const outcome = await this.attempt(queued);
+    const willRetry = outcome?.result === 'retry' && attempts < MAX_ATTEMPTS;
+    if (outcome && outcome.result !== 'sent' && (attempts === 1 || !willRetry))
+      log.warn({ cause: outcome.answer, willRetry }, 'A mail to a subscriber was not sent');
+    const dueAt = new Date(Date.now() + Math.min(FIRST_PAUSE_MS * 2 ** (attempts - 1), HOUR));
+    if (willRetry) await store.subscriberMails.updateOne({ _id }, { $set: { dueAt } });
+    else await store.subscriberMails.deleteOne({ _id });
+    return true;
+  }
+
+  private async queueNewsOf({ page }: Listing): Promise<void> {
+    const { store, pages } = this.options;
+    const model = await pages.publish(page);
+    if (!model.takesSubscribers) return;
+    const mailed = new Set(
+      (await store.statusPages.findOne({ _id: page._id }, { projection: { mailed: 1 } }))?.mailed,
+    );
+    const news = announcementsOf(model).filter(
+      ({ id, at }) => !mailed.has(id) && model.at - at < NEWS_FOR_MS,
+    );
+    for (const announcement of news.reverse()) {
+      await this.queue(page._id, announcement);
+      await store.statusPages.updateOne(
+        { _id: page._id },
+        { $push: { mailed: { $each: [announcement.id], $slice: -MAILED_REMEMBERED } } },
+      );
+    }
+  }
+
+  private async queue(pageId: string, { id, at }: Announcement): Promise<void> {
+    const { store } = this.options;
+    const dueAt = new Date(Math.min(at, Date.now()));
+    const subscriberIds = await store.subscribers.distinct('_id', {
+      pageId,
+      confirmedAt: { $lte: new Date(at) },
+    });
+    const writes = subscriberIds.map((subscriberId) => ({
+      updateOne: {
+        filter: { _id: `${id}.${subscriberId}` },
+        update: { $setOnInsert: { subscriberId, announcementId: id, dueAt, attempts: 0 } },
+        upsert: true,
+      },
+    }));
+    for (const portion of inPortions(writes, PORTION))
+      await store.subscriberMails.bulkWrite(portion, { ordered: false });
+  }
+
+  private async mayRead(page: PageDocument, subscriber: SubscriberDocument): Promise<boolean> {
+    if (!isAdmitted(page, subscriber)) return false;
+    return page.config.access !== 'users' || this.options.isUser(subscriber.userId ?? '');
+  }
+
+  private send(to: string, letter: Letter): Promise<Outcome> {
+    const config = parseChannel({ type: 'email', name: 'Subscriber', to });
+    const sending = { ...this.options.sending, timeout: MAIL_TIMEOUT_MS };
+    return attemptSending(config, sending, (context) => sendMail(config as EmailConfig, context, letter));
+  }
+
+  /** A cached model may be older than the announcement, so one that lacks it does not prove that it was withdrawn. */
+  private async modelWith(listing: Listing, announcementId?: string): Promise<PublicPage> {
+    const { pages } = this.options;
+    const cached = await pages.view(listing);
+    const hasIt = !announcementId || announcementsOf(cached).some(({ id }) => id === announcementId);
+    return hasIt && cached.takesSubscribers && cached.staleForMs === undefined
+      ? cached
+      : pages.publish(listing.page);
+  }
+
+  /** Sends nothing if the subscriber has left or lost access, or the announcement was withdrawn. */
+  private async attempt({
+    _id,
+    subscriberId,
+    announcementId,
+  }: SubscriberMailDocument): Promise<Outcome | undefined> {
+    const { store, pages } = this.options;
+    await pages.follow();
+    const subscriber = await store.subscribers.findOne({ _id: subscriberId });
+    const listing = subscriber && pages.byId.get(subscriber.pageId);
+    if (!listing || !(await this.mayRead(listing.page, subscriber))) return undefined;
+    const model = await this.modelWith(listing, announcementId);
+    const announcement = announcementsOf(model).find(({ id }) => id === announcementId);
+    if (!model.takesSubscribers || (announcementId && !(announcement && subscriber.confirmedAt)))
+      return undefined;
+
+    const links = `${pages.rootOf(listing.page)}subscriptions/${subscriber.token}`;
+    const content = announcement
+      ? { ...announcementMail(model, announcement, `${links}/unsubscribe`), date: new Date(announcement.at) }
+      : confirmationMail(model, `${links}/confirm`);
+    return this.send(subscriber.address, (username) => ({
+      ...envelope(
+        _id,
+        model,
+        listing.page.config.from ?? username,
+        subscriber.address,
+        `${links}/unsubscribe`,
+      ),
+      ...content,
+    }));
+  }
+}

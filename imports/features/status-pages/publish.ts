@@ -1,0 +1,192 @@
+// The allow-list. This file alone decides what passes from the database into the public model, field by field.
+import { createHash } from 'node:crypto';
+import { DAY } from '../../core/duration';
+import { currentOrNext } from '../../core/maintenance';
+import type { State } from '../../core/status';
+import {
+  DAYS_SHOWN,
+  type PublicComponent,
+  type PublicFigures,
+  type PublicIncident,
+  type PublicMaintenance,
+  type PublicPage,
+  type PublicSection,
+} from '../../core/status-pages/model';
+import { nameFromTarget } from '../../probes/monitors';
+import type { MonitorDocument } from '../../db/documents';
+import { summarize } from '../../engine/history';
+import type { Store } from '../../db/store';
+import type { NoticeDocument, PageDocument } from '../../db/documents/status-pages';
+import type { Histories } from './histories';
+
+const MAX_INCIDENTS = 25;
+const MAX_WINDOWS = 25;
+
+const MONITOR_FIELDS = Object.fromEntries(
+  [
+    ...['config.name', 'config.tags', 'target', 'derivedName', 'status.state', 'status.since'],
+    ...['certificate.expires', 'version', 'pending._id'],
+  ].map((path) => [path, 1]),
+);
+
+interface Sources {
+  store: Store;
+  histories: Histories;
+  url: string;
+  canMail: boolean;
+  /** While no checks run, the stored states say nothing about the present. */
+  isChecking: boolean;
+}
+
+/** Stable, and different on each page. */
+export function publicId(pageId: string, ...parts: unknown[]): string {
+  return createHash('sha256')
+    .update(JSON.stringify([pageId, ...parts]))
+    .digest('hex')
+    .slice(0, 16);
+}
+
+/** The monitor's name, if a person chose it. A clone's "(copy)" may follow the address of its original. */
+export function chosenName({ config: { name }, target, derivedName }: MonitorDocument): string | undefined {
+  return name === derivedName || name === nameFromTarget(target) || name.endsWith(' (copy)')
+    ? undefined
+    : name;
+}
+
+export function monitorsOn(store: Store, monitorIds: string[]): Promise<MonitorDocument[]> {
+  return store.monitors
+    .find({ _id: { $in: monitorIds }, shelf: { $ne: 'removed' } }, { projection: MONITOR_FIELDS })
+    .toArray();
+}
+
+async function sectionsOf(
+  page: PageDocument,
+  monitors: MonitorDocument[],
+  sources: Sources,
+): Promise<PublicSection[]> {
+  const histories = await sources.histories.of(sources.store, monitors);
+  const byId = new Map(monitors.map((monitor) => [monitor._id, monitor]));
+  const sections = new Map<string | undefined, PublicComponent[]>();
+  for (const [index, { monitorId, name, section }] of page.config.monitors.entries()) {
+    const [monitor, history] = [byId.get(monitorId), histories.get(monitorId)];
+    if (!monitor || !history) continue;
+    const stored = monitor.status.state;
+    const state: State = sources.isChecking || stored === 'paused' ? stored : 'unknown';
+    const components = sections.get(section) ?? [];
+    sections.set(section, components);
+    components.push({
+      id: publicId(page._id, monitorId),
+      name: name ?? chosenName(monitor) ?? `Service ${index + 1}`,
+      state,
+      since: monitor.status.since.getTime(),
+      certificateExpires: monitor.certificate?.expires.getTime(),
+      days: history.days,
+      firstDay: history.firstDay,
+      uptime: history.uptime,
+    });
+  }
+  return [...sections].map(([name, components]) => ({
+    id: publicId(page._id, 'section', name),
+    name,
+    components,
+  }));
+}
+
+function incidentOf(pageId: string, { _id, title, monitorId, updates }: NoticeDocument): PublicIncident[] {
+  const [first, last] = [updates[0], updates.at(-1)];
+  if (!first || !last) return [];
+  return [
+    {
+      id: publicId(pageId, 'incident', _id),
+      title,
+      status: last.status,
+      startedAt: first.at.getTime(),
+      updatedAt: last.at.getTime(),
+      updates: updates
+        .map(({ id, at, status, body }) => ({
+          id: publicId(pageId, 'update', id),
+          at: at.getTime(),
+          status,
+          body,
+        }))
+        .reverse(),
+      componentIds: monitorId ? [publicId(pageId, monitorId)] : [],
+    },
+  ];
+}
+
+/** The incidents themselves are never read. */
+async function incidentsOf(store: Store, pageId: string, now: number): Promise<PublicIncident[]> {
+  const recent = { $or: [{ open: true }, { updatedAt: { $gt: new Date(now - DAYS_SHOWN * DAY) } }] };
+  const notices = await store.notices
+    .find({ pages: pageId, ...recent }, { sort: { open: -1, updatedAt: -1 }, limit: MAX_INCIDENTS })
+    .toArray();
+  return notices.flatMap((notice) => incidentOf(pageId, notice));
+}
+
+async function maintenanceOf(
+  store: Store,
+  pageId: string,
+  monitors: MonitorDocument[],
+  now: number,
+): Promise<PublicMaintenance[]> {
+  const windows = await store.maintenance
+    .find({ $or: [{ publicTitle: { $exists: true } }, { publicText: { $exists: true } }] })
+    .toArray();
+  const shown = windows.flatMap((window): PublicMaintenance[] => {
+    const named = new Set(window.monitors);
+    const covered = monitors.filter(
+      ({ _id, config }) => named.has(_id) || config.tags?.some((tag) => window.tags.includes(tag)),
+    );
+    const period = covered.length > 0 && currentOrNext(window, now);
+    if (!period) return [];
+    const schedule = [window.start, window.timeZone, window.duration, window.repeat, window.weekdays];
+    return [
+      {
+        // A window that is moved is news again. One that merely recurs is not.
+        id: publicId(pageId, 'maintenance', window._id, schedule),
+        title: window.publicTitle ?? 'Planned maintenance',
+        body: window.publicText ?? '',
+        from: period.from,
+        to: period.to,
+        active: period.from <= now,
+        announcedAt: window.savedAt?.getTime() ?? Math.min(period.from, now),
+        componentIds: covered.map(({ _id }) => publicId(pageId, _id)),
+      },
+    ];
+  });
+  return shown.sort((first, second) => first.from - second.from).slice(0, MAX_WINDOWS);
+}
+
+export async function publish(page: PageDocument, sources: Sources): Promise<PublicPage> {
+  const { _id, config } = page;
+  const { store } = sources;
+  const at = Date.now();
+  const monitors = await monitorsOn(
+    store,
+    config.monitors.map(({ monitorId }) => monitorId),
+  );
+  return {
+    id: publicId(_id),
+    title: config.title,
+    description: config.description ?? '',
+    url: sources.url,
+    logoVersion: config.logo && publicId(_id, 'logo', config.logo),
+    isPrivate: config.access !== 'public',
+    takesSubscribers: config.subscriptions && sources.canMail,
+    sections: await sectionsOf(page, monitors, sources),
+    incidents: await incidentsOf(store, _id, at),
+    maintenance: await maintenanceOf(store, _id, monitors, at),
+    at,
+  };
+}
+
+export async function publishFigures(
+  store: Store,
+  monitorId: string,
+  lengthMs: number,
+): Promise<PublicFigures> {
+  const to = Date.now();
+  const { uptime, p50 } = await summarize(store, monitorId, { from: to - lengthMs, to });
+  return { uptime, medianMs: p50 };
+}

@@ -1,0 +1,66 @@
+import type { Request, Router } from 'express';
+import { toRefusal } from '../../../api/gate';
+import type { Services } from '../../../api/services';
+import { ERROR_STATUS } from '../../../core/errors';
+import type { Listing } from '../directory';
+import { sendBadge } from './badges';
+import { notFound, servePage } from './page';
+import { sendDialog } from './reply';
+import { followMailLink } from './subscriptions';
+import type { Exchange } from './visit';
+
+const OWN_PATHS = /^\/(status|subscriptions|api\/badge)(\/|$)/;
+
+/** The page whose own domain was asked for. A proxy may pass that on in either header. */
+function listingOfHost(request: Request, { statusPages }: Services): Listing | undefined {
+  const isProxied = Number(process.env.HTTP_FORWARDED_COUNT) > 0;
+  const hosts = [request.get('host'), isProxied ? request.get('x-forwarded-host')?.split(',')[0] : undefined];
+  return hosts
+    .map((host = '') =>
+      statusPages.byDomain.get(
+        host
+          .trim()
+          .toLowerCase()
+          .replace(/\.?(:\d*)?$/, ''),
+      ),
+    )
+    .find(Boolean);
+}
+
+function segmentsOf({ path }: Request): string[] {
+  try {
+    return path.split('/').filter(Boolean).map(decodeURIComponent);
+  } catch {
+    throw notFound();
+  }
+}
+
+async function route(exchange: Exchange, prefix: string, domainListing?: Listing): Promise<void> {
+  const { statusPages } = exchange.services;
+  const path = segmentsOf(exchange.request);
+  const [first, second = ''] = path;
+  if (first === 'subscriptions') return followMailLink(exchange, path.slice(1), domainListing?.page._id);
+  if (domainListing) return servePage({ ...exchange, listing: domainListing, base: prefix }, path);
+  if (first === 'api') return sendBadge(exchange, path.slice(2), statusPages.publicBadges, false);
+  const listing = statusPages.bySlug.get(second.toLowerCase());
+  if (!listing) throw notFound();
+  return servePage(
+    { ...exchange, listing, base: `${prefix}/status/${listing.page.config.slug}` },
+    path.slice(2),
+  );
+}
+
+/** Comes before all other routes, since on a page's own domain no request may reach them. */
+export function serveStatusPages(router: Router, services: Services): void {
+  const prefix = new URL(services.links.to()).pathname.slice(0, -1);
+  router.use((request, response, next) => {
+    const listing = listingOfHost(request, services);
+    if (!listing && !OWN_PATHS.test(request.path)) return next();
+    route({ request, response, services }, prefix, listing).catch((error: unknown) => {
+      const { code, message } = toRefusal(error, 'status page', services);
+      const title = code === 'internal' ? 'Something went wrong' : message;
+      if (response.headersSent) response.destroy();
+      else sendDialog(response.status(ERROR_STATUS[code]), { title });
+    });
+  });
+}

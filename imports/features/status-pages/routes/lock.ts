@@ -1,0 +1,113 @@
+// The door of a private page.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parse } from 'cookie';
+import { RateLimiterMemory } from 'rate-limiter-flexible';
+import { callerOf, hashToken } from '../../../api/callers';
+import { admit } from '../../../api/gate';
+import { isPassword, isSame, issuePass, readPass, sign } from '../access';
+import { enter } from '../endpoints';
+import { DAY, HOUR, SECOND } from '../../../core/duration';
+import { Refusal } from '../../../core/errors';
+import type { Dialog } from '../render/html/document';
+import type { PageDocument } from '../../../db/documents/status-pages';
+import { publicId } from '../publish';
+import { basicPasswordOf, bearerOf, clientAddress, queryOf } from '../../../http/request';
+import { redirect, sendDialog } from './reply';
+import { limitRate, readFormField, type Visit } from './visit';
+
+const COOKIE_LIFE_MS = { password: 30 * DAY, user: 12 * HOUR };
+const USER_PATIENCE_MS = 5 * SECOND;
+
+const guesses = new RateLimiterMemory({ points: 10, duration: 60 });
+/** A feed reader sends the password with every request, and the slow hash is worked out for the first. */
+const provenPasswords = new WeakMap<PageDocument, string>();
+
+function cookieName({ _id }: PageDocument): string {
+  return `status-${publicId(_id)}`;
+}
+
+/** A try is counted before it is judged, so that many at once cannot slip through. A right one is given back. */
+async function tryPassword(visit: Visit, password: string): Promise<boolean> {
+  const { page } = visit.listing;
+  await limitRate(guesses, visit);
+  const proof = sign(page, 'password', password);
+  if (!isSame(proof, provenPasswords.get(page) ?? '') && !(await isPassword(page, password))) return false;
+  provenPasswords.set(page, proof);
+  await guesses.reward(clientAddress(visit.request));
+  return true;
+}
+
+/** The gate of the API decides who is a user, on every request. A cookie stands for a sign-in, and ends with it. */
+async function admitUser(visit: Visit, cookieHolder?: string): Promise<{ userId: string } | undefined> {
+  const { request, services, listing } = visit;
+  const token = bearerOf(request);
+  const hashedToken = token ? hashToken(token) : cookieHolder;
+  if (!(await callerOf(hashedToken, services))) return undefined;
+  const call = {
+    name: 'A private status page',
+    endpoint: enter,
+    hashedToken,
+    address: clientAddress(request),
+  };
+  const { context } = await admit({ ...call, readArgument: () => ({ _id: listing.page._id }) }, services);
+  return { userId: context.user._id };
+}
+
+async function giveUp(): Promise<never> {
+  await sleep(USER_PATIENCE_MS, undefined, { ref: false });
+  throw new Refusal('unavailable', 'Your sign-in cannot be checked just now');
+}
+
+/** Refuses a visitor who may not see the page. */
+export async function admitVisitor(visit: Visit): Promise<{ userId?: string }> {
+  const { page } = visit.listing;
+  if (page.config.access === 'public') return {};
+  const pass = readPass(page, 'cookie', parse(visit.request.get('cookie') ?? '')[cookieName(page)]);
+  if (page.config.access === 'users') {
+    const user = await Promise.race([admitUser(visit, pass?.holder), giveUp()]);
+    if (user) return user;
+  } else {
+    const password = basicPasswordOf(visit.request);
+    if (pass || (password && (await tryPassword(visit, password)))) return {};
+  }
+  throw new Refusal('unauthorized', 'This status page is private');
+}
+
+/** It does not even give the page's title. */
+export function lockDialog({ listing: { page }, base, services }: Visit, text?: string): Dialog {
+  const title = 'This status page is private';
+  if (page.config.access === 'password')
+    return { title, text, form: { button: 'Open', action: `${base}/unlock`, asksPassword: true } };
+  return {
+    title,
+    link: { url: services.links.to('status-pages', page._id, 'open'), label: 'Sign in to see it' },
+  };
+}
+
+function letIn(
+  { listing: { page }, base, response, services }: Visit,
+  lifeMs: number,
+  holder?: string,
+): void {
+  response.cookie(cookieName(page), issuePass(page, 'cookie', lifeMs, holder), {
+    path: base || '/',
+    maxAge: lifeMs,
+    httpOnly: true,
+    sameSite: 'lax',
+    secure: services.links.to().startsWith('https:'),
+  });
+  redirect(response, base || '/');
+}
+
+export async function unlock(visit: Visit): Promise<void> {
+  if (visit.listing.page.config.access !== 'password') return redirect(visit.response, visit.base || '/');
+  if (await tryPassword(visit, await readFormField(visit, 'password')))
+    return letIn(visit, COOKIE_LIFE_MS.password);
+  sendDialog(visit.response.status(401), lockDialog(visit, 'That password is wrong.'));
+}
+
+export async function redeemTicket(visit: Visit): Promise<void> {
+  const ticket = readPass(visit.listing.page, 'ticket', queryOf(visit.request).get('ticket') ?? '');
+  if (ticket) letIn(visit, COOKIE_LIFE_MS.user, ticket.holder);
+  else redirect(visit.response, visit.base || '/');
+}

@@ -1,0 +1,99 @@
+import { createHash } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
+import type { Request, Response } from 'express';
+import { SECOND } from '../../../core/duration';
+import { oncePer } from '../../../core/memo';
+import { SCRIPT } from '../render/html/assets';
+import { renderDialog, type Dialog } from '../render/html/document';
+import type { PublicPage } from '../../../core/status-pages/model';
+
+function digest(content: string | Buffer): string {
+  return createHash('sha256').update(content).digest('base64');
+}
+
+const POLICY = [
+  "default-src 'none'",
+  `script-src 'sha256-${digest(SCRIPT)}'`,
+  "style-src 'unsafe-inline'",
+  "img-src 'self' data:",
+  "connect-src 'self'",
+  "form-action 'self'",
+  "base-uri 'none'",
+  "frame-ancestors 'none'",
+].join('; ');
+
+const HEADERS = {
+  'content-security-policy': POLICY,
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'no-referrer',
+};
+
+const PRIVATE = { 'cache-control': 'private, no-store', 'x-robots-tag': 'noindex' };
+/** Other sites may show a public page's badges and read its JSON. */
+const PUBLIC = {
+  'cache-control': 'no-cache',
+  'access-control-allow-origin': '*',
+  'cross-origin-resource-policy': 'cross-origin',
+};
+
+export const TYPES = {
+  html: 'text/html; charset=utf-8',
+  json: 'application/json; charset=utf-8',
+  atom: 'application/atom+xml; charset=utf-8',
+  svg: 'image/svg+xml; charset=utf-8',
+  png: 'image/png',
+};
+
+export function send(response: Response, type: string, body: string | Buffer, isPrivate = true): void {
+  response.set({ ...HEADERS, ...(isPrivate ? PRIVATE : PUBLIC), 'content-type': type }).end(body);
+}
+
+export function sendDialog(response: Response, dialog: Dialog): void {
+  send(response, TYPES.html, renderDialog(dialog));
+}
+
+export function redirect(response: Response, path: string): void {
+  send(response.status(303).location(path), TYPES.html, '');
+}
+
+/** A rendered document, with what is worked out once for all who ask for it. */
+class Body {
+  readonly plain: Buffer;
+  readonly tag: string;
+  private compressed: Buffer | undefined;
+
+  constructor(text: string) {
+    this.plain = Buffer.from(text);
+    this.tag = `W/"${digest(this.plain).slice(0, 22)}"`;
+  }
+
+  get zipped(): Buffer {
+    return (this.compressed ??= gzipSync(this.plain));
+  }
+}
+
+const renderingsOf = oncePer<PublicPage, Map<string, Body[]>>(() => new Map());
+
+/** Renders each model once under each `key`. */
+export function renderOnce(model: PublicPage, key: string, render: () => string[]): Body[] {
+  const known = renderingsOf(model);
+  const bodies = known.get(key) ?? render().map((text) => new Body(text));
+  known.set(key, bodies);
+  return bodies;
+}
+
+export function sendRendered(
+  request: Request,
+  response: Response,
+  model: PublicPage,
+  type: string,
+  body: Body,
+): void {
+  response.set({ etag: body.tag, vary: 'accept-encoding' });
+  if (model.staleForMs !== undefined) response.set('age', String(model.staleForMs / SECOND));
+  if (request.fresh) return send(response.status(304), type, '', model.isPrivate);
+  const isZipped = request.acceptsEncodings('gzip', 'identity') === 'gzip';
+  if (isZipped) response.set('content-encoding', 'gzip');
+  const bytes = isZipped ? body.zipped : body.plain;
+  send(response.set('content-length', String(bytes.length)), type, bytes, model.isPrivate);
+}

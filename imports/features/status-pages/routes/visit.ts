@@ -1,0 +1,40 @@
+import type { Request, Response } from 'express';
+import { RateLimiterRes, type RateLimiterMemory } from 'rate-limiter-flexible';
+import type { Services } from '../../../api/services';
+import { formatDuration, SECOND } from '../../../core/duration';
+import { Refusal } from '../../../core/errors';
+import type { Listing } from '../directory';
+import { readText } from '../../../http/body';
+import { clientAddress } from '../../../http/request';
+
+const MAX_FORM_BYTES = 4096;
+
+export interface Exchange {
+  request: Request;
+  response: Response;
+  services: Services;
+}
+
+/** A request for something of one page. */
+export interface Visit extends Exchange {
+  listing: Listing;
+  /** The path that the page's routes start with, on the host that was asked. It is empty at the root. */
+  base: string;
+}
+
+/** Counts the request against its client's address, and refuses it if that has made too many. */
+export async function limitRate(limiter: RateLimiterMemory, { request, response }: Exchange): Promise<void> {
+  await limiter.consume(clientAddress(request)).catch((result: unknown) => {
+    if (!(result instanceof RateLimiterRes)) throw result;
+    const seconds = Math.ceil(result.msBeforeNext / SECOND);
+    response.set('retry-after', String(seconds));
+    throw new Refusal(
+      'too-many-requests',
+      `Too many tries. Try again in ${formatDuration(seconds * SECOND)}.`,
+    );
+  });
+}
+
+export async function readFormField({ request, response }: Exchange, name: string): Promise<string> {
+  return new URLSearchParams(await readText(request, response, MAX_FORM_BYTES)).get(name) ?? '';
+}

@@ -1,0 +1,163 @@
+import assert from 'node:assert/strict';
+import { DAY, HOUR, MINUTE } from '../../../imports/core/duration';
+import { changeState, REMOVED } from '../../../imports/features/monitors/repository';
+import { worlds } from './world';
+
+describe('incidents and their alerts', () => {
+  const newWorld = worlds();
+  let world, hook;
+  beforeEach(async () => {
+    world = await newWorld();
+    hook = await world.channel();
+  });
+
+  it('does not call the same cause a new one after a gap in the checks', async () => {
+    const shop = await world.monitor([hook], { retries: 0 });
+    await world.see(shop, 'up down unknown down');
+    const [{ timeline }] = await world.incidents(shop);
+    assert.deepEqual(
+      timeline.map(({ kind }) => kind),
+      ['opened', 'state', 'still-down'],
+    );
+  });
+
+  it('dates an incident from the first failed check, and keeps each cause', async () => {
+    const shop = await world.monitor([hook], { retries: 1 });
+    await world.see(shop, 'up down');
+    const firstFailure = world.now();
+    assert.deepEqual(await world.incidents(shop), []);
+    await world.see(shop, 'down down');
+    await world.see(shop, 'down', { code: 'timeout', reason: 'No reply' });
+    await world.see(shop, 'up');
+
+    const [incident, ...others] = await world.incidents(shop);
+    assert.deepEqual(
+      [incident.startedAt, incident.resolvedAt, incident.open, others],
+      [firstFailure, world.now(), false, []],
+    );
+    assert.deepEqual(
+      incident.timeline.map(({ kind, text }) => `${kind}: ${text}`),
+      ['opened: Replied 500', 'cause: No reply', 'resolved: Recovered after 4 s: Replied 200'],
+    );
+    const [down, up] = hook.received;
+    assert.deepEqual([down.title, up.title], ['Shop is down', 'Shop is up again']);
+    assert.match(down.text, /^Replied 500\nSince \d{4}-.* UTC/);
+    assert.equal(down.link, `https://perseid.test/sub/incidents/${incident._id}`);
+    assert.match(up.text, /It was down for 4 s/);
+  });
+
+  it('says nothing of a failure that is not confirmed', async () => {
+    await world.see(await world.monitor([hook], { retries: 2 }), 'up down down up down unknown up');
+    assert.deepEqual(hook.types(), []);
+  });
+
+  it('sends exactly one recovery after down, unknown and up', async () => {
+    const shop = await world.monitor([hook], { retries: 1 });
+    await world.see(shop, 'down down unknown down down unknown down up up');
+    assert.deepEqual(hook.types(), ['monitor.down', 'monitor.up']);
+    assert.equal((await world.incidents(shop)).length, 1);
+  });
+
+  it('closes the incident of a deleted monitor without calling it up', async () => {
+    const shop = await world.monitor([hook]);
+    await world.see(shop, 'down');
+    await changeState(world.store, shop, REMOVED, { shelf: 'removed' });
+    await world.settle();
+    assert.deepEqual(hook.types(), ['monitor.down', 'incident.resolved']);
+    assert.equal((await world.incidents(shop))[0].open, false);
+    assert.equal(await world.store.monitors.countDocuments(), 0);
+  });
+
+  it('reminds while down, and once after a long stop', async () => {
+    const shop = await world.monitor([hook], { remindEvery: '1h' });
+    await world.see(shop, 'down');
+    await world.wait(59 * MINUTE);
+    assert.deepEqual(hook.types(), ['monitor.down']);
+    await world.wait(MINUTE);
+    await world.wait(10 * HOUR);
+    await world.see(shop, 'up');
+    await world.wait(DAY);
+    assert.deepEqual(hook.types(), ['monitor.down', 'monitor.reminder', 'monitor.reminder', 'monitor.up']);
+  });
+
+  it('tells of slowness and of its end, without an incident', async () => {
+    const shop = await world.monitor([hook]);
+    await world.see(shop, 'up degraded degraded up');
+    assert.deepEqual(hook.types(), ['monitor.degraded', 'monitor.up']);
+    assert.deepEqual(await world.incidents(shop), []);
+  });
+
+  it('says "up again" once after slowness that became an outage, and closes both threads', async () => {
+    await world.see(await world.monitor([hook]), 'degraded down up');
+    assert.deepEqual(hook.types(), ['monitor.degraded', 'monitor.down', 'monitor.up', 'incident.resolved']);
+    assert.equal(hook.received[3].thread.key, hook.received[0].thread.key);
+  });
+
+  it('uses the default channels for a monitor that names none', async () => {
+    const usual = await world.channel({ isDefault: true });
+    await world.see([await world.monitor(undefined), await world.monitor([])], 'down');
+    assert.deepEqual([usual.types(), hook.types()], [['monitor.down'], []]);
+  });
+
+  describe('about certificates', () => {
+    const expiringIn = (days) => ({
+      certificate: {
+        subject: 'a',
+        issuer: 'CA',
+        names: [],
+        host: 'a',
+        expires: new Date(world.time + days * DAY),
+      },
+    });
+    async function daily(shop, days, seen) {
+      for (let day = 0; day < days; day++) {
+        await world.see(shop, 'up', seen);
+        world.time += DAY;
+      }
+    }
+    const warnings = () => hook.received.map(({ type, data }) => data.daysLeft ?? type);
+
+    it('warns at 30, 14, 7 and 1 days, and tells of the renewal', async () => {
+      const shop = await world.monitor([hook]);
+      await daily(shop, 32, expiringIn(32));
+      assert.deepEqual(warnings(), [29, 13, 6, 0]);
+      await world.write(shop, (monitor) => monitor.unwritten.push({ _id: 'restart' }));
+      await world.see(shop, 'up', expiringIn(90));
+      assert.deepEqual(warnings(), [29, 13, 6, 0, 'certificate.renewed']);
+    });
+
+    it('warns afresh of a short-lived successor', async () => {
+      const shop = await world.monitor([hook]);
+      await daily(shop, 1, expiringIn(1));
+      await daily(shop, 6, expiringIn(6));
+      assert.deepEqual(warnings(), [0, 'certificate.renewed', 5, 0]);
+    });
+  });
+
+  describe('of a flapping monitor', () => {
+    const FIRST_THREE = Array(3).fill(['monitor.down', 'monitor.up']).flat();
+
+    it('are one alert, and another when it settles', async () => {
+      const shop = await world.monitor([hook]);
+      await world.see(shop, Array(8).fill('down up').join(' '));
+      await world.wait(4 * MINUTE);
+      assert.deepEqual(hook.types(), [...FIRST_THREE, 'monitor.flapping']);
+      await world.wait(MINUTE);
+      assert.deepEqual(hook.types().slice(6), ['monitor.flapping', 'monitor.settled']);
+      assert.equal((await world.incidents(shop)).length, 8);
+    });
+
+    it('include the outage in which it settles', async () => {
+      const shop = await world.monitor([hook]);
+      await world.see(shop, `${'down up '.repeat(4)}down`);
+      await world.wait(5 * MINUTE);
+      await world.see(shop, 'up');
+      assert.deepEqual(hook.types().slice(6), [
+        'monitor.flapping',
+        'monitor.settled',
+        'monitor.down',
+        'monitor.up',
+      ]);
+    });
+  });
+});

@@ -1,0 +1,109 @@
+import assert from 'node:assert/strict';
+import https from 'node:https';
+import fc from 'fast-check';
+import { CheckThread } from '../../../imports/engine/checking/thread';
+import program from '../../../imports/engine/checking/thread/worker.ts?program';
+import { KeptCheck } from '../../../imports/engine/recording/kept-check';
+import { evidenceOf, keepTrace } from '../../../imports/probes/evidence';
+import { parseMonitor } from '../../../imports/probes/monitors';
+import { certificate } from '../../support/certificates';
+import { check } from '../../support/check';
+import { result } from '../../support/results';
+import { afterTest, cleanUpAfterEach, httpServer, listen } from '../../support/servers';
+import { silentLog } from '../../support/store';
+import { until } from '../../support/wait';
+
+describe('the thread for checks', () => {
+  cleanUpAfterEach();
+
+  /** `fault` is code that the thread runs when it is given a monitor named "Fatal". */
+  function start({ fault = '', network = {}, pulseEveryMs } = {}) {
+    const trap = `require('node:worker_threads').parentPort.on('message', ({ jobs }) => {
+      if (jobs.some((job) => job[3]?.name === 'Fatal')) { ${fault} }
+    });`;
+    const errors = [];
+    const log = { ...silentLog, error: (...said) => errors.push(said.at(-1)) };
+    const thread = new CheckThread(trap + program, network, log, pulseEveryMs);
+    afterTest(() => thread.stop());
+    const ask = async (monitor) => {
+      await until(() => thread.room() > 0);
+      return thread.check(parseMonitor(monitor), 1);
+    };
+    return { thread, ask, errors };
+  }
+
+  it('gives the verdict and the evidence that the main thread would, under the same address policy', async () => {
+    const { cert, key } = certificate();
+    const server = https.createServer({ cert, key }, (request, response) => {
+      response.sendDate = false;
+      response.end(`{"größe": 1, "echo": "${request.headers.authorization}"}`);
+    });
+    const url = `https://127.0.0.1:${await listen(server)}/`;
+    const assertions = [{ source: 'json', path: '`größe`', operator: 'equals', value: 2 }];
+    const monitor = { url, ca: cert, bearerToken: 'a-secret-token', assertions };
+    const { ask } = start({ network: { deny: ['127.0.0.2'] } });
+    const untimed = (made) => {
+      const { state, code, reason, status, certificate } = made;
+      const hops = evidenceOf(made).hops.map(({ phases, ...hop }) => ({
+        ...hop,
+        phases: Object.keys(phases),
+      }));
+      return { state, code, reason, status, certificate, hops };
+    };
+    const there = untimed(await ask(monitor));
+    assert.deepEqual(there, untimed(await check(monitor)));
+    assert.deepEqual([there.state, there.hops[0].chain.length], ['down', 1]);
+    assert.doesNotMatch(JSON.stringify(there), /a-secret-token/);
+    assert.equal((await ask({ url: 'http://127.0.0.2:1' })).code, 'address-denied');
+  });
+
+  it('gives each of many checks its own result, and has no room while they wait', async () => {
+    const { url } = await httpServer((request, response) => response.writeHead(+request.url.slice(1)).end());
+    const { thread } = start();
+    const configs = [200, 404, 503].map((status) => parseMonitor({ url: `${url}/${status}` }));
+    for (const count of [90, 30]) {
+      const asked = Array.from({ length: count }, (_, index) => configs[index % configs.length]);
+      const answers = asked.map((config) => thread.check(config, 1));
+      assert.equal(thread.room(), 64 - count);
+      assert.deepEqual(
+        (await Promise.all(answers)).map(({ status }) => `${url}/${status}`),
+        asked.map((config) => config.url),
+      );
+    }
+  });
+
+  for (const [what, fault, logged] of [
+    ['crashes', 'throw new Error()', 'The thread for checks crashed'],
+    [
+      'hangs',
+      'for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)',
+      'The thread for checks hangs',
+    ],
+  ])
+    it(`is replaced if it ${what}, and no target is blamed`, async () => {
+      const { url } = await httpServer();
+      const { thread, ask, errors } = start({ fault, pulseEveryMs: 400 });
+      assert.ok(thread.isWorking);
+      const { state, code } = await ask({ name: 'Fatal', url });
+      assert.deepEqual([state, code, errors], ['unknown', 'own-fault', [logged]]);
+      assert.ok(!thread.isWorking);
+      assert.equal((await ask({ url })).state, 'up');
+      await until(() => thread.isWorking);
+    });
+});
+
+describe('a kept check', () => {
+  it('has the evidence of the last one that it was given, and leaves what was taken earlier alone', () => {
+    const texts = fc.array(fc.fullUnicodeString({ maxLength: 300, size: 'max' }), { maxLength: 6 });
+    const property = fc.property(texts, (bodies) => {
+      const kept = new KeptCheck();
+      assert.equal(kept.get(), undefined);
+      const checks = bodies.map((textStart, index) =>
+        keepTrace(result('up', index), { secrets: [], hops: [{ peer: 'shop:80', phases: {}, textStart }] }),
+      );
+      const taken = checks.map((each) => (kept.set(each), kept.get()));
+      assert.deepEqual(taken.map(evidenceOf), checks.map(evidenceOf));
+    });
+    fc.assert(property, { seed: 8, numRuns: 50 });
+  });
+});

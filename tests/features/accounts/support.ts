@@ -1,0 +1,37 @@
+import { simpleParser } from 'mailparser';
+import { SMTPServer } from 'smtp-server';
+import { app } from '../../support/app';
+import { afterTest, listen } from '../../support/servers';
+
+/** Points the running app's MAIL_URL at a real local server until the test ends, and gives the mails that arrive. */
+export async function mailbox() {
+  const { services } = await app();
+  const mails = [];
+  const smtp = new SMTPServer({
+    authOptional: true,
+    disabledCommands: ['STARTTLS'],
+    disableReverseLookup: true,
+    onData: (stream, _session, done) => simpleParser(stream).then((mail) => (mails.push(mail), done()), done),
+  });
+  smtp.on('error', () => {});
+  services.mail.url = `smtp://127.0.0.1:${await listen(smtp.server)}`;
+  afterTest(() => delete services.mail.url);
+  return mails;
+}
+
+export function tokenIn(text) {
+  return /\/password#(\w+)/.exec(text)[1];
+}
+
+export async function tryLogin(attempt) {
+  const { stranger } = await app();
+  const { username, password, code } = attempt;
+  return stranger.request('/users/login', {
+    method: 'POST',
+    body: JSON.stringify({ username, password, code }),
+  });
+}
+
+export async function isSignedIn(client) {
+  return (await client.request('/publications/users.me')).status === 200;
+}

@@ -1,0 +1,234 @@
+import assert from 'node:assert/strict';
+import { currentOrNext } from '../../../imports/core/maintenance';
+import { check } from '../../support/check';
+import { cleanUpAfterEach, httpServer } from '../../support/servers';
+import { fileWith, kumaFile, planOf, reasonsFor } from './files';
+import { webMonitor } from './kuma-tables';
+
+const backupOf = (monitorList, notificationList = []) =>
+  planOf(fileWith(JSON.stringify({ monitorList, notificationList })));
+const equals = (value, andOr = 'and') => ({
+  type: 'expression',
+  variable: 'record',
+  operator: 'equals',
+  value,
+  andOr,
+});
+const dns = (conditions) => ({ type: 'dns', hostname: 'shop.test', conditions: JSON.stringify(conditions) });
+const notification = (id, config) => ({ id, name: config.type, config: JSON.stringify(config) });
+
+describe("Uptime Kuma's settings", () => {
+  cleanUpAfterEach();
+
+  const CARRIED = [
+    [
+      { interval: 50, timeout: 0, resendInterval: 3 },
+      { timeout: 40_000, remindEvery: 150_000, retries: 0 },
+    ],
+    [{ accepted_statuscodes: ['200', '301'] }, { response: ['200', '301'], followRedirects: true }],
+    [
+      { maxredirects: 0, ignoreTls: 1, upsideDown: true },
+      { followRedirects: false, verifyCertificate: false, invert: true },
+    ],
+    [
+      { body: 'a=1', httpBodyEncoding: 'form', headers: '{"X": 1}' },
+      { headers: { 'Content-Type': 'application/x-www-form-urlencoded', X: '1' } },
+    ],
+    [{ authMethod: null, basic_auth_user: 'left over' }, { basicAuth: undefined }],
+    [
+      { type: 'push', maxretries: 2, retryInterval: 30, pushToken: 'abcdefghij' },
+      { period: 60_000, grace: 61_000, token: 'abcdefghij' },
+    ],
+    [
+      { type: 'port', hostname: 'a.test', port: 993, smtpSecurity: 'secure', expiryNotification: 1 },
+      { type: 'tls', port: 993 },
+    ],
+    [
+      { type: 'smtp', hostname: 'a.test', smtpSecurity: 'starttls' },
+      { security: 'starttls', port: 25 },
+    ],
+    [
+      { type: 'websocket-upgrade', url: 'ws://a.test', wsSubprotocol: 'a, b' },
+      { type: 'websocket', protocols: ['a', 'b'] },
+    ],
+    [
+      dns([equals('192.0.2.1'), equals('192.0.2.2', 'or')]),
+      { expect: ['192.0.2.1', '192.0.2.2'], match: 'among' },
+    ],
+  ];
+  it('become their like', async () => {
+    const { monitors } = await backupOf(CARRIED.map(([fields], index) => webMonitor(index, fields)));
+    assert.deepEqual(
+      monitors.map(({ config }, index) =>
+        Object.fromEntries(Object.keys(CARRIED[index][1]).map((name) => [name, config[name]])),
+      ),
+      CARRIED.map(([, wanted]) => wanted),
+    );
+  });
+
+  it('are named with the reason where they have none, and the rest goes on', async () => {
+    const lost = [
+      [{ authMethod: 'ntlm' }, /ntlm/],
+      [{ headers: '{' }, /headers is not valid JSON/],
+      [{ type: 'keyword' }, /without a keyword/],
+      [{ type: 'push', upsideDown: 1 }, /inverted/],
+      [{ interval: {} }, /must be text/],
+      [dns([{ ...equals('192.'), operator: 'starts_with' }]), /record starts_with 192\..*not checked/],
+      [{ proxyId: 4 }, /connects directly/],
+      [{ notificationIDList: { 1: true } }, /alerts nobody/],
+    ];
+    const plan = await backupOf(
+      lost.map(([fields], index) => webMonitor(index, fields)),
+      [notification(1, { type: 'signal' })],
+    );
+    lost.forEach(([, reason], index) => assert.match(reasonsFor(plan, `Site ${index}`), reason));
+    assert.match(reasonsFor(plan, 'signal'), /no channel/);
+    assert.equal(plan.monitors.length, 3);
+  });
+
+  it('keep the sense of a keyword, inverted or not', async () => {
+    const { url } = await httpServer((_request, response) => response.end('An error'));
+    const states = [];
+    for (const invertKeyword of [false, true]) {
+      const [{ config }] = (await backupOf([{ type: 'keyword', url, keyword: 'error', invertKeyword }]))
+        .monitors;
+      states.push((await check(config)).state);
+    }
+    assert.deepEqual(states, ['up', 'down']);
+  });
+
+  it("keep each comparison's verdict below, at and above its limit", async () => {
+    const { url } = await httpServer((_request, response) => response.end('{"load":5}'));
+    for (const [jsonPathOperator, expected] of Object.entries({
+      '<': 'up down down',
+      '<=': 'up up down',
+      '>': 'down down up',
+      '>=': 'down up up',
+    })) {
+      const states = [];
+      for (const expectedValue of ['6', '5', '4']) {
+        const query = { type: 'json-query', url, jsonPath: 'load', jsonPathOperator, expectedValue };
+        states.push((await check((await backupOf([query])).monitors[0].config)).state);
+      }
+      assert.equal(states.join(' '), expected, jsonPathOperator);
+    }
+  });
+
+  it('fail a JSON query on what Kuma would fail it on', async () => {
+    const { url } = await httpServer((request, response) =>
+      response.end(decodeURIComponent(request.url.slice(1))),
+    );
+    const query = { type: 'json-query', url, jsonPath: 'a', jsonPathOperator: '!=', expectedValue: 'bad' };
+    const [{ config }] = (await backupOf([query])).monitors;
+    const states = [];
+    for (const a of ['good', 0, 'bad', null, ['good'], undefined])
+      states.push(
+        (await check({ ...config, url: `${url}/${encodeURIComponent(JSON.stringify({ a }))}` })).state,
+      );
+    assert.deepEqual(states, ['up', 'up', 'down', 'down', 'down', 'down']);
+  });
+
+  it("give a group's name, channels and pause to those within it", async () => {
+    const outer = {
+      id: 1,
+      name: 'Outer',
+      type: 'group',
+      parent: 2,
+      active: false,
+      notificationIDList: { 7: true },
+    };
+    const slack = notification(7, { type: 'slack', slackwebhookURL: 'http://127.0.0.1:1/' });
+    const plan = await backupOf(
+      [outer, { id: 2, name: 'Inner', type: 'group', parent: 1 }, webMonitor(3, { parent: 2 })],
+      [slack],
+    );
+    const [{ config, paused }] = plan.monitors;
+    assert.deepEqual(
+      [config.group, config.channels, paused],
+      ['Outer / Inner', [plan.channels[0].key], true],
+    );
+  });
+
+  it('give every type of channel that Perseid has', async () => {
+    const url = 'http://127.0.0.1:1/hook';
+    const configs = [
+      { type: 'teams', webhookUrl: url },
+      { type: 'GoogleChat', googleChatWebhookURL: url },
+      { type: 'gotify', gotifyserverurl: url, gotifyapplicationToken: 't' },
+      { type: 'matrix', homeserverUrl: url, accessToken: 't', internalRoomId: '!a:b.test' },
+      { type: 'mattermost', mattermostWebhookUrl: url },
+      { type: 'PagerDuty', pagerdutyIntegrationKey: 'k', pagerdutyIntegrationUrl: `${url}/v2/enqueue` },
+      { type: 'pushover', pushoverapptoken: 't', pushoveruserkey: 'u' },
+      {
+        type: 'twilio',
+        twilioAccountSID: `AC${'0'.repeat(32)}`,
+        twilioAuthToken: 't',
+        twilioFromNumber: '+15550000000',
+        twilioToNumber: '+15550000001',
+      },
+      {
+        type: 'ntfy',
+        ntfyserverurl: url,
+        ntfytopic: 'a',
+        ntfyAuthenticationMethod: 'usernamePassword',
+        ntfyusername: 'u',
+        ntfypassword: 'p@',
+      },
+      {
+        type: 'smtp',
+        smtpHost: 'a.test',
+        smtpFrom: '"A, B" <a@a.test>',
+        smtpTo: 'b@a.test',
+        smtpCC: 'C <c@a.test>',
+      },
+    ];
+    const { channels, skipped } = await backupOf(
+      [],
+      configs.map((config, index) => notification(index, config)),
+    );
+    assert.deepEqual([skipped, channels.length], [[], configs.length]);
+    const [ntfy, mail] = channels.slice(-2).map(({ config }) => config);
+    assert.deepEqual(
+      [ntfy.apiUrl, mail.from, mail.to],
+      ['http://u:p%40@127.0.0.1:1/hook', 'a@a.test', ['b@a.test', 'c@a.test']],
+    );
+  });
+
+  it('give maintenance at the same times', async () => {
+    const maintenance = [
+      {
+        strategy: 'single',
+        start_date: '2098-06-01 10:00',
+        end_date: '2098-06-01 12:00',
+        timezone: 'Europe/Berlin',
+      },
+      { strategy: 'recurring-weekday', start_time: '02:30', weekdays: '[0]' },
+      { strategy: 'recurring-day-of-month', start_time: '04:00', days_of_month: '[15, "lastDay1"]' },
+      { strategy: 'cron', cron: '5 3 * * 3-4' },
+      {
+        strategy: 'recurring-interval',
+        start_time: '01:00',
+        interval_day: 1,
+        start_date: '2098-03-01 12:00',
+      },
+      { strategy: 'recurring-interval', start_time: '01:00', interval_day: 3 },
+      { strategy: 'cron', cron: '*/5 * * * *' },
+      { strategy: 'manual' },
+    ].map((fields, id) => ({ id, title: `Work ${id}`, ...fields }));
+    const links = maintenance.map(({ id }) => ({ monitor_id: 1, maintenance_id: id }));
+    const plan = await planOf(
+      kumaFile({ monitor: [webMonitor(1)], maintenance, monitor_maintenance: links }),
+    );
+    const saturday = Date.parse('2098-02-01T00:00Z');
+    assert.deepEqual(
+      plan.maintenance.map(({ window }) =>
+        new Date(currentOrNext(window, saturday).from).toISOString().slice(5, 16),
+      ),
+      ['06-01T08:00', '02-02T02:30', '02-15T04:00', '02-28T04:00', '02-05T03:05', '03-02T01:00'],
+    );
+    assert.deepEqual(
+      plan.skipped.flatMap(({ name, partly }) => (partly ? [] : name)),
+      ['Work 5', 'Work 6', 'Work 7'],
+    );
+  });
+});
