@@ -10,7 +10,7 @@ import { ensureAdmin } from '../imports/features/accounts/first-admin';
 import { keepSwept, openAttachments } from '../imports/features/attachments/rules';
 import { checkReferences } from '../imports/api/references';
 import { registerApi } from '../imports/api/register';
-import { reportParts } from '../imports/features/reports/files';
+import { reportDeps } from '../imports/features/reports/files';
 import type { Services } from '../imports/api/services';
 import { startStatusPages } from '../imports/features/status-pages/jobs';
 import { Links } from '../imports/engine/alerts/links';
@@ -99,7 +99,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
       const options = { ...services, keepChecks, watchdog, redisUrl, readFreeSpace };
       services.starting = startEngine(options).then((started) => (services.engine = started));
       const engine = await services.starting;
-      const reporter = startReporter(reportParts(services), holdings);
+      const reporter = startReporter(reportDeps(services), holdings);
       return { ...engine, stop: async () => void (await Promise.all([engine.stop(), reporter.stop()])) };
     },
   };

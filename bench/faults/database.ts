@@ -27,7 +27,7 @@ async function untilCaughtUp({ admin }) {
   );
 }
 
-/** Tells checks that were made and not stored from those that a full machine skipped. All must have been filed. */
+/** Tells checks that were made and not stored from those that a full machine skipped. All must have been compacted. */
 async function countLost(store, targets, { to }) {
   const lastSecond = Math.floor(to / 1000);
   const seconds = Object.entries((await targets.seen()).perSecond);

@@ -15,7 +15,7 @@ function checkAt(time) {
   return { fired: new Date(time), duration: (tenths + 4) / 10, phases, ...USUAL };
 }
 
-/** A data folder in which each of `ids` has `hours` of checks, filed and rolled up. */
+/** A data folder in which each of `ids` has `hours` of checks, compacted and rolled up. */
 export async function agedDataFolder(ids, interval, hours) {
   const [folder, now] = [temporaryFolder(), Date.now()];
   const database = await startEmbedded(folder);

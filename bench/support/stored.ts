@@ -1,6 +1,6 @@
 // What the database says of a run. Nothing here is taken from Perseid's reports on itself.
 import { HOUR } from '../../imports/core/duration';
-import { checksAfter, fileChecks } from '../../imports/engine/recording/check-store';
+import { checksAfter, compactChecks } from '../../imports/engine/recording/check-store';
 import { nextSlot, spreadOf } from '../../imports/engine/checking/scheduler';
 import { SHARDS } from '../../imports/engine/cluster/shards';
 import { sum } from './usage';
@@ -17,7 +17,7 @@ export async function auditChecks(store, ids, interval, range) {
       return [id, { first, served: new Uint8Array(Math.ceil((range.to - first) / interval)) }];
     }),
   );
-  for (let shard = 0; shard < SHARDS; shard++) while (await fileChecks(store, shard));
+  for (let shard = 0; shard < SHARDS; shard++) while (await compactChecks(store, shard));
   for await (const bucket of store.checks.find({ '_id.start': { $gt: new Date(range.from - HOUR) } })) {
     const { first, served } = monitors.get(bucket._id.monitorId) ?? {};
     for (const check of served ? checksAfter(bucket, 0) : []) {

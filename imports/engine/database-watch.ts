@@ -20,7 +20,7 @@ const MEGABYTE = 1024 * 1024;
 /** Room is short below this, and again enough at twice as much. */
 const LOW_DISK_BYTES = 200 * MEGABYTE;
 
-interface WatchParts {
+interface WatchDeps {
   log: Log;
   links: Links;
   lull: Lull;
@@ -47,12 +47,12 @@ export class DatabaseWatch {
   private readonly waiting = new Map<string, { messages: Message[]; courier: Loop }>();
   private readonly loops: Loop[];
 
-  constructor(private readonly parts: WatchParts) {
+  constructor(private readonly deps: WatchDeps) {
     this.loops = [
-      new Loop('Watching the database', LOOK_EVERY_MS, parts.log, async () => this.look()),
-      new Loop('Reading the channels for emergencies', REFRESH_EVERY_MS, parts.log, () =>
+      new Loop('Watching the database', LOOK_EVERY_MS, deps.log, async () => this.look()),
+      new Loop('Reading the channels for emergencies', REFRESH_EVERY_MS, deps.log, () =>
         this.refresh(),
-      ).restingIn(parts.lull, REFRESH_IN_LULL_MS),
+      ).restingIn(deps.lull, REFRESH_IN_LULL_MS),
     ];
     for (const loop of this.loops) loop.wake();
   }
@@ -68,10 +68,10 @@ export class DatabaseWatch {
   }
 
   private async refresh(): Promise<void> {
-    const usable = (await this.parts.readChannels()).filter(({ disabled }) => !disabled);
+    const usable = (await this.deps.readChannels()).filter(({ disabled }) => !disabled);
     const defaults = usable.filter(({ config }) => config.isDefault);
     this.channels = defaults.length > 0 ? defaults : usable;
-    this.freeSpace = await this.parts.readFreeSpace();
+    this.freeSpace = await this.deps.readFreeSpace();
   }
 
   /** One look at how things stand. */
@@ -95,7 +95,7 @@ export class DatabaseWatch {
       this.lowDisk = undefined;
     }
 
-    this.failedLooks = this.parts.isWriting() ? 0 : this.failedLooks + 1;
+    this.failedLooks = this.deps.isWriting() ? 0 : this.failedLooks + 1;
     if (!this.away && this.failedLooks >= AWAY_AFTER_LOOKS) {
       this.away = this.newTrouble(AWAY_AFTER_LOOKS * LOOK_EVERY_MS);
       const text = 'Checks go on, but their results and their alerts wait in memory until it is back';
@@ -113,7 +113,7 @@ export class DatabaseWatch {
   }
 
   private tell({ key, told }: Trouble, severity: Message['severity'], title: string, text: string): void {
-    const { log, links, server } = this.parts;
+    const { log, links, server } = this.deps;
     const isOver = severity === 'good';
     log[isOver ? 'info' : 'error']({ detail: text }, title);
     const message: Message = {
@@ -132,9 +132,9 @@ export class DatabaseWatch {
     const known = this.waiting.get(_id);
     if (known) return void (known.messages.length < MAX_WAITING && known.messages.push(message));
     const messages = [message];
-    const courier: Loop = new Loop('Sending an emergency alert', RETRY_EVERY_MS, this.parts.log, async () => {
+    const courier: Loop = new Loop('Sending an emergency alert', RETRY_EVERY_MS, this.deps.log, async () => {
       for (let next = messages[0]; next; next = messages[0]) {
-        if ((await this.parts.send(config, next)).result === 'retry') return;
+        if ((await this.deps.send(config, next)).result === 'retry') return;
         messages.shift();
       }
       this.waiting.delete(_id);

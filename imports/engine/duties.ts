@@ -1,12 +1,12 @@
 // The background work that one server does for all: alerts, and the upkeep of history.
 import { MINUTE, SECOND } from '../core/duration';
 import type { Log } from '../core/log';
-import type { CourierParts } from './alerts/courier';
+import type { CourierDeps } from './alerts/courier';
 import { dispatch, untilNextDue } from './alerts/dispatcher';
 import { Outbox } from './alerts/outbox';
 import type { Holdings } from './cluster/parts';
 import { announceEdits, CHECK_NOW } from '../db/signals';
-import { filingOf } from './recording/compaction';
+import { compactionOf } from './recording/compaction';
 import { rollUp } from './history/roll-up';
 import { silenceWatch, WATCH_EVERY_MS } from './agents/silence';
 import { Loop, patientBreather } from '../jobs/loop';
@@ -14,7 +14,7 @@ import { lullOf } from '../jobs/idleness';
 import { sweep } from './history/retention';
 import { watchSlos } from '../features/slos/standing';
 
-interface DutyParts extends Omit<CourierParts, 'now'> {
+interface DutyDeps extends Omit<CourierDeps, 'now'> {
   log: Log;
   holdings: Holdings;
   keepChecks: number;
@@ -28,8 +28,8 @@ interface Duties {
   stop(): Promise<void>;
 }
 
-export function startDuties(parts: DutyParts): Duties {
-  const { store, log, links, send, holdings, keepChecks, onRecheck } = parts;
+export function startDuties(deps: DutyDeps): Duties {
+  const { store, log, links, send, holdings, keepChecks, onRecheck } = deps;
   const now = (): Date => new Date();
   const lull = lullOf(store);
   const outbox = new Outbox({ store, links, now, send }, log, () => holdings.isOnDuty('alerts'));
@@ -68,7 +68,7 @@ export function startDuties(parts: DutyParts): Duties {
       log,
       holdings.during('alerts', silenceWatch(store, links)),
     ).restingIn(lull),
-    new Loop('Filing checks', 10 * SECOND, log, holdings.during('history', filingOf(store))),
+    new Loop('Compacting checks', 10 * SECOND, log, holdings.during('history', compactionOf(store))),
     new Loop('Rolling up history', MINUTE, log, holdings.during('history', rollUpRound)),
     new Loop('Removing old data', 10 * MINUTE, log, holdings.during('history', sweepRound)),
   ];

@@ -4,7 +4,7 @@ import { SECOND } from '../core/duration';
 import type { Log } from '../core/log';
 import { parseMonitor } from '../probes/monitors';
 import { isPolled, runCheck, type CheckEnvironment } from '../probes/run';
-import { ATTEMPT_TIMEOUT_MS, type CourierParts } from './alerts/courier';
+import { ATTEMPT_TIMEOUT_MS, type CourierDeps } from './alerts/courier';
 import type { Links } from './alerts/links';
 import { startChecking, type Checking } from './checking';
 import { JobBoard } from './cluster/job-board';
@@ -12,7 +12,7 @@ import { catchUpWithLeases } from './cluster/leases';
 import type { Holdings } from './cluster/parts';
 import { REPORT_EVERY_MS, type Roster } from './cluster/roster';
 import { Sharing } from './cluster/sharing';
-import { StirRelay } from './cluster/wake-relay';
+import { WakeRelay } from './cluster/wake-relay';
 import { DatabaseWatch } from './database-watch';
 import type { ChannelDocument } from '../db/documents';
 import { startDuties } from './duties';
@@ -27,7 +27,7 @@ const SILENT_AFTER_MS = 7 * SECOND;
 const REPORT_IN_LULL_MS = 3 * SECOND;
 const IDLE = { monitors: 0, checksPerSecond: 0, delayMs: 0, backlog: 0 };
 
-interface EngineOptions {
+interface EngineDeps {
   store: Store;
   log: Log;
   links: Links;
@@ -52,16 +52,16 @@ export interface Engine {
   stop(): Promise<void>;
 }
 
-async function callWatchdog(url: string, { environment, log }: EngineOptions): Promise<void> {
+async function callWatchdog(url: string, { environment, log }: EngineDeps): Promise<void> {
   const config = parseMonitor({ url });
   const check = isPolled(config) ? await runCheck(config, environment) : undefined;
   if (check?.state !== 'up') log.warn({ cause: check?.reason }, 'The watchdog could not be called');
 }
 
-async function startWork(options: EngineOptions, send: CourierParts['send']): Promise<Checking> {
+async function startWork(deps: EngineDeps, send: CourierDeps['send']): Promise<Checking> {
   let catchUp = (): void => {};
-  const duties = startDuties({ ...options, send, onRecheck: () => catchUp() });
-  const checking = await startChecking({ ...options, onTransitions: duties.dispatchNow });
+  const duties = startDuties({ ...deps, send, onRecheck: () => catchUp() });
+  const checking = await startChecking({ ...deps, onTransitions: duties.dispatchNow });
   catchUp = checking.catchUp;
   return {
     ...checking,
@@ -70,25 +70,25 @@ async function startWork(options: EngineOptions, send: CourierParts['send']): Pr
   };
 }
 
-async function startSharing(options: EngineOptions): Promise<Sharing | undefined> {
-  const { redisUrl, roster, links } = options;
+async function startSharing(deps: EngineDeps): Promise<Sharing | undefined> {
+  const { redisUrl, roster, links } = deps;
   if (!redisUrl || roster.role === 'web') return undefined;
-  await catchUpWithLeases(options.store);
+  await catchUpWithLeases(deps.store);
   // Named after the database, so that two installs can share one Redis.
   const board = await JobBoard.open(redisUrl, `perseid-${links.installId}`, roster.id);
-  return new Sharing({ ...options, board });
+  return new Sharing({ ...deps, board });
 }
 
 /** Wires the parts together and starts them. Without Redis, it resolves once every monitor is scheduled. */
-export async function startEngine(options: EngineOptions): Promise<Engine> {
-  const { store, log, environment, mail, holdings, roster, watchdog } = options;
-  const send: CourierParts['send'] = (config, message, timeout = ATTEMPT_TIMEOUT_MS) =>
+export async function startEngine(deps: EngineDeps): Promise<Engine> {
+  const { store, log, environment, mail, holdings, roster, watchdog } = deps;
+  const send: CourierDeps['send'] = (config, message, timeout = ATTEMPT_TIMEOUT_MS) =>
     sendMessage(config, message, { network: environment.network, mail, timeout });
-  const work = roster.role === 'web' ? undefined : await startWork(options, send);
-  const sharing = await startSharing(options);
+  const work = roster.role === 'web' ? undefined : await startWork(deps, send);
+  const sharing = await startSharing(deps);
 
   const lull = lullOf(store);
-  const relay = new StirRelay(store, log, roster);
+  const relay = new WakeRelay(store, log, roster);
   let reportedAt = -Infinity;
   async function report(): Promise<number | undefined> {
     const vitals = work?.takeVitals() ?? IDLE;
@@ -106,13 +106,13 @@ export async function startEngine(options: EngineOptions): Promise<Engine> {
   const isWriting = (): boolean => performance.now() - reportedAt < SILENT_AFTER_MS;
   const isHealthy = (): boolean => isWriting() && (work?.isHealthy() ?? true);
   const readChannels = (): Promise<ChannelDocument[]> => store.channels.find().toArray();
-  const watch = new DatabaseWatch({ ...options, lull, server: roster.name, isWriting, readChannels, send });
+  const watch = new DatabaseWatch({ ...deps, lull, server: roster.name, isWriting, readChannels, send });
 
   const loops = [
     new Loop('Reporting on this server', REPORT_EVERY_MS, log, report).restingIn(lull, REPORT_IN_LULL_MS),
   ];
   if (watchdog && work) {
-    const call = async (): Promise<void> => (isHealthy() ? callWatchdog(watchdog.url, options) : undefined);
+    const call = async (): Promise<void> => (isHealthy() ? callWatchdog(watchdog.url, deps) : undefined);
     loops.push(new Loop('Calling the watchdog', watchdog.interval, log, call));
   }
   for (const loop of loops) loop.wake();

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { newStatus, nextStatus, STATES } from '../../imports/core/status';
 import { formatUptime, spansOf, timeIn, uptimeOf } from '../../imports/core/uptime';
-import { Tracked } from '../../imports/engine/checking/monitor-state';
+import { MonitorState } from '../../imports/engine/checking/monitor-state';
 import { result } from '../support/results';
 import { documentOf } from '../engine/bench';
 
@@ -28,7 +28,7 @@ describe('the state machine', () => {
 
   it('keeps its history in order whatever the clock does', () => {
     holds(fc.nat(2), fc.array(fc.tuple(checkState, fc.nat(1000)), { maxLength: 40 }), (retries, checks) => {
-      const monitor = new Tracked(documentOf('shop', { retries }));
+      const monitor = new MonitorState(documentOf('shop', { retries }));
       for (const [state, time] of checks) monitor.apply(result(state, time));
       for (const [index, { sequence, at }] of monitor.unwritten.entries()) {
         const previous = monitor.unwritten[index - 1];

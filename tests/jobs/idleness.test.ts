@@ -4,7 +4,7 @@ import { maintenanceSchema } from '../../imports/core/maintenance';
 import { untilNextDue } from '../../imports/engine/alerts/dispatcher';
 import { enqueue } from '../../imports/engine/alerts/queue';
 import { Roster } from '../../imports/engine/cluster/roster';
-import { StirRelay } from '../../imports/engine/cluster/wake-relay';
+import { WakeRelay } from '../../imports/engine/cluster/wake-relay';
 import { announceEdits } from '../../imports/db/signals';
 import { Loop } from '../../imports/jobs/loop';
 import { Lull, lullOf } from '../../imports/jobs/idleness';
@@ -51,7 +51,7 @@ describe('a lull', () => {
   function server(name) {
     const own = { ...store };
     const roster = new Roster(own, name, 'all');
-    const relay = new StirRelay(own, silentLog, roster);
+    const relay = new WakeRelay(own, silentLog, roster);
     afterTest(() => relay.stop());
     return { store: own, report: () => roster.report({}).then(() => relay.noteCompany()) };
   }

@@ -5,7 +5,7 @@ import { countVotes, HOME, quorumOf, type Place, type Vote } from '../../core/lo
 import { newStatus, nextStatus } from '../../core/status';
 import { keepEvidence } from '../../probes/evidence';
 import type { MonitorDocument } from '../../db/documents';
-import type { Tracked } from '../checking/monitor-state';
+import type { MonitorState } from '../checking/monitor-state';
 import type { Agents } from './agents';
 
 /** A vote that is overdue by this much is no longer counted, nor waited for. */
@@ -16,11 +16,11 @@ const ABSENCES = {
   revoked: "The agent's token is revoked",
 };
 
-function voteOf(monitor: Tracked, location: string): Vote | undefined {
+function voteOf(monitor: MonitorState, location: string): Vote | undefined {
   return location === HOME ? monitor.progress.ownVote : monitor.votes?.[location];
 }
 
-function placeOf(monitor: Tracked, location: string, agents: Agents, now: number): Place {
+function placeOf(monitor: MonitorState, location: string, agents: Agents, now: number): Place {
   const agent = location === HOME ? { state: 'online' as const } : agents.get(location);
   if (agent?.state !== 'online')
     return { location, state: 'unknown', reason: agent ? ABSENCES[agent.state] : 'There is no such agent' };
@@ -42,14 +42,14 @@ function placeOf(monitor: Tracked, location: string, agents: Agents, now: number
 }
 
 /** Whether its last word was a failure, or was spoilt by a stall. An edit or a revocation ends the wait for its next. */
-function isWitness(monitor: Tracked, location: string, agents: Agents): boolean {
+function isWitness(monitor: MonitorState, location: string, agents: Agents): boolean {
   const vote = voteOf(monitor, location);
   if (vote?.revision !== monitor.revision || agents.get(location)?.state === 'revoked') return false;
   return vote.status.state === 'down' || vote.status.code === 'own-stall';
 }
 
 /** Takes in a check of Perseid's own, as one vote among others. */
-export function castOwnVote(monitor: Tracked, check: Check): void {
+export function castOwnVote(monitor: MonitorState, check: Check): void {
   const { ownVote } = monitor.progress;
   const before = ownVote?.revision === monitor.revision ? ownVote.status : newStatus(new Date(0));
   const status = nextStatus(before, check, monitor.config.retries ?? 0);
@@ -58,7 +58,7 @@ export function castOwnVote(monitor: Tracked, check: Check): void {
 }
 
 /** Takes in the agents' votes as they are stored. */
-export function takeVotes(monitor: Tracked, { votes = {} }: MonitorDocument): void {
+export function takeVotes(monitor: MonitorState, { votes = {} }: MonitorDocument): void {
   for (const [location, { check, revision, evidence }] of Object.entries(votes)) {
     if (evidence) keepEvidence(check, evidence);
     const seen = monitor.votes?.[location]?.check.fired ?? monitor.progress.latest?.fired;
@@ -68,7 +68,7 @@ export function takeVotes(monitor: Tracked, { votes = {} }: MonitorDocument): vo
 }
 
 /** Takes the monitor to the state that its votes give. Returns a check that speaks for that state, if one does. */
-export function recount(monitor: Tracked, agents: Agents, now: Date): Check | undefined {
+export function recount(monitor: MonitorState, agents: Agents, now: Date): Check | undefined {
   // After a pause or a maintenance, only what has been seen since counts.
   if (monitor.status.code === 'unchecked') monitor.votesFrom = monitor.status.since.getTime();
   const { locations = [] } = monitor.config;

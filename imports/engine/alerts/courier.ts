@@ -23,7 +23,7 @@ const BURST_WINDOW_MS = MINUTE;
 const DIGEST_EVERY_MS = 30 * SECOND;
 const MAX_DIGEST_SIZE = 10_000;
 
-export interface CourierParts {
+export interface CourierDeps {
   store: Store;
   links: Links;
   now: () => Date;
@@ -51,7 +51,7 @@ function waitBeforeSending(head: DeliveryDocument, channel: ChannelDocument | nu
 }
 
 async function chooseDigest(
-  { store }: CourierParts,
+  { store }: CourierDeps,
   head: DeliveryDocument,
   channel: ChannelDocument,
   now: number,
@@ -67,7 +67,7 @@ async function chooseDigest(
 }
 
 async function attempt(
-  parts: CourierParts,
+  deps: CourierDeps,
   channel: ChannelDocument | null,
   head: DeliveryDocument,
   others: DeliveryDocument[],
@@ -77,16 +77,16 @@ async function attempt(
   if (channel.disabled)
     return { result: 'permanent', answer: 'The channel is switched off, because its destination is gone' };
   const rest = others.map(({ message }) => message);
-  return parts.send(
+  return deps.send(
     channel.config,
-    rest.length > 0 ? digestOf(head.message, rest, parts.links.to('incidents')) : head.message,
+    rest.length > 0 ? digestOf(head.message, rest, deps.links.to('incidents')) : head.message,
     timeout,
   );
 }
 
 /** Copies deliveries to the fall-back. A copy has the id that a direct delivery would have, so none is doubled. */
 async function handOver(
-  { store, links, now }: CourierParts,
+  { store, links, now }: CourierDeps,
   channel: ChannelDocument,
   deliveries: DeliveryDocument[],
 ): Promise<void> {
@@ -113,19 +113,15 @@ async function handOver(
   );
 }
 
-async function handOverAll(parts: CourierParts, channel: ChannelDocument): Promise<void> {
+async function handOverAll(deps: CourierDeps, channel: ChannelDocument): Promise<void> {
   if (!channel.config.fallback) return;
   const waiting = { ...pendingFor(channel._id), handedOver: { $ne: true } };
-  await handOver(
-    parts,
-    channel,
-    await parts.store.deliveries.find(waiting, { sort: { order: 1 } }).toArray(),
-  );
+  await handOver(deps, channel, await deps.store.deliveries.find(waiting, { sort: { order: 1 } }).toArray());
 }
 
 /** A fall-back that was told of a trouble hears of its end too, even once the channel itself works again. */
 async function handOverEndings(
-  parts: CourierParts,
+  deps: CourierDeps,
   channel: ChannelDocument,
   deliveries: DeliveryDocument[],
 ): Promise<void> {
@@ -138,17 +134,17 @@ async function handOverEndings(
     'message.thread.key': { $in: endings.map(({ message }) => message.thread.key) },
   };
   const told = new Set<unknown>(
-    await parts.store.deliveries.distinct('message.thread.key', { ...threads, handedOver: true }),
+    await deps.store.deliveries.distinct('message.thread.key', { ...threads, handedOver: true }),
   );
   await handOver(
-    parts,
+    deps,
     channel,
     endings.filter(({ message }) => told.has(message.thread.key)),
   );
 }
 
 async function noteOnChannel(
-  { store, now }: CourierParts,
+  { store, now }: CourierDeps,
   { _id }: ChannelDocument,
   outcome: Outcome,
 ): Promise<void> {
@@ -175,17 +171,17 @@ function timeLeftFor({ queuedAt }: DeliveryDocument, now: Date): number {
 }
 
 async function settle(
-  parts: CourierParts,
+  deps: CourierDeps,
   channel: ChannelDocument | null,
   head: DeliveryDocument,
   others: DeliveryDocument[],
   outcome: Outcome,
 ): Promise<void> {
-  const { deliveries } = parts.store;
-  const now = parts.now();
+  const { deliveries } = deps.store;
+  const now = deps.now();
   const { answer } = outcome;
   const timeLeft = timeLeftFor(head, now);
-  if (channel && !channel.disabled) await noteOnChannel(parts, channel, outcome);
+  if (channel && !channel.disabled) await noteOnChannel(deps, channel, outcome);
   if (outcome.result === 'retry' && timeLeft > 0) {
     const wait = Math.max(outcome.afterMs ?? 0, Math.min(SECOND * 2 ** head.attempts, MAX_BACK_OFF_MS));
     await deliveries.updateOne(
@@ -197,7 +193,7 @@ async function settle(
   const state = outcome.result === 'sent' ? 'sent' : 'failed';
   // When a digest runs out of time, its younger alerts still have theirs.
   const ending = others.filter((other) => outcome.result !== 'retry' || timeLeftFor(other, now) <= 0);
-  if (channel) await (state === 'sent' ? handOverEndings : handOver)(parts, channel, [head, ...ending]);
+  if (channel) await (state === 'sent' ? handOverEndings : handOver)(deps, channel, [head, ...ending]);
   const finished = { state, answer, finishedAt: now, inDigest: others.length > 0 } as const;
   // The head goes last: until then, a crash repeats the same digest under the same id.
   if (ending.length > 0)
@@ -209,17 +205,17 @@ async function settle(
 }
 
 /** Makes one attempt, if one is due. Returns how long to wait before the next, or nothing if none is pending. */
-export async function deliverNext(parts: CourierParts, channelId: string): Promise<number | undefined> {
-  const { deliveries, channels } = parts.store;
+export async function deliverNext(deps: CourierDeps, channelId: string): Promise<number | undefined> {
+  const { deliveries, channels } = deps.store;
   const head = await deliveries.findOne(pendingFor(channelId), { sort: { order: 1 } });
   if (!head) return undefined;
   const channel = await channels.findOne({ _id: channelId });
-  if (channel && channel.failures >= FAILING_AFTER && head.attempts > 0) await handOverAll(parts, channel);
-  const now = parts.now().getTime();
+  if (channel && channel.failures >= FAILING_AFTER && head.attempts > 0) await handOverAll(deps, channel);
+  const now = deps.now().getTime();
   const wait = waitBeforeSending(head, channel, now);
   if (wait > 0) return wait;
 
-  const digest = channel ? await chooseDigest(parts, head, channel, now) : [];
+  const digest = channel ? await chooseDigest(deps, head, channel, now) : [];
   const claim = await deliveries.updateOne(
     { _id: head._id, state: 'pending', attempts: head.attempts },
     {
@@ -234,8 +230,8 @@ export async function deliverNext(parts: CourierParts, channelId: string): Promi
       ? await deliveries.find({ _id: { $in: digest } }, { sort: { order: 1 } }).toArray()
       : [];
   // Once the claim has run out, as in a freeze, another server may send this alert and the next, which this one must not follow.
-  const timeout = Math.min(ATTEMPT_TIMEOUT_MS, now + CLAIM_MS - parts.now().getTime());
+  const timeout = Math.min(ATTEMPT_TIMEOUT_MS, now + CLAIM_MS - deps.now().getTime());
   if (timeout > 0)
-    await settle(parts, channel, head, others, await attempt(parts, channel, head, others, timeout));
+    await settle(deps, channel, head, others, await attempt(deps, channel, head, others, timeout));
   return 0;
 }

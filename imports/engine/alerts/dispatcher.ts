@@ -21,7 +21,7 @@ const BATCH_SIZE = 200;
 /** While effects wait, `dueAt` is this, so the monitor is found whatever the clock says. */
 const AT_ONCE = new Date(0);
 
-interface DispatcherParts {
+interface DispatcherDeps {
   store: Store;
   links: Links;
   now: () => Date;
@@ -54,7 +54,7 @@ function decisionWrite(
 }
 
 async function decideAll(
-  { store, now, recheck }: DispatcherParts,
+  { store, now, recheck }: DispatcherDeps,
   monitors: MonitorDocument[],
 ): Promise<void> {
   if (monitors.length === 0) return;
@@ -79,7 +79,7 @@ async function purge(store: Store, ids: string[]): Promise<void> {
   await store.monitors.deleteMany({ _id: { $in: ids }, shelf: 'removed' });
 }
 
-async function carryOut({ store, links, now, onAlerts }: DispatcherParts, ids: string[]): Promise<void> {
+async function carryOut({ store, links, now, onAlerts }: DispatcherDeps, ids: string[]): Promise<void> {
   const projection = { effects: 1, nextDueAt: 1, watchRevision: 1, shelf: 1, pending: 1 };
   const monitors = await store.monitors
     .find({ _id: { $in: ids }, effects: { $exists: true } }, { projection })
@@ -117,21 +117,21 @@ export async function untilNextDue(store: Store, now: Date): Promise<number> {
 }
 
 /** One round. Returns whether it found work, in which case there may be more. */
-export async function dispatch(parts: DispatcherParts): Promise<boolean> {
-  const now = parts.now();
+export async function dispatch(deps: DispatcherDeps): Promise<boolean> {
+  const now = deps.now();
   // After the clock was set back, what is due in a second could seem to be days away.
   const fromTheFuture = { decidedAt: { $gt: new Date(now.getTime() + CLOCK_STEP_MS) } };
   const waiting = { $or: [{ 'pending._id': { $gte: '' } }, { dueAt: { $lte: now } }, fromTheFuture] };
-  const monitors = await parts.store.monitors
+  const monitors = await deps.store.monitors
     .find(waiting, { limit: BATCH_SIZE, projection: { beats: 0 } })
     .toArray();
   if (monitors.length === 0) return false;
   await decideAll(
-    parts,
+    deps,
     monitors.filter(({ effects }) => !effects),
   );
   await carryOut(
-    parts,
+    deps,
     monitors.map(({ _id }) => _id),
   );
   return true;

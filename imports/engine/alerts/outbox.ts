@@ -2,7 +2,7 @@ import { SECOND } from '../../core/duration';
 import type { Log } from '../../core/log';
 import { Loop } from '../../jobs/loop';
 import { lullOf } from '../../jobs/idleness';
-import { deliverNext, type CourierParts } from './courier';
+import { deliverNext, type CourierDeps } from './courier';
 
 const LOOK_EVERY_MS = SECOND;
 
@@ -12,12 +12,12 @@ export class Outbox {
   private readonly finder: Loop;
 
   constructor(
-    private readonly parts: CourierParts,
+    private readonly deps: CourierDeps,
     private readonly log: Log,
     private readonly isOnDuty: () => boolean = () => true,
   ) {
     this.finder = new Loop('Reading the outbox', LOOK_EVERY_MS, log, () => this.findWork()).restingIn(
-      lullOf(parts.store),
+      lullOf(deps.store),
     );
   }
 
@@ -32,7 +32,7 @@ export class Outbox {
 
   private async findWork(): Promise<void> {
     if (!this.isOnDuty()) return;
-    for (const channelId of await this.parts.store.deliveries.distinct('channelId', { state: 'pending' })) {
+    for (const channelId of await this.deps.store.deliveries.distinct('channelId', { state: 'pending' })) {
       const courier = this.couriers.get(channelId) ?? this.newCourier(channelId);
       this.couriers.set(channelId, courier);
       courier.wake();
@@ -45,7 +45,7 @@ export class Outbox {
       LOOK_EVERY_MS,
       this.log,
       async (): Promise<number | undefined> => {
-        const wait = this.isOnDuty() ? await deliverNext(this.parts, channelId) : undefined;
+        const wait = this.isOnDuty() ? await deliverNext(this.deps, channelId) : undefined;
         if (wait === undefined) {
           this.couriers.delete(channelId);
           void courier.stop();

@@ -9,7 +9,7 @@ import type { Agents } from '../agents/agents';
 import { castOwnVote, recount, takeVotes } from '../agents/voting';
 import type { Recorder } from '../recording/recorder';
 import { nextSlot, Scheduler, spreadOf, weightOf, type Clock, type Pace } from './scheduler';
-import { Tracked } from './monitor-state';
+import { MonitorState } from './monitor-state';
 import type { Windows } from './windows';
 
 /** Many monitors that are due at once are started at this pace, and all within `MAX_RAMP_MS`. */
@@ -26,7 +26,7 @@ const OWN_FAULT_RETRY_MS = 10 * SECOND;
 const NOTICED_LATE_MS = 100;
 const CATCH_UP_MS = 2 * SECOND;
 
-interface CheckerParts {
+interface CheckerDeps {
   clock: Clock;
   capacity: number;
   recorder: Pick<Recorder, 'record'>;
@@ -38,33 +38,33 @@ interface CheckerParts {
   /** Asks for a heartbeat monitor to be read again, so that none is called down while its beat lies unread. */
   reread: (id: string) => void;
   /** Told of each check once it has been applied. */
-  onCheck?: (monitor: Tracked, check: Check) => void;
+  onCheck?: (monitor: MonitorState, check: Check) => void;
 }
 
 /** Holds the monitors, decides when each is checked, and takes each result to its next state. */
 export class Checker {
-  readonly monitors = new Map<string, Tracked>();
+  readonly monitors = new Map<string, MonitorState>();
   private readonly scheduler: Scheduler;
   /** Where the wall clock's zero lay at start, so that monitors keep their slots across restarts. */
   private readonly epoch: number;
   private rampEnd = 0;
 
-  constructor(private readonly parts: CheckerParts) {
+  constructor(private readonly deps: CheckerDeps) {
     this.scheduler = new Scheduler(
-      parts.clock,
-      parts.capacity,
+      deps.clock,
+      deps.capacity,
       (id) => this.run(id),
       (...missed) => this.postpone(...missed),
-      parts.room,
+      deps.room,
     );
-    this.epoch = parts.clock.now() - Date.now();
+    this.epoch = deps.clock.now() - Date.now();
   }
 
   /** Takes in a monitor as it was stored at `readAt`. */
   sync(document: MonitorDocument, readAt: number): void {
     if (document.status.state === 'paused') return this.forget(document._id);
     const known = this.monitors.get(document._id);
-    const monitor = known ?? new Tracked(document);
+    const monitor = known ?? new MonitorState(document);
     this.monitors.set(monitor._id, monitor);
     const overruled = monitor.reconcile(document);
     const edited = monitor.revision !== document.revision;
@@ -89,7 +89,7 @@ export class Checker {
     if (isLocated(monitor.config)) {
       takeVotes(monitor, document);
       this.countVotes(monitor);
-    } else if (monitor.unwritten.length > 0) this.parts.recorder.record(monitor);
+    } else if (monitor.unwritten.length > 0) this.deps.recorder.record(monitor);
   }
 
   takePace(): Pace {
@@ -101,7 +101,7 @@ export class Checker {
     if (!monitor) return;
     const wasFresh = performance.now() < monitor.freshUntil;
     monitor.freshUntil = performance.now() + FRESH_FOR_MS;
-    if (!wasFresh) this.parts.recorder.record(monitor);
+    if (!wasFresh) this.deps.recorder.record(monitor);
   }
 
   /** For an alert that waits for the result. */
@@ -128,7 +128,7 @@ export class Checker {
   /** Brings a monitor's next check forward to now, or as near to it as the pace for many at once allows. */
   checkSoon(id: string): void {
     const monitor = this.monitors.get(id);
-    const now = this.parts.clock.now();
+    const now = this.deps.clock.now();
     if (!monitor || (this.scheduler.dueAt(id) ?? Infinity) <= Math.max(now, this.rampEnd)) return;
     const rampEnd = Math.max(now, this.rampEnd + RAMP_MS_EACH);
     const turn = now + ((rampEnd - now) % MAX_RAMP_MS);
@@ -137,8 +137,8 @@ export class Checker {
     this.scheduler.book(id, Math.min(turn, slot), monitor);
   }
 
-  applyWindows(monitor: Tracked): void {
-    const window = this.parts.windows.covering(monitor._id, monitor.config);
+  applyWindows(monitor: MonitorState): void {
+    const window = this.deps.windows.covering(monitor._id, monitor.config);
     const reason = window && `Maintenance: ${window.title}`;
     const inMaintenance = monitor.status.state === 'maintenance';
     if (reason ? monitor.status.reason === reason : !inMaintenance) return;
@@ -156,7 +156,7 @@ export class Checker {
       monitor.enter(known ?? unchecked, now);
       this.checkSoon(monitor._id);
     }
-    this.parts.recorder.record(monitor);
+    this.deps.recorder.record(monitor);
   }
 
   stop(): void {
@@ -165,7 +165,7 @@ export class Checker {
   }
 
   /** A monitor that is not overdue keeps its place, so a restart neither repeats nor skips a check. */
-  private resume(monitor: Tracked, { interval, timeout }: Polling): void {
+  private resume(monitor: MonitorState, { interval, timeout }: Polling): void {
     const { latest, status, checkedRevision } = monitor.progress;
     const age = latest ? Date.now() - latest.fired.getTime() : Infinity;
     const isKnown = status.state !== 'unknown' && status.state !== 'maintenance';
@@ -179,17 +179,17 @@ export class Checker {
     }
     const isCurrent =
       isKnown && !status.failing && checkedRevision === monitor.revision && age >= 0 && age < interval;
-    if (isCurrent) this.bookSlot(monitor, interval, this.parts.clock.now() - age);
+    if (isCurrent) this.bookSlot(monitor, interval, this.deps.clock.now() - age);
     else this.checkSoon(monitor._id);
   }
 
   /** A check made out of turn is not followed by the regular one right away. */
-  private bookSlot(monitor: Tracked, interval: number, lastStart: number): void {
-    const earliest = Math.max(this.parts.clock.now(), lastStart + interval / 10);
+  private bookSlot(monitor: MonitorState, interval: number, lastStart: number): void {
+    const earliest = Math.max(this.deps.clock.now(), lastStart + interval / 10);
     this.scheduler.book(monitor._id, this.slotAfter(monitor, interval, earliest), monitor);
   }
 
-  private slotAfter({ _id }: Tracked, interval: number, earliest: number): number {
+  private slotAfter({ _id }: MonitorState, interval: number, earliest: number): number {
     return nextSlot(this.epoch + spreadOf(_id) * interval, interval, earliest);
   }
 
@@ -197,7 +197,7 @@ export class Checker {
   private postpone(id: string, dueAt: number, frozenFor: number): void {
     const monitor = this.monitors.get(id);
     if (!monitor || !isPolled(monitor.config)) return;
-    const slot = this.slotAfter(monitor, monitor.config.interval, this.parts.clock.now());
+    const slot = this.slotAfter(monitor, monitor.config.interval, this.deps.clock.now());
     const isSkipped = monitor.config.interval <= frozenFor;
     this.scheduler.book(id, isSkipped ? slot : Math.min(slot, dueAt + frozenFor), monitor);
   }
@@ -206,8 +206,8 @@ export class Checker {
     const monitor = this.monitors.get(id);
     if (!monitor) return;
     const { config, revision } = monitor;
-    if (!isPolled(config)) return this.parts.reread(id);
-    const { clock } = this.parts;
+    if (!isPolled(config)) return this.deps.reread(id);
+    const { clock } = this.deps;
     const started = clock.now();
     const located = isLocated(config);
     if (located && !config.locations?.includes(HOME)) {
@@ -216,7 +216,7 @@ export class Checker {
       return this.bookSlot(monitor, Math.min(config.interval, MINUTE), started);
     }
     const beganInMaintenance = monitor.status.state === 'maintenance';
-    const check = await this.parts.check(config, weightOf(monitor));
+    const check = await this.deps.check(config, weightOf(monitor));
     // The answer to a question that has since been changed says nothing. The edit has booked a new check.
     if (this.monitors.get(id) !== monitor || monitor.revision !== revision) return;
     // Nor does a check that outlasted the maintenance, whose end has booked one too.
@@ -233,32 +233,32 @@ export class Checker {
     this.scheduler.book(id, started + Math.min(config.retryInterval, config.interval), monitor);
   }
 
-  private accept(monitor: Tracked, check: Check): void {
+  private accept(monitor: MonitorState, check: Check): void {
     monitor.apply(check);
-    this.parts.onCheck?.(monitor, check);
-    this.parts.recorder.record(monitor, check);
+    this.deps.onCheck?.(monitor, check);
+    this.deps.recorder.record(monitor, check);
   }
 
-  private acceptAsVote(monitor: Tracked, check: Check): void {
+  private acceptAsVote(monitor: MonitorState, check: Check): void {
     check.location = HOME;
     castOwnVote(monitor, check);
     this.countVotes(monitor, check);
   }
 
-  private countVotes(monitor: Tracked, check?: Check): void {
-    const witness = recount(monitor, this.parts.agents, new Date());
-    if (witness) this.parts.onCheck?.(monitor, witness);
-    this.parts.recorder.record(monitor, check);
+  private countVotes(monitor: MonitorState, check?: Check): void {
+    const witness = recount(monitor, this.deps.agents, new Date());
+    if (witness) this.deps.onCheck?.(monitor, witness);
+    this.deps.recorder.record(monitor, check);
   }
 
-  private judgeHeartbeat(monitor: Tracked, document: MonitorDocument, readAt: number): void {
+  private judgeHeartbeat(monitor: MonitorState, document: MonitorDocument, readAt: number): void {
     for (const check of takeBeats(monitor, document)) this.accept(monitor, check);
-    this.parts.recorder.record(monitor);
+    this.deps.recorder.record(monitor);
     const miss = nextMiss(monitor);
     if (!miss) return this.scheduler.cancel(monitor._id);
     // A shorter period does not make an outage of the time before it was set.
     const deadline = Math.max(miss.fired.getTime(), Math.min(monitor.editedAt, readAt));
-    const now = this.parts.clock.now();
+    const now = this.deps.clock.now();
     // The deadline is on the wall clock, which may be set while we wait.
     if (deadline > readAt) {
       monitor.catchingUpUntil = undefined;

@@ -15,7 +15,7 @@ const COMPARE_ALL_EVERY_MS = 5 * MINUTE;
 /** Small, because checks are started from the same event loop. */
 const BATCH_SIZE = 500;
 
-export interface FollowerParts {
+export interface FollowerDeps {
   store: Store;
   checker: Checker;
   windows: Windows;
@@ -37,16 +37,16 @@ export class Follower {
   private readonly handOver: HandOver;
   private readonly wanted = new Set<string>();
 
-  constructor(private readonly parts: FollowerParts) {
-    this.handOver = new HandOver(parts.store, parts.checker, parts.holdings);
+  constructor(private readonly deps: FollowerDeps) {
+    this.handOver = new HandOver(deps.store, deps.checker, deps.holdings);
   }
 
   reread(ids: string[]): void {
-    for (const id of ids) if (this.parts.holdings.has(partOf(id))) this.wanted.add(id);
+    for (const id of ids) if (this.deps.holdings.has(partOf(id))) this.wanted.add(id);
   }
 
   async catchUp(): Promise<void> {
-    const { store, checker, windows, agents, holdings } = this.parts;
+    const { store, checker, windows, agents, holdings } = this.deps;
     // A window opens and closes on time even while the database is away.
     this.applyWindows();
     await this.handOver.proceed();
@@ -71,13 +71,13 @@ export class Follower {
   }
 
   private applyWindows(): void {
-    const { checker, windows } = this.parts;
+    const { checker, windows } = this.deps;
     if (!windows.update(Date.now())) return;
     for (const monitor of checker.monitors.values()) checker.applyWindows(monitor);
   }
 
   private async findChanged(): Promise<string[]> {
-    const { store, checker, holdings } = this.parts;
+    const { store, checker, holdings } = this.deps;
     const unpaused: Filter<MonitorDocument> = { shelf: 'active', 'status.state': { $ne: 'paused' } };
     const projection = { revision: 1, 'version._id': 1, beatCount: 1, voteCount: 1 };
     const changed = new Set([...checker.monitors.keys()].filter((id) => holdings.has(partOf(id))));
@@ -103,7 +103,7 @@ export class Follower {
     this.wanted.clear();
     try {
       for (let start = 0; start < wanted.length; start += BATCH_SIZE)
-        await this.parts.exclusively(() => this.read(wanted.slice(start, start + BATCH_SIZE)));
+        await this.deps.exclusively(() => this.read(wanted.slice(start, start + BATCH_SIZE)));
     } catch (error) {
       this.reread(wanted);
       throw error;
@@ -112,7 +112,7 @@ export class Follower {
 
   /** Puts our lease on monitors before they are read. From then on, no state of an earlier holder gets through. */
   private async fence(leases: Map<string, number | undefined>): Promise<void> {
-    const { store, checker } = this.parts;
+    const { store, checker } = this.deps;
     const unfenced = [...leases].filter(([id, lease]) => checker.monitors.get(id)?.lease !== lease);
     for (const lease of new Set(unfenced.map(([, each]) => each))) {
       const ids = unfenced.filter(([, each]) => each === lease).map(([id]) => id);
@@ -121,7 +121,7 @@ export class Follower {
   }
 
   private async read(ids: string[]): Promise<void> {
-    const { store, checker, holdings } = this.parts;
+    const { store, checker, holdings } = this.deps;
     const held = ids.filter((id) => holdings.has(partOf(id)));
     const leases = new Map(held.map((id) => [id, holdings.leaseOf(partOf(id))]));
     await this.fence(leases);

@@ -5,7 +5,7 @@ import { missedBeat, receiveBeat, type Beat } from '../../probes/heartbeat/rules
 import type { MonitorDocument } from '../../db/documents';
 import { announceEdits } from '../../db/signals';
 import type { Store } from '../../db/store';
-import type { Tracked } from './monitor-state';
+import type { MonitorState } from './monitor-state';
 
 const KEPT_BEATS = 20;
 
@@ -21,7 +21,7 @@ export async function storeBeat(store: Store, pingToken: string, beat: Beat): Pr
 }
 
 /** Takes in the beats that are new to `monitor`, and gives their checks. */
-export function takeBeats(monitor: Tracked, { beats = [], beatCount = 0 }: MonitorDocument): Check[] {
+export function takeBeats(monitor: MonitorState, { beats = [], beatCount = 0 }: MonitorDocument): Check[] {
   const { beatsSeen = 0 } = monitor.progress;
   let pulse = monitor.progress.pulse ?? { lastAt: new Date(), runs: [] };
   const checks: Check[] = [];
@@ -35,13 +35,13 @@ export function takeBeats(monitor: Tracked, { beats = [], beatCount = 0 }: Monit
 }
 
 /** The check that will fail the monitor unless a beat comes first. Nothing, if that is recorded already. */
-export function nextMiss({ config, progress: { pulse, latest } }: Tracked): Check | undefined {
+export function nextMiss({ config, progress: { pulse, latest } }: MonitorState): Check | undefined {
   const miss = pulse && missedBeat(config as HeartbeatConfig, pulse);
   return miss && latest?.state === 'down' && latest.fired >= miss.fired ? undefined : miss;
 }
 
 /** The job's last report or miss, unless that dates from before the wait began anew. */
-export function lastWord({ config, progress: { pulse, latest } }: Tracked): Verdict | undefined {
+export function lastWord({ config, progress: { pulse, latest } }: MonitorState): Verdict | undefined {
   if (!pulse || !latest || latest.fired < pulse.lastAt) return undefined;
   const { state, reason } = latest;
   if (state !== 'down') return { state, reason, code: 'ok' };

@@ -25,7 +25,7 @@ const FOLLOW_IN_LULL_MS = 4 * SECOND;
 /** It is unhealthy if it has not read the database for this long. */
 const SILENT_AFTER_MS = FOLLOW_IN_LULL_MS + 5 * SECOND;
 
-interface CheckingParts {
+interface CheckingDeps {
   store: Store;
   log: Log;
   environment: CheckEnvironment;
@@ -46,8 +46,8 @@ export interface Checking {
 }
 
 /** Resolves once every monitor that this server holds is scheduled. */
-export async function startChecking(parts: CheckingParts): Promise<Checking> {
-  const { store, log, environment, holdings, onTransitions } = parts;
+export async function startChecking(deps: CheckingDeps): Promise<Checking> {
+  const { store, log, environment, holdings, onTransitions } = deps;
   const [exclusively, windows, agents, runs] = [createMutex(), new Windows(), new Agents(), new RunLog()];
   let followedAt = -Infinity;
 

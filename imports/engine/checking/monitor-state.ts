@@ -22,7 +22,7 @@ export function isRealTransition(pending: Pending): pending is Transition {
 }
 
 /** A monitor as the engine holds it: what is stored, and what has happened since. */
-export class Tracked {
+export class MonitorState {
   readonly _id: string;
   config: MonitorConfig;
   revision: number;
@@ -58,7 +58,7 @@ export class Tracked {
     this.lease = document.lease;
     this.passedAt = document.latest?.state === 'up' ? document.latest.fired : undefined;
     this.stored = document.version;
-    this.progress = Tracked.progressOf(document);
+    this.progress = MonitorState.progressOf(document);
   }
 
   private static progressOf({
@@ -97,7 +97,7 @@ export class Tracked {
     // A write may have missed, having named the version before.
     this.hasDetails = true;
     this.unwritten = position < 0 ? [] : this.unwritten.slice(position + 1);
-    if (position < 0) this.progress = Tracked.progressOf(document);
+    if (position < 0) this.progress = MonitorState.progressOf(document);
     return position < 0;
   }
 

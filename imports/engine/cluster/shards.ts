@@ -1,6 +1,6 @@
 import { spreadOf } from '../checking/scheduler';
 
-/** Part of the stored format: checks that are not filed yet are found by their shard. */
+/** Part of the stored format: checks that are not compacted yet are found by their shard. */
 export const SHARDS = 64;
 
 /** Unrelated to a monitor's place in its interval, or each server would be busy for only a part of it. */

@@ -23,7 +23,7 @@ const UNWANTED_AFTER = 6;
 const GRACE_MS = 4 * SECOND;
 const HAND_OVER_MS = 5 * SECOND;
 
-export interface SharingParts {
+export interface SharingDeps {
   store: Store;
   log: Log;
   holdings: Holdings;
@@ -40,9 +40,9 @@ export class Sharing {
   private readAt = performance.now();
   private calmFrom = 0;
 
-  constructor(private readonly parts: SharingParts) {
-    this.loop = new Loop('Sharing the work', ROUND_MS, parts.log, () => this.round()).restingIn(
-      lullOf(parts.store),
+  constructor(private readonly deps: SharingDeps) {
+    this.loop = new Loop('Sharing the work', ROUND_MS, deps.log, () => this.round()).restingIn(
+      lullOf(deps.store),
       ROUND_IN_LULL_MS,
     );
     this.loop.wake();
@@ -50,7 +50,7 @@ export class Sharing {
 
   /** Frees the jobs, and goes on working until others have taken over, if there are any. */
   async leave(isChecking: () => boolean): Promise<void> {
-    const { board, holdings, roster } = this.parts;
+    const { board, holdings, roster } = this.deps;
     const deadline = performance.now() + HAND_OVER_MS;
     await Promise.race([Promise.all([this.loop.stop(), roster.announceLeaving()]), sleep(SECOND)]);
     await board.close();
@@ -61,7 +61,7 @@ export class Sharing {
 
   /** The database comes first: a server that cannot reach it lets its locks run out. */
   private async round(): Promise<void> {
-    const { store, board, holdings, roster } = this.parts;
+    const { store, board, holdings, roster } = this.deps;
     const before = holdings.parts;
     const leases = await this.readLeases();
     await board.giveBack(before.filter((part) => !holdings.has(part)));
@@ -76,7 +76,7 @@ export class Sharing {
   }
 
   private async readLeases(): Promise<LeaseDocument[]> {
-    const { store, holdings, roster } = this.parts;
+    const { store, holdings, roster } = this.deps;
     const [askedAt, { changes }] = [performance.now(), holdings];
     const leases = await store.leases.find().toArray();
     const wasTrusted = holdings.isTrusted;
@@ -90,7 +90,7 @@ export class Sharing {
   }
 
   private async balance(): Promise<void> {
-    const { store, board, roster } = this.parts;
+    const { store, board, roster } = this.deps;
     const { workers, free } = await board.survey();
     // A frozen server's connection stays open, so BullMQ still lists it.
     const others = roster.workers().filter((id) => id !== roster.id && workers.includes(id));
@@ -104,7 +104,7 @@ export class Sharing {
 
   /** Without Redis, the parts of servers that are gone are dealt out by their place in the list. */
   private orphans(leases: LeaseDocument[]): string[] {
-    const { roster } = this.parts;
+    const { roster } = this.deps;
     if (this.roundsWithoutRedis < UNWANTED_AFTER) return [];
     const workers = roster.workers();
     const tended = new Set(leases.filter(({ server }) => workers.includes(server)).map(({ _id }) => _id));
@@ -112,7 +112,7 @@ export class Sharing {
   }
 
   private noteRedis(fault: string | undefined, wanted: string[]): string[] {
-    const { store, log } = this.parts;
+    const { store, log } = this.deps;
     if (fault) lullOf(store).stir();
     this.roundsWithoutRedis = fault ? this.roundsWithoutRedis + 1 : 0;
     const lasting = this.roundsWithoutRedis >= UNWANTED_AFTER ? fault : undefined;

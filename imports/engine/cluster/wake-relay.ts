@@ -10,7 +10,7 @@ import type { Roster } from './roster';
 const LOOK_EVERY_MS = SECOND / 2;
 const COUNTER = { _id: 'stirs' };
 
-export class StirRelay {
+export class WakeRelay {
   private readonly loop: Loop;
   private company = '';
   private sent = 0;

@@ -4,12 +4,12 @@ import { PHASES, type Check, type CheckState } from '../../core/check';
 import { MINUTE } from '../../core/duration';
 import type { Period } from '../../core/uptime';
 import type { CheckBucket, PackedCheck } from '../../db/documents';
-import { checksIn, unfiledLinesOf } from './new-checks';
+import { checksIn, uncompactedLinesOf } from './new-checks';
 import { shardOf } from '../cluster/shards';
 import type { Store } from '../../db/store';
 
 const BUCKET_MS = 10 * MINUTE;
-/** Documents of new checks that are filed at once. */
+/** Documents of new checks that are compacted at once. */
 const FILED_AT_ONCE = 400;
 const STATES: CheckState[] = ['up', 'degraded', 'down', 'unknown'];
 
@@ -107,7 +107,7 @@ export async function writeChecks(store: Store, checks: PackedCheck[]): Promise<
 }
 
 /** Moves a shard's new checks into their buckets, and says whether there may be more. Doing it twice is harmless. */
-export async function fileChecks(store: Store, shard: number): Promise<boolean> {
+export async function compactChecks(store: Store, shard: number): Promise<boolean> {
   const documents = await store.newChecks.find({ shard }, { limit: FILED_AT_ONCE }).toArray();
   if (documents.length === 0) return false;
   await writeChecks(store, documents.flatMap(checksIn));
@@ -115,15 +115,15 @@ export async function fileChecks(store: Store, shard: number): Promise<boolean> 
   return documents.length === FILED_AT_ONCE;
 }
 
-/** The buckets that have new checks coming, as they will be. The new checks are read first, so filing hides none. */
+/** The buckets that have new checks coming, as they will be. The new checks are read first, so compaction hides none. */
 async function growingBucketsOf(store: Store, monitorId: string, range: Period): Promise<CheckBucket[]> {
-  const unfiled = [...(await unfiledLinesOf(store, monitorId))].filter(
+  const uncompacted = [...(await uncompactedLinesOf(store, monitorId))].filter(
     ([start]) => start + BUCKET_MS > range.from && start < range.to,
   );
-  if (unfiled.length === 0) return [];
-  const ids = unfiled.map(([start]) => ({ monitorId, start: new Date(start) }));
+  if (uncompacted.length === 0) return [];
+  const ids = uncompacted.map(([start]) => ({ monitorId, start: new Date(start) }));
   const stored = await store.checks.find({ _id: { $in: ids } }).toArray();
-  return unfiled.map(([start, lines]) => {
+  return uncompacted.map(([start, lines]) => {
     const bucket = stored.find(({ _id }) => _id.start.getTime() === start);
     const _id = { monitorId, start: new Date(start) };
     return { _id, mark: bucket?.mark ?? newMark(), lines: [...(bucket?.lines ?? []), ...lines] };
@@ -170,7 +170,7 @@ export async function newestChecks(store: Store, monitorId: string, limit: numbe
 }
 
 export async function removeChecksOf(store: Store, ...monitorIds: string[]): Promise<void> {
-  for (const shard of new Set(monitorIds.map(shardOf))) while (await fileChecks(store, shard));
+  for (const shard of new Set(monitorIds.map(shardOf))) while (await compactChecks(store, shard));
   await store.checks.bulkWrite(monitorIds.map((id) => ({ deleteMany: { filter: bucketsOf(id, ALL_TIME) } })));
 }
 

@@ -1,19 +1,19 @@
-import { fileChecks } from './check-store';
+import { compactChecks } from './check-store';
 import type { Store } from '../../db/store';
 
 /** A round over all shards takes most of a minute, so that each write to a bucket carries many checks. */
 const BETWEEN_SHARDS_MS = 850;
 const BEHIND_MS = 50;
 
-/** Gives a loop's work: it files one shard's new checks, and says how soon the next should follow. */
-export function filingOf(store: Store): () => Promise<number | undefined> {
+/** Gives a loop's work: it compacts one shard's new checks, and says how soon the next should follow. */
+export function compactionOf(store: Store): () => Promise<number | undefined> {
   let shards: number[] = [];
   return async () => {
     if (shards.length === 0) shards = await store.newChecks.distinct('shard');
-    // Taken off first, so that a shard which cannot be filed holds up no other.
+    // Taken off first, so that a shard which cannot be compacted holds up no other.
     const shard = shards.shift();
     if (shard === undefined) return undefined;
-    if (await fileChecks(store, shard)) {
+    if (await compactChecks(store, shard)) {
       shards.unshift(shard);
       return BEHIND_MS;
     }

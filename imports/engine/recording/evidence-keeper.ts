@@ -6,7 +6,7 @@ import type { EvidenceDocument } from '../../db/documents';
 import { KeptCheck } from './kept-check';
 import { spreadOf } from '../checking/scheduler';
 import type { Store } from '../../db/store';
-import type { Tracked } from '../checking/monitor-state';
+import type { MonitorState } from '../checking/monitor-state';
 
 /** The last good check is held in memory, and stored this often for an outage that begins right after a restart. */
 const STORE_GOOD_EVERY_MS = HOUR;
@@ -32,14 +32,14 @@ function roundOf(monitorId: string, time: Date): number {
 
 /** Keeps the check that confirmed each outage, beside the last good one. */
 export class EvidenceKeeper {
-  private readonly memories = new WeakMap<Tracked, Memory>();
+  private readonly memories = new WeakMap<MonitorState, Memory>();
   private readonly outages: { _id: string; monitorId: string; failed: Check; good?: Check }[] = [];
   private readonly goodOnes = new Map<string, Check>();
 
   constructor(private readonly store: Store) {}
 
   /** Called after `check` has been applied. Returns whether there is an outage to write. */
-  note(monitor: Tracked, check: Check): boolean {
+  note(monitor: MonitorState, check: Check): boolean {
     const memory = this.memories.get(monitor) ?? this.newMemory(monitor);
     if (check.state === 'up' || check.state === 'degraded') {
       memory.good.set(check);
@@ -89,7 +89,7 @@ export class EvidenceKeeper {
     return this.outages.length + this.goodOnes.size > 0;
   }
 
-  private newMemory(monitor: Tracked): Memory {
+  private newMemory(monitor: MonitorState): Memory {
     const memory = {
       good: new KeptCheck(),
       storedIn: monitor.passedAt && roundOf(monitor._id, monitor.passedAt),

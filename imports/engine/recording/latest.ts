@@ -2,7 +2,7 @@
 // under half the time of one with a condition, so these are tested first and then written. No state is at stake.
 import type { Progress } from '../../db/documents';
 import type { Store } from '../../db/store';
-import type { Tracked } from '../checking/monitor-state';
+import type { MonitorState } from '../checking/monitor-state';
 
 interface LatestWrite {
   _id: string;
@@ -11,7 +11,7 @@ interface LatestWrite {
   fields: Pick<Progress, 'latest' | 'strip'>;
 }
 
-export function latestWrite({ _id, stored, lease, progress: { latest, strip } }: Tracked): LatestWrite {
+export function latestWrite({ _id, stored, lease, progress: { latest, strip } }: MonitorState): LatestWrite {
   return { _id, versionId: stored._id, lease, fields: { latest, strip } };
 }
 

@@ -1,5 +1,5 @@
 // Adding each check to its monitor's own bucket would cost a write for every check. So checks are first
-// stored many to a document, by shard, and filed into their buckets a dozen at a time (check-store.ts).
+// stored many to a document, by shard, and compacted into their buckets a dozen at a time (check-store.ts).
 import type { NewChecksDocument, PackedCheck } from '../../db/documents';
 import { newId } from '../../db/ids';
 import { shardOf } from '../cluster/shards';
@@ -26,8 +26,8 @@ export function checksIn({ monitorIds, starts, lines }: NewChecksDocument): Pack
   }));
 }
 
-/** A monitor's lines that are not filed yet, by the start of their bucket. */
-export async function unfiledLinesOf(store: Store, monitorId: string): Promise<Map<number, string[]>> {
+/** A monitor's lines that are not compacted yet, by the start of their bucket. */
+export async function uncompactedLinesOf(store: Store, monitorId: string): Promise<Map<number, string[]>> {
   const documents = await store.newChecks
     .find({ shard: shardOf(monitorId), monitorIds: monitorId })
     .toArray();

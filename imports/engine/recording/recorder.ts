@@ -11,7 +11,7 @@ import { Loop } from '../../jobs/loop';
 import type { Mutex } from '../../jobs/mutex';
 import { appendChecks } from './new-checks';
 import type { Store } from '../../db/store';
-import type { Tracked } from '../checking/monitor-state';
+import type { MonitorState } from '../checking/monitor-state';
 
 /** Each write has a fixed cost, so a server with only a share of the monitors writes less often. */
 const [FLUSH_EVERY_MS, SHARED_FLUSH_EVERY_MS] = [500, 1000];
@@ -33,7 +33,7 @@ interface Listeners {
   onTransitions: () => void;
 }
 
-function statusWrite(monitor: Tracked): AnyBulkWriteOperation<MonitorDocument> {
+function statusWrite(monitor: MonitorState): AnyBulkWriteOperation<MonitorDocument> {
   const { _id, progress, stored, version, unwritten, lease } = monitor;
   const absent = (['certificate', 'places', 'ownVote'] as const).filter((name) => !progress[name]);
   const update = {
@@ -48,9 +48,9 @@ function statusWrite(monitor: Tracked): AnyBulkWriteOperation<MonitorDocument> {
 /** Writes checks in batches, and a change of state at once. What cannot be written waits. */
 export class Recorder {
   private readonly checks: CheckBuffer;
-  private readonly changed = new Set<Tracked>();
+  private readonly changed = new Set<MonitorState>();
   /** The longest waiting first. */
-  private readonly routine = new Set<Tracked>();
+  private readonly routine = new Set<MonitorState>();
   private readonly statusLoop: Loop;
   private readonly checkLoop: Loop;
   private flushedAt = 0;
@@ -79,7 +79,7 @@ export class Recorder {
     return this.checks.size;
   }
 
-  record(monitor: Tracked, check?: Check): void {
+  record(monitor: MonitorState, check?: Check): void {
     if (check) this.checks.add(packCheck(monitor._id, check));
     (monitor.takeNews() ? this.changed : this.routine).add(monitor);
     if (monitor.unwritten.length > 0 || this.resting.statuses) this.statusLoop.wake();
@@ -125,7 +125,7 @@ export class Recorder {
     return this.flushedAt + flushEveryMs - performance.now();
   }
 
-  private async writeAll(waiting: Tracked[]): Promise<void> {
+  private async writeAll(waiting: MonitorState[]): Promise<void> {
     while (waiting.length > 0) {
       const batch = waiting.splice(0, BATCH_SIZE);
       await this.exclusively(() => this.writeBatch(batch)).catch((error: unknown) => {
@@ -135,8 +135,8 @@ export class Recorder {
     }
   }
 
-  private async writeBatch(batch: Tracked[]): Promise<void> {
-    const [whole, plain]: [Tracked[], Tracked[]] = [[], []];
+  private async writeBatch(batch: MonitorState[]): Promise<void> {
+    const [whole, plain]: [MonitorState[], MonitorState[]] = [[], []];
     for (const monitor of batch) {
       (monitor.takeDetails() || this.changed.has(monitor) ? whole : plain).push(monitor);
       for (const set of [this.changed, this.routine]) set.delete(monitor);
@@ -147,7 +147,7 @@ export class Recorder {
     if (lost.length > 0) this.listeners.onConflict(lost);
   }
 
-  private async writeStatuses(monitors: Tracked[]): Promise<void> {
+  private async writeStatuses(monitors: MonitorState[]): Promise<void> {
     const writes = monitors.map((monitor) => ({
       monitor,
       version: monitor.version,

@@ -3,7 +3,7 @@ import { SECOND } from '../../core/duration';
 import { newId } from '../../db/ids';
 import { Loop } from '../../jobs/loop';
 import type { ReportDocument } from '../../db/documents/reports';
-import type { ReportParts } from './deps';
+import type { ReportDeps } from './deps';
 
 /** If its server dies, a report is due again after this. */
 export const CLAIM_MS = 20 * SECOND;
@@ -17,17 +17,17 @@ export class Claim {
   private readonly renewing: Loop;
 
   private constructor(
-    private readonly parts: ReportParts,
+    private readonly deps: ReportDeps,
     readonly report: ReportDocument,
   ) {
-    this.renewing = new Loop('Renewing the claim on a report', RENEW_EVERY_MS, parts.log, () => this.renew());
+    this.renewing = new Loop('Renewing the claim on a report', RENEW_EVERY_MS, deps.log, () => this.renew());
     this.renewing.wake();
   }
 
   /** Claims the report that has been due the longest, if any is. */
-  static async next(parts: ReportParts): Promise<Claim | undefined> {
-    const now = parts.now();
-    const report = await parts.store.reports.findOneAndUpdate(
+  static async next(deps: ReportDeps): Promise<Claim | undefined> {
+    const now = deps.now();
+    const report = await deps.store.reports.findOneAndUpdate(
       { dueAt: { $lte: now } },
       {
         $set: { state: 'running', claim: newId(), dueAt: new Date(now.getTime() + CLAIM_MS), progress: 0 },
@@ -35,11 +35,11 @@ export class Claim {
       },
       { sort: { dueAt: 1 }, returnDocument: 'after' },
     );
-    return report ? new Claim(parts, report) : undefined;
+    return report ? new Claim(deps, report) : undefined;
   }
 
   async renew(): Promise<void> {
-    const dueAt = new Date(this.parts.now().getTime() + CLAIM_MS);
+    const dueAt = new Date(this.deps.now().getTime() + CLAIM_MS);
     await this.write({ $set: { dueAt, progress: this.progress } });
   }
 
@@ -51,7 +51,7 @@ export class Claim {
 
   private async write(update: UpdateFilter<ReportDocument>): Promise<void> {
     const { _id, claim } = this.report;
-    const { matchedCount } = await this.parts.store.reports.updateOne({ _id, claim }, update);
+    const { matchedCount } = await this.deps.store.reports.updateOne({ _id, claim }, update);
     if (matchedCount === 0) this.isLost = true;
   }
 }

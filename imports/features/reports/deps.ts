@@ -17,7 +17,7 @@ export interface ReportFiles {
   removeAll(reportId: string): Promise<void>;
 }
 
-export interface ReportParts {
+export interface ReportDeps {
   store: Store;
   log: Log;
   links: Links;

@@ -1,7 +1,7 @@
 // What the engine's reports need from the layers above it: the attachments and the server's assets.
 import { buffer } from 'node:stream/consumers';
 import { MINUTE } from '../../core/duration';
-import type { ReportFiles, ReportParts } from './deps';
+import type { ReportFiles, ReportDeps } from './deps';
 import { FONT_FILES, type Fonts } from './pdf/scripts';
 import { removeAttachmentsOf, saveAttachment } from '../attachments/store';
 import type { Services } from '../../api/services';
@@ -33,7 +33,7 @@ async function loadFonts(): Promise<Fonts> {
   return Object.fromEntries(await Promise.all(fonts)) as Fonts;
 }
 
-export function reportParts(services: Services): ReportParts {
+export function reportDeps(services: Services): ReportDeps {
   const { store, log, links, mail, environment } = services;
   const sending = { network: environment.network, mail, timeout: MAIL_TIMEOUT_MS };
   return { store, log, links, sending, files: filesOf(services), loadFonts, now: () => new Date() };

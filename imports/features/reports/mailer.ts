@@ -10,7 +10,7 @@ import { formatPeriod } from '../../core/reports/calendar';
 import { headlinesOf } from '../../core/reports/wording';
 import type { Store } from '../../db/store';
 import type { ReportDocument, ReportMail } from '../../db/documents/reports';
-import type { ReportParts } from './deps';
+import type { ReportDeps } from './deps';
 
 const FIRST_RETRY_MS = 5 * SECOND;
 const MAX_BACK_OFF_MS = HOUR;
@@ -35,7 +35,7 @@ export async function mailConfigOf(
   return config && recipients.length > 0 ? { ...config, to: recipients } : config;
 }
 
-async function enclosuresOf({ files }: ReportParts, report: ReportDocument): Promise<Enclosures> {
+async function enclosuresOf({ files }: ReportDeps, report: ReportDocument): Promise<Enclosures> {
   const enclosures: Enclosures = { attachments: [], leftOut: [] };
   let room = MAX_ATTACHED_BYTES;
   for (const file of report.files ?? []) {
@@ -68,12 +68,12 @@ function contentOf(report: ReportDocument, { attachments, leftOut }: Enclosures)
   return { subject: `${title}: ${period}`, text, attachments };
 }
 
-async function send(parts: ReportParts, report: ReportDocument, mail: ReportMail): Promise<Outcome> {
-  const config = await mailConfigOf(parts.store, mail);
+async function send(deps: ReportDeps, report: ReportDocument, mail: ReportMail): Promise<Outcome> {
+  const config = await mailConfigOf(deps.store, mail);
   if (!config) return { result: 'permanent', answer: 'The email channel no longer exists' };
-  const content = contentOf(report, await enclosuresOf(parts, report));
-  const domain = new URL(parts.links.to()).hostname;
-  return attemptSending(config, parts.sending, (context) =>
+  const content = contentOf(report, await enclosuresOf(deps, report));
+  const domain = new URL(deps.links.to()).hostname;
+  return attemptSending(config, deps.sending, (context) =>
     sendMail(config, context, (username) => ({
       ...originOf(config, mail.messageId, domain, username),
       ...content,
@@ -91,8 +91,8 @@ function afterAttempt(mail: ReportMail, { result, answer }: Outcome, now: Date):
 }
 
 /** Makes one attempt, and says whether one was due. The claim outlasts it, and runs out if the process dies. */
-export async function mailNext(parts: ReportParts): Promise<boolean> {
-  const { store, sending, log, now } = parts;
+export async function mailNext(deps: ReportDeps): Promise<boolean> {
+  const { store, sending, log, now } = deps;
   const report = await store.reports.findOneAndUpdate(
     { 'mail.dueAt': { $lte: now() } },
     { $set: { 'mail.dueAt': new Date(now().getTime() + 2 * sending.timeout) }, $inc: { 'mail.attempts': 1 } },
@@ -100,7 +100,7 @@ export async function mailNext(parts: ReportParts): Promise<boolean> {
   );
   if (!report?.mail) return false;
   const { _id, mail } = report;
-  const outcome = await send(parts, report, mail);
+  const outcome = await send(deps, report, mail);
   if (outcome.result !== 'sent') log.warn({ report: _id, cause: outcome.answer }, 'A report was not mailed');
   await store.reports.updateOne(
     { _id, 'mail.messageId': mail.messageId, 'mail.attempts': mail.attempts },

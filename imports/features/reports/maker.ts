@@ -8,7 +8,7 @@ import { Claim } from './claim';
 import { incidentsCsv, monitorsCsv } from './csv';
 import type { ReportDocument, ReportFile } from '../../db/documents/reports';
 import { chartDataOf, gather, type Pause } from './gather';
-import type { ReportParts } from './deps';
+import type { ReportDeps } from './deps';
 import { renderPdf } from './pdf/report';
 
 type Ending = UpdateFilter<ReportDocument>;
@@ -25,8 +25,8 @@ function fileStem({ title, from, to, timeZone }: ReportDocument): string {
   return [start, ...new Set(days)].join('_');
 }
 
-async function make(parts: ReportParts, claim: Claim, stopping?: AbortSignal): Promise<Ending> {
-  const { store, files, loadFonts, now } = parts;
+async function make(deps: ReportDeps, claim: Claim, stopping?: AbortSignal): Promise<Ending> {
+  const { store, files, loadFonts, now } = deps;
   const { report } = claim;
   const period = { from: report.from.getTime(), to: report.to.getTime() };
 
@@ -75,7 +75,7 @@ function failure(error: string, now: Date): Ending {
   return { $set: { state: 'failed', error, finishedAt: now }, $unset: { dueAt: true } };
 }
 
-function afterError({ log, now }: ReportParts, { _id, attempts }: ReportDocument, cause: unknown): Ending {
+function afterError({ log, now }: ReportDeps, { _id, attempts }: ReportDocument, cause: unknown): Ending {
   if (cause instanceof Refusal) return failure(Object.values(cause.details)[0] ?? cause.message, now());
   log.error({ report: _id, cause: messageOf(cause), stack: (cause as Error).stack }, 'A report failed');
   const error = "Something went wrong in Perseid. The server's log has the cause.";
@@ -83,25 +83,25 @@ function afterError({ log, now }: ReportParts, { _id, attempts }: ReportDocument
   return { $set: { state: 'queued', error, dueAt: new Date(now().getTime() + RETRY_AFTER_MS) } };
 }
 
-async function attempt(parts: ReportParts, claim: Claim, stopping?: AbortSignal): Promise<Ending> {
+async function attempt(deps: ReportDeps, claim: Claim, stopping?: AbortSignal): Promise<Ending> {
   if (claim.report.attempts > MAX_ATTEMPTS)
-    return failure(`Perseid was interrupted ${MAX_ATTEMPTS} times while making it`, parts.now());
+    return failure(`Perseid was interrupted ${MAX_ATTEMPTS} times while making it`, deps.now());
   try {
-    return await make(parts, claim, stopping);
+    return await make(deps, claim, stopping);
   } catch (error) {
-    if (!stopping?.aborted && !claim.isLost) return afterError(parts, claim.report, error);
-    return { $set: { state: 'queued', dueAt: parts.now() }, $inc: { attempts: -1 } };
+    if (!stopping?.aborted && !claim.isLost) return afterError(deps, claim.report, error);
+    return { $set: { state: 'queued', dueAt: deps.now() }, $inc: { attempts: -1 } };
   }
 }
 
 /** Says whether a report was due. With `stopping`, one that is under way is put back for the next start. */
-export async function makeNext(parts: ReportParts, stopping?: AbortSignal): Promise<boolean> {
-  const claim = await Claim.next(parts);
+export async function makeNext(deps: ReportDeps, stopping?: AbortSignal): Promise<boolean> {
+  const claim = await Claim.next(deps);
   if (!claim) return false;
   const { _id } = claim.report;
-  await claim.end(await attempt(parts, claim, stopping));
+  await claim.end(await attempt(deps, claim, stopping));
   // It may have been deleted while its files were being saved.
-  if (claim.isLost && (await parts.store.reports.countDocuments({ _id })) === 0)
-    await parts.files.removeAll(_id);
+  if (claim.isLost && (await deps.store.reports.countDocuments({ _id })) === 0)
+    await deps.files.removeAll(_id);
   return true;
 }

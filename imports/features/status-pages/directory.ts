@@ -20,7 +20,7 @@ const MAX_FIGURES = 5000;
 const REREAD_EVERY_MS = MINUTE;
 const EDITS = { _id: 'status-pages' };
 
-interface Surroundings {
+interface DirectoryDeps {
   store: Store;
   log: Log;
   links: Links;
@@ -63,18 +63,18 @@ export class PageDirectory {
   private readonly figures = new Map<string, Cached<PublicFigures>>();
   private readonly exclusively = createMutex();
 
-  /** The surroundings are asked for when they are needed, since the directory is one of them. */
-  constructor(private readonly surroundings: () => Surroundings) {}
+  /** The dependencies are asked for when they are needed, since the directory is one of them. */
+  constructor(private readonly deps: () => DirectoryDeps) {}
 
   /** To be called after a write. This process shows it at once, and others after their next `follow`. */
   async announceEdit(): Promise<void> {
-    await this.surroundings().store.meta.updateOne(EDITS, { $inc: { count: 1 } }, { upsert: true });
+    await this.deps().store.meta.updateOne(EDITS, { $inc: { count: 1 } }, { upsert: true });
     await this.follow();
   }
 
   follow(): Promise<void> {
     return this.exclusively(async () => {
-      const { store } = this.surroundings();
+      const { store } = this.deps();
       const edits = (await store.meta.findOne(EDITS))?.count ?? 0;
       if (edits === this.edits && performance.now() - this.readAt < REREAD_EVERY_MS) return;
       this.list(await store.statusPages.find({}, { projection: { mailed: 0 } }).toArray());
@@ -85,7 +85,7 @@ export class PageDirectory {
 
   /** ROOT_URL, on the page's own domain if it has one. It ends with a slash. */
   rootOf({ config }: PageDocument): string {
-    const root = new URL(this.surroundings().links.to());
+    const root = new URL(this.deps().links.to());
     if (config.domain) root.hostname = config.domain;
     return root.href;
   }
@@ -97,7 +97,7 @@ export class PageDirectory {
 
   /** Straight from the database. */
   publish(page: PageDocument): Promise<PublicPage> {
-    const { store, mail, isHealthy } = this.surroundings();
+    const { store, mail, isHealthy } = this.deps();
     const sources = { store, histories: this.histories, url: this.urlOf(page) };
     return publish(page, { ...sources, canMail: Boolean(mail.url), isChecking: isHealthy() });
   }
@@ -122,7 +122,7 @@ export class PageDirectory {
     if (!this.figures.has(key)) await beforeNew();
     const cached =
       this.figures.get(key) ??
-      this.cache(FIGURES_FRESH_MS, () => publishFigures(this.surroundings().store, monitorId, lengthMs));
+      this.cache(FIGURES_FRESH_MS, () => publishFigures(this.deps().store, monitorId, lengthMs));
     this.figures.set(key, cached);
     const [oldest = ''] = this.figures.keys();
     if (this.figures.size > MAX_FIGURES) this.figures.delete(oldest);
@@ -132,7 +132,7 @@ export class PageDirectory {
 
   private cache<Value>(freshMs: number, read: () => Promise<Value>): Cached<Value> {
     return new Cached(freshMs, read, (error) =>
-      this.surroundings().log.warn({ cause: messageOf(error) }, 'A status page could not be read'),
+      this.deps().log.warn({ cause: messageOf(error) }, 'A status page could not be read'),
     );
   }
 

@@ -31,7 +31,7 @@ const NEWS_FOR_MS = 2 * DAY;
 const MAILED_REMEMBERED = 3000;
 const PORTION = 500;
 
-interface MailerOptions {
+interface MailerDeps {
   store: Store;
   log: Log;
   pages: PageDirectory;
@@ -68,11 +68,11 @@ export class Mailer {
   private seenEdits = -1;
   private lookedAt = -Infinity;
 
-  constructor(private readonly options: MailerOptions) {}
+  constructor(private readonly deps: MailerDeps) {}
 
   /** Queues whatever a page shows and has not mailed yet. After a crash, it starts over and queues nothing twice. */
   async queueNews(): Promise<void> {
-    const { store, pages } = this.options;
+    const { store, pages } = this.deps;
     const { edits } = pages;
     if (edits === this.seenEdits && performance.now() - this.lookedAt < LOOK_EVERY_MS) return;
     await removeUnconfirmed(store);
@@ -85,7 +85,7 @@ export class Mailer {
 
   /** Makes one attempt at the mail that is due first, and says whether there was one. */
   async sendNext(): Promise<boolean> {
-    const { store, log } = this.options;
+    const { store, log } = this.deps;
     const now = Date.now();
     const queued = await store.subscriberMails.findOneAndUpdate(
       { dueAt: { $lte: new Date(now) } },
@@ -105,7 +105,7 @@ export class Mailer {
   }
 
   private async queueNewsOf({ page }: Listing): Promise<void> {
-    const { store, pages } = this.options;
+    const { store, pages } = this.deps;
     const model = await pages.publish(page);
     if (!model.takesSubscribers) return;
     const mailed = new Set(
@@ -124,7 +124,7 @@ export class Mailer {
   }
 
   private async queue(pageId: string, { id, at }: Announcement): Promise<void> {
-    const { store } = this.options;
+    const { store } = this.deps;
     const dueAt = new Date(Math.min(at, Date.now()));
     const subscriberIds = await store.subscribers.distinct('_id', {
       pageId,
@@ -143,18 +143,18 @@ export class Mailer {
 
   private async mayRead(page: PageDocument, subscriber: SubscriberDocument): Promise<boolean> {
     if (!isAdmitted(page, subscriber)) return false;
-    return page.config.access !== 'users' || this.options.isUser(subscriber.userId ?? '');
+    return page.config.access !== 'users' || this.deps.isUser(subscriber.userId ?? '');
   }
 
   private send(to: string, letter: Letter): Promise<Outcome> {
     const config = parseChannel({ type: 'email', name: 'Subscriber', to });
-    const sending = { ...this.options.sending, timeout: MAIL_TIMEOUT_MS };
+    const sending = { ...this.deps.sending, timeout: MAIL_TIMEOUT_MS };
     return attemptSending(config, sending, (context) => sendMail(config as EmailConfig, context, letter));
   }
 
   /** A cached model may be older than the announcement, so one that lacks it does not prove that it was withdrawn. */
   private async modelWith(listing: Listing, announcementId?: string): Promise<PublicPage> {
-    const { pages } = this.options;
+    const { pages } = this.deps;
     const cached = await pages.view(listing);
     const hasIt = !announcementId || announcementsOf(cached).some(({ id }) => id === announcementId);
     return hasIt && cached.takesSubscribers && cached.staleForMs === undefined
@@ -168,7 +168,7 @@ export class Mailer {
     subscriberId,
     announcementId,
   }: SubscriberMailDocument): Promise<Outcome | undefined> {
-    const { store, pages } = this.options;
+    const { store, pages } = this.deps;
     await pages.follow();
     const subscriber = await store.subscribers.findOne({ _id: subscriberId });
     const listing = subscriber && pages.byId.get(subscriber.pageId);

@@ -9,7 +9,7 @@ import { checkOf, intervalOf } from './checks';
 const MAX_GROUP_DEPTH = 20;
 
 /** What a backup holds within each monitor, and a database in other tables. */
-interface Surroundings {
+interface DirectoryDeps {
   /** The key of each notification that is carried over, by Kuma's id. */
   channels: Map<string, string>;
   proxies: Entry[];
@@ -43,7 +43,7 @@ function fit(text: string, limit: number, what: string, note: Note): string {
 }
 
 /** A group of Kuma's alerts when one of its members is down, so the members take over its channels. */
-function commonOf(monitor: Entry, groups: Entry[], surroundings: Surroundings, note: Note): Settings {
+function commonOf(monitor: Entry, groups: Entry[], surroundings: DirectoryDeps, note: Note): Settings {
   const ids = [monitor, ...groups].flatMap(surroundings.channelIdsOf);
   const channels = ids.flatMap((id) => surroundings.channels.get(id) ?? []);
   if (channels.length < ids.length)
@@ -89,7 +89,7 @@ function identityOf(
 export async function addMonitors(
   plan: Plan,
   monitors: Entry[],
-  surroundings: Surroundings,
+  surroundings: DirectoryDeps,
 ): Promise<Members> {
   const byId = new Map(monitors.filter(idOf).map((monitor) => [idOf(monitor), monitor]));
   const members: Members = new Map([...byId.keys()].map((id) => [id, []]));

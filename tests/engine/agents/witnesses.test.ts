@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { HOUR } from '../../../imports/core/duration';
 import { Agent } from '../../../imports/engine/agents/remote/agent';
 import { recount } from '../../../imports/engine/agents/voting';
-import { Tracked } from '../../../imports/engine/checking/monitor-state';
+import { MonitorState } from '../../../imports/engine/checking/monitor-state';
 import { documentOf } from '../bench';
 import { result } from '../../support/results';
 import { afterTest, cleanUpAfterEach } from '../../support/servers';
@@ -12,7 +12,7 @@ import { until } from '../../support/wait';
 /** A monitor that north sees up, and that east and west have seen go down. Each step gives its state afterwards. */
 function outage(quorum) {
   const locations = ['north', 'east', 'west'];
-  const monitor = new Tracked(documentOf('shop', { locations, quorum }));
+  const monitor = new MonitorState(documentOf('shop', { locations, quorum }));
   const agents = new Map();
   monitor.votes = {};
   function become(state, ...names) {

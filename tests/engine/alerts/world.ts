@@ -7,7 +7,7 @@ import { newId } from '../../../imports/db/ids';
 import { createMonitor } from '../../../imports/features/monitors/repository';
 import { createMutex } from '../../../imports/jobs/mutex';
 import { Recorder } from '../../../imports/engine/recording/recorder';
-import { Tracked } from '../../../imports/engine/checking/monitor-state';
+import { MonitorState } from '../../../imports/engine/checking/monitor-state';
 import { parseMonitor } from '../../../imports/probes/monitors';
 import { result } from '../../support/results';
 import { privateStore, silentLog } from '../../support/store';
@@ -50,7 +50,7 @@ export class World {
     const documents = await this.store.monitors.find({ _id: { $in: [ids].flat() } }).toArray();
     const listeners = { onConflict() {}, onTransitions() {} };
     const recorder = new Recorder(this.store, silentLog, createMutex(), listeners);
-    for (const monitor of documents.map((document) => new Tracked(document))) {
+    for (const monitor of documents.map((document) => new MonitorState(document))) {
       change(monitor);
       recorder.record(monitor);
     }

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { HOUR, MINUTE } from '../../../imports/core/duration';
 import { CheckBuffer } from '../../../imports/engine/recording/check-buffer';
 import {
-  fileChecks,
+  compactChecks,
   newestChecks,
   packCheck,
   removeChecksOf,
@@ -21,12 +21,12 @@ import { until } from '../../support/wait';
 
 const START = Date.UTC(2026, 0, 1);
 
-describe('checks that are not filed yet', () => {
+describe('checks that are not compacted yet', () => {
   let database, store;
   before(async () => ({ store } = database = await privateStore()));
   after(() => database.release());
 
-  it('count once, in order, at every stage of filing and rolling up, and across crashes', async () => {
+  it('count once, in order, at every stage of compaction and rolling up, and across crashes', async () => {
     const step = fc.oneof(
       fc.uniqueArray(fc.nat(180), { minLength: 1, maxLength: 5 }),
       fc.constantFrom('file', 'crash', 'roll up'),
@@ -36,9 +36,9 @@ describe('checks that are not filed yet', () => {
       await database.clear();
       const times = new Set();
       for (const each of steps) {
-        if (each === 'file') await fileChecks(store, shardOf('shop'));
+        if (each === 'file') await compactChecks(store, shardOf('shop'));
         else if (each === 'crash')
-          await fileChecks(crashing, shardOf('shop')).catch((error) =>
+          await compactChecks(crashing, shardOf('shop')).catch((error) =>
             assert.ok(error instanceof InjectedFault),
           );
         else if (each === 'roll up') while (await rollUp(store, START + 9 * HOUR));

@@ -7,7 +7,7 @@ import {
   removeChecksBefore,
   writeChecks,
 } from '../../../imports/engine/recording/check-store';
-import { filingOf } from '../../../imports/engine/recording/compaction';
+import { compactionOf } from '../../../imports/engine/recording/compaction';
 import { statesWithin } from '../../../imports/engine/history';
 import { changeState, createMonitor, PAUSED } from '../../../imports/features/monitors/repository';
 import { createMutex } from '../../../imports/jobs/mutex';
@@ -15,7 +15,7 @@ import { appendChecks } from '../../../imports/engine/recording/new-checks';
 import { Recorder } from '../../../imports/engine/recording/recorder';
 import { RunLog } from '../../../imports/engine/recording/runs';
 import { shardOf } from '../../../imports/engine/cluster/shards';
-import { Tracked } from '../../../imports/engine/checking/monitor-state';
+import { MonitorState } from '../../../imports/engine/checking/monitor-state';
 import { withFaults } from '../../support/faults';
 import { result } from '../../support/results';
 import { afterTest, cleanUpAfterEach } from '../../support/servers';
@@ -33,7 +33,7 @@ describe('recording', () => {
   const read = (_id) => store.monitors.findOne({ _id });
   const history = async ({ _id }) => (await read(_id)).pending?.map(({ state }) => state) ?? [];
   const track = async () =>
-    new Tracked(await read(await createMonitor(store, documentOf('shop', { retries: 0 }).config)));
+    new MonitorState(await read(await createMonitor(store, documentOf('shop', { retries: 0 }).config)));
 
   /** Settles conflicts as the engine does: it reads the monitors again. */
   function startRecorder(monitors, target = store) {
@@ -97,7 +97,7 @@ describe('recording', () => {
   it('takes nothing from an engine whose lease has passed to another', async () => {
     const { _id } = await track();
     await store.monitors.updateOne({ _id }, { $set: { lease: 1 } });
-    const former = new Tracked(await read(_id));
+    const former = new MonitorState(await read(_id));
     await store.monitors.updateOne({ _id }, { $set: { lease: 2 } });
     const recorder = new Recorder(store, silentLog, createMutex(), { onConflict() {}, onTransitions() {} });
     former.apply(result('down'));
@@ -111,7 +111,7 @@ describe('recording', () => {
     async function steady() {
       const { _id } = await track();
       await store.monitors.updateOne({ _id }, { $set: { lease: 1 } });
-      const monitor = new Tracked(await read(_id));
+      const monitor = new MonitorState(await read(_id));
       async function write(check) {
         const conflicts = [];
         const listeners = { onConflict: (ids) => conflicts.push(...ids), onTransitions() {} };
@@ -174,7 +174,7 @@ describe('recording', () => {
 
   it('takes one outage from two engines that both saw it', async () => {
     const first = await track();
-    const twins = [first, new Tracked(await read(first._id))];
+    const twins = [first, new MonitorState(await read(first._id))];
     for (const twin of twins) startRecorder([twin])(twin, 'down');
     await until(() => twins.every(({ unwritten }) => unwritten.length === 0));
     assert.deepEqual(await history(first), ['down']);
@@ -205,7 +205,7 @@ describe('recording', () => {
     assert.equal((await newestChecks(store, 'shop', 200)).length, 60);
   });
 
-  it('files the other shards while one cannot be filed', async () => {
+  it('compacts the other shards while one cannot be compacted', async () => {
     const checks = {
       bulkWrite: (writes) =>
         writes[0].updateOne.filter._id.monitorId === 'shop'
@@ -217,7 +217,7 @@ describe('recording', () => {
       store,
       ['shop', ...others].map((id) => packCheck(id, result('up'))),
     );
-    const file = filingOf({ ...store, checks });
+    const file = compactionOf({ ...store, checks });
     for (let round = 0; round < 8; round++) await file().catch(() => {});
     assert.deepEqual(await store.newChecks.distinct('monitorIds'), ['shop']);
   });

@@ -21,7 +21,7 @@ describe('Reports: what they say', () => {
 
   async function make(fields?) {
     const _id = await workshop.addReport(fields);
-    await makeNext(workshop.parts);
+    await makeNext(workshop.deps);
     return (key) => workshop.file(_id, key);
   }
 
@@ -172,7 +172,7 @@ describe('Reports: what they say', () => {
       const pdf = await renderPdf(
         { ...content, monitors, incidents, totals: { ...totals, incidents: 501 }, madeAt: new Date() },
         {
-          fonts: await workshop.parts.loadFonts(),
+          fonts: await workshop.deps.loadFonts(),
           chartOf: async () => (charts++, { points: [], spans: [] }),
           pause: async () => pauses++,
         },

@@ -17,22 +17,22 @@ describe('Reports: making and mailing', () => {
   const allReports = () => workshop.store.reports.find({}, { sort: { from: 1 } }).toArray();
   const periods = async () => (await allReports()).map(({ from, to }) => [from.getTime(), to.getTime()]);
 
-  /** Parts that do `meanwhile` between gathering the figures and rendering them. */
+  /** Dependencies that do `meanwhile` between gathering the figures and rendering them. */
   function interrupted(meanwhile) {
-    const { parts } = workshop;
-    return { ...parts, loadFonts: async () => (await meanwhile(), parts.loadFonts()) };
+    const { deps } = workshop;
+    return { ...deps, loadFonts: async () => (await meanwhile(), deps.loadFonts()) };
   }
 
   /** Leaves the report as a server does that dies while making it. */
   async function crash() {
-    const claim = await Claim.next(workshop.parts);
+    const claim = await Claim.next(workshop.deps);
     await claim.end({});
   }
 
   describe('a report', () => {
     it('is made by only one of several servers', async () => {
       const _id = await workshop.addReport();
-      const made = await Promise.all([1, 2, 3].map(() => makeNext(workshop.parts)));
+      const made = await Promise.all([1, 2, 3].map(() => makeNext(workshop.deps)));
       assert.equal(made.filter(Boolean).length, 1);
       const { state, attempts, files } = await workshop.read(_id);
       assert.deepEqual(
@@ -47,7 +47,7 @@ describe('Reports: making and mailing', () => {
         workshop.time += 10 * CLAIM_MS;
         await until(async () => (await workshop.read(_id)).dueAt.getTime() > workshop.time);
         await until(async () => (await workshop.read(_id)).progress === 0.7);
-        assert.equal(await makeNext(workshop.parts), false);
+        assert.equal(await makeNext(workshop.deps), false);
       });
       await makeNext(slow);
       assert.equal((await workshop.read(_id)).state, 'done');
@@ -57,16 +57,16 @@ describe('Reports: making and mailing', () => {
       const _id = await workshop.addReport();
       await crash();
       assert.equal((await workshop.read(_id)).state, 'running');
-      assert.equal(await makeNext(workshop.parts), false);
+      assert.equal(await makeNext(workshop.deps), false);
       workshop.time += CLAIM_MS;
-      await makeNext(workshop.parts);
+      await makeNext(workshop.deps);
       assert.equal((await workshop.read(_id)).state, 'done');
     });
 
     it('is given up after crashing again and again', async () => {
       const _id = await workshop.addReport();
       for (let count = 0; count < MAX_ATTEMPTS; count++, workshop.time += CLAIM_MS) await crash();
-      await makeNext(workshop.parts);
+      await makeNext(workshop.deps);
       const { state, error } = await workshop.read(_id);
       assert.deepEqual([state, error], ['failed', 'Perseid was interrupted 3 times while making it']);
     });
@@ -104,19 +104,19 @@ describe('Reports: making and mailing', () => {
 
     it('fails, and does not cover all others, if its monitors are gone', async () => {
       const _id = await workshop.addReport({ monitors: ['gone'] });
-      await makeNext(workshop.parts);
+      await makeNext(workshop.deps);
       const { state, error } = await workshop.read(_id);
       assert.deepEqual([state, error], ['failed', 'No monitor matches']);
     });
 
     it('leaves no files if it is deleted while they are saved', async () => {
       const _id = await workshop.addReport();
-      const { files } = workshop.parts;
+      const { files } = workshop.deps;
       const save = async (...given) => (
         await workshop.store.reports.deleteOne({ _id }),
         files.save(...given)
       );
-      await makeNext({ ...workshop.parts, files: { ...files, save } });
+      await makeNext({ ...workshop.deps, files: { ...files, save } });
       assert.equal(workshop.saved.size, 0);
     });
   });
@@ -163,7 +163,7 @@ describe('Reports: making and mailing', () => {
   describe('its mail', () => {
     /** Makes a scheduled report, and gives a function that reads the state of its mail. */
     async function scheduled(url, fields = {}) {
-      workshop.parts.sending.mail.url = url;
+      workshop.deps.sending.mail.url = url;
       await workshop.addSchedule({
         title: 'Bericht 報告',
         recipients: ['a@mail.test', 'b@mail.test'],
@@ -171,17 +171,17 @@ describe('Reports: making and mailing', () => {
       });
       workshop.time = at('2026-01-01T07:00Z');
       await queueDue();
-      assert.equal(await mailNext(workshop.parts), false);
-      await makeNext(workshop.parts);
+      assert.equal(await mailNext(workshop.deps), false);
+      await makeNext(workshop.deps);
       return async () => (await allReports())[0].mail;
     }
 
     it('goes once through MAIL_URL, with the files attached', async () => {
       const { url, mails } = await mailServer();
       const mail = await scheduled(url);
-      await Promise.all([mailNext(workshop.parts), mailNext(workshop.parts)]);
+      await Promise.all([mailNext(workshop.deps), mailNext(workshop.deps)]);
       workshop.time += DAY;
-      assert.equal(await mailNext(workshop.parts), false);
+      assert.equal(await mailNext(workshop.deps), false);
       const [{ subject, text, recipients, attachments }, ...others] = mails;
       assert.deepEqual(
         [subject, recipients, others],
@@ -199,32 +199,32 @@ describe('Reports: making and mailing', () => {
     it('is tried again later under the same id if it is put off, and shows the answer', async () => {
       const { url, mails, refused } = await mailServer([451]);
       const mail = await scheduled(url);
-      await mailNext(workshop.parts);
+      await mailNext(workshop.deps);
       assert.equal((await mail()).state, 'pending');
       assert.match((await mail()).answer, /451 Not now/);
-      assert.equal(await mailNext(workshop.parts), false);
+      assert.equal(await mailNext(workshop.deps), false);
       workshop.time += MINUTE;
-      await mailNext(workshop.parts);
+      await mailNext(workshop.deps);
       assert.deepEqual([(await mail()).state, mails[0].messageId], ['sent', refused[0].messageId]);
     });
 
     it('fails at once if it is refused for good', async () => {
       const mail = await scheduled((await mailServer([550])).url);
-      await mailNext(workshop.parts);
+      await mailNext(workshop.deps);
       assert.deepEqual([(await mail()).state, (await mail()).dueAt], ['failed', undefined]);
     });
 
     it('is given up after about a day without a mail server', async () => {
       const mail = await scheduled(`smtp://127.0.0.1:${await freePort()}`);
       const start = workshop.time;
-      while (await mailNext(workshop.parts)) workshop.time = (await mail()).dueAt?.getTime() ?? workshop.time;
+      while (await mailNext(workshop.deps)) workshop.time = (await mail()).dueAt?.getTime() ?? workshop.time;
       assert.deepEqual([(await mail()).state, (await mail()).attempts], ['failed', MAX_MAIL_ATTEMPTS]);
       assert.equal(Math.round((workshop.time - start) / DAY), 1);
     });
 
     it('fails if its channel has been deleted', async () => {
       const mail = await scheduled(undefined, { channel: 'gone' });
-      await mailNext(workshop.parts);
+      await mailNext(workshop.deps);
       assert.equal((await mail()).answer, 'The email channel no longer exists');
     });
   });

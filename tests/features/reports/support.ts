@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
-import { reportParts } from '../../../imports/features/reports/files';
+import { reportDeps } from '../../../imports/features/reports/files';
 import { validate } from '../../../imports/core/validate';
 import { requestSchema } from '../../../imports/core/reports/request';
 import { scheduleSchema, firstPosition } from '../../../imports/core/reports/schedule';
@@ -65,7 +65,7 @@ export async function mailServer(refusals = []) {
   return { port, url: `smtp://127.0.0.1:${port}`, mails, refused };
 }
 
-/** For a suite: the parts of the reporter on collections of their own, with a clock that the test sets. */
+/** For a suite: the deps of the reporter on collections of their own, with a clock that the test sets. */
 export function useWorkshop() {
   const workshop = {
     /** The files that were saved, by report and key. */
@@ -118,11 +118,11 @@ export function useWorkshop() {
   beforeEach(async () => {
     await own.clear();
     workshop.saved.clear();
-    const real = reportParts((await app()).services);
+    const real = reportDeps((await app()).services);
     const [{ store }, now] = [own, () => new Date(workshop.time)];
     const sending = { ...real.sending, mail: { template: '' } };
-    const parts = { ...real, store, files, sending, now, log: silentLog };
-    Object.assign(workshop, { store, parts, time: at('2025-12-10T12:00Z') });
+    const deps = { ...real, store, files, sending, now, log: silentLog };
+    Object.assign(workshop, { store, deps, time: at('2025-12-10T12:00Z') });
   });
   return workshop;
 }

@@ -7,7 +7,7 @@ import { parseChannel } from '../../../imports/channels/channels';
 import { DAY, HOUR, MINUTE } from '../../../imports/core/duration';
 import { dispatch } from '../../../imports/engine/alerts/dispatcher';
 import { Links } from '../../../imports/engine/alerts/links';
-import { fileChecks, packCheck, writeChecks } from '../../../imports/engine/recording/check-store';
+import { compactChecks, packCheck, writeChecks } from '../../../imports/engine/recording/check-store';
 import { rollUp } from '../../../imports/engine/history/roll-up';
 import { changeState, createMonitor, REMOVED } from '../../../imports/features/monitors/repository';
 import { appendChecks } from '../../../imports/engine/recording/new-checks';
@@ -107,10 +107,10 @@ export function coherenceSuite({ empty, fresh }) {
     );
   });
 
-  it('counts a new check once, though it is filed and rolled up after the buckets were read', async () => {
+  it('counts a new check once, though it is compacted and rolled up after the buckets were read', async () => {
     const [database, start] = [await fresh(), Date.UTC(2024, 2, 1)];
     async function tidy(store) {
-      await fileChecks(store, shardOf('shop'));
+      await compactChecks(store, shardOf('shop'));
       while (await rollUp(store, start + DAY));
     }
     const store = storeOn(database);

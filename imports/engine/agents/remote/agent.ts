@@ -15,7 +15,7 @@ const MAX_ASK_EVERY_MS = 15 * SECOND;
 /** A longer time between two answers may have spanned a cut, or a freeze of this process. */
 const MAX_BREAK_MS = 5 * SECOND;
 
-export interface AgentParts {
+export interface AgentDeps {
   log: Log;
   environment: CheckEnvironment;
   /** Sends JSON to a route under /api/agent/. The server's refusal is thrown as a `Refusal`. */
@@ -35,8 +35,8 @@ export class Agent {
   private contactSince: Date | undefined;
   private answeredAt = -Infinity;
 
-  constructor(private readonly parts: AgentParts) {
-    const { log, environment } = parts;
+  constructor(private readonly deps: AgentDeps) {
+    const { log, environment } = deps;
     this.refused = new Promise((_, reject) => (this.refuse = reject));
     this.outgoing = new Outgoing((dropped) => log.warn({ dropped }, 'The oldest unsent checks were dropped'));
     this.prober = new Prober(environment, this.clock, this.outgoing);
@@ -53,7 +53,7 @@ export class Agent {
   }
 
   private async call<Result>(route: string, body: string): Promise<Result> {
-    return this.parts.call<Result>(route, body).catch((error: unknown) => {
+    return this.deps.call<Result>(route, body).catch((error: unknown) => {
       if (error instanceof Refusal && error.code === 'unauthorized') {
         this.prober.assign([]);
         this.refuse(error);
@@ -63,7 +63,7 @@ export class Agent {
   }
 
   private async ask(): Promise<number> {
-    const { log } = this.parts;
+    const { log } = this.deps;
     const askedAt = performance.now();
     const { name, now, digest, monitors } = await this.call<Assignments>(
       'monitors',

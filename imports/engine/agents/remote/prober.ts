@@ -12,7 +12,7 @@ import { checksAtOnce } from '../../limits';
 import { Agents } from '../agents';
 import type { Assignment } from '../protocol';
 import { monotonicClock } from '../../checking/scheduler';
-import type { Tracked } from '../../checking/monitor-state';
+import type { MonitorState } from '../../checking/monitor-state';
 import { Windows } from '../../checking/windows';
 import type { Outgoing } from './outgoing';
 import { correctForClock, type ServerClock } from './server-clock';
@@ -21,7 +21,7 @@ const MAX_EVIDENCE_LENGTH = 20_000;
 
 export class Prober {
   private readonly checker: Checker;
-  private readonly evidence = new WeakMap<Tracked, Evidence | undefined>();
+  private readonly evidence = new WeakMap<MonitorState, Evidence | undefined>();
 
   constructor(
     private readonly environment: CheckEnvironment,
@@ -82,7 +82,7 @@ export class Prober {
     return check;
   }
 
-  private record(monitor: Tracked, check: Check): void {
+  private record(monitor: MonitorState, check: Check): void {
     const { _id, revision, status } = monitor;
     monitor.unwritten = [];
     this.outgoing.addCheck(_id, check);

@@ -31,7 +31,7 @@ const METHOD = [
   'Response times are those of checks that passed. Half of them were at most p50, 95% at most p95, and 99% at most p99.',
 ];
 
-interface PdfParts {
+interface PdfDeps {
   fonts: Fonts;
   chartOf: (monitor: MonitorFigures) => Promise<ChartData>;
   pause: Pause;
@@ -169,7 +169,7 @@ function factsOf(monitor: MonitorFigures): string[] {
         name,
       ]),
   ];
-  return lines.map((parts) => parts.filter(Boolean).join(' · ')).filter(Boolean);
+  return lines.map((deps) => deps.filter(Boolean).join(' · ')).filter(Boolean);
 }
 
 /** The lines above a monitor's chart. Room is made for the chart as well. */
@@ -193,7 +193,7 @@ function drawCaption(sheet: Sheet, monitor: MonitorFigures): void {
   sheet.y += 9;
 }
 
-async function drawCharts(sheet: Sheet, content: ReportContent, { chartOf, pause }: PdfParts): Promise<void> {
+async function drawCharts(sheet: Sheet, content: ReportContent, { chartOf, pause }: PdfDeps): Promise<void> {
   const { monitors, period, timeZone } = content;
   const charted = monitors.slice(0, PDF_LIMITS.charts);
   const cut = charted.length < monitors.length && `For the first ${charted.length} monitors of the table.`;
@@ -235,8 +235,8 @@ async function drawFooters(sheet: Sheet, content: ReportContent, pause: Pause): 
   }
 }
 
-export async function renderPdf(content: ReportContent, parts: PdfParts): Promise<Buffer> {
-  const { fonts, pause } = parts;
+export async function renderPdf(content: ReportContent, deps: PdfDeps): Promise<Buffer> {
+  const { fonts, pause } = deps;
   const sheet = new Sheet(fonts, content.title, content.madeAt);
   await sheet.openFonts(pause);
   drawTitle(sheet, content);
@@ -244,7 +244,7 @@ export async function renderPdf(content: ReportContent, parts: PdfParts): Promis
   await pause();
   await drawMonitors(sheet, content, pause);
   await drawIncidents(sheet, content, pause);
-  await drawCharts(sheet, content, parts);
+  await drawCharts(sheet, content, deps);
   drawMethod(sheet);
   await drawFooters(sheet, content, pause);
   return sheet.finish();
