@@ -2,11 +2,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { MongoClient } from 'mongodb';
+import { storeOn } from '../imports/db/open';
 import { readChecks } from '../imports/engine/recording/check-store';
-import { storeOn } from '../imports/db/store';
 import { until } from '../tests/support/wait';
-import { startPerseid } from '../tests/system/perseid';
 import { startDatabase } from '../tests/system/databases';
+import { startPerseid } from '../tests/system/perseid';
 import { startRedis } from '../tests/system/redis';
 import { databasePid, untilSettled } from './support/install';
 import { monitorsFor, startTargets } from './support/targets';

@@ -2,13 +2,13 @@
 import { MongoClient } from 'mongodb';
 import { chromium } from 'playwright-core';
 import { DAY, HOUR, MINUTE } from '../imports/core/duration';
-import { packCheck, writeChecks } from '../imports/engine/recording/check-store';
-import { rollUp } from '../imports/engine/history/roll-up';
+import { storeOn } from '../imports/db/open';
 import { sweep } from '../imports/engine/history/retention';
-import { storeOn } from '../imports/db/store';
+import { rollUp } from '../imports/engine/history/roll-up';
+import { packCheck, writeChecks } from '../imports/engine/recording/check-store';
 import { CHROMIUM } from '../tests/system/browser';
-import { ADMIN, startPerseid } from '../tests/system/perseid';
 import { startDatabase } from '../tests/system/databases';
+import { ADMIN, startPerseid } from '../tests/system/perseid';
 
 const OUTAGES = 40;
 const SLOWDOWNS = 2000;

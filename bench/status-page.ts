@@ -5,9 +5,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import autocannon from 'autocannon';
 import { MongoClient } from 'mongodb';
 import { DAY, MINUTE } from '../imports/core/duration';
-import { storeOn } from '../imports/db/store';
-import { startPerseid } from '../tests/system/perseid';
+import { storeOn } from '../imports/db/open';
 import { startDatabase } from '../tests/system/databases';
+import { startPerseid } from '../tests/system/perseid';
 
 const MONITORS = 50;
 const INTERVAL_MS = 1000;

@@ -4,28 +4,26 @@ import { Meteor } from 'meteor/meteor';
 import { MongoInternals } from 'meteor/mongo';
 import { WebAppInternals } from 'meteor/webapp';
 import type { Db, Document } from 'mongodb';
-import { configureAccounts } from '../imports/features/accounts/accounts';
-import { openTeamStore } from '../imports/db/documents/accounts';
-import { ensureAdmin } from '../imports/features/accounts/first-admin';
-import { keepSwept, openAttachments } from '../imports/features/attachments/rules';
 import { checkReferences } from '../imports/api/references';
 import { registerApi } from '../imports/api/register';
-import { reportDeps } from '../imports/features/reports/files';
 import type { Services } from '../imports/api/services';
-import { startStatusPages } from '../imports/features/status-pages/jobs';
+import { Subscriptions } from '../imports/api/subscriptions';
+import { prepareDatabase, storeOn } from '../imports/db/open';
 import { Links } from '../imports/engine/alerts/links';
+import { Views } from '../imports/engine/checking/views';
 import { Roster } from '../imports/engine/cluster/roster';
-import { endWritesToClosedSockets } from '../imports/patches/driver-hang';
 import { startEngine, type Engine } from '../imports/engine/engine';
 import { keepHeapSmall } from '../imports/engine/limits';
 import { createLog } from '../imports/engine/log';
+import { configureAccounts } from '../imports/features/accounts/accounts';
+import { ensureAdmin } from '../imports/features/accounts/first-admin';
+import { openAttachments } from '../imports/features/attachments/rules';
+import { startFeatureJobs } from '../imports/features/jobs';
 import { syncManaged } from '../imports/features/monitors/settings-file';
-import { prepareStore } from '../imports/db/prepare';
-import { startReporter } from '../imports/features/reports/jobs';
-import { PageDirectory } from '../imports/features/status-pages/directory';
-import { storeOn } from '../imports/db/store';
-import { Views } from '../imports/engine/checking/views';
 import { serveHttp } from '../imports/features/routes';
+import { PageDirectory } from '../imports/features/status-pages/directory';
+import { Idleness } from '../imports/jobs/idleness';
+import { endWritesToClosedSockets } from '../imports/patches/driver-hang';
 import { createNetwork } from '../imports/probes/network/network';
 import { meterStalls } from '../imports/probes/stalls';
 import { readMembership } from './membership';
@@ -62,15 +60,17 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   const { name, role, redisUrl, holdings } = readMembership(env);
   const database = MongoInternals.defaultRemoteCollectionDriver().mongo.db as unknown as Db;
   endWritesToClosedSockets(database);
-  const store = storeOn(database);
-  await prepareStore(store, console.log, database);
+  await prepareDatabase(database, console.log);
+  const idleness = new Idleness();
+  const store = storeOn(database, () => idleness.wake());
   await checkReferences(store, monitors, (key, field) => `monitors.${key}.${field}`);
   // Another server may be applying the same settings at the same moment.
   await syncManaged(store, monitors).catch(() => sleep(2000).then(() => syncManaged(store, monitors)));
 
   const services: Services = {
     store,
-    ...(await openTeamStore(database)),
+    idleness,
+    subscriptions: new Subscriptions(store),
     oidc,
     log,
     holdings,
@@ -83,8 +83,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     attachments: await openAttachments(database, attachments.maxMegabytes),
     isHealthy: () => services.engine?.isHealthy() ?? false,
   };
-  keepSwept(services.attachments, services.log);
-  await startStatusPages(services);
+  await services.statusPages.follow();
   configureAccounts(services);
   // The Content Security Policy allows no inline script, so Meteor must serve its settings as a file.
   await WebAppInternals.setInlineScriptsAllowed(false);
@@ -99,8 +98,8 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
       const options = { ...services, keepChecks, watchdog, redisUrl, readFreeSpace };
       services.starting = startEngine(options).then((started) => (services.engine = started));
       const engine = await services.starting;
-      const reporter = startReporter(reportDeps(services), holdings);
-      return { ...engine, stop: async () => void (await Promise.all([engine.stop(), reporter.stop()])) };
+      const stopFeatures = startFeatureJobs(services);
+      return { ...engine, stop: async () => void (await Promise.all([engine.stop(), stopFeatures()])) };
     },
   };
 }

@@ -1,9 +1,8 @@
 import { MongoClient } from 'mongodb';
 import { HOUR } from '../../imports/core/duration';
-import { packCheck, writeChecks } from '../../imports/engine/recording/check-store';
+import { prepareDatabase, storeOn } from '../../imports/db/open';
 import { rollUp } from '../../imports/engine/history/roll-up';
-import { prepareStore } from '../../imports/db/prepare';
-import { storeOn } from '../../imports/db/store';
+import { packCheck, writeChecks } from '../../imports/engine/recording/check-store';
 import { startEmbedded } from '../../tests/system/databases';
 import { temporaryFolder } from '../../tests/system/processes';
 
@@ -21,7 +20,7 @@ export async function agedDataFolder(ids, interval, hours) {
   const database = await startEmbedded(folder);
   const client = new MongoClient(database.url);
   const store = storeOn(client.db());
-  await prepareStore(store);
+  await prepareDatabase(client.db());
   const times = Array.from({ length: (hours * HOUR) / interval }, (_, index) => now - (index + 1) * interval);
   for (const id of ids)
     await writeChecks(

@@ -3,12 +3,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MongoClient } from 'mongodb';
+import { storeOn } from '../../imports/db/open';
 import { syncManaged } from '../../imports/features/monitors/settings-file';
-import { storeOn } from '../../imports/db/store';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { until } from '../../tests/support/wait';
-import { startPerseid } from '../../tests/system/perseid';
 import { startEmbedded } from '../../tests/system/databases';
+import { startPerseid } from '../../tests/system/perseid';
 import { processesOf, temporaryFolder } from '../../tests/system/processes';
 
 /** Meteor reads 64 KB of settings at most, so these go straight into the database. */

@@ -3,8 +3,8 @@
  * leaves files that are deleted or replaced meanwhile, which lack chunks, and new ones, whose chunks nothing names.
  */
 import { ObjectId, type Document } from 'mongodb';
+import type { FileDocument } from '../../imports/db/documents/attachments';
 import type { Pending } from '../../imports/features/attachments/bucket';
-import type { FileDocument } from '../../imports/features/attachments/collection';
 import type { Entries, Reading, Source } from './source';
 
 const DOCUMENTS = 'attachments';

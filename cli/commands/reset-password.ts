@@ -1,9 +1,9 @@
 // The way back in when no admin can sign in. Whoever runs it has the database already.
 import type { Command } from 'commander';
 import type { Db } from 'mongodb';
-import { openTeamStore } from '../../imports/db/documents/accounts';
-import { newPasswordLink } from '../../imports/features/accounts/password-links';
 import { newId } from '../../imports/db/ids';
+import { storeOn } from '../../imports/db/open';
+import { newPasswordLink } from '../../imports/features/accounts/password-links';
 import { withDatabase } from '../database';
 import { readAddress } from '../environment';
 import { print, type OutputOptions } from '../output';
@@ -15,7 +15,7 @@ interface Options extends OutputOptions {
 /** Gives a one-time link on which the user chooses a new password. */
 async function resetPassword(database: Db, username: string, { removeTwoFactor }: Options): Promise<string> {
   const { rootUrl } = readAddress();
-  const { users, audit } = await openTeamStore(database);
+  const { users, audit } = storeOn(database);
   const user = await users.findOne({ username });
   if (!user) {
     const admins = await users.distinct('username', { role: 'admin' });

@@ -1,14 +1,14 @@
 import { Accounts } from 'meteor/accounts-base';
 import { MINUTE } from '../core/duration';
 import { hasRole, type Role } from '../core/roles';
+import type { Store } from '../db/store';
 import type { Caller } from './definition';
-import type { TeamStore } from '../db/documents/accounts';
 
 export function hashToken(token: string): string {
   return Accounts._hashLoginToken(token);
 }
 
-async function bySignIn(hashedToken: string, { users }: TeamStore): Promise<Caller | undefined> {
+async function bySignIn(hashedToken: string, { users }: Store): Promise<Caller | undefined> {
   const user = await users.findOne(
     { 'services.resume.loginTokens.hashedToken': hashedToken },
     { projection: { username: 1, role: 1, disabled: 1, 'services.resume.loginTokens.$': 1 } },
@@ -19,7 +19,7 @@ async function bySignIn(hashedToken: string, { users }: TeamStore): Promise<Call
   return { _id: user._id, username: user.username, role: user.role as Role, hashedToken };
 }
 
-async function byApiToken(hashedToken: string, { users, apiTokens }: TeamStore): Promise<Caller | undefined> {
+async function byApiToken(hashedToken: string, { users, apiTokens }: Store): Promise<Caller | undefined> {
   const now = new Date();
   const token = await apiTokens.findOne({ hash: hashedToken, expires: { $gt: now } });
   const user =
@@ -33,10 +33,7 @@ async function byApiToken(hashedToken: string, { users, apiTokens }: TeamStore):
 }
 
 /** Who holds a token. It is read anew for every call, so a sign-out or a change of role takes hold at once. */
-export async function callerOf(
-  hashedToken: string | undefined,
-  team: TeamStore,
-): Promise<Caller | undefined> {
+export async function callerOf(hashedToken: string | undefined, store: Store): Promise<Caller | undefined> {
   if (!hashedToken) return undefined;
-  return (await bySignIn(hashedToken, team)) ?? byApiToken(hashedToken, team);
+  return (await bySignIn(hashedToken, store)) ?? byApiToken(hashedToken, store);
 }

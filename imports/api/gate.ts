@@ -3,10 +3,9 @@ import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
 import { messageOf, Refusal } from '../core/errors';
 import { hasRole } from '../core/roles';
 import { validate } from '../core/validate';
-import { lullOf } from '../jobs/idleness';
 import { isUnavailable } from '../db/store';
-import { callerOf } from './callers';
 import { audited } from './audit/record';
+import { callerOf } from './callers';
 import type { Caller, Context, Endpoint, Method } from './definition';
 import type { Services } from './services';
 
@@ -60,7 +59,7 @@ export async function admit(
   request: Request,
   services: Services,
 ): Promise<{ argument: unknown; context: Context }> {
-  const user = requireAccess(request.endpoint, await callerOf(request.hashedToken, services));
+  const user = requireAccess(request.endpoint, await callerOf(request.hashedToken, services.store));
   await limitRate(request, user);
   const argument = validate(request.endpoint.schema, (await request.readArgument()) ?? {});
   return { argument, context: { ...services, user, address: request.address } };
@@ -87,7 +86,7 @@ export async function callMethod(request: Request<Method>, services: Services): 
   const result = await (request.endpoint.readOnly || request.endpoint.unaudited
     ? run()
     : audited(request.name, argument, context, run));
-  if (!request.endpoint.readOnly) lullOf(services.store).stir();
+  if (!request.endpoint.readOnly) services.idleness.wake();
   const subject = { ...(argument as { _id?: unknown }), ...(result as { _id?: unknown }) }._id;
   const details = {
     name: request.name,

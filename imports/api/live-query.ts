@@ -4,8 +4,7 @@ import type { ChangeListener } from 'meteor-rpc';
 import type { Log } from '../core/log';
 import { Loop } from '../jobs/loop';
 import { createMutex } from '../jobs/mutex';
-
-const POLL_EVERY_MS = 1000;
+import { LOOPS } from '../jobs/table';
 
 type Fields = Record<string, unknown>;
 
@@ -32,7 +31,9 @@ export class LiveQuery {
     private readonly load: () => Promise<{ _id: string }[]>,
     private readonly onUnused: () => void,
   ) {
-    this.loop = new Loop(`Publishing ${name}`, POLL_EVERY_MS, log, () => this.refresh(POLL_EVERY_MS / 2));
+    this.loop = new Loop({ ...LOOPS.publish, name: `Publishing ${name}` }, log, () =>
+      this.refresh(LOOPS.publish.every / 2),
+    );
   }
 
   /** Gives the listener the present documents, and then their changes, until the returned function is called. */

@@ -9,7 +9,7 @@ import type { Method, Publication } from './definition';
 import { admit, callMethod, toRefusal } from './gate';
 import { LiveQuery } from './live-query';
 import type { Services } from './services';
-import { Subscribers, tokenOf } from './subscribers';
+import { tokenOf } from './subscriptions';
 
 const queries = new Map<string, LiveQuery>();
 
@@ -19,7 +19,7 @@ function asMeteorError(error: unknown, name: string, services: Services): Meteor
   return new Meteor.Error(code, message, details as unknown as string);
 }
 
-function registerMethod(name: string, endpoint: Method, services: Services, subscribers: Subscribers): void {
+function registerMethod(name: string, endpoint: Method, services: Services): void {
   async function resolve(argument: unknown): Promise<unknown> {
     const invocation = DDP._CurrentMethodInvocation.get();
     const connection = invocation?.connection;
@@ -34,7 +34,7 @@ function registerMethod(name: string, endpoint: Method, services: Services, subs
     };
     const result = await callMethod(request, services);
     // The caller's own subscriptions show the change before its result arrives, so an optimistic view never flickers.
-    if (!endpoint.readOnly && connection) await subscribers.refresh(connection);
+    if (!endpoint.readOnly && connection) await services.subscriptions.refresh(connection);
     return result;
   }
   function rethrow(error: unknown): never {
@@ -49,12 +49,7 @@ function sharedQuery(key: string, create: (onUnused: () => void) => LiveQuery): 
   return query;
 }
 
-function registerPublication(
-  name: string,
-  endpoint: Publication,
-  services: Services,
-  subscribers: Subscribers,
-): void {
+function registerPublication(name: string, endpoint: Publication, services: Services): void {
   function refuse(error: unknown): never {
     throw asMeteorError(error, name, services);
   }
@@ -69,7 +64,7 @@ function registerPublication(
       readArgument: () => raw,
     };
     const { argument, context } = await admit(request, services);
-    subscribers.requireRoom(connection);
+    services.subscriptions.requireRoom(connection);
     services.log.debug({ name, user: context.user.username }, 'Subscribed');
     const key = JSON.stringify([name, argument, endpoint.personal && hashedToken]);
     return {
@@ -78,7 +73,7 @@ function registerPublication(
           key,
           (onUnused) => new LiveQuery(name, services.log, () => endpoint.load(argument, context), onUnused),
         );
-        subscribers.add(subscription, {
+        services.subscriptions.add(subscription, {
           endpoint,
           query,
           end: (refusal) => subscription.error(asMeteorError(refusal, name, services)),
@@ -96,9 +91,8 @@ function registerPublication(
 }
 
 export function registerApi(services: Services): void {
-  const subscribers = Subscribers.start(services);
   for (const [name, endpoint] of endpoints) {
-    if (endpoint.kind === 'method') registerMethod(name, endpoint, services, subscribers);
-    else registerPublication(name, endpoint, services, subscribers);
+    if (endpoint.kind === 'method') registerMethod(name, endpoint, services);
+    else registerPublication(name, endpoint, services);
   }
 }

@@ -9,3 +9,10 @@ export function* inPortions<Value>(values: readonly Value[], size: number): Gene
 export function byName(first: { name: string }, second: { name: string }): number {
   return first.name.localeCompare(second.name);
 }
+
+/** What a dotted path leads to. As in MongoDB, it goes through each entry of a list. */
+export function valuesAt(value: unknown, path: string): unknown[] {
+  const step = (values: unknown[], name: string): unknown[] =>
+    values.flatMap((each) => (isRecord(each) ? (each[name] ?? []) : []));
+  return path.split('.').reduce(step, [value]);
+}

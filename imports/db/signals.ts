@@ -1,28 +1,99 @@
-// How an engine, in this process or another, learns what was edited: a counter and the last ids, in one document.
-import { lullOf } from '../jobs/idleness';
-import type { Store } from './store';
+/*
+ * How the rest of Perseid, in this process or another, learns of a change. Signals are stored in `meta`, in the form
+ * that earlier releases read, so that old and new servers can run side by side during an upgrade.
+ */
+import type { Filter } from 'mongodb';
+import type { MonitorDocument, ReviewRequest } from './documents';
+import { newId } from './ids';
+import type { Repositories } from './store';
 
-const REMEMBERED = 1000;
+export type Signal =
+  /** These monitors were changed, are to be checked at once, or are being looked at. */
+  | { kind: 'monitors' | 'checkNow' | 'viewed'; ids: string[] }
+  /** Something of this kind was changed. */
+  | { kind: 'maintenance' | 'agents' | 'statusPages' }
+  /** What the alerts of these monitors depend on has changed, so the dispatcher is to decide again. */
+  | { kind: 'review'; monitors: Filter<MonitorDocument> };
 
-// Before a monitor's id, these make an entry a request. No id has a line break.
-export const CHECK_NOW = '\ncheck ';
-export const IN_VIEW = '\nview ';
-
-export async function announceEdits(store: Store, ids: string[]): Promise<void> {
-  if (ids.length === 0) return;
-  await store.meta.updateOne(
-    { _id: 'edits' },
-    { $inc: { count: ids.length }, $push: { ids: { $each: ids.slice(-REMEMBERED), $slice: -REMEMBERED } } },
-    { upsert: true },
-  );
-  lullOf(store).stir();
+/** The signals for the checker that have come since some position in the log. */
+export interface News {
+  position: number;
+  /** More came than the log remembers, so anything may have changed. */
+  overflowed: boolean;
+  monitors: string[];
+  checkNow: string[];
+  viewed: string[];
+  maintenance: boolean;
+  agents: boolean;
 }
 
-/** The ids edited since the count was `seen`. Without `ids`, too many were: look at everything. */
-export async function editsSince(store: Store, seen: number): Promise<{ count: number; ids?: string[] }> {
-  const log = await store.meta.findOne({ _id: 'edits', count: { $ne: seen } });
-  if (!log) return { count: seen, ids: [] };
-  const { count = 0, ids = [] } = log;
-  const missed = count - seen;
-  return { count, ids: missed > 0 && missed <= ids.length ? [...new Set(ids.slice(-missed))] : undefined };
+const LOG = { _id: 'edits' };
+const REMEMBERED = 1000;
+/** The start of each kind's entry in the log. No monitor's id has a line break. */
+const PREFIXES = {
+  monitors: '',
+  checkNow: '\ncheck ',
+  viewed: '\nview ',
+  maintenance: '\nmaintenance',
+  agents: '\nagents',
+};
+/** Signals that carry nothing are only counted. */
+const COUNTERS = { statusPages: { _id: 'status-pages' }, wakes: { _id: 'stirs' } };
+
+/** The signal 'review' as part of an update, for a change that must not be stored without it. */
+export function reviewRequest(): { pending: ReviewRequest } {
+  return { pending: { _id: newId() } };
+}
+
+export class Signals {
+  constructor(
+    private readonly repositories: Pick<Repositories, 'meta' | 'monitors'>,
+    /** Ends this process's idleness. Call it after a write that may have made work, so that the jobs find that. */
+    readonly wake: () => void,
+  ) {}
+
+  async send(signal: Signal): Promise<void> {
+    if (signal.kind === 'review')
+      await this.repositories.monitors.updateMany(signal.monitors, { $push: reviewRequest() });
+    else if (signal.kind === 'statusPages') await this.increment('statusPages');
+    else if (!('ids' in signal)) await this.append([PREFIXES[signal.kind]]);
+    else if (signal.ids.length > 0) await this.append(signal.ids.map((id) => PREFIXES[signal.kind] + id));
+    else return;
+    this.wake();
+  }
+
+  async since(seen: number): Promise<News> {
+    const log = await this.repositories.meta.findOne({ ...LOG, count: { $ne: seen } });
+    const { count = seen, ids = [] } = log ?? {};
+    const overflowed = count < seen || count - seen > ids.length;
+    const entries = overflowed ? [] : [...new Set(ids.slice(ids.length - (count - seen)))];
+    const idsAfter = (prefix: string): string[] =>
+      entries.filter((entry) => entry.startsWith(prefix)).map((entry) => entry.slice(prefix.length));
+    return {
+      position: count,
+      overflowed,
+      monitors: entries.filter((entry) => !entry.startsWith('\n')),
+      checkNow: idsAfter(PREFIXES.checkNow),
+      viewed: idsAfter(PREFIXES.viewed),
+      maintenance: entries.includes(PREFIXES.maintenance),
+      agents: entries.includes(PREFIXES.agents),
+    };
+  }
+
+  async count(counter: keyof typeof COUNTERS): Promise<number> {
+    return (await this.repositories.meta.findOne(COUNTERS[counter]))?.count ?? 0;
+  }
+
+  async increment(counter: keyof typeof COUNTERS): Promise<void> {
+    await this.repositories.meta.updateOne(COUNTERS[counter], { $inc: { count: 1 } }, { upsert: true });
+  }
+
+  private async append(entries: string[]): Promise<void> {
+    const ids = { $each: entries.slice(-REMEMBERED), $slice: -REMEMBERED };
+    await this.repositories.meta.updateOne(
+      LOG,
+      { $inc: { count: entries.length }, $push: { ids } },
+      { upsert: true },
+    );
+  }
 }

@@ -1,20 +1,16 @@
 // Tells admins when the database is away or its disk is nearly full. The outbox cannot, since it lives there.
 import type { ChannelConfig, Outcome } from '../channels/channel';
-import { formatDuration, SECOND } from '../core/duration';
+import { formatDuration } from '../core/duration';
 import type { Log } from '../core/log';
 import type { Message } from '../core/message';
-import type { Links } from './alerts/links';
 import type { ChannelDocument } from '../db/documents';
 import { newId } from '../db/ids';
 import { Loop } from '../jobs/loop';
-import type { Lull } from '../jobs/idleness';
+import { JOBS, LOOPS } from '../jobs/table';
+import type { Links } from './alerts/links';
 
 /** In looks, not in time, so that a freeze of this process is not taken for the database's absence. */
 const AWAY_AFTER_LOOKS = 15;
-const LOOK_EVERY_MS = SECOND;
-const REFRESH_EVERY_MS = 10 * SECOND;
-const REFRESH_IN_LULL_MS = 30 * SECOND;
-const RETRY_EVERY_MS = 10 * SECOND;
 const MAX_WAITING = 20;
 const MEGABYTE = 1024 * 1024;
 /** Room is short below this, and again enough at twice as much. */
@@ -23,7 +19,6 @@ const LOW_DISK_BYTES = 200 * MEGABYTE;
 interface WatchDeps {
   log: Log;
   links: Links;
-  lull: Lull;
   server: string;
   isWriting: () => boolean;
   readChannels: () => Promise<ChannelDocument[]>;
@@ -45,17 +40,8 @@ export class DatabaseWatch {
   private away: Trouble | undefined;
   private lowDisk: Trouble | undefined;
   private readonly waiting = new Map<string, { messages: Message[]; courier: Loop }>();
-  private readonly loops: Loop[];
 
-  constructor(private readonly deps: WatchDeps) {
-    this.loops = [
-      new Loop('Watching the database', LOOK_EVERY_MS, deps.log, async () => this.look()),
-      new Loop('Reading the channels for emergencies', REFRESH_EVERY_MS, deps.log, () =>
-        this.refresh(),
-      ).restingIn(deps.lull, REFRESH_IN_LULL_MS),
-    ];
-    for (const loop of this.loops) loop.wake();
-  }
+  constructor(private readonly deps: WatchDeps) {}
 
   /** For the dashboard. */
   get warning(): string | undefined {
@@ -63,11 +49,7 @@ export class DatabaseWatch {
     return `The database's disk is nearly full: ${Math.floor((this.freeSpace ?? 0) / MEGABYTE)} MB are free.`;
   }
 
-  stop(): void {
-    for (const loop of this.loops) void loop.stop();
-  }
-
-  private async refresh(): Promise<void> {
+  async refresh(): Promise<void> {
     const usable = (await this.deps.readChannels()).filter(({ disabled }) => !disabled);
     const defaults = usable.filter(({ config }) => config.isDefault);
     this.channels = defaults.length > 0 ? defaults : usable;
@@ -97,7 +79,7 @@ export class DatabaseWatch {
 
     this.failedLooks = this.deps.isWriting() ? 0 : this.failedLooks + 1;
     if (!this.away && this.failedLooks >= AWAY_AFTER_LOOKS) {
-      this.away = this.newTrouble(AWAY_AFTER_LOOKS * LOOK_EVERY_MS);
+      this.away = this.newTrouble(AWAY_AFTER_LOOKS * JOBS.watchDatabase.every);
       const text = 'Checks go on, but their results and their alerts wait in memory until it is back';
       const cause = this.lowDisk ? '\nIts disk is probably full' : "\nThe server's log has the cause";
       this.tell(this.away, 'critical', 'Perseid cannot write to its database', text + cause);
@@ -132,7 +114,7 @@ export class DatabaseWatch {
     const known = this.waiting.get(_id);
     if (known) return void (known.messages.length < MAX_WAITING && known.messages.push(message));
     const messages = [message];
-    const courier: Loop = new Loop('Sending an emergency alert', RETRY_EVERY_MS, this.deps.log, async () => {
+    const courier: Loop = new Loop(LOOPS.sendEmergency, this.deps.log, async () => {
       for (let next = messages[0]; next; next = messages[0]) {
         if ((await this.deps.send(config, next)).result === 'retry') return;
         messages.shift();

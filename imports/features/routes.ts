@@ -3,20 +3,19 @@ import type { Router } from 'express';
 import { Meteor } from 'meteor/meteor';
 import { WebApp } from 'meteor/webapp';
 import type { Services } from '../api/services';
-import { lullOf } from '../jobs/idleness';
-import { serveAcknowledgeLinks } from './incidents/routes';
-import { serveAgents } from './agents/routes';
-import { serveAttachments } from './attachments/routes';
-import { serveClientFiles } from '../patches/client-files';
-import { limitDdp } from '../patches/ddp-limits';
-import { limitFrameworkPosts } from '../patches/framework-posts';
-import { serveHeartbeats } from './monitors/heartbeat-routes';
-import { serveImports } from './imports/routes';
 import { serveMetrics } from '../http/metrics';
-import { serveOidc } from './accounts/oidc-routes';
 import { serveOpenApi } from '../http/openapi';
 import { serveRest } from '../http/rest';
 import { securityHeaders } from '../http/security-headers';
+import { serveClientFiles } from '../patches/client-files';
+import { limitDdp } from '../patches/ddp-limits';
+import { limitFrameworkPosts } from '../patches/framework-posts';
+import { serveOidc } from './accounts/oidc-routes';
+import { serveAgents } from './agents/routes';
+import { serveAttachments } from './attachments/routes';
+import { serveImports } from './imports/routes';
+import { serveAcknowledgeLinks } from './incidents/routes';
+import { serveHeartbeats } from './monitors/heartbeat-routes';
 import { serveStatusPages } from './status-pages/routes';
 
 /**
@@ -54,7 +53,7 @@ function serveWorker(router: Router, services: Services): void {
 
 function serveAll(router: Router, services: Services, pageTemplate: string): void {
   router.use((request, response, next) => {
-    if (request.method === 'POST') response.once('close', () => lullOf(services.store).stir());
+    if (request.method === 'POST') response.once('close', () => services.idleness.wake());
     next();
   });
   serveStatusPages(router, services);

@@ -1,16 +1,16 @@
 // Every method and publication again, over plain HTTP, through the same gate.
 import type { ErrorRequestHandler, Request, Router } from 'express';
 import { z } from 'zod';
-import { endpoints } from '../features';
-import { credentials, MAX_PASSWORD_LENGTH } from '../features/accounts/accounts';
 import { callerOf, hashToken } from '../api/callers';
-import { signIn } from '../features/accounts/sign-in';
 import type { Endpoint, Method } from '../api/definition';
 import { admit, callMethod, type Request as ApiRequest } from '../api/gate';
 import type { Services } from '../api/services';
 import { invalid, Refusal } from '../core/errors';
 import { quote } from '../core/text';
 import { suggest, validate } from '../core/validate';
+import { endpoints } from '../features';
+import { credentials, MAX_PASSWORD_LENGTH } from '../features/accounts/accounts';
+import { signIn } from '../features/accounts/sign-in';
 import { readJson } from './body';
 import { bearerOf, clientAddress, jsonRoute, originOf, queryOf } from './request';
 
@@ -33,7 +33,7 @@ async function toApiRequest<Kind extends Endpoint['kind']>(
     const known = [...endpoints].filter(([, each]) => each.kind === kind).map(([each]) => each);
     throw new Refusal(
       'not-found',
-      `There is no ${kind} ${quote(name)}.${(await callerOf(hashedToken, services)) ? suggest(name, known) : ''}`,
+      `There is no ${kind} ${quote(name)}.${(await callerOf(hashedToken, services.store)) ? suggest(name, known) : ''}`,
     );
   }
   return {

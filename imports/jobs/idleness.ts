@@ -1,45 +1,40 @@
 /*
  * Background work is found by polling the database, and on an idle server that polling is nearly all of its CPU.
- * So whatever may have made work stirs the process, and once nothing has for a while, the loops look less often.
- * A stir is only a hint: work that another program writes into the database is still found, a little later.
+ * So whatever may have made work wakes the process, and once nothing has for a while, the jobs look less often.
+ * Waking is only a hint: work that another program writes into the database is still found, a little later.
  */
 import { SECOND } from '../core/duration';
-import { oncePer } from '../core/memo';
-import type { Store } from '../db/store';
 
-const BEGINS_AFTER_MS = 5 * SECOND;
+const IDLE_AFTER_MS = 5 * SECOND;
 
-export class Lull {
-  /** How many have come from this process. */
-  stirs = 0;
-  private stirredAt: number;
+export class Idleness {
+  /** How often this process has woken itself. */
+  wakes = 0;
+  private wokenAt: number;
   private readonly sleepers = new Set<{ wake(): void }>();
 
   constructor(private readonly now: () => number = () => performance.now()) {
-    this.stirredAt = now();
+    this.wokenAt = now();
   }
 
-  get isOn(): boolean {
-    return this.now() - this.stirredAt > BEGINS_AFTER_MS;
+  get isIdle(): boolean {
+    return this.now() - this.wokenAt > IDLE_AFTER_MS;
   }
 
-  /** To be called after the write, so that a loop which it wakes finds what was written. */
-  stir(): void {
-    this.stirs++;
-    this.end();
+  wake(): void {
+    this.wakes++;
+    this.wakeForOther();
   }
 
-  /** For a stir that comes from another server, and is not to be passed on. */
-  end(): void {
-    this.stirredAt = this.now();
+  /** Another server has woken. This is not counted, or the two would keep each other awake. */
+  wakeForOther(): void {
+    this.wokenAt = this.now();
     for (const sleeper of this.sleepers) sleeper.wake();
     this.sleepers.clear();
   }
 
-  wakeAtEnd(sleeper: { wake(): void }): void {
+  /** Wakes `sleeper` once, when the process next wakes. */
+  onWake(sleeper: { wake(): void }): void {
     this.sleepers.add(sleeper);
   }
 }
-
-/** The one that all users of a store share. */
-export const lullOf = oncePer<Store, Lull>(() => new Lull());

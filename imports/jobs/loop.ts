@@ -1,15 +1,14 @@
 import { performance } from 'node:perf_hooks';
 import { messageOf } from '../core/errors';
 import type { Log } from '../core/log';
-import type { Lull } from './idleness';
+import type { Idleness } from './idleness';
+import type { Job } from './table';
 
 /** Between two portions of background work, so that checks keep their timing. */
 export const BREATHER_MS = 50;
 
 /** Rolling up an hour of 10,000 monitors takes about 1,000 portions, which at this pace is a quarter of an hour. */
 const BUSY_BREATHER_MS = 800;
-
-const RESTING_PAUSE_MS = 15_000;
 
 /** For work that can wait. The returned function gives a long pause if the process was mostly busy since its last call. */
 export function patientBreather(): () => number {
@@ -21,6 +20,9 @@ export function patientBreather(): () => number {
   };
 }
 
+/** One round of a job. It may return how long to wait before the next, if that is less than the usual pause. */
+export type Round = () => Promise<number | void>;
+
 /** Runs `work` again and again, never twice at once. A failure is logged when it starts and when it ends. */
 export class Loop {
   private timer: NodeJS.Timeout | undefined;
@@ -28,24 +30,16 @@ export class Loop {
   private again = false;
   private stopped = false;
   private failing = false;
-  private rest: { lull: Lull; pauseMs: number } | undefined;
 
-  /** `work` may return how long to wait before the next round, if that is less than its usual pause. */
   constructor(
-    private readonly name: string,
-    private readonly pauseMs: number,
+    private readonly job: Job,
     private readonly log: Log,
-    private readonly work: () => Promise<number | void>,
+    private readonly work: Round,
+    private readonly idleness?: Idleness,
   ) {}
 
   get isFailing(): boolean {
     return this.failing;
-  }
-
-  /** Makes `pauseMs` the usual pause during a lull. */
-  restingIn(lull: Lull, pauseMs = RESTING_PAUSE_MS): this {
-    this.rest = { lull, pauseMs };
-    return this;
   }
 
   /** Starts a round now, or right after the one under way. */
@@ -72,23 +66,24 @@ export class Loop {
   }
 
   private usualPause(): number {
-    if (!this.rest?.lull.isOn) return this.pauseMs;
-    this.rest.lull.wakeAtEnd(this);
-    return this.rest.pauseMs;
+    const { every, idle } = this.job;
+    if (!idle || !this.idleness?.isIdle) return every;
+    this.idleness.onWake(this);
+    return idle;
   }
 
   private async round(): Promise<number> {
     try {
       // Not before `running` is set, or a wake from inside the work would start a second round.
       const pause = await Promise.resolve().then(this.work);
-      if (this.failing) this.log.info({}, `${this.name} works again`);
+      if (this.failing) this.log.info({}, `${this.job.name} works again`);
       this.failing = false;
       return Math.max(0, Math.min(pause ?? Infinity, this.usualPause()));
     } catch (error) {
       if (!this.failing)
-        this.log.error({ cause: messageOf(error) }, `${this.name} failed, and will keep trying`);
+        this.log.error({ cause: messageOf(error) }, `${this.job.name} failed, and will keep trying`);
       this.failing = true;
-      return Math.min(this.pauseMs, 1000);
+      return Math.min(this.job.every, 1000);
     }
   }
 }

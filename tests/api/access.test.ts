@@ -88,7 +88,7 @@ describe('access', () => {
     assert.deepEqual([unknown.status, unknown.headers.get('www-authenticate')], [401, 'Bearer']);
     const user = await newUser('viewer');
     for (const update of [{ $set: { role: 'guest' } }, { $unset: { role: true } }]) {
-      await services.users.updateOne({ username: user.username }, update);
+      await services.store.users.updateOne({ username: user.username }, update);
       assert.equal((await user.request('/publications/status.list')).status, 403);
     }
   });
@@ -101,12 +101,12 @@ describe('access', () => {
       client.call('createUser', { username, password: 'long enough', role: 'admin' }),
     );
     assert.deepEqual([error.error, error.reason], [403, 'Signups forbidden']);
-    assert.equal(await services.users.countDocuments({ username }), 0);
+    assert.equal(await services.store.users.countDocuments({ username }), 0);
   });
 
   it("gives no client a write to a collection, even to the user's own document", async () => {
     const { root, services, viewer } = await app();
-    const before = await services.users.findOne({ username: viewer.username });
+    const before = await services.store.users.findOne({ username: viewer.username });
     const selector = { _id: before._id };
     const writes = {
       insert: [{ _id: uniqueName(), username: uniqueName() }],
@@ -122,6 +122,6 @@ describe('access', () => {
         }
       }
     }
-    assert.deepEqual(await services.users.findOne(selector), before);
+    assert.deepEqual(await services.store.users.findOne(selector), before);
   });
 });

@@ -3,8 +3,8 @@ import fs from 'node:fs';
 import { parse } from 'yaml';
 import { app, uniqueName } from '../support/app';
 import { perseid } from '../support/cli';
-import { afterTest, cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 import { temporaryFile } from '../support/files';
+import { afterTest, cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 
 async function runAs(role, parameters, { environment = {}, input = '' } = {}) {
   const { root, [role]: user } = await app();
@@ -44,7 +44,7 @@ describe('the perseid command, with a server', () => {
       bearerToken: 'hush',
     });
     assert.equal(fs.statSync(file).mode & 0o777, 0o600);
-    const actions = await services.audit.distinct('action', { by: admin.username });
+    const actions = await services.store.audit.distinct('action', { by: admin.username });
     assert.ok(actions.includes('config.apply') && actions.includes('config.getWithSecrets'));
   });
 

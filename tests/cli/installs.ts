@@ -1,6 +1,7 @@
 // Installs of their own, which no engine runs on, so that a test can prune and can start from nothing.
 import assert from 'node:assert/strict';
 import * as config from '../../imports/api/config/endpoints';
+import { COLLECTIONS } from '../../imports/db/collections';
 import { PageDirectory } from '../../imports/features/status-pages/directory';
 import { app } from '../support/app';
 import { privateStore } from '../support/store';
@@ -18,7 +19,7 @@ export function useInstall() {
     leftOut: async () => (await config.get.run({}, install.context)).leftOut,
     monitor: (_id) => install.store.monitors.findOne({ _id }),
     everything: () =>
-      Promise.all(Object.values(install.store).map((collection) => collection.find().toArray())),
+      Promise.all(Object.keys(COLLECTIONS).map((name) => install.store[name].find().toArray())),
     /** The mistakes in `file`, which must have changed nothing. */
     async mistakes(file, prune = false) {
       const before = await install.everything();
@@ -38,8 +39,7 @@ export function useInstall() {
     install.store = own.store;
     install.context = {
       ...(await app()).services,
-      store: own.store,
-      audit,
+      store: { ...own.store, audit },
       user: { username: 'ann' },
       address: '127.0.0.1',
     };

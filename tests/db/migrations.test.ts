@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { FORMAT_VERSION } from '../../imports/db/documents';
 import { migrate } from '../../imports/db/migrations/migrate';
 import { STEPS } from '../../imports/db/migrations/steps';
-import { prepareStore } from '../../imports/db/prepare';
+import { prepareDatabase } from '../../imports/db/open';
 import { withFaults } from '../support/faults';
 import { privateStore } from '../support/store';
 import { until } from '../support/wait';
@@ -117,8 +117,8 @@ describe('migrations', () => {
   ]) {
     it(`only reads a database ${what}`, async () => {
       await setFormat(fields);
-      const readOnly = { meta: { findOne: (filter) => store.meta.findOne(filter) } };
-      await assert.rejects(prepareStore(readOnly), message);
+      const readOnly = { collection: () => ({ findOne: (filter) => store.meta.findOne(filter) }) };
+      await assert.rejects(prepareDatabase(readOnly), message);
     });
   }
 });

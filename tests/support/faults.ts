@@ -1,3 +1,6 @@
+import { COLLECTIONS } from '../../imports/db/collections';
+import { Signals } from '../../imports/db/signals';
+
 const WRITES = /^(insert|update|replace|delete|findOneAnd|bulkWrite)/;
 
 /**
@@ -19,7 +22,8 @@ export function withFaults(store, faultOf) {
           ? (...parameters) => write(collection, name, parameters)
           : collection[name].bind(collection),
     });
-  return Object.fromEntries(Object.entries(store).map(([name, collection]) => [name, wrap(collection)]));
+  const faulty = Object.fromEntries(Object.keys(COLLECTIONS).map((name) => [name, wrap(store[name])]));
+  return { ...faulty, signals: new Signals(faulty, store.signals.wake) };
 }
 
 export class InjectedFault extends Error {}

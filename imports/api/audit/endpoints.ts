@@ -13,8 +13,8 @@ export const list = publication({
     skip: wholeNumber(0, 1_000_000).default(0),
     limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
   }),
-  load: ({ by, subjectId, skip, limit }, { audit }) =>
-    audit
+  load: ({ by, subjectId, skip, limit }, { store }) =>
+    store.audit
       .find(
         { ...(by && { by }), ...(subjectId && { 'subject._id': subjectId }) },
         { sort: { at: -1 }, skip, limit: Math.min(limit, MAX_ROWS) },

@@ -1,7 +1,7 @@
 import { changesBetween } from '../../core/changes';
 import { messageOf } from '../../core/errors';
-import { newId } from '../../db/ids';
 import type { AuditDocument } from '../../db/documents/accounts';
+import { newId } from '../../db/ids';
 import type { Context } from '../definition';
 import type { Services } from '../services';
 import { SNAPSHOTS } from './snapshots';
@@ -9,13 +9,15 @@ import { SNAPSHOTS } from './snapshots';
 export type AuditEntry = Omit<AuditDocument, '_id' | 'at'>;
 
 /** What has been done cannot be refused any more, so an entry that cannot be stored goes to the server's log. */
-export async function recordAudits({ audit, log }: Services, entries: AuditEntry[]): Promise<void> {
+export async function recordAudits({ store, log }: Services, entries: AuditEntry[]): Promise<void> {
   if (entries.length === 0) return;
   const at = new Date();
-  await audit.insertMany(entries.map((entry) => ({ _id: newId(), at, ...entry }))).catch((error: unknown) => {
-    for (const entry of entries)
-      log.error({ entry, cause: messageOf(error) }, 'An audit entry could not be stored');
-  });
+  await store.audit
+    .insertMany(entries.map((entry) => ({ _id: newId(), at, ...entry })))
+    .catch((error: unknown) => {
+      for (const entry of entries)
+        log.error({ entry, cause: messageOf(error) }, 'An audit entry could not be stored');
+    });
 }
 
 export function recordAudit(services: Services, entry: AuditEntry): Promise<void> {

@@ -27,8 +27,8 @@ function pick(
   return { stored: { ...plain, ...secret }, masked: { ...plain, ...Object.fromEntries(hidden) } };
 }
 
-const user: Take = async (_id, { users }) => {
-  const stored = await users.findOne({ _id });
+const user: Take = async (_id, { store }) => {
+  const stored = await store.users.findOne({ _id });
   const { password, twoFactor } = stored?.services ?? {};
   return pick(
     stored && { ...stored, twoFactor: twoFactor && true },
@@ -100,7 +100,7 @@ export const SNAPSHOTS: Record<string, Take> = {
   },
   attachments: attachment,
   uploads: attachment,
-  tokens: async (_id, { apiTokens }) => pick(await apiTokens.findOne({ _id }), ['name', 'role', 'expires']),
+  tokens: async (_id, { store }) => pick(await store.apiTokens.findOne({ _id }), ['name', 'role', 'expires']),
   users: user,
   account: user,
   setup: user,

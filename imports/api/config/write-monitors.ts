@@ -4,7 +4,7 @@ import type { AnyBulkWriteOperation } from 'mongodb';
 import { Refusal } from '../../core/errors';
 import type { MonitorConfig } from '../../core/monitor';
 import type { MonitorDocument } from '../../db/documents';
-import { announceEdits } from '../../db/signals';
+import type { Store } from '../../db/store';
 import {
   changeStates,
   configUpdate,
@@ -16,7 +16,6 @@ import {
   RESUMED,
   type Move,
 } from '../../features/monitors/repository';
-import type { Store } from '../../db/store';
 import type { Step } from './steps';
 
 type Write = AnyBulkWriteOperation<MonitorDocument>;
@@ -89,10 +88,7 @@ export async function saveMonitors(store: Store, steps: Step[]): Promise<void> {
   const { insertedCount = 0, matchedCount = 0 } =
     writes.length > 0 ? await store.monitors.bulkWrite(writes) : {};
   await move(store, steps.flatMap(pauseOrResume));
-  await announceEdits(
-    store,
-    steps.map(({ key }) => key),
-  );
+  await store.signals.send({ kind: 'monitors', ids: steps.map(({ key }) => key) });
   if (insertedCount + matchedCount < writes.length)
     throw new Refusal('conflict', 'Someone else has changed a monitor in the meantime');
 }

@@ -1,4 +1,3 @@
-import type { Collection, Db } from 'mongodb';
 import type { Change } from '../../core/changes';
 import type { Role } from '../../core/roles';
 
@@ -31,7 +30,7 @@ export interface UserDocument {
   };
 }
 
-interface ApiTokenDocument {
+export interface ApiTokenDocument {
   _id: string;
   hash: string;
   userId: string;
@@ -52,30 +51,4 @@ export interface AuditDocument {
   action: string;
   subject?: { _id: string; name?: string };
   changes: Change[];
-}
-
-export interface TeamStore {
-  users: Collection<UserDocument>;
-  apiTokens: Collection<ApiTokenDocument>;
-  audit: Collection<AuditDocument>;
-}
-
-export async function openTeamStore(database: Db): Promise<TeamStore> {
-  const options = { ignoreUndefined: true };
-  const team: TeamStore = {
-    users: database.collection('users', options),
-    apiTokens: database.collection('apiTokens', options),
-    audit: database.collection('audit', options),
-  };
-  await team.users.createIndexes([
-    { key: { 'services.link.hash': 1 }, sparse: true },
-    { key: { 'services.oidc.key': 1 }, sparse: true, unique: true },
-  ]);
-  await team.apiTokens.createIndexes([{ key: { hash: 1 }, unique: true }, { key: { userId: 1 } }]);
-  await team.audit.createIndexes([
-    { key: { at: -1 } },
-    { key: { by: 1, at: -1 } },
-    { key: { 'subject._id': 1, at: -1 } },
-  ]);
-  return team;
 }

@@ -21,6 +21,7 @@ export interface ServerDocument {
   startedAt: Date;
   seenAt: Date;
   leaving: boolean;
+  /** It tells the other servers when it wakes. */
   relaysStirs?: true;
   vitals: Vitals;
 }

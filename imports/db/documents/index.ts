@@ -15,11 +15,23 @@ import type { Beat, Pulse } from '../../probes/heartbeat/rules';
 
 export const FORMAT_VERSION = 1;
 
+/** An item of a durable queue (jobs/queue.ts). */
+export interface Queued {
+  /** When to try it, or when the claim on it runs out. */
+  dueAt?: Date;
+  attempts: number;
+  /** The writes of whoever is trying it are conditional on this. */
+  claim?: string;
+}
+
 /** The last transition. Every write of a status is conditional on its id. */
 export type Version = Pick<Transition, '_id' | 'sequence'> & { at?: Date };
 
-/** What the dispatcher has yet to act on: a transition, or a bare id that only asks it to look again. */
-export type Pending = Transition | { _id: string };
+/** Asks the dispatcher to decide again, though the state is the same. */
+export type ReviewRequest = { _id: string };
+
+/** What the dispatcher has yet to act on. */
+export type Pending = Transition | ReviewRequest;
 
 /** What checks leave on a monitor. */
 export interface Progress {
@@ -193,7 +205,7 @@ export interface ChannelDocument {
   sentAt?: Date[];
 }
 
-export interface DeliveryDocument {
+export interface DeliveryDocument extends Queued {
   /** The message's id and the channel's. */
   _id: string;
   channelId: string;
@@ -204,7 +216,6 @@ export interface DeliveryDocument {
   state: 'pending' | 'sent' | 'failed';
   queuedAt: Date;
   dueAt: Date;
-  attempts: number;
   answer?: string;
   finishedAt?: Date;
   /** The deliveries that go out with this one as a digest. It is fixed before the first attempt. */
@@ -219,7 +230,7 @@ export type PolicyDocument = Policy & { _id: string };
 
 export type MaintenanceDocument = MaintenanceWindow & { _id: string; savedAt?: Date };
 
-/** Single documents: 'format', 'edits', 'deliveries', 'leases', 'status-pages', 'signing' and 'setup'. */
+/** Single documents: 'format', 'edits', 'stirs', 'deliveries', 'leases', 'status-pages', 'signing' and 'setup'. */
 export interface MetaDocument {
   _id: string;
   version?: number;

@@ -1,5 +1,6 @@
 import type { Phase } from '../../core/status-pages/model';
 import type { PageConfig } from '../../core/status-pages/schema';
+import type { Queued } from '.';
 
 export interface PageDocument {
   _id: string;
@@ -39,11 +40,9 @@ export interface SubscriberDocument {
 }
 
 /** A mail that has yet to go out. It holds no text: that is rendered from the page as it is then. */
-export interface SubscriberMailDocument {
+export interface SubscriberMailDocument extends Queued {
   _id: string;
   subscriberId: string;
   /** Without one, it asks for confirmation. */
   announcementId?: string;
-  dueAt: Date;
-  attempts: number;
 }

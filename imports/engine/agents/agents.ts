@@ -1,8 +1,5 @@
-import type { Store } from '../../db/store';
 import type { AgentDocument } from '../../db/documents/agents';
-
-/** Announced in place of a monitor's id when an agent's state changes. */
-export const AGENTS_EDITED = '\nagents';
+import type { Store } from '../../db/store';
 
 /** What the engine knows of the agents. */
 export class Agents {

@@ -2,14 +2,12 @@
 import { createHash } from 'node:crypto';
 import type { AnyBulkWriteOperation, Filter } from 'mongodb';
 import { SECOND } from '../../core/duration';
+import type { MonitorDocument } from '../../db/documents';
+import type { AgentDocument } from '../../db/documents/agents';
+import type { Store } from '../../db/store';
 import type { Links } from '../alerts/links';
 import { packCheck } from '../recording/check-store';
-import type { MonitorDocument } from '../../db/documents';
-import { announceEdits } from '../../db/signals';
 import { appendChecks } from '../recording/new-checks';
-import type { Store } from '../../db/store';
-import { AGENTS_EDITED } from './agents';
-import type { AgentDocument } from '../../db/documents/agents';
 import type { Assignments, Report } from './protocol';
 import { setAgentState } from './silence';
 
@@ -63,7 +61,7 @@ async function noteContact(
     { $set: { lastSeenAt: new Date(), contactSince, address, clockError, backlog }, $inc: { calls: 1 } },
   );
   if (agent.state !== 'online') await setAgentState(store, links, agent, 'online');
-  else if (Number(agent.contactSince) !== Number(contactSince)) await announceEdits(store, [AGENTS_EDITED]);
+  else if (Number(agent.contactSince) !== Number(contactSince)) await store.signals.send({ kind: 'agents' });
 }
 
 /** Checks go into history, however late. Only votes decide a state. A report that comes twice counts once. */
@@ -93,8 +91,5 @@ export async function takeReport(
     votes.map((vote) => voteWrite(agent, vote, latest)),
     { ordered: false },
   );
-  await announceEdits(
-    store,
-    votes.map(({ monitorId }) => monitorId),
-  );
+  await store.signals.send({ kind: 'monitors', ids: votes.map(({ monitorId }) => monitorId) });
 }

@@ -1,16 +1,14 @@
 // Notices that an agent has fallen silent or is back, and says so.
 import { formatDuration, SECOND } from '../../core/duration';
 import type { Message } from '../../core/message';
+import type { AgentDocument, AgentState } from '../../db/documents/agents';
+import { newId } from '../../db/ids';
+import type { Store } from '../../db/store';
+import { JOBS } from '../../jobs/table';
 import type { Links } from '../alerts/links';
 import { enqueue } from '../alerts/queue';
 import { defaultChannels } from '../alerts/situations';
-import { announceEdits } from '../../db/signals';
-import { newId } from '../../db/ids';
-import type { Store } from '../../db/store';
-import { AGENTS_EDITED } from './agents';
-import type { AgentDocument, AgentState } from '../../db/documents/agents';
 
-export const WATCH_EVERY_MS = SECOND;
 /** After a longer break between two looks, it may be we who could not hear. */
 const MAX_BREAK_MS = 5 * SECOND;
 
@@ -38,7 +36,7 @@ async function finish(
   store: Store,
   { _id, outgoing }: Pick<AgentDocument, '_id' | 'outgoing'>,
 ): Promise<void> {
-  await announceEdits(store, [AGENTS_EDITED]);
+  await store.signals.send({ kind: 'agents' });
   if (!outgoing) return;
   const { message, channels } = outgoing;
   const deliveries = channels.map((channelId) => ({ channelId, message }));
@@ -85,7 +83,7 @@ export function silenceWatch(store: Store, links: Links): () => Promise<number |
       else if (agent.state === 'online' && now - at > agent.silentAfter)
         await setAgentState(store, links, agent, 'silent');
     }
-    // An agent that is online is watched in a lull too.
-    return agents.some(({ state }) => state === 'online') ? WATCH_EVERY_MS : undefined;
+    // An agent that is online is watched while the server is idle too.
+    return agents.some(({ state }) => state === 'online') ? JOBS.watchAgents.every : undefined;
   };
 }

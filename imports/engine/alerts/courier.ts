@@ -6,6 +6,7 @@ import { DAY, MINUTE, SECOND } from '../../core/duration';
 import type { Message } from '../../core/message';
 import type { ChannelDocument, DeliveryDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
+import { Claim } from '../../jobs/queue';
 import type { Links } from './links';
 import { enqueue } from './queue';
 
@@ -13,7 +14,7 @@ export const ATTEMPT_TIMEOUT_MS = 15 * SECOND;
 /** A claim outlasts its attempt. If the process dies, the delivery is due again after this. */
 const CLAIM_MS = ATTEMPT_TIMEOUT_MS + 5 * SECOND;
 const GIVE_UP_AFTER_MS = DAY;
-const MAX_BACK_OFF_MS = MINUTE;
+const QUEUE = { claimMs: CLAIM_MS, firstPauseMs: SECOND, maxPauseMs: MINUTE };
 /** After this many failures in a row a channel shows as failing, and its fall-back takes over. */
 export const FAILING_AFTER = 3;
 
@@ -154,7 +155,7 @@ async function noteOnChannel(
       { _id },
       { $set: { failures: 0, lastAnswer }, $push: { sentAt: { $each: [now()], $slice: -BURST } } },
     );
-  } else if (outcome.result === 'retry' && (outcome.afterMs ?? 0) <= MAX_BACK_OFF_MS) {
+  } else if (outcome.result === 'retry' && (outcome.afterMs ?? 0) <= QUEUE.maxPauseMs) {
     await store.channels.updateOne({ _id }, { $set: { lastAnswer }, $inc: { failures: 1 } });
   } else {
     // After a refusal, or a demand for a long wait, the fall-back does not wait for more failures.
@@ -166,41 +167,35 @@ async function noteOnChannel(
   }
 }
 
-function timeLeftFor({ queuedAt }: DeliveryDocument, now: Date): number {
-  return queuedAt.getTime() + GIVE_UP_AFTER_MS - now.getTime();
+function deadlineOf({ queuedAt }: DeliveryDocument): number {
+  return queuedAt.getTime() + GIVE_UP_AFTER_MS;
 }
 
 async function settle(
   deps: CourierDeps,
   channel: ChannelDocument | null,
-  head: DeliveryDocument,
+  claim: Claim<DeliveryDocument>,
   others: DeliveryDocument[],
   outcome: Outcome,
 ): Promise<void> {
   const { deliveries } = deps.store;
-  const now = deps.now();
-  const { answer } = outcome;
-  const timeLeft = timeLeftFor(head, now);
+  const [head, now, { answer }] = [claim.document, deps.now(), outcome];
   if (channel && !channel.disabled) await noteOnChannel(deps, channel, outcome);
-  if (outcome.result === 'retry' && timeLeft > 0) {
-    const wait = Math.max(outcome.afterMs ?? 0, Math.min(SECOND * 2 ** head.attempts, MAX_BACK_OFF_MS));
-    await deliveries.updateOne(
-      { _id: head._id, state: 'pending' },
-      { $set: { answer, dueAt: new Date(now.getTime() + Math.min(wait, timeLeft)) } },
-    );
-    return;
-  }
+  const dueAt =
+    outcome.result === 'retry' &&
+    claim.retryAt(now, { atLeastMs: outcome.afterMs, deadline: deadlineOf(head) });
+  if (dueAt) return claim.end({ $set: { answer, dueAt } });
   const state = outcome.result === 'sent' ? 'sent' : 'failed';
   // When a digest runs out of time, its younger alerts still have theirs.
-  const ending = others.filter((other) => outcome.result !== 'retry' || timeLeftFor(other, now) <= 0);
+  const ending = others.filter((other) => outcome.result !== 'retry' || deadlineOf(other) <= now.getTime());
   if (channel) await (state === 'sent' ? handOverEndings : handOver)(deps, channel, [head, ...ending]);
   const finished = { state, answer, finishedAt: now, inDigest: others.length > 0 } as const;
-  // The head goes last: until then, a crash repeats the same digest under the same id.
+  // The head goes last: until then, a crash repeats the same digest under the same id. Its outcome stands even if the claim is lost.
   if (ending.length > 0)
     await deliveries.updateMany({ _id: { $in: ending.map(({ _id }) => _id) } }, { $set: finished });
   await deliveries.updateOne(
     { _id: head._id, state: 'pending' },
-    { $set: finished, $unset: { digest: true } },
+    { $set: finished, $unset: { digest: true, claim: true } },
   );
 }
 
@@ -216,15 +211,11 @@ export async function deliverNext(deps: CourierDeps, channelId: string): Promise
   if (wait > 0) return wait;
 
   const digest = channel ? await chooseDigest(deps, head, channel, now) : [];
-  const claim = await deliveries.updateOne(
-    { _id: head._id, state: 'pending', attempts: head.attempts },
-    {
-      $set: { dueAt: new Date(now + CLAIM_MS), digest },
-      $min: { queuedAt: new Date(now) },
-      $inc: { attempts: 1 },
-    },
-  );
-  if (claim.matchedCount === 0) return 0;
+  const claim = await Claim.take(deliveries, QUEUE, new Date(now), {
+    filter: { _id: head._id, state: 'pending', attempts: head.attempts },
+    update: { $set: { digest }, $min: { queuedAt: new Date(now) } },
+  });
+  if (!claim) return 0;
   const others =
     digest.length > 0
       ? await deliveries.find({ _id: { $in: digest } }, { sort: { order: 1 } }).toArray()
@@ -232,6 +223,6 @@ export async function deliverNext(deps: CourierDeps, channelId: string): Promise
   // Once the claim has run out, as in a freeze, another server may send this alert and the next, which this one must not follow.
   const timeout = Math.min(ATTEMPT_TIMEOUT_MS, now + CLAIM_MS - deps.now().getTime());
   if (timeout > 0)
-    await settle(deps, channel, head, others, await attempt(deps, channel, head, others, timeout));
+    await settle(deps, channel, claim, others, await attempt(deps, channel, head, others, timeout));
   return 0;
 }

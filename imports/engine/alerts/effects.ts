@@ -1,7 +1,6 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { Effect } from '../../core/alerting/types';
 import type { IncidentDocument, TransitionDocument } from '../../db/documents';
-import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
 import type { Links } from './links';
 import { enqueue, type NewDelivery } from './queue';
@@ -75,6 +74,6 @@ export async function applyEffects(
       'config.dependsOn': { $in: recovered },
       'watch.outage.heldBy.monitorId': { $in: recovered },
     };
-    await store.monitors.updateMany(held, { $push: { pending: { _id: newId() } } });
+    await store.signals.send({ kind: 'review', monitors: held });
   }
 }

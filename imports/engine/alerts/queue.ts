@@ -1,5 +1,4 @@
 import type { DeliveryDocument } from '../../db/documents';
-import { lullOf } from '../../jobs/idleness';
 import type { Store } from '../../db/store';
 
 export type NewDelivery = Pick<DeliveryDocument, 'channelId' | 'incidentId' | 'message' | 'fallbackFor'>;
@@ -34,5 +33,5 @@ export async function enqueue(store: Store, deliveries: NewDelivery[], now: Date
     };
   });
   await store.deliveries.bulkWrite(inserts, { ordered: true });
-  lullOf(store).stir();
+  store.signals.wake();
 }

@@ -1,14 +1,13 @@
 import type { Filter } from 'mongodb';
 import { MINUTE } from '../../core/duration';
-import type { Checker } from './checker';
+import type { MonitorDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
+import type { Mutex } from '../../jobs/mutex';
+import type { Agents } from '../agents/agents';
 import { HandOver } from '../cluster/hand-over';
 import { partOf, type Holdings } from '../cluster/parts';
-import type { MonitorDocument } from '../../db/documents';
-import { CHECK_NOW, editsSince, IN_VIEW } from '../../db/signals';
-import { AGENTS_EDITED, type Agents } from '../agents/agents';
-import type { Mutex } from '../../jobs/mutex';
-import type { Store } from '../../db/store';
-import { WINDOWS_EDITED, type Windows } from './windows';
+import type { Checker } from './checker';
+import type { Windows } from './windows';
 
 /** An edit whose writer died before announcing it is found by this comparison. */
 const COMPARE_ALL_EVERY_MS = 5 * MINUTE;
@@ -23,10 +22,6 @@ export interface FollowerDeps {
   holdings: Holdings;
   /** Runs reads apart from the recorder's writes, so that a document never lags behind our own last write. */
   exclusively: Mutex;
-}
-
-function withPrefix(prefix: string, entries: string[]): string[] {
-  return entries.filter((entry) => entry.startsWith(prefix)).map((entry) => entry.slice(prefix.length));
 }
 
 /** Keeps the checker's monitors in step with the database, and with the shards that this server holds. */
@@ -51,22 +46,21 @@ export class Follower {
     this.applyWindows();
     await this.handOver.proceed();
     const { gains } = holdings;
-    const { count, ids } = await editsSince(store, this.seen);
+    const news = await store.signals.since(this.seen);
     const isDue = performance.now() - this.comparedAt > COMPARE_ALL_EVERY_MS;
-    const compareAll = !ids || isDue || gains !== this.seenGains;
-    if (compareAll || ids.includes(WINDOWS_EDITED)) await windows.load(store);
+    const compareAll = news.overflowed || isDue || gains !== this.seenGains;
+    if (compareAll || news.maintenance) await windows.load(store);
     this.applyWindows();
-    if (compareAll || ids.includes(AGENTS_EDITED)) {
+    if (compareAll || news.agents) {
       await agents.load(store);
       checker.recountAll();
     }
     if (compareAll) this.reread(await this.findChanged());
-    const edited = ids?.filter((id) => !id.startsWith('\n')) ?? [];
-    this.reread(edited);
-    for (const id of edited) if (!holdings.has(partOf(id))) checker.forget(id);
-    for (const id of withPrefix(IN_VIEW, ids ?? [])) checker.keepFresh(id);
-    for (const id of withPrefix(CHECK_NOW, ids ?? [])) checker.recheck(id);
-    [this.seen, this.seenGains] = [count, gains];
+    this.reread(news.monitors);
+    for (const id of news.monitors) if (!holdings.has(partOf(id))) checker.forget(id);
+    for (const id of news.viewed) checker.keepFresh(id);
+    for (const id of news.checkNow) checker.recheck(id);
+    [this.seen, this.seenGains] = [news.position, gains];
     await this.readWanted();
   }
 

@@ -1,10 +1,9 @@
 // A job's call is stored on its monitor before it is answered. The engine reads it from there.
 import type { Check, Verdict } from '../../core/check';
+import type { MonitorDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
 import type { HeartbeatConfig } from '../../probes/heartbeat';
 import { missedBeat, receiveBeat, type Beat } from '../../probes/heartbeat/rules';
-import type { MonitorDocument } from '../../db/documents';
-import { announceEdits } from '../../db/signals';
-import type { Store } from '../../db/store';
 import type { MonitorState } from './monitor-state';
 
 const KEPT_BEATS = 20;
@@ -16,7 +15,7 @@ export async function storeBeat(store: Store, pingToken: string, beat: Beat): Pr
     { $inc: { beatCount: 1 }, $push: { beats: { $each: [beat], $slice: -KEPT_BEATS } } },
     { projection: { _id: 1 } },
   );
-  if (monitor) await announceEdits(store, [monitor._id]);
+  if (monitor) await store.signals.send({ kind: 'monitors', ids: [monitor._id] });
   return monitor !== null;
 }
 

@@ -1,5 +1,4 @@
 import { SECOND } from '../../core/duration';
-import { announceEdits, IN_VIEW } from '../../db/signals';
 import type { Store } from '../../db/store';
 
 /** Half of the time for which the engine keeps a monitor fresh. */
@@ -18,7 +17,6 @@ export class Views {
       [this.told, this.clearedAt] = [new Set(), performance.now()];
     const untold = ids.filter((id) => !this.told.has(id));
     for (const id of untold) this.told.add(id);
-    const entries = untold.map((id) => IN_VIEW + id);
-    announceEdits(this.store, entries).catch(() => {});
+    this.store.signals.send({ kind: 'viewed', ids: untold }).catch(() => {});
   }
 }

@@ -4,9 +4,6 @@ import type { Period } from '../../core/uptime';
 import type { MaintenanceDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
 
-/** Announced in place of a monitor's id when a window is edited. No monitor's id has a line break. */
-export const WINDOWS_EDITED = '\nmaintenance';
-
 /** Which maintenance windows are under way. */
 export class Windows {
   private all: { window: MaintenanceDocument; period?: Period }[] = [];

@@ -1,9 +1,6 @@
 // The work is cut into parts: shards of monitors, and duties that one server does for all.
+import { DUTIES, type Duty } from '../../jobs/table';
 import { shardOf, SHARDS } from './shards';
-
-export const DUTIES = ['alerts', 'history', 'reports', 'subscribers'] as const;
-
-export type Duty = (typeof DUTIES)[number];
 
 export const SHARD_PARTS = Array.from({ length: SHARDS }, (_, shard) => `shard-${shard}`);
 export const PARTS = [...DUTIES, ...SHARD_PARTS];
@@ -69,10 +66,5 @@ export class Holdings {
 
   isOnDuty(duty: Duty): boolean {
     return this.has(duty) && this.isTrusted;
-  }
-
-  /** Makes a loop's work wait while another server has the duty. */
-  during(duty: Duty, work: () => Promise<number | void>): () => Promise<number | void> {
-    return async () => (this.isOnDuty(duty) ? work() : 500);
   }
 }

@@ -1,11 +1,9 @@
 // What each server says of itself, for the dashboard. All times are the database's, so no two clocks are compared.
 import { DAY, SECOND } from '../../core/duration';
-import { newId } from '../../db/ids';
-import { lullOf } from '../../jobs/idleness';
-import type { Store } from '../../db/store';
 import type { ServerDocument, ServerRole, Vitals } from '../../db/documents/cluster';
+import { newId } from '../../db/ids';
+import type { Store } from '../../db/store';
 
-export const REPORT_EVERY_MS = 2 * SECOND;
 const SILENT_AFTER_MS = 7 * SECOND;
 
 export interface Server extends ServerDocument {
@@ -60,7 +58,7 @@ export class Roster {
     this.leaving = true;
     this.servers = this.servers.map((each) => (each._id === this.id ? { ...each, leaving: true } : each));
     await this.store.servers.updateOne({ _id: this.id }, { $set: { leaving: true } }).catch(() => {});
-    lullOf(this.store).stir();
+    this.store.signals.wake();
   }
 
   async remove(): Promise<void> {

@@ -6,17 +6,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../../core/duration';
 import { messageOf } from '../../core/errors';
 import type { Log } from '../../core/log';
-import { Loop } from '../../jobs/loop';
-import { lullOf } from '../../jobs/idleness';
+import type { LeaseDocument } from '../../db/documents/cluster';
 import type { Store } from '../../db/store';
+import type { Jobs } from '../../jobs/jobs';
+import { JOBS } from '../../jobs/table';
 import type { JobBoard } from './job-board';
 import { takeLeases } from './leases';
-import type { LeaseDocument } from '../../db/documents/cluster';
 import { PARTS, shareOf, type Holdings } from './parts';
 import type { Roster } from './roster';
 
-const ROUND_MS = SECOND / 2;
-const ROUND_IN_LULL_MS = SECOND;
 /** Jobs that have been free for this many rounds are taken even beyond one's share. */
 const UNWANTED_AFTER = 6;
 /** After the database was away, all get this long to write what they saw, before anyone takes their parts. */
@@ -28,35 +26,35 @@ export interface SharingDeps {
   log: Log;
   holdings: Holdings;
   roster: Roster;
+  jobs: Jobs;
   board: JobBoard;
 }
 
 export class Sharing {
   /** Why Redis cannot be used, if it cannot. */
   redisFault: string | undefined;
-  private readonly loop: Loop;
+  private readonly stopRounds: () => Promise<void>;
   private roundsFree = 0;
   private roundsWithoutRedis = 0;
   private readAt = performance.now();
   private calmFrom = 0;
 
   constructor(private readonly deps: SharingDeps) {
-    this.loop = new Loop('Sharing the work', ROUND_MS, deps.log, () => this.round()).restingIn(
-      lullOf(deps.store),
-      ROUND_IN_LULL_MS,
-    );
-    this.loop.wake();
+    this.stopRounds = deps.jobs.start({ shareWork: () => this.round() });
   }
 
   /** Frees the jobs, and goes on working until others have taken over, if there are any. */
   async leave(isChecking: () => boolean): Promise<void> {
     const { board, holdings, roster } = this.deps;
     const deadline = performance.now() + HAND_OVER_MS;
-    await Promise.race([Promise.all([this.loop.stop(), roster.announceLeaving()]), sleep(SECOND)]);
+    await Promise.race([Promise.all([this.stopRounds(), roster.announceLeaving()]), sleep(SECOND)]);
     await board.close();
     const isNeeded = (): boolean => holdings.parts.length > 0 || isChecking();
     while (performance.now() < deadline && isNeeded() && roster.workers().length > 0)
-      await Promise.all([Promise.race([this.readLeases().catch(() => {}), sleep(SECOND)]), sleep(ROUND_MS)]);
+      await Promise.all([
+        Promise.race([this.readLeases().catch(() => {}), sleep(SECOND)]),
+        sleep(JOBS.shareWork.every),
+      ]);
   }
 
   /** The database comes first: a server that cannot reach it lets its locks run out. */
@@ -85,7 +83,7 @@ export class Sharing {
     const own = leases.filter(({ server }) => server === roster.id);
     holdings.update(new Map(own.map(({ _id, lease }) => [_id, lease])), askedAt);
     // A duty that is taken up has work waiting, and its last holder must see soon that it has gone.
-    if (holdings.changes !== changes || !wasTrusted) lullOf(store).stir();
+    if (holdings.changes !== changes || !wasTrusted) store.signals.wake();
     return leases;
   }
 
@@ -97,7 +95,7 @@ export class Sharing {
     const share = shareOf(roster.id, others);
     this.roundsFree = free > 0 ? this.roundsFree + 1 : 0;
     const room = this.roundsFree > UNWANTED_AFTER ? free : Math.min(free, share - board.held.length);
-    if (free > 0 || board.held.length > share) lullOf(store).stir();
+    if (free > 0 || board.held.length > share) store.signals.wake();
     if (room > 0) await board.take(room);
     else if (free === 0) await board.giveBack(board.held.slice(share));
   }
@@ -113,7 +111,7 @@ export class Sharing {
 
   private noteRedis(fault: string | undefined, wanted: string[]): string[] {
     const { store, log } = this.deps;
-    if (fault) lullOf(store).stir();
+    if (fault) store.signals.wake();
     this.roundsWithoutRedis = fault ? this.roundsWithoutRedis + 1 : 0;
     const lasting = this.roundsWithoutRedis >= UNWANTED_AFTER ? fault : undefined;
     if (lasting && !this.redisFault) log.error({ cause: lasting }, 'Redis cannot be reached. Checks go on');

@@ -1,56 +1,43 @@
-// What one server writes may be another's work, so a stir on any of them ends the lull of all.
-// They watch one counter for that, which costs far less than each of their loops looking for itself.
-import { HOUR, SECOND } from '../../core/duration';
-import type { Log } from '../../core/log';
-import { Loop } from '../../jobs/loop';
-import { lullOf } from '../../jobs/idleness';
+// What one server writes may be another's work, so when any of them wakes, all do.
+// They watch one counter for that, which costs far less than each of their jobs looking for itself.
+import { SECOND } from '../../core/duration';
 import type { Store } from '../../db/store';
+import type { Idleness } from '../../jobs/idleness';
+import type { Jobs } from '../../jobs/jobs';
 import type { Roster } from './roster';
 
 const LOOK_EVERY_MS = SECOND / 2;
-const COUNTER = { _id: 'stirs' };
 
 export class WakeRelay {
-  private readonly loop: Loop;
   private company = '';
   private sent = 0;
-  private seen: number | undefined;
+  private seen = 0;
 
-  constructor(
-    private readonly store: Store,
-    log: Log,
-    private readonly roster: Roster,
-  ) {
-    this.loop = new Loop('Passing on stirs', HOUR, log, () => this.round());
-  }
+  constructor(private readonly deps: { store: Store; roster: Roster; idleness: Idleness; jobs: Jobs }) {}
 
   /** To be called whenever the roster has been read. */
   noteCompany(): void {
-    const others = this.roster.others();
+    const { roster, idleness, jobs } = this.deps;
+    const others = roster.others();
     const company = others.map(({ _id }) => _id).join();
-    // A server of an earlier release passes nothing on.
-    if (company !== this.company || others.some(({ relaysStirs }) => !relaysStirs)) lullOf(this.store).stir();
-    if (company !== this.company) this.loop.wake();
+    // Beside a server that does not say when it wakes, this one has to stay awake.
+    if (company !== this.company || others.some(({ relaysStirs }) => !relaysStirs)) idleness.wake();
+    if (company !== this.company) jobs.wake('relayWakes');
     this.company = company;
   }
 
-  stop(): Promise<void> {
-    return this.loop.stop();
-  }
-
-  private async round(): Promise<number | undefined> {
+  async round(): Promise<number | undefined> {
     if (!this.company) return undefined;
-    const lull = lullOf(this.store);
-    const { stirs } = lull;
-    if (stirs !== this.sent) {
-      await this.store.meta.updateOne(COUNTER, { $inc: { count: 1 } }, { upsert: true });
-      this.sent = stirs;
+    const { store, idleness } = this.deps;
+    const { wakes } = idleness;
+    if (wakes !== this.sent) {
+      await store.signals.increment('wakes');
+      this.sent = wakes;
       return LOOK_EVERY_MS;
     }
-    const { count } = (await this.store.meta.findOne(COUNTER)) ?? {};
-    if (count !== this.seen) lull.end();
+    const count = await store.signals.count('wakes');
+    if (count !== this.seen) idleness.wakeForOther();
     this.seen = count;
-    if (lull.isOn) lull.wakeAtEnd(this.loop);
-    return stirs === lull.stirs ? LOOK_EVERY_MS : 0;
+    return wakes === idleness.wakes ? LOOK_EVERY_MS : 0;
   }
 }

@@ -3,20 +3,19 @@ import type { Check } from '../../core/check';
 import { SECOND } from '../../core/duration';
 import type { Log } from '../../core/log';
 import { rankOf } from '../../core/status';
-import { CheckBuffer } from './check-buffer';
-import { packCheck } from './check-store';
 import type { MonitorDocument } from '../../db/documents';
-import { latestWrite, writeLatest } from './latest';
+import type { Store } from '../../db/store';
 import { Loop } from '../../jobs/loop';
 import type { Mutex } from '../../jobs/mutex';
-import { appendChecks } from './new-checks';
-import type { Store } from '../../db/store';
+import { LOOPS } from '../../jobs/table';
 import type { MonitorState } from '../checking/monitor-state';
+import { CheckBuffer } from './check-buffer';
+import { packCheck } from './check-store';
+import { latestWrite, writeLatest } from './latest';
+import { appendChecks } from './new-checks';
 
 /** Each write has a fixed cost, so a server with only a share of the monitors writes less often. */
 const [FLUSH_EVERY_MS, SHARED_FLUSH_EVERY_MS] = [500, 1000];
-/** With nothing to write, the loops rest until something is recorded. */
-const REST_MS = 60 * SECOND;
 const BATCH_SIZE = 250;
 /**
  * A check that changes nothing leaves only its time and its duration on the monitor. This many such monitors
@@ -67,8 +66,8 @@ export class Recorder {
     this.checks = new CheckBuffer((dropped) =>
       log.warn({ dropped }, 'The oldest unwritten checks were dropped'),
     );
-    this.statusLoop = new Loop('Writing states', REST_MS, log, () => this.flushStatuses());
-    this.checkLoop = new Loop('Writing checks', REST_MS, log, () => this.flushChecks());
+    this.statusLoop = new Loop(LOOPS.writeStates, log, () => this.flushStatuses());
+    this.checkLoop = new Loop(LOOPS.writeChecks, log, () => this.flushChecks());
   }
 
   get isFailing(): boolean {

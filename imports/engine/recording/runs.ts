@@ -4,8 +4,6 @@ import type { RunDocument } from '../../db/documents';
 import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
 
-export const MARK_EVERY_MS = 2 * SECOND;
-export const MARK_IN_LULL_MS = 5 * SECOND;
 /** A longer silence means that the process was frozen, the machine slept or the clock was set. */
 const MAX_SILENCE_MS = 10 * SECOND;
 

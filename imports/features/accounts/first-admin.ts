@@ -1,11 +1,11 @@
+import { hashToken } from '../../api/callers';
+import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
 import { newId } from '../../db/ids';
-import type { Services } from '../../api/services';
 import { createUser, credentials, MAX_PASSWORD_LENGTH } from './accounts';
-import { hashToken } from '../../api/callers';
 
-async function hasAdmin({ users }: Services): Promise<boolean> {
-  return (await users.findOne({ role: 'admin' })) !== null;
+async function hasAdmin({ store }: Services): Promise<boolean> {
+  return (await store.users.findOne({ role: 'admin' })) !== null;
 }
 
 /** Makes sure that someone can sign in. Returns a one-time set-up link if that takes a person. */

@@ -1,8 +1,9 @@
 import type { Filter } from 'mongodb';
-import { Refusal } from '../../core/errors';
-import { createMutex } from '../../jobs/mutex';
 import { found } from '../../api/arguments';
-import type { TeamStore, UserDocument } from '../../db/documents/accounts';
+import { Refusal } from '../../core/errors';
+import type { UserDocument } from '../../db/documents/accounts';
+import type { Store } from '../../db/store';
+import { createMutex } from '../../jobs/mutex';
 
 /** An admin who was invited and has not yet chosen a password cannot let anyone in. */
 const ABLE_ADMIN: Filter<UserDocument> = {
@@ -15,7 +16,7 @@ const oneAtATime = createMutex();
 
 /** Changes a user's role or disables them, unless that leaves no admin who can sign in. */
 export function changeStanding(
-  { users }: TeamStore,
+  { users }: Store,
   _id: string,
   changes: Pick<UserDocument, 'role' | 'disabled'>,
 ): Promise<void> {

@@ -1,14 +1,13 @@
 // Which user an identity from the provider is, and with what role.
+import { recordAudit } from '../../api/audit/record';
+import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
 import { ROLES, type Role } from '../../core/roles';
 import { oneLine, shorten } from '../../core/text';
-import { recordAudit } from '../../api/audit/record';
-import type { Services } from '../../api/services';
-import { enforceAccess } from '../../api/subscribers';
 import { createUser } from './accounts';
+import { changeStanding } from './last-admin';
 import type { OidcSettings } from './oidc-settings';
 import { hashLinkToken } from './password-links';
-import { changeStanding } from './last-admin';
 
 type Claims = { iss: string; sub: string } & Record<string, unknown>;
 
@@ -45,18 +44,21 @@ export async function userFrom(
 ): Promise<string> {
   const key = JSON.stringify([claims.iss, claims.sub]);
   const role = roleFrom(claims, settings);
-  const known = await services.users.findOne({ 'services.oidc.key': key });
+  const known = await services.store.users.findOne({ 'services.oidc.key': key });
   if (known?.disabled) throw new Refusal('forbidden', 'This account is disabled');
   if (known && known.role !== role) {
-    const isLastAdmin = await changeStanding(services, known._id, { role: role ?? 'viewer' }).then(
+    const isLastAdmin = await changeStanding(services.store, known._id, { role: role ?? 'viewer' }).then(
       () => false,
       (error: unknown) => (error instanceof Refusal ? true : Promise.reject(error)),
     );
     if (!role && !isLastAdmin) {
-      await services.users.updateOne({ _id: known._id }, { $set: { 'services.resume.loginTokens': [] } });
-      await services.apiTokens.deleteMany({ userId: known._id });
+      await services.store.users.updateOne(
+        { _id: known._id },
+        { $set: { 'services.resume.loginTokens': [] } },
+      );
+      await services.store.apiTokens.deleteMany({ userId: known._id });
     }
-    await enforceAccess();
+    await services.subscriptions.recheck();
     if (isLastAdmin) return signedIn(known._id, known.role, address, services);
   }
   if (!role) throw new Refusal('forbidden', 'Your identity provider gives you no role in Perseid');
@@ -69,7 +71,7 @@ async function signedIn(
   address: string,
   services: Services,
 ): Promise<string> {
-  const { username = '', role } = (await services.users.findOne({ _id })) ?? {};
+  const { username = '', role } = (await services.store.users.findOne({ _id })) ?? {};
   const changes = role === roleBefore ? [] : [{ field: 'role', from: roleBefore, to: role }];
   await recordAudit(services, {
     by: username,

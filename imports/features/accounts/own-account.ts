@@ -3,14 +3,13 @@ import { Accounts } from 'meteor/accounts-base';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { renderSVG } from 'uqr';
 import { z } from 'zod';
-import { invalid, Refusal } from '../../core/errors';
-import { id, line } from '../../core/values';
 import { nothing } from '../../api/arguments';
 import { method, publication } from '../../api/definition';
 import type { Services } from '../../api/services';
-import { enforceAccess } from '../../api/subscribers';
-import { MAX_PASSWORD_LENGTH, newPassword } from './accounts';
+import { invalid, Refusal } from '../../core/errors';
+import { id, line } from '../../core/values';
 import type { LoginToken } from '../../db/documents/accounts';
+import { MAX_PASSWORD_LENGTH, newPassword } from './accounts';
 import { mailLink } from './mail-link';
 import { hashLinkToken, newPasswordLink } from './password-links';
 import { confirmPassword, signIn as signInByPassword } from './sign-in';
@@ -29,17 +28,17 @@ function idOf({ hashedToken }: Pick<LoginToken, 'hashedToken'>): string {
   return hashLinkToken(hashedToken).slice(0, 20);
 }
 
-async function signOutOthers({ users }: Services, _id: string, kept: string): Promise<void> {
-  await users.updateOne(
+async function signOutOthers({ store, subscriptions }: Services, _id: string, kept: string): Promise<void> {
+  await store.users.updateOne(
     { _id },
     { $pull: { 'services.resume.loginTokens': { hashedToken: { $ne: kept } } } },
   );
-  await enforceAccess();
+  await subscriptions.recheck();
 }
 
 async function setPassword(services: Services, _id: string, chosen: string, kept: string): Promise<void> {
   await Accounts.setPasswordAsync(_id, chosen, { logout: false });
-  await services.users.updateOne({ _id }, { $unset: { 'services.link': true } });
+  await services.store.users.updateOne({ _id }, { $unset: { 'services.link': true } });
   await signOutOthers(services, _id, kept);
 }
 
@@ -51,12 +50,12 @@ async function mailResets(name: string, services: Services): Promise<void> {
     disabled: { $ne: true },
     'services.oidc': { $exists: false },
   };
-  for (const user of await services.users.find(filter, { limit: 5 }).toArray()) {
+  for (const user of await services.store.users.find(filter, { limit: 5 }).toArray()) {
     if (!(await resetMails.consume(user._id).catch(() => false))) continue;
     await mailLink(
       user,
       'reset',
-      await newPasswordLink(services.users, user._id, 'reset', services.links.to()),
+      await newPasswordLink(services.store.users, user._id, 'reset', services.links.to()),
       services,
     );
   }
@@ -107,7 +106,7 @@ export const redeemLink = method({
   perMinute: 20,
   schema: z.strictObject({ token: z.string().max(200), password: newPassword }),
   async run({ token, password: chosen }, context) {
-    const user = await context.users.findOneAndUpdate(
+    const user = await context.store.users.findOneAndUpdate(
       {
         'services.link.hash': hashLinkToken(token),
         'services.link.expires': { $gt: new Date() },
@@ -141,7 +140,7 @@ export const offerTwoFactor = method({
     if (services?.twoFactor)
       throw new Refusal('conflict', 'Two-factor sign-in is on already. Turn it off first.');
     const secret = newSecret();
-    await context.users.updateOne({ _id }, { $set: { 'services.twoFactorOffer': secret } });
+    await context.store.users.updateOne({ _id }, { $set: { 'services.twoFactorOffer': secret } });
     const uri = authenticatorUri(secret, username);
     return {
       _id,
@@ -159,12 +158,12 @@ export const enableTwoFactor = method({
   schema: z.strictObject({ code }),
   async run(argument, context) {
     const { _id, hashedToken } = context.user;
-    const secret = (await context.users.findOne({ _id }))?.services?.twoFactorOffer;
+    const secret = (await context.store.users.findOne({ _id }))?.services?.twoFactorOffer;
     if (!secret) throw new Refusal('conflict', 'Start the set-up first');
     const lastStep = stepOf(secret, argument.code);
     if (lastStep === undefined) throw invalid({ code: "Is wrong. Check the authenticator's clock." });
     const { codes, hashes: recoveryHashes } = newRecoveryCodes();
-    await context.users.updateOne(
+    await context.store.users.updateOne(
       { _id },
       {
         $set: { 'services.twoFactor': { secret, lastStep, recoveryHashes } },
@@ -181,9 +180,9 @@ export const disableTwoFactor = method({
   schema: z.strictObject({ password, code }),
   async run(argument, context) {
     const user = await confirmPassword(context, argument.password);
-    const isRight = await throttleCode(user._id, () => spendCode(user, argument.code, context));
+    const isRight = await throttleCode(user._id, () => spendCode(user, argument.code, context.store));
     if (!isRight) throw invalid({ code: 'Is wrong, or has been used' });
-    await context.users.updateOne({ _id: user._id }, { $unset: { 'services.twoFactor': true } });
+    await context.store.users.updateOne({ _id: user._id }, { $unset: { 'services.twoFactor': true } });
     return { _id: user._id };
   },
 });
@@ -192,8 +191,8 @@ export const signIns = publication({
   ...own,
   personal: true,
   schema: nothing,
-  async load(_, { users, user }) {
-    const tokens = (await users.findOne({ _id: user._id }))?.services?.resume?.loginTokens ?? [];
+  async load(_, { store, user }) {
+    const tokens = (await store.users.findOne({ _id: user._id }))?.services?.resume?.loginTokens ?? [];
     return tokens
       .filter(({ when }) => Accounts._tokenExpiration(when) > new Date())
       .map((token) => ({
@@ -216,15 +215,15 @@ export const signOut = method({
       await signOutOthers(context, _id, hashedToken);
       return { _id };
     }
-    const ended = (await context.users.findOne({ _id }))?.services?.resume?.loginTokens?.find(
+    const ended = (await context.store.users.findOne({ _id }))?.services?.resume?.loginTokens?.find(
       (token) => idOf(token) === signInId,
     );
     if (!ended) throw new Refusal('not-found', 'There is no such sign-in');
-    await context.users.updateOne(
+    await context.store.users.updateOne(
       { _id },
       { $pull: { 'services.resume.loginTokens': { hashedToken: ended.hashedToken } } },
     );
-    await enforceAccess();
+    await context.subscriptions.recheck();
     return { _id };
   },
 });

@@ -1,9 +1,8 @@
 // One-time links that set a password: an invitation, or a reset. No Meteor here, since the command line makes them too.
 import { createHash } from 'node:crypto';
-import type { Collection } from 'mongodb';
 import { DAY, HOUR } from '../../core/duration';
 import { newId } from '../../db/ids';
-import type { UserDocument } from '../../db/documents/accounts';
+import type { Store } from '../../db/store';
 
 export const LINK_LIFETIMES = { invitation: 7 * DAY, reset: HOUR };
 
@@ -15,7 +14,7 @@ export function hashLinkToken(token: string): string {
 
 /** Replaces any earlier link of the user's. After "#", the token reaches no proxy's log. */
 export async function newPasswordLink(
-  users: Collection<UserDocument>,
+  users: Store['users'],
   _id: string,
   kind: LinkKind,
   rootUrl: string,

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { Accounts } from 'meteor/accounts-base';
-import { invalid, Refusal } from '../../core/errors';
 import { recordAudit } from '../../api/audit/record';
 import type { Context } from '../../api/definition';
 import type { Services } from '../../api/services';
+import { invalid, Refusal } from '../../core/errors';
 import type { UserDocument } from '../../db/documents/accounts';
 import { throttle, throttleCode } from './throttle';
 import { spendCode } from './two-factor';
@@ -42,14 +42,14 @@ export async function finishSignIn(
   services: Services,
 ): Promise<boolean> {
   const account = userId ?? username.slice(0, 100).toLowerCase();
-  const user = passwordIsRight ? await services.users.findOne({ _id: userId }) : null;
+  const user = passwordIsRight ? await services.store.users.findOne({ _id: userId }) : null;
   await throttle(address, account, !user || user.disabled === true);
   if (!user || user.disabled) return false;
   if (user.services?.twoFactor) {
     if (!code)
       throw new Refusal('unauthorized', 'Enter the code from your authenticator', { code: 'Required' });
     // By account alone: whoever has come this far has the password, and could bring many addresses.
-    if (!(await throttleCode(user._id, () => spendCode(user, code, services)))) {
+    if (!(await throttleCode(user._id, () => spendCode(user, code, services.store)))) {
       throw new Refusal('unauthorized', 'This code is wrong, or has been used', {
         code: 'Is wrong, or has been used',
       });
@@ -59,10 +59,10 @@ export async function finishSignIn(
   return true;
 }
 
-export async function issueLogin(id: string, origin: Origin, { users }: Services): Promise<Login> {
+export async function issueLogin(id: string, origin: Origin, { store }: Services): Promise<Login> {
   const stamped = Accounts._generateStampedLoginToken();
   await Accounts._insertLoginToken(id, { ...stamped, ...origin });
-  await users.updateOne(
+  await store.users.updateOne(
     { _id: id },
     { $push: { 'services.resume.loginTokens': { $each: [], $slice: -MAX_SIGN_INS } } },
   );
@@ -89,10 +89,10 @@ export async function signIn(
 
 /** An open tab is not enough to change how an account is protected. */
 export async function confirmPassword(
-  { users, user: { _id }, address }: Context,
+  { store, user: { _id }, address }: Context,
   password: string,
 ): Promise<UserDocument> {
-  const user = await users.findOne({ _id });
+  const user = await store.users.findOne({ _id });
   if (user?.services?.oidc)
     throw new Refusal(
       'conflict',

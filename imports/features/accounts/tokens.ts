@@ -1,19 +1,19 @@
 import { z } from 'zod';
+import { byId, found, nothing } from '../../api/arguments';
+import { hashToken } from '../../api/callers';
+import { method, publication, type Context } from '../../api/definition';
 import { DAY, SECOND } from '../../core/duration';
 import { invalid, Refusal } from '../../core/errors';
 import { hasRole, ROLES } from '../../core/roles';
 import { duration, line } from '../../core/values';
 import { newId } from '../../db/ids';
-import { hashToken } from '../../api/callers';
-import { byId, found, nothing } from '../../api/arguments';
-import { method, publication, type Context } from '../../api/definition';
 
 const MAX_PER_USER = 100;
 const MAX_LISTED = 2000;
 
 /** Admins see and revoke everyone's. The role is read anew, as a subscription outlasts a change of it. */
-async function visibleTo({ user, users }: Context): Promise<{ userId?: string }> {
-  return (await users.findOne({ _id: user._id, role: 'admin' })) ? {} : { userId: user._id };
+async function visibleTo({ user, store }: Context): Promise<{ userId?: string }> {
+  return (await store.users.findOne({ _id: user._id, role: 'admin' })) ? {} : { userId: user._id };
 }
 
 /** The token is returned this once. Only its hash is stored. */
@@ -26,13 +26,13 @@ export const create = method({
     role: z.enum(ROLES).default('viewer'),
     expiresIn: duration(SECOND, 3660 * DAY).default(90 * DAY),
   }),
-  async run({ name, role, expiresIn }, { apiTokens, user }) {
+  async run({ name, role, expiresIn }, { store, user }) {
     if (!hasRole(user.role, role))
       throw invalid({ role: `Must not be above your own, which is ${user.role}` });
-    if ((await apiTokens.countDocuments({ userId: user._id })) >= MAX_PER_USER)
+    if ((await store.apiTokens.countDocuments({ userId: user._id })) >= MAX_PER_USER)
       throw new Refusal('too-large', `A user can have ${MAX_PER_USER} API tokens`);
     const [_id, token, expires] = [newId(), `perseid_${newId()}${newId()}`, new Date(Date.now() + expiresIn)];
-    await apiTokens.insertOne({
+    await store.apiTokens.insertOne({
       _id,
       hash: hashToken(token),
       userId: user._id,
@@ -50,7 +50,10 @@ export const remove = method({
   inPerson: true,
   schema: byId,
   async run({ _id }, context) {
-    found(await context.apiTokens.findOneAndDelete({ _id, ...(await visibleTo(context)) }), 'API token');
+    found(
+      await context.store.apiTokens.findOneAndDelete({ _id, ...(await visibleTo(context)) }),
+      'API token',
+    );
     return { _id };
   },
 });
@@ -61,8 +64,10 @@ export const list = publication({
   personal: true,
   schema: nothing,
   async load(_, context) {
-    const tokens = await context.apiTokens.find(await visibleTo(context), { limit: MAX_LISTED }).toArray();
-    const owners = await context.users
+    const tokens = await context.store.apiTokens
+      .find(await visibleTo(context), { limit: MAX_LISTED })
+      .toArray();
+    const owners = await context.store.users
       .find({ _id: { $in: tokens.map(({ userId }) => userId) } }, { projection: { username: 1 } })
       .toArray();
     return tokens.map(({ _id, userId, name, role, createdAt, expires, lastUsedAt }) => ({

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Secret, TOTP } from 'otpauth';
 import { hashToken } from '../../api/callers';
-import type { TeamStore, UserDocument } from '../../db/documents/accounts';
+import type { UserDocument } from '../../db/documents/accounts';
+import type { Store } from '../../db/store';
 
 const RECOVERY_CODES = 10;
 
@@ -38,7 +39,7 @@ export function newRecoveryCodes(): { codes: string[]; hashes: string[] } {
 export async function spendCode(
   { _id, services }: UserDocument,
   code: string,
-  { users }: TeamStore,
+  { users }: Store,
 ): Promise<boolean> {
   const step = services?.twoFactor && stepOf(services.twoFactor.secret, code);
   const recovery = { 'services.twoFactor.recoveryHashes': hashToken(tidy(code)) };

@@ -1,14 +1,13 @@
 // The team, as admins manage it.
 import { z } from 'zod';
-import { Refusal } from '../../core/errors';
-import { ROLES } from '../../core/roles';
-import { foldedEmailAddress, line } from '../../core/values';
 import { byId, found, nothing } from '../../api/arguments';
 import { method, publication, type User } from '../../api/definition';
 import type { Services } from '../../api/services';
-import { enforceAccess } from '../../api/subscribers';
-import { createUser, credentials } from './accounts';
+import { Refusal } from '../../core/errors';
+import { ROLES } from '../../core/roles';
+import { foldedEmailAddress, line } from '../../core/values';
 import type { UserDocument } from '../../db/documents/accounts';
+import { createUser, credentials } from './accounts';
 import { changeStanding } from './last-admin';
 import { mailLink } from './mail-link';
 import { newPasswordLink, type LinkKind } from './password-links';
@@ -50,7 +49,7 @@ async function sendLink(
   kind: LinkKind,
   services: Services,
 ): Promise<{ _id: string; link: string; notMailed?: string }> {
-  const link = await newPasswordLink(services.users, user._id, kind, services.links.to());
+  const link = await newPasswordLink(services.store.users, user._id, kind, services.links.to());
   return { _id: user._id, link, notMailed: await mailLink(user, kind, link, services) };
 }
 
@@ -86,16 +85,22 @@ export const update = method({
     email: foldedEmailAddress.nullish(),
   }),
   async run({ _id, email, ...standing }, context) {
-    await changeStanding(context, _id, standing);
+    await changeStanding(context.store, _id, standing);
     // A link that was mailed to the old address, or to someone who is now disabled, dies.
     const dead = { 'services.link': true } as const;
     if (standing.disabled)
-      await context.users.updateOne({ _id }, { $set: { 'services.resume.loginTokens': [] }, $unset: dead });
+      await context.store.users.updateOne(
+        { _id },
+        { $set: { 'services.resume.loginTokens': [] }, $unset: dead },
+      );
     if (email === null)
-      await context.users.updateOne({ _id, email: { $exists: true } }, { $unset: { ...dead, email: true } });
+      await context.store.users.updateOne(
+        { _id, email: { $exists: true } },
+        { $unset: { ...dead, email: true } },
+      );
     else if (email)
-      await context.users.updateOne({ _id, email: { $ne: email } }, { $set: { email }, $unset: dead });
-    await enforceAccess();
+      await context.store.users.updateOne({ _id, email: { $ne: email } }, { $set: { email }, $unset: dead });
+    await context.subscriptions.recheck();
     return { _id };
   },
 });
@@ -105,10 +110,10 @@ export const remove = method({
   inPerson: true,
   schema: byId,
   async run({ _id }, context) {
-    await changeStanding(context, _id, { disabled: true });
-    await context.apiTokens.deleteMany({ userId: _id });
-    await context.users.deleteOne({ _id });
-    await enforceAccess();
+    await changeStanding(context.store, _id, { disabled: true });
+    await context.store.apiTokens.deleteMany({ userId: _id });
+    await context.store.users.deleteOne({ _id });
+    await context.subscriptions.recheck();
     return { _id };
   },
 });
@@ -120,7 +125,7 @@ export const newLink = method({
   perMinute: 300,
   schema: byId,
   async run({ _id }, context) {
-    const user = found(await context.users.findOne({ _id }), 'user');
+    const user = found(await context.store.users.findOne({ _id }), 'user');
     if (user.services?.oidc)
       throw new Refusal('conflict', 'This user signs in through the identity provider');
     return sendLink(user, user.services?.password?.bcrypt ? 'reset' : 'invitation', context);
@@ -130,8 +135,8 @@ export const newLink = method({
 export const list = publication({
   role: 'admin',
   schema: nothing,
-  load: (_, { users }) =>
-    users
+  load: (_, { store }) =>
+    store.users
       .find({}, { limit: MAX_LISTED, projection: { 'services.resume': 0 } })
       .map(profileOf)
       .toArray(),
@@ -141,8 +146,8 @@ export const me = publication({
   role: 'viewer',
   personal: true,
   schema: nothing,
-  load: (_, { users, user }) =>
-    users
+  load: (_, { store, user }) =>
+    store.users
       .find({ _id: user._id }, { projection: { 'services.resume': 0 } })
       .map((stored) => ({ ...profileOf(stored), ...(user.via !== undefined && { role: user.role }) }))
       .toArray(),

@@ -1,11 +1,11 @@
 // ostrio:files receives uploads on local disk, and trusts a DDP session that only one server knows.
-// So it supplies the collection and the format of its documents, and http/attachments/ moves the bytes.
+// So it supplies the collection and the format of its documents, and routes/ moves the bytes.
 import { Mongo } from 'meteor/mongo';
 import { FilesCollection } from 'meteor/ostrio:files';
 import type { Collection, Db } from 'mongodb';
 import SimpleSchema from 'simpl-schema';
-import type { Owner } from '../../core/attachments';
 import type { Role } from '../../core/roles';
+import type { FileDocument } from '../../db/documents/attachments';
 import { Bucket } from './bucket';
 
 export interface FileRules {
@@ -16,26 +16,6 @@ export interface FileRules {
   allowedTypes: Record<string, string[]>;
   /** The least role for each action. */
   permissions: Record<'download' | 'upload' | 'remove', Role>;
-}
-
-export interface Version {
-  path: string;
-  size: number;
-  type: string;
-  extension: string;
-  meta: { gridFsFileId: string; charset?: string };
-}
-
-/** The fields that Perseid reads. `FilesCollection.schema` has them all. */
-export interface FileDocument {
-  _id: string;
-  name: string;
-  size: number;
-  type: string;
-  updatedAt: Date;
-  userId?: string;
-  meta: { owner: Owner; by: string; key?: string };
-  versions: { original: Version; thumbnail?: Version };
 }
 
 export interface Files extends FileRules {

@@ -1,11 +1,11 @@
-import { z } from 'zod';
 import { MongoInternals } from 'meteor/mongo';
 import type { Db, Filter } from 'mongodb';
+import { z } from 'zod';
+import { found } from '../../api/arguments';
 import type { Owner, OwnerFields } from '../../core/attachments';
 import { invalid } from '../../core/errors';
-import { found } from '../../api/arguments';
-import type { FileDocument } from './collection';
 import { id } from '../../core/values';
+import type { FileDocument } from '../../db/documents/attachments';
 
 export const ownerFields = z.strictObject({ incidentId: id.optional(), reportId: id.optional() });
 

@@ -1,12 +1,8 @@
 import type { Db } from 'mongodb';
 import { MEGABYTE } from '../../core/attachments';
-import { MINUTE } from '../../core/duration';
-import type { Log } from '../../core/log';
-import { Loop } from '../../jobs/loop';
 import { createFiles, type FileRules, type Files } from './collection';
 
 export const MAX_PER_OWNER = 200;
-const SWEEP_EVERY_MS = 10 * MINUTE;
 
 export const PERMISSIONS: FileRules['permissions'] = {
   download: 'viewer',
@@ -35,8 +31,4 @@ export function openAttachments(database: Db, maxMegabytes: number): Promise<Fil
     allowedTypes: ALLOWED_TYPES,
     permissions: PERMISSIONS,
   });
-}
-
-export function keepSwept(files: Files, log: Log): void {
-  new Loop('Sweeping uploads', SWEEP_EVERY_MS, log, () => files.content.sweep(Date.now())).wake();
 }

@@ -1,12 +1,13 @@
 // Saving and removing attachments. Whoever calls these has checked the user.
 import { createHash } from 'node:crypto';
 import type { Readable } from 'node:stream';
+import type { Services } from '../../api/services';
 import { formatSize, type Owner } from '../../core/attachments';
 import { messageOf, Refusal } from '../../core/errors';
 import { shorten } from '../../core/text';
-import type { Services } from '../../api/services';
+import type { FileDocument, FileVersion } from '../../db/documents/attachments';
 import { CHUNK_BYTES, inChunks } from './bucket';
-import type { FileDocument, Files, Version } from './collection';
+import type { Files } from './collection';
 import { judgeContent, type ContentType } from './content-type';
 import { ownedBy } from './owners';
 import { renderThumbnail } from './thumbnail';
@@ -60,7 +61,7 @@ function idOfKey({ kind, id }: Owner, key: string): string {
     .slice(0, 24);
 }
 
-function versionOf(files: Files, gridFsFileId: string, size: number, judged: ContentType): Version {
+function versionOf(files: Files, gridFsFileId: string, size: number, judged: ContentType): FileVersion {
   const { type, extension, ...encoding } = judged;
   return {
     path: `${files.bucket}/${gridFsFileId}`,
@@ -83,9 +84,9 @@ async function headOf({ content }: Files, fileId: string, size: number): Promise
 
 async function storeThumbnail(
   services: Needs,
-  original: Version,
+  original: FileVersion,
   name: string,
-): Promise<Version | undefined> {
+): Promise<FileVersion | undefined> {
   const { attachments: files, log } = services;
   const image = await renderThumbnail(files, original).catch((error: unknown) => {
     log.warn({ name, cause: messageOf(error) }, 'An image is stored without a thumbnail');

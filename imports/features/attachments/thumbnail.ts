@@ -1,6 +1,7 @@
 import { MEGABYTE } from '../../core/attachments';
+import type { FileVersion } from '../../db/documents/attachments';
 import { createMutex } from '../../jobs/mutex';
-import type { Files, Version } from './collection';
+import type { Files } from './collection';
 
 const EDGE_PIXELS = 320;
 /** An image is decoded in memory, so a larger one goes without. */
@@ -12,7 +13,7 @@ const DECODABLE = /^image\/(png|apng|jpeg|gif|webp|avif|tiff)$/;
 
 const oneAtATime = createMutex();
 
-async function shrink({ content }: Files, { meta, size }: Version): Promise<Buffer> {
+async function shrink({ content }: Files, { meta, size }: FileVersion): Promise<Buffer> {
   // Loaded on first use, since most servers never see an image.
   const { default: sharp } = await import('sharp');
   sharp.cache(false);
@@ -29,7 +30,7 @@ async function shrink({ content }: Files, { meta, size }: Version): Promise<Buff
 }
 
 /** A small WebP, if the file is an image of a size to decode. It rejects if it is damaged, or has too many pixels. */
-export async function renderThumbnail(files: Files, original: Version): Promise<Buffer | undefined> {
+export async function renderThumbnail(files: Files, original: FileVersion): Promise<Buffer | undefined> {
   if (!DECODABLE.test(original.type) || original.size > MAX_BYTES) return undefined;
   return oneAtATime(() => shrink(files, original));
 }

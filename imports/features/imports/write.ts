@@ -1,16 +1,14 @@
 // Writes what is new in a plan. Each thing is known again by its key, so an import that was cut short can be run again.
+import type { Services } from '../../api/services';
 import { newSigningSecret } from '../../channels/webhook';
 import { inPortions } from '../../core/collections';
-import { announceEdits } from '../../db/signals';
 import { newId } from '../../db/ids';
-import { writeHistory } from './history/history';
-import { createImported } from '../monitors/repository';
 import type { Store } from '../../db/store';
-import { WINDOWS_EDITED } from '../../engine/checking/windows';
 import type { Plan } from '../../importers/plan';
+import { createImported } from '../monitors/repository';
 import { channelsForNewMonitor } from '../monitors/rules';
-import type { Services } from '../../api/services';
 import { savePage } from '../status-pages/save';
+import { writeHistory } from './history/history';
 import type { Existing } from './reconcile';
 
 const MONITORS_PER_WRITE = 250;
@@ -88,7 +86,7 @@ export async function writePlan(
       monitors: window.monitors.map(idOf),
       savedAt: new Date(),
     });
-    await announceEdits(store, [WINDOWS_EDITED]);
+    await store.signals.send({ kind: 'maintenance' });
   }
   for (const { key, page } of plan.statusPages.filter(isNew)) {
     const monitors = page.monitors.map((entry) => ({ ...entry, monitorId: idOf(entry.monitorId) }));

@@ -1,7 +1,6 @@
-import { Refusal } from '../../core/errors';
-import { newId } from '../../db/ids';
-import type { Store } from '../../db/store';
 import { found } from '../../api/arguments';
+import { Refusal } from '../../core/errors';
+import type { Store } from '../../db/store';
 
 /** Stops escalation and reminders. The first to acknowledge stays on record, and a second try is no error. */
 export async function acknowledgeIncident(store: Store, _id: string, by: string): Promise<void> {
@@ -13,5 +12,5 @@ export async function acknowledgeIncident(store: Store, _id: string, by: string)
   );
   const { acknowledged, monitorId } = found(await store.incidents.findOne({ _id }), 'incident');
   if (!acknowledged) throw new Refusal('conflict', 'This incident is over already');
-  if (monitorId) await store.monitors.updateOne({ _id: monitorId }, { $push: { pending: { _id: newId() } } });
+  if (monitorId) await store.signals.send({ kind: 'review', monitors: { _id: monitorId } });
 }

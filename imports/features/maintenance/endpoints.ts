@@ -1,24 +1,22 @@
 import type { z } from 'zod';
+import { byId, found, nothing, withChanges, withFieldsOf, type Changes } from '../../api/arguments';
+import { CAPACITY } from '../../api/capacity';
+import { method, publication } from '../../api/definition';
+import { requireExisting } from '../../api/references';
 import { invalid, Refusal } from '../../core/errors';
 import { describeFields } from '../../core/fields';
 import { currentOrNext, maintenanceSchema, type MaintenanceWindow } from '../../core/maintenance';
 import { validate } from '../../core/validate';
 import { id } from '../../core/values';
-import { announceEdits } from '../../db/signals';
 import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
-import { WINDOWS_EDITED } from '../../engine/checking/windows';
-import { byId, found, nothing, withChanges, withFieldsOf, type Changes } from '../../api/arguments';
-import { CAPACITY } from '../../api/capacity';
-import { method, publication } from '../../api/definition';
-import { requireExisting } from '../../api/references';
 
 const MAX_WINDOWS = CAPACITY.maintenance;
 
 async function save(store: Store, _id: string, window: MaintenanceWindow): Promise<{ _id: string }> {
   await requireExisting(store, 'monitors', 'monitors', window.monitors);
   await store.maintenance.replaceOne({ _id }, { ...window, savedAt: new Date() }, { upsert: true });
-  await announceEdits(store, [WINDOWS_EDITED]);
+  await store.signals.send({ kind: 'maintenance' });
   return { _id };
 }
 
@@ -62,7 +60,7 @@ export const remove = method({
   schema: byId,
   async run({ _id }, { store }) {
     found(await store.maintenance.findOneAndDelete({ _id }), 'maintenance window');
-    await announceEdits(store, [WINDOWS_EDITED]);
+    await store.signals.send({ kind: 'maintenance' });
     return { _id };
   },
 });

@@ -4,12 +4,12 @@ import type { UpdateFilter } from 'mongodb';
 import { invalid, Refusal } from '../../core/errors';
 import type { MonitorConfig } from '../../core/monitor';
 import { enterState, newStatus, rankOf, type Status } from '../../core/status';
-import { nameFromTarget, targetOf } from '../../probes/monitors';
 import type { MonitorDocument } from '../../db/documents';
-import { announceEdits } from '../../db/signals';
 import { newId } from '../../db/ids';
+import { reviewRequest } from '../../db/signals';
 import { isDuplicateKey, type Store } from '../../db/store';
 import { newTransition } from '../../engine/checking/monitor-state';
+import { nameFromTarget, targetOf } from '../../probes/monitors';
 
 export type Cause = Pick<Status, 'state' | 'code' | 'reason'>;
 type Changes = Partial<MonitorDocument>;
@@ -69,11 +69,11 @@ export function newDocument(_id: string, config: MonitorConfig, managed: boolean
 export function configUpdate(stored: MonitorDocument, config: MonitorConfig): UpdateFilter<MonitorDocument> {
   const derived = derivedFrom(config, stored);
   const $unset = derived.pingToken ? undefined : ({ pingToken: true, pulse: true } as const);
-  // The wake-up lets the dispatcher see new channels while an outage is open.
+  // The review lets the dispatcher see new channels while an outage is open.
   return {
     $set: { ...derived, revision: stored.revision + 1 },
     $unset,
-    $push: { pending: { _id: newId() } },
+    $push: reviewRequest(),
   };
 }
 
@@ -108,7 +108,7 @@ export async function findMonitor(store: Store, _id: string): Promise<MonitorDoc
 export async function createMonitor(store: Store, config: MonitorConfig): Promise<string> {
   const document = newDocument(newId(), config, false);
   await store.monitors.insertOne(document).catch(refuseTakenToken);
-  await announceEdits(store, [document._id]);
+  await store.signals.send({ kind: 'monitors', ids: [document._id] });
   return document._id;
 }
 
@@ -131,10 +131,7 @@ export async function createImported(
   try {
     await store.monitors.insertMany(documents).catch(refuseTakenToken);
   } finally {
-    await announceEdits(
-      store,
-      documents.map(({ _id }) => _id),
-    );
+    await store.signals.send({ kind: 'monitors', ids: documents.map(({ _id }) => _id) });
   }
 }
 
@@ -147,7 +144,7 @@ export async function replaceConfig(
   const { matchedCount } = await store.monitors
     .updateOne({ _id: stored._id, revision: stored.revision }, configUpdate(stored, config))
     .catch(refuseTakenToken);
-  await announceEdits(store, [stored._id]);
+  await store.signals.send({ kind: 'monitors', ids: [stored._id] });
   return matchedCount === 1;
 }
 
@@ -165,7 +162,7 @@ export async function replaceConfigs(
     },
   }));
   const { matchedCount } = await store.monitors.bulkWrite(writes, { ordered: false });
-  await announceEdits(store, ids);
+  await store.signals.send({ kind: 'monitors', ids });
   if (matchedCount === edits.length) return new Map();
   // The result does not say which of the writes missed.
   const present = await findMonitors(store, ids);
@@ -202,7 +199,7 @@ async function attemptMoves(store: Store, moves: Move[]): Promise<Move[]> {
     updateOne: stateUpdate(monitor, cause, changes),
   }));
   const { matchedCount } = await store.monitors.bulkWrite(writes, { ordered: false });
-  await announceEdits(store, ids);
+  await store.signals.send({ kind: 'monitors', ids });
   if (matchedCount === moves.length) return [];
   const written = new Set(writes.map(({ updateOne }) => updateOne.update.$set?.version?._id));
   const present = await findMonitors(store, ids);

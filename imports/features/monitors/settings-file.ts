@@ -3,9 +3,8 @@ import type { AnyBulkWriteOperation } from 'mongodb';
 import { invalid } from '../../core/errors';
 import type { MonitorConfig } from '../../core/monitor';
 import type { MonitorDocument } from '../../db/documents';
-import { announceEdits } from '../../db/signals';
-import { configUpdate, hasConfig, newDocument, RESUMED, stateUpdate, type Cause } from './repository';
 import { isDuplicateKey, type Store } from '../../db/store';
+import { configUpdate, hasConfig, newDocument, RESUMED, stateUpdate, type Cause } from './repository';
 
 const ARCHIVED: Cause = { state: 'paused', code: 'archived', reason: 'No longer in the settings file' };
 
@@ -51,8 +50,5 @@ export async function syncManaged(store: Store, configs: Map<string, MonitorConf
       [`monitors.${owners[index]}`]: 'Another monitor, perhaps an archived one, has this key or this token',
     });
   });
-  await announceEdits(
-    store,
-    writes.map(({ _id }) => _id),
-  );
+  await store.signals.send({ kind: 'monitors', ids: writes.map(({ _id }) => _id) });
 }

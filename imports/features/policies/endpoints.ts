@@ -1,4 +1,8 @@
 import type { z } from 'zod';
+import { byId, found, nothing, withFieldsOf } from '../../api/arguments';
+import { CAPACITY } from '../../api/capacity';
+import { method, publication } from '../../api/definition';
+import { requireExisting } from '../../api/references';
 import { Refusal } from '../../core/errors';
 import { policySchema, type Policy } from '../../core/escalation';
 import { describeFields } from '../../core/fields';
@@ -6,10 +10,6 @@ import { validate } from '../../core/validate';
 import { id } from '../../core/values';
 import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
-import { byId, found, nothing, withFieldsOf } from '../../api/arguments';
-import { CAPACITY } from '../../api/capacity';
-import { method, publication } from '../../api/definition';
-import { requireExisting } from '../../api/references';
 
 const MAX_POLICIES = CAPACITY.policies;
 
@@ -48,10 +48,10 @@ export const update = method({
     const policy = validate(policySchema, { ...stored, ...changes });
     await checkChannels(store, policy);
     await store.policies.replaceOne({ _id }, policy);
-    await store.monitors.updateMany(
-      { 'config.escalation': _id, 'watch.outage': { $exists: true } },
-      { $push: { pending: { _id: newId() } } },
-    );
+    await store.signals.send({
+      kind: 'review',
+      monitors: { 'config.escalation': _id, 'watch.outage': { $exists: true } },
+    });
     return { _id };
   },
 });

@@ -1,10 +1,10 @@
-// What the engine's reports need from the layers above it: the attachments and the server's assets.
+// What making a report needs from the server: the attachments and the server's assets.
 import { buffer } from 'node:stream/consumers';
-import { MINUTE } from '../../core/duration';
-import type { ReportFiles, ReportDeps } from './deps';
-import { FONT_FILES, type Fonts } from './pdf/scripts';
-import { removeAttachmentsOf, saveAttachment } from '../attachments/store';
 import type { Services } from '../../api/services';
+import { MINUTE } from '../../core/duration';
+import { removeAttachmentsOf, saveAttachment } from '../attachments/store';
+import type { ReportDeps, ReportFiles } from './deps';
+import { FONT_FILES, type Fonts } from './pdf/scripts';
 
 /** A mail with attachments may take longer than an alert. */
 const MAIL_TIMEOUT_MS = MINUTE;

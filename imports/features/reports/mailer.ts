@@ -5,17 +5,13 @@ import { attemptSending, parseChannel } from '../../channels/channels';
 import { sendMail } from '../../channels/email';
 import { originOf } from '../../channels/email/render';
 import type { EmailConfig } from '../../channels/email/schema';
-import { HOUR, SECOND } from '../../core/duration';
 import { formatPeriod } from '../../core/reports/calendar';
 import { headlinesOf } from '../../core/reports/wording';
-import type { Store } from '../../db/store';
 import type { ReportDocument, ReportMail } from '../../db/documents/reports';
+import type { Store } from '../../db/store';
+import { Claim, MAIL_RETRIES } from '../../jobs/queue';
 import type { ReportDeps } from './deps';
 
-const FIRST_RETRY_MS = 5 * SECOND;
-const MAX_BACK_OFF_MS = HOUR;
-/** About a day of trying. They are counted, so that Perseid's own downtime uses none up. */
-export const MAX_MAIL_ATTEMPTS = 34;
 /** Base64 adds a third, and many mail servers stop at 20 or 25 MB. */
 const MAX_ATTACHED_BYTES = 14_000_000;
 
@@ -81,30 +77,25 @@ async function send(deps: ReportDeps, report: ReportDocument, mail: ReportMail):
   );
 }
 
-function afterAttempt(mail: ReportMail, { result, answer }: Outcome, now: Date): ReportMail {
-  const { dueAt, ...rest } = mail;
-  if (result === 'sent') return { ...rest, answer, state: 'sent', sentAt: now };
-  if (result === 'permanent' || mail.attempts >= MAX_MAIL_ATTEMPTS)
-    return { ...rest, answer, state: 'failed' };
-  const wait = Math.min(FIRST_RETRY_MS * 2 ** (mail.attempts - 1), MAX_BACK_OFF_MS);
-  return { ...rest, answer, dueAt: new Date(now.getTime() + wait) };
-}
-
-/** Makes one attempt, and says whether one was due. The claim outlasts it, and runs out if the process dies. */
+/** Makes one attempt, and says whether one was due. */
 export async function mailNext(deps: ReportDeps): Promise<boolean> {
   const { store, sending, log, now } = deps;
-  const report = await store.reports.findOneAndUpdate(
-    { 'mail.dueAt': { $lte: now() } },
-    { $set: { 'mail.dueAt': new Date(now().getTime() + 2 * sending.timeout) }, $inc: { 'mail.attempts': 1 } },
-    { sort: { 'mail.dueAt': 1 }, returnDocument: 'after' },
+  const claim = await Claim.take(
+    store.reports,
+    { ...MAIL_RETRIES, field: 'mail', claimMs: 2 * sending.timeout },
+    now(),
   );
-  if (!report?.mail) return false;
-  const { _id, mail } = report;
-  const outcome = await send(deps, report, mail);
-  if (outcome.result !== 'sent') log.warn({ report: _id, cause: outcome.answer }, 'A report was not mailed');
-  await store.reports.updateOne(
-    { _id, 'mail.messageId': mail.messageId, 'mail.attempts': mail.attempts },
-    { $set: { mail: afterAttempt(mail, outcome, now()) } },
+  const report = claim?.document;
+  if (!claim || !report?.mail) return false;
+  const { result, answer } = await send(deps, report, report.mail);
+  if (result !== 'sent') log.warn({ report: report._id, cause: answer }, 'A report was not mailed');
+  const dueAt = result === 'retry' && claim.retryAt(now());
+  const ending =
+    result === 'sent' ? { 'mail.state': 'sent', 'mail.sentAt': now() } : { 'mail.state': 'failed' };
+  await claim.end(
+    dueAt
+      ? { $set: { 'mail.answer': answer, 'mail.dueAt': dueAt } }
+      : { $set: { 'mail.answer': answer, ...ending }, $unset: { 'mail.dueAt': true } },
   );
   return true;
 }

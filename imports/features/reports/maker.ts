@@ -4,18 +4,33 @@ import type { UpdateFilter } from 'mongodb';
 import { SECOND } from '../../core/duration';
 import { messageOf, Refusal } from '../../core/errors';
 import { localTime } from '../../core/reports/calendar';
-import { Claim } from './claim';
-import { incidentsCsv, monitorsCsv } from './csv';
 import type { ReportDocument, ReportFile } from '../../db/documents/reports';
-import { chartDataOf, gather, type Pause } from './gather';
+import { Loop } from '../../jobs/loop';
+import { Claim } from '../../jobs/queue';
+import { LOOPS } from '../../jobs/table';
+import { incidentsCsv, monitorsCsv } from './csv';
 import type { ReportDeps } from './deps';
+import { chartDataOf, gather, type Pause } from './gather';
 import { renderPdf } from './pdf/report';
 
 type Ending = UpdateFilter<ReportDocument>;
 
+export const CLAIM_MS = 20 * SECOND;
 /** Crashes count too, so a report that brings the server down does not do so for ever. */
 export const MAX_ATTEMPTS = 3;
-const RETRY_AFTER_MS = 30 * SECOND;
+const QUEUE = {
+  claimMs: CLAIM_MS,
+  firstPauseMs: 30 * SECOND,
+  maxPauseMs: 30 * SECOND,
+  maxAttempts: MAX_ATTEMPTS,
+};
+
+/** A report that this server is making. Renewing the claim also publishes the progress. */
+interface Making {
+  claim: Claim<ReportDocument>;
+  progress: number;
+  renew(): Promise<void>;
+}
 
 /** Such as "Uptime-report_2026-11-01_2026-11-30". */
 function fileStem({ title, from, to, timeZone }: ReportDocument): string {
@@ -25,18 +40,18 @@ function fileStem({ title, from, to, timeZone }: ReportDocument): string {
   return [start, ...new Set(days)].join('_');
 }
 
-async function make(deps: ReportDeps, claim: Claim, stopping?: AbortSignal): Promise<Ending> {
+async function make(deps: ReportDeps, making: Making, stopping?: AbortSignal): Promise<Ending> {
   const { store, files, loadFonts, now } = deps;
-  const { report } = claim;
+  const report = making.claim.document;
   const period = { from: report.from.getTime(), to: report.to.getTime() };
 
   /** For a step that takes the progress from `start` to `end`. */
   function during(start: number, end: number): Pause {
     return async (share = 0) => {
-      claim.progress = Math.max(claim.progress, start + share * (end - start));
+      making.progress = Math.max(making.progress, start + share * (end - start));
       await nextTurn();
       stopping?.throwIfAborted();
-      if (claim.isLost) throw new Error('The claim on the report is lost');
+      if (making.claim.isLost) throw new Error('The claim on the report is lost');
     };
   }
 
@@ -53,7 +68,7 @@ async function make(deps: ReportDeps, claim: Claim, stopping?: AbortSignal): Pro
   };
   const saved: ReportFile[] = [];
   for (const [key, file] of Object.entries(rendered)) {
-    await claim.renew();
+    await making.renew();
     await during(0.96, 1)(saved.length / 3);
     const name = fileStem(report) + key;
     saved.push(await files.save(report._id, { key, name, content: file, by: report.by ?? 'Perseid' }));
@@ -75,31 +90,46 @@ function failure(error: string, now: Date): Ending {
   return { $set: { state: 'failed', error, finishedAt: now }, $unset: { dueAt: true } };
 }
 
-function afterError({ log, now }: ReportDeps, { _id, attempts }: ReportDocument, cause: unknown): Ending {
+function afterError({ log, now }: ReportDeps, claim: Making['claim'], cause: unknown): Ending {
   if (cause instanceof Refusal) return failure(Object.values(cause.details)[0] ?? cause.message, now());
-  log.error({ report: _id, cause: messageOf(cause), stack: (cause as Error).stack }, 'A report failed');
+  log.error(
+    { report: claim.document._id, cause: messageOf(cause), stack: (cause as Error).stack },
+    'A report failed',
+  );
   const error = "Something went wrong in Perseid. The server's log has the cause.";
-  if (attempts >= MAX_ATTEMPTS) return failure(error, now());
-  return { $set: { state: 'queued', error, dueAt: new Date(now().getTime() + RETRY_AFTER_MS) } };
+  const dueAt = claim.retryAt(now());
+  return dueAt ? { $set: { state: 'queued', error, dueAt } } : failure(error, now());
 }
 
-async function attempt(deps: ReportDeps, claim: Claim, stopping?: AbortSignal): Promise<Ending> {
-  if (claim.report.attempts > MAX_ATTEMPTS)
+async function attempt(deps: ReportDeps, making: Making, stopping?: AbortSignal): Promise<Ending> {
+  const { claim } = making;
+  if (claim.document.attempts > MAX_ATTEMPTS)
     return failure(`Perseid was interrupted ${MAX_ATTEMPTS} times while making it`, deps.now());
   try {
-    return await make(deps, claim, stopping);
+    return await make(deps, making, stopping);
   } catch (error) {
-    if (!stopping?.aborted && !claim.isLost) return afterError(deps, claim.report, error);
+    if (!stopping?.aborted && !claim.isLost) return afterError(deps, claim, error);
     return { $set: { state: 'queued', dueAt: deps.now() }, $inc: { attempts: -1 } };
   }
 }
 
+export function claimReport({ store, now }: ReportDeps): Promise<Claim<ReportDocument> | undefined> {
+  return Claim.take(store.reports, QUEUE, now(), { update: { $set: { state: 'running', progress: 0 } } });
+}
+
 /** Says whether a report was due. With `stopping`, one that is under way is put back for the next start. */
 export async function makeNext(deps: ReportDeps, stopping?: AbortSignal): Promise<boolean> {
-  const claim = await Claim.next(deps);
+  const claim = await claimReport(deps);
   if (!claim) return false;
-  const { _id } = claim.report;
-  await claim.end(await attempt(deps, claim, stopping));
+  const { _id } = claim.document;
+  const making: Making = {
+    claim,
+    progress: 0,
+    renew: () => claim.renew(deps.now(), { progress: making.progress }),
+  };
+  const renewing = new Loop(LOOPS.renewClaim, deps.log, making.renew);
+  renewing.wake();
+  await claim.end(await attempt(deps, making, stopping).finally(() => renewing.stop()));
   // It may have been deleted while its files were being saved.
   if (claim.isLost && (await deps.store.reports.countDocuments({ _id })) === 0)
     await deps.files.removeAll(_id);

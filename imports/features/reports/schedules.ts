@@ -1,4 +1,9 @@
 import type { z } from 'zod';
+import { byId, found, nothing, withFieldsOf, type Changes } from '../../api/arguments';
+import { CAPACITY } from '../../api/capacity';
+import { method, publication } from '../../api/definition';
+import { requireExisting } from '../../api/references';
+import type { Services } from '../../api/services';
 import { serverOf } from '../../channels/email/mail-server';
 import { invalid, Refusal } from '../../core/errors';
 import { describeFields } from '../../core/fields';
@@ -7,15 +12,10 @@ import { firstPosition, positionFrom, scheduleSchema, type Schedule } from '../.
 import { validate } from '../../core/validate';
 import { id } from '../../core/values';
 import { newId } from '../../db/ids';
-import { mailConfigOf } from './mailer';
-import { reportOf } from './queue';
-import { byId, found, nothing, withFieldsOf, type Changes } from '../../api/arguments';
-import { CAPACITY } from '../../api/capacity';
-import { method, publication } from '../../api/definition';
-import { requireExisting } from '../../api/references';
-import type { Services } from '../../api/services';
 import { enqueue } from './enqueue';
 import { NO_MAIL_SERVER } from './mail-rule';
+import { mailConfigOf } from './mailer';
+import { reportOf } from './queue';
 import type { ReportRow } from './rows';
 
 const MAX_SCHEDULES = CAPACITY.reportSchedules;
@@ -109,7 +109,7 @@ export const list = publication({
         {
           $group: { _id: '$scheduleId', latest: { $first: { _id: '$_id', state: '$state', mail: '$mail' } } },
         },
-        { $unset: 'latest.mail.messageId' },
+        { $unset: ['latest.mail.messageId', 'latest.mail.claim'] },
       ])
       .toArray();
     const latest = new Map(reports.map((report) => [report._id, report.latest]));

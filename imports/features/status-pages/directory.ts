@@ -5,11 +5,11 @@ import { messageOf } from '../../core/errors';
 import type { Log } from '../../core/log';
 import type { PublicFigures, PublicPage } from '../../core/status-pages/model';
 import { floorTo } from '../../core/uptime';
+import type { PageDocument } from '../../db/documents/status-pages';
+import type { Store } from '../../db/store';
 import type { Links } from '../../engine/alerts/links';
 import { createMutex } from '../../jobs/mutex';
-import type { Store } from '../../db/store';
 import { Cached } from './cached';
-import type { PageDocument } from '../../db/documents/status-pages';
 import { Histories } from './histories';
 import { publish, publishFigures } from './publish';
 
@@ -18,7 +18,6 @@ const FIGURES_FRESH_MS = 15 * SECOND;
 const MAX_FIGURES = 5000;
 /** Finds an edit whose writer died before announcing it. */
 const REREAD_EVERY_MS = MINUTE;
-const EDITS = { _id: 'status-pages' };
 
 interface DirectoryDeps {
   store: Store;
@@ -68,14 +67,14 @@ export class PageDirectory {
 
   /** To be called after a write. This process shows it at once, and others after their next `follow`. */
   async announceEdit(): Promise<void> {
-    await this.deps().store.meta.updateOne(EDITS, { $inc: { count: 1 } }, { upsert: true });
+    await this.deps().store.signals.send({ kind: 'statusPages' });
     await this.follow();
   }
 
   follow(): Promise<void> {
     return this.exclusively(async () => {
       const { store } = this.deps();
-      const edits = (await store.meta.findOne(EDITS))?.count ?? 0;
+      const edits = await store.signals.count('statusPages');
       if (edits === this.edits && performance.now() - this.readAt < REREAD_EVERY_MS) return;
       this.list(await store.statusPages.find({}, { projection: { mailed: 0 } }).toArray());
       if (edits !== this.edits) for (const { model } of this.byId.values()) model.expire();

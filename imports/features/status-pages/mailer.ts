@@ -5,25 +5,23 @@ import { attemptSending, parseChannel, type SendEnvironment } from '../../channe
 import { sendMail } from '../../channels/email';
 import type { EmailConfig } from '../../channels/email/schema';
 import { inPortions } from '../../core/collections';
-import { DAY, HOUR, MINUTE, SECOND } from '../../core/duration';
-import { announcementsOf, type Announcement } from './render/announcements';
-import { announcementMail, confirmationMail } from './render/mail';
-import type { PublicPage } from '../../core/status-pages/model';
+import { DAY, MINUTE, SECOND } from '../../core/duration';
 import type { Log } from '../../core/log';
-import type { Store } from '../../db/store';
-import type { Listing, PageDirectory } from './directory';
+import type { PublicPage } from '../../core/status-pages/model';
 import type {
   PageDocument,
   SubscriberDocument,
   SubscriberMailDocument,
 } from '../../db/documents/status-pages';
+import type { Store } from '../../db/store';
+import { Claim, MAIL_RETRIES } from '../../jobs/queue';
+import type { Listing, PageDirectory } from './directory';
+import { announcementsOf, type Announcement } from './render/announcements';
+import { announcementMail, confirmationMail } from './render/mail';
 import { isAdmitted, removeUnconfirmed } from './subscribers';
 
 const MAIL_TIMEOUT_MS = 30 * SECOND;
-const CLAIM_MS = 2 * MAIL_TIMEOUT_MS;
-/** With pauses that double up to an hour, that is about a day. */
-const MAX_ATTEMPTS = 33;
-const FIRST_PAUSE_MS = 5 * SECOND;
+const QUEUE = { ...MAIL_RETRIES, claimMs: 2 * MAIL_TIMEOUT_MS };
 const LOOK_EVERY_MS = MINUTE;
 /** An older update is no news, as when a page is added to an incident long after. */
 const NEWS_FOR_MS = 2 * DAY;
@@ -36,7 +34,6 @@ interface MailerDeps {
   log: Log;
   pages: PageDirectory;
   sending: Omit<SendEnvironment, 'timeout'>;
-  isUser: (userId: string) => Promise<boolean>;
 }
 
 /** Is given the user name of the login at the mail server. */
@@ -86,20 +83,14 @@ export class Mailer {
   /** Makes one attempt at the mail that is due first, and says whether there was one. */
   async sendNext(): Promise<boolean> {
     const { store, log } = this.deps;
-    const now = Date.now();
-    const queued = await store.subscriberMails.findOneAndUpdate(
-      { dueAt: { $lte: new Date(now) } },
-      { $set: { dueAt: new Date(now + CLAIM_MS) }, $inc: { attempts: 1 } },
-      { sort: { dueAt: 1 }, returnDocument: 'after' },
-    );
-    if (!queued) return false;
-    const { _id, attempts } = queued;
-    const outcome = await this.attempt(queued);
-    const willRetry = outcome?.result === 'retry' && attempts < MAX_ATTEMPTS;
-    if (outcome && outcome.result !== 'sent' && (attempts === 1 || !willRetry))
-      log.warn({ cause: outcome.answer, willRetry }, 'A mail to a subscriber was not sent');
-    const dueAt = new Date(Date.now() + Math.min(FIRST_PAUSE_MS * 2 ** (attempts - 1), HOUR));
-    if (willRetry) await store.subscriberMails.updateOne({ _id }, { $set: { dueAt } });
+    const claim = await Claim.take(store.subscriberMails, QUEUE, new Date());
+    if (!claim) return false;
+    const { _id, attempts } = claim.document;
+    const outcome = await this.attempt(claim.document);
+    const dueAt = outcome?.result === 'retry' && claim.retryAt(new Date());
+    if (outcome && outcome.result !== 'sent' && (attempts === 1 || !dueAt))
+      log.warn({ cause: outcome.answer, willRetry: Boolean(dueAt) }, 'A mail to a subscriber was not sent');
+    if (dueAt) await claim.end({ $set: { dueAt } });
     else await store.subscriberMails.deleteOne({ _id });
     return true;
   }
@@ -143,7 +134,8 @@ export class Mailer {
 
   private async mayRead(page: PageDocument, subscriber: SubscriberDocument): Promise<boolean> {
     if (!isAdmitted(page, subscriber)) return false;
-    return page.config.access !== 'users' || this.deps.isUser(subscriber.userId ?? '');
+    const user = { _id: subscriber.userId ?? '', role: { $exists: true }, disabled: { $ne: true } };
+    return page.config.access !== 'users' || (await this.deps.store.users.countDocuments(user)) > 0;
   }
 
   private send(to: string, letter: Letter): Promise<Outcome> {

@@ -1,6 +1,7 @@
-import { DUTIES, fractionOf } from '../../engine/cluster/parts';
 import { nothing } from '../../api/arguments';
 import { publication } from '../../api/definition';
+import { fractionOf } from '../../engine/cluster/parts';
+import { DUTIES } from '../../jobs/table';
 
 /** Ticks without the database, so a page can tell a quiet system from a frozen server or a dead engine. */
 export const health = publication({

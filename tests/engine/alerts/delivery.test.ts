@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../imports/core/duration';
 import { Outbox } from '../../../imports/engine/alerts/outbox';
+import { Jobs } from '../../../imports/jobs/jobs';
 import { silentLog } from '../../support/store';
 import { until } from '../../support/wait';
 import { REFUSED, SENT, worlds } from './world';
@@ -105,8 +106,8 @@ describe('the delivery of alerts', () => {
       arrived.push([name, type]);
       return SENT;
     }
-    const outbox = new Outbox({ store: world.store, links: world.links, now: world.now, send }, silentLog);
-    outbox.wake();
+    const outbox = new Outbox({ ...world, send, log: silentLog, jobs: new Jobs({}) }, () => true);
+    await outbox.startCouriers();
     try {
       await until(() => arrived.length === 2);
       assert.deepEqual(arrived, [

@@ -14,10 +14,16 @@ describe('the running engine', () => {
 
   async function startOwnEngine(monitors, { watchdog, faultOf = () => undefined } = {}) {
     const { services } = await app();
-    const { store, release } = await privateStore();
+    const { store, idleness, release } = await privateStore();
     afterTest(release);
     await syncManaged(store, new Map(monitors.map((monitor, index) => [`m${index}`, parseMonitor(monitor)])));
-    const parts = { store: withFaults(store, faultOf), log: silentLog, keepChecks: 86_400_000, watchdog };
+    const parts = {
+      store: withFaults(store, faultOf),
+      idleness,
+      log: silentLog,
+      keepChecks: 86_400_000,
+      watchdog,
+    };
     const engine = await startEngine({ ...services, ...parts });
     afterTest(() => engine.stop());
     return { store, engine };

@@ -1,14 +1,13 @@
 import assert from 'node:assert/strict';
 import { SECOND } from '../../../imports/core/duration';
+import { Agents } from '../../../imports/engine/agents/agents';
+import { Follower } from '../../../imports/engine/checking/follower';
+import { Windows } from '../../../imports/engine/checking/windows';
 import { HandOver } from '../../../imports/engine/cluster/hand-over';
 import { catchUpWithLeases, takeLeases } from '../../../imports/engine/cluster/leases';
 import { Holdings, partOf, PARTS, shareOf } from '../../../imports/engine/cluster/parts';
-import { announceEdits } from '../../../imports/db/signals';
-import { Follower } from '../../../imports/engine/checking/follower';
-import { Agents } from '../../../imports/engine/agents/agents';
 import { firstDocument } from '../../../imports/features/monitors/repository';
 import { createMutex } from '../../../imports/jobs/mutex';
-import { Windows } from '../../../imports/engine/checking/windows';
 import { result } from '../../support/results';
 import { privateStore } from '../../support/store';
 import { documentOf, newBench } from '../bench';
@@ -90,7 +89,7 @@ describe('the holder of a shard', () => {
     await insert();
     const { follower, checker, holdings } = await takeShard();
     holdings.update(new Map(), Infinity);
-    await announceEdits(store, ['shop']);
+    await store.signals.send({ kind: 'monitors', ids: ['shop'] });
     await follower.catchUp();
     assert.ok(!checker.monitors.has('shop'));
   });
@@ -105,7 +104,7 @@ describe('the holder of a shard', () => {
     const { follower, checker } = await takeShard();
     await store.monitors.deleteMany({});
     await insert();
-    await announceEdits(store, ['shop']);
+    await store.signals.send({ kind: 'monitors', ids: ['shop'] });
     await follower.catchUp();
     await follower.catchUp();
     assert.deepEqual(checker.monitors.get('shop')?.stored, (await store.monitors.findOne()).version);

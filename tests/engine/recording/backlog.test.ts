@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { HOUR, MINUTE } from '../../../imports/core/duration';
+import { shardOf } from '../../../imports/engine/cluster/shards';
+import { DatabaseWatch } from '../../../imports/engine/database-watch';
+import { summarize } from '../../../imports/engine/history';
+import { rollUp } from '../../../imports/engine/history/roll-up';
 import { CheckBuffer } from '../../../imports/engine/recording/check-buffer';
 import {
   compactChecks,
@@ -8,12 +12,7 @@ import {
   packCheck,
   removeChecksOf,
 } from '../../../imports/engine/recording/check-store';
-import { DatabaseWatch } from '../../../imports/engine/database-watch';
-import { Lull } from '../../../imports/jobs/idleness';
-import { summarize } from '../../../imports/engine/history';
-import { rollUp } from '../../../imports/engine/history/roll-up';
 import { appendChecks } from '../../../imports/engine/recording/new-checks';
-import { shardOf } from '../../../imports/engine/cluster/shards';
 import { InjectedFault, withFaults } from '../../support/faults';
 import { result } from '../../support/results';
 import { privateStore, silentLog } from '../../support/store';
@@ -86,21 +85,20 @@ describe('while the database is away', () => {
   });
 
   async function startWatch(free) {
-    const [sent, state] = [[], { isWriting: true, isRead: false }];
+    const [sent, state] = [[], { isWriting: true }];
     const channels = [
       { _id: 'a', config: { name: 'Default', isDefault: true } },
       { _id: 'b', config: { name: 'Other' } },
     ];
     const watch = new DatabaseWatch({
-      ...{ log: silentLog, links: { to: () => '' }, server: 'here', lull: new Lull() },
+      ...{ log: silentLog, links: { to: () => '' }, server: 'here' },
       isWriting: () => state.isWriting,
       readChannels: async () => channels,
-      readFreeSpace: async () => Object.assign(state, { isRead: true }) && free,
+      readFreeSpace: async () => free,
       send: async ({ name }, { title, text }) =>
         sent.push(`${name}: ${title}. ${text}`) && { result: 'sent' },
     });
-    await until(() => state.isRead);
-    watch.stop();
+    await watch.refresh();
     const look = (times) => Array.from({ length: times }, () => watch.look());
     return { watch, sent, state, look };
   }

@@ -61,7 +61,7 @@ describe('signing in', () => {
     const { root, services, newUser } = await app();
     const user = await newUser('viewer');
     const $set = { 'services.resume.loginTokens.0.when': new Date(0) };
-    await services.users.updateOne({ username: user.username }, { $set });
+    await services.store.users.updateOne({ username: user.username }, { $set });
     assert.equal((await user.request('/publications/users.me')).status, 401);
     assert.equal((await errorOf(ddpClient(root, user.token))).error, 403);
   });

@@ -21,7 +21,7 @@ describe('an API token', () => {
     await admin.call('users.update', { _id: owner._id, role: 'viewer' });
     assert.equal(await statusOf(restClient(root, token)), 403);
     const everything = [
-      await services.apiTokens.find().toArray(),
+      await services.store.apiTokens.find().toArray(),
       await owner.read('tokens.list'),
       await admin.read('audit.list'),
     ];
@@ -32,7 +32,7 @@ describe('an API token', () => {
     const { root, admin, viewer, services, newUser } = await app();
     const owner = await newUser('viewer');
     const endings = [
-      (_id) => services.apiTokens.updateOne({ _id }, { $set: { expires: new Date() } }),
+      (_id) => services.store.apiTokens.updateOne({ _id }, { $set: { expires: new Date() } }),
       (_id) => admin.call('tokens.remove', { _id }),
       () => admin.call('users.update', { _id: owner._id, disabled: true }),
     ];

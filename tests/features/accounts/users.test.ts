@@ -50,7 +50,10 @@ describe('the team', () => {
       ],
     );
     const expired = tokenIn((await until(() => mails[0])).text);
-    await services.users.updateOne({ _id: user._id }, { $set: { 'services.link.expires': new Date(0) } });
+    await services.store.users.updateOne(
+      { _id: user._id },
+      { $set: { 'services.link.expires': new Date(0) } },
+    );
     assert.equal((await stranger.attempt('account.redeemLink', { token: expired, password })).status, 403);
 
     await stranger.call('account.requestReset', { username: user.username });

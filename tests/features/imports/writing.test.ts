@@ -4,8 +4,8 @@ import os from 'node:os';
 import { app, uniqueName } from '../../support/app';
 import { cleanUpAfterEach } from '../../support/servers';
 import { fileWith, kumaFile, reasonsFor } from './files';
-import { webMonitor } from './kuma-tables';
 import { importedMonitors, runImport, upload } from './importing';
+import { webMonitor } from './kuma-tables';
 
 const leftOver = () =>
   fs.readdirSync(os.tmpdir()).filter((name) => name.startsWith(`perseid-import-${process.pid}-`));
@@ -26,7 +26,9 @@ describe('an import', () => {
         ['Shop', 'paused'],
       ],
     );
-    const entries = await services.audit.find({ action: 'imports.run', 'subject.name': name }).toArray();
+    const entries = await services.store.audit
+      .find({ action: 'imports.run', 'subject.name': name })
+      .toArray();
     assert.deepEqual(entries.map(({ changes }) => changes[1].to).sort(), ['2 monitors', 'nothing']);
     assert.deepEqual(leftOver(), []);
   });

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { DAY, MINUTE } from '../../../imports/core/duration';
-import { Claim, CLAIM_MS } from '../../../imports/features/reports/claim';
-import { MAX_MAIL_ATTEMPTS, mailNext } from '../../../imports/features/reports/mailer';
-import { makeNext, MAX_ATTEMPTS } from '../../../imports/features/reports/maker';
+import { mailNext } from '../../../imports/features/reports/mailer';
+import { CLAIM_MS, claimReport, makeNext, MAX_ATTEMPTS } from '../../../imports/features/reports/maker';
 import { queueScheduled } from '../../../imports/features/reports/queue';
+import { MAIL_RETRIES } from '../../../imports/jobs/queue';
 import { cleanUpAfterEach, freePort } from '../../support/servers';
 import { until } from '../../support/wait';
 import { at, mailServer, useWorkshop } from './support';
@@ -25,7 +25,7 @@ describe('Reports: making and mailing', () => {
 
   /** Leaves the report as a server does that dies while making it. */
   async function crash() {
-    const claim = await Claim.next(workshop.deps);
+    const claim = await claimReport(workshop.deps);
     await claim.end({});
   }
 
@@ -218,7 +218,7 @@ describe('Reports: making and mailing', () => {
       const mail = await scheduled(`smtp://127.0.0.1:${await freePort()}`);
       const start = workshop.time;
       while (await mailNext(workshop.deps)) workshop.time = (await mail()).dueAt?.getTime() ?? workshop.time;
-      assert.deepEqual([(await mail()).state, (await mail()).attempts], ['failed', MAX_MAIL_ATTEMPTS]);
+      assert.deepEqual([(await mail()).state, (await mail()).attempts], ['failed', MAIL_RETRIES.maxAttempts]);
       assert.equal(Math.round((workshop.time - start) / DAY), 1);
     });
 

@@ -82,7 +82,7 @@ describe('a private status page', () => {
     assert.equal((await other.get(`/enter${search}`)).headers.get('set-cookie'), null);
     const cookie = cookieOf(await page.get(`/enter${search}`));
     await page.assertAll(200, cookie);
-    await services.users.deleteOne({ username: user.username });
+    await services.store.users.deleteOne({ username: user.username });
     await page.assertAll(401, cookie);
   });
 });

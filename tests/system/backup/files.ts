@@ -10,8 +10,7 @@ import { inspectBackup } from '../../../cli/backup/inspect';
 import { withFile } from '../../../cli/backup/paths';
 import { checkDestination, takeBackup } from '../../../cli/backup/take';
 import { FORMAT_VERSION } from '../../../imports/db/documents';
-import { prepareStore } from '../../../imports/db/prepare';
-import { storeOn } from '../../../imports/db/store';
+import { prepareDatabase } from '../../../imports/db/open';
 import { until } from '../../support/wait';
 import { backUpWhile, dump, newFile, restore, writeBackup } from './support';
 
@@ -197,7 +196,7 @@ export function filesSuite({ empty, fresh }) {
     await assert.rejects(first, /connection was lost/);
     // A restore that is killed leaves its lock too.
     await database.collection('meta').updateOne({}, { $set: { lock: { holder: 'killed', beat: 3 } } });
-    await assert.rejects(prepareStore(storeOn(database)), /A restore into this database has not finished/);
+    await assert.rejects(prepareDatabase(database), /A restore into this database has not finished/);
     await restore(backup, database, { leaseMs: 300 });
     assert.deepEqual(await dump(database), await dump(original));
   });

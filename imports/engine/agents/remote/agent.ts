@@ -2,16 +2,15 @@
 import { SECOND } from '../../../core/duration';
 import { messageOf, Refusal } from '../../../core/errors';
 import type { Log } from '../../../core/log';
+import { Loop } from '../../../jobs/loop';
+import { LOOPS } from '../../../jobs/table';
 import type { CheckEnvironment } from '../../../probes/run';
 import type { Assignments } from '../protocol';
-import { Loop } from '../../../jobs/loop';
 import { Outgoing } from './outgoing';
 import { Prober } from './prober';
 import { ServerClock } from './server-clock';
 
-const REPORT_EVERY_MS = SECOND / 2;
 const ASK_EVERY_MS = SECOND;
-const MAX_ASK_EVERY_MS = 15 * SECOND;
 /** A longer time between two answers may have spanned a cut, or a freeze of this process. */
 const MAX_BREAK_MS = 5 * SECOND;
 
@@ -40,8 +39,8 @@ export class Agent {
     this.refused = new Promise((_, reject) => (this.refuse = reject));
     this.outgoing = new Outgoing((dropped) => log.warn({ dropped }, 'The oldest unsent checks were dropped'));
     this.prober = new Prober(environment, this.clock, this.outgoing);
-    this.asking = new Loop('Asking for monitors', MAX_ASK_EVERY_MS, log, () => this.ask());
-    this.reporting = new Loop('Reporting', REPORT_EVERY_MS, log, () => this.report());
+    this.asking = new Loop(LOOPS.agentAsks, log, () => this.ask());
+    this.reporting = new Loop(LOOPS.agentReports, log, () => this.report());
     this.asking.wake();
   }
 

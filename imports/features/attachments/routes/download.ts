@@ -1,9 +1,9 @@
 import { pipeline } from 'node:stream/promises';
 import contentDisposition from 'content-disposition';
 import type { Request, Response } from 'express';
-import type { FileDocument, Version } from '../collection';
 import type { Services } from '../../../api/services';
 import { messageOf } from '../../../core/errors';
+import type { FileDocument, FileVersion } from '../../../db/documents/attachments';
 
 /** What browsers show by themselves. The rest is saved. */
 const SHOWN = /^(image\/|video\/|text\/plain|application\/(pdf|json))/;
@@ -15,7 +15,11 @@ interface Choice {
   download: boolean;
 }
 
-function contentHeaders(name: string, { type, meta }: Version, download: boolean): Record<string, string> {
+function contentHeaders(
+  name: string,
+  { type, meta }: FileVersion,
+  download: boolean,
+): Record<string, string> {
   return {
     'content-type': meta.charset ? `${type}; charset=${meta.charset}` : type,
     'content-disposition': contentDisposition(name, {

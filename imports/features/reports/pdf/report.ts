@@ -169,7 +169,7 @@ function factsOf(monitor: MonitorFigures): string[] {
         name,
       ]),
   ];
-  return lines.map((deps) => deps.filter(Boolean).join(' · ')).filter(Boolean);
+  return lines.map((parts) => parts.filter(Boolean).join(' · ')).filter(Boolean);
 }
 
 /** The lines above a monitor's chart. Room is made for the chart as well. */

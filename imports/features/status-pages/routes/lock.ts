@@ -4,14 +4,14 @@ import { parse } from 'cookie';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { callerOf, hashToken } from '../../../api/callers';
 import { admit } from '../../../api/gate';
-import { isPassword, isSame, issuePass, readPass, sign } from '../access';
-import { enter } from '../endpoints';
 import { DAY, HOUR, SECOND } from '../../../core/duration';
 import { Refusal } from '../../../core/errors';
-import type { Dialog } from '../render/html/document';
 import type { PageDocument } from '../../../db/documents/status-pages';
-import { publicId } from '../publish';
 import { basicPasswordOf, bearerOf, clientAddress, queryOf } from '../../../http/request';
+import { isPassword, isSame, issuePass, readPass, sign } from '../access';
+import { enter } from '../endpoints';
+import { publicId } from '../publish';
+import type { Dialog } from '../render/html/document';
 import { redirect, sendDialog } from './reply';
 import { limitRate, readFormField, type Visit } from './visit';
 
@@ -42,7 +42,7 @@ async function admitUser(visit: Visit, cookieHolder?: string): Promise<{ userId:
   const { request, services, listing } = visit;
   const token = bearerOf(request);
   const hashedToken = token ? hashToken(token) : cookieHolder;
-  if (!(await callerOf(hashedToken, services))) return undefined;
+  if (!(await callerOf(hashedToken, services.store))) return undefined;
   const call = {
     name: 'A private status page',
     endpoint: enter,

@@ -2,16 +2,13 @@
 import { Accounts } from 'meteor/accounts-base';
 import type { Meteor, Subscription } from 'meteor/meteor';
 import { Refusal } from '../core/errors';
-import { Loop } from '../jobs/loop';
+import type { Store } from '../db/store';
 import { callerOf } from './callers';
 import type { Publication } from './definition';
 import { requireAccess } from './gate';
 import type { LiveQuery } from './live-query';
-import type { Services } from './services';
 
 const MAX_PER_CONNECTION = 100;
-/** For changes that another server made. One made on this server takes hold before its method returns. */
-const RECHECK_EVERY_MS = 1000;
 
 interface Entry {
   endpoint: Publication;
@@ -23,23 +20,10 @@ export function tokenOf(connection: Meteor.Connection): string | undefined {
   return Accounts._getLoginToken(connection.id) ?? undefined;
 }
 
-let current: Subscribers | undefined;
-
-/** Ends, at once, the subscriptions that their users may no longer have. */
-export async function enforceAccess(): Promise<void> {
-  await current?.recheck();
-}
-
-export class Subscribers {
+export class Subscriptions {
   private readonly open = new Map<string, { connection: Meteor.Connection; entries: Set<Entry> }>();
 
-  private constructor(private readonly services: Services) {
-    new Loop('Checking subscribers', RECHECK_EVERY_MS, services.log, () => this.recheck()).wake();
-  }
-
-  static start(services: Services): Subscribers {
-    return (current = new Subscribers(services));
-  }
+  constructor(private readonly store: Store) {}
 
   requireRoom({ id }: Meteor.Connection): void {
     if ((this.open.get(id)?.entries.size ?? 0) < MAX_PER_CONNECTION) return;
@@ -60,10 +44,11 @@ export class Subscribers {
     await Promise.allSettled([...(this.open.get(id)?.entries ?? [])].map(({ query }) => query.refresh()));
   }
 
+  /** Ends those that their users may no longer have. A method calls it at once, and a job sees what other servers did. */
   async recheck(): Promise<void> {
     for (const { connection, entries } of [...this.open.values()]) {
       const hashedToken = tokenOf(connection);
-      const caller = await callerOf(hashedToken, this.services);
+      const caller = await callerOf(hashedToken, this.store);
       // A connection that has just signed in as someone else has new subscriptions.
       if (hashedToken !== tokenOf(connection)) continue;
       for (const { endpoint, end } of [...entries]) {

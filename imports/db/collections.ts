@@ -1,0 +1,113 @@
+// Every collection, with the shape of its documents and its indexes.
+import type { IndexDescription } from 'mongodb';
+import type * as Documents from './documents';
+import type { ApiTokenDocument, AuditDocument, UserDocument } from './documents/accounts';
+import type { AgentDocument } from './documents/agents';
+import type { FileDocument } from './documents/attachments';
+import type { LeaseDocument, ServerDocument } from './documents/cluster';
+import type { ReportDocument, ReportScheduleDocument } from './documents/reports';
+import type * as StatusPages from './documents/status-pages';
+
+export interface CollectionDefinition<Document = unknown> {
+  indexes: IndexDescription[];
+  /** The embedded engine compresses nothing unless it is asked. */
+  compressed?: boolean;
+  /** Only carries the type. */
+  document?: Document;
+}
+
+function collection<Document>(...indexes: IndexDescription[]): CollectionDefinition<Document> {
+  return { indexes };
+}
+
+function compressed<Document>(...indexes: IndexDescription[]): CollectionDefinition<Document> {
+  return { indexes, compressed: true };
+}
+
+export const COLLECTIONS = {
+  meta: collection<Documents.MetaDocument>(),
+  monitors: collection<Documents.MonitorDocument>(
+    { key: { shelf: 1, rank: 1, sortName: 1, _id: 1 } },
+    { key: { shelf: 1, rank: 1, sortName: 1, _id: 1, searchText: 1 } },
+    { key: { shelf: 1, 'status.state': 1 } },
+    { key: { shelf: 1, _id: 1, 'status.state': 1 } },
+    { key: { shelf: 1, 'config.tags': 1 } },
+    { key: { shelf: 1, 'config.group': 1 } },
+    { key: { 'pending._id': 1 }, sparse: true },
+    { key: { dueAt: 1 }, sparse: true },
+    { key: { decidedAt: 1 }, sparse: true },
+    { key: { 'config.dependsOn': 1 }, sparse: true },
+    { key: { 'config.locations': 1 }, sparse: true },
+    { key: { pingToken: 1 }, sparse: true, unique: true },
+  ),
+  channels: collection<Documents.ChannelDocument>(),
+  policies: collection<Documents.PolicyDocument>(),
+  maintenance: collection<Documents.MaintenanceDocument>(),
+  slos: collection<Documents.SloDocument>(),
+  agents: collection<AgentDocument>({ key: { hash: 1 }, sparse: true }),
+
+  newChecks: collection<Documents.NewChecksDocument>({ key: { shard: 1 } }),
+  checks: compressed<Documents.CheckBucket>(
+    { key: { '_id.start': 1 } },
+    { key: { fresh: 1, '_id.start': 1 }, partialFilterExpression: { fresh: true } },
+    { key: { '_id.monitorId': 1, '_id.start': 1 }, partialFilterExpression: { fresh: true } },
+  ),
+  hours: compressed<Documents.HourDocument>({ key: { '_id.start': 1 } }),
+  days: compressed<Documents.DayDocument>(),
+  transitions: collection<Documents.TransitionDocument>({
+    key: { monitorId: 1, at: 1, sequence: 1, state: 1 },
+  }),
+  runs: collection<Documents.RunDocument>({ key: { to: 1 } }),
+
+  incidents: collection<Documents.IncidentDocument>(
+    { key: { open: -1, startedAt: -1 } },
+    { key: { monitorId: 1, open: -1, startedAt: -1 } },
+  ),
+  evidence: collection<Documents.EvidenceDocument>({ key: { at: 1 } }),
+  deliveries: collection<Documents.DeliveryDocument>(
+    { key: { state: 1, channelId: 1, order: 1 } },
+    { key: { incidentId: 1, order: 1 }, sparse: true },
+    { key: { channelId: 1, 'message.thread.key': 1 } },
+    { key: { finishedAt: 1 }, sparse: true },
+  ),
+  /** A FilesCollection, which makes its own indexes. */
+  attachments: collection<FileDocument>(),
+
+  statusPages: collection<StatusPages.PageDocument>(
+    { key: { 'config.slug': 1 }, unique: true },
+    { key: { 'config.domain': 1 }, unique: true, sparse: true },
+  ),
+  notices: collection<StatusPages.NoticeDocument>({ key: { pages: 1, open: -1, updatedAt: -1 } }),
+  subscribers: collection<StatusPages.SubscriberDocument>(
+    { key: { pageId: 1, address: 1 } },
+    { key: { token: 1 } },
+    { key: { confirmedAt: 1, askedAt: 1 } },
+  ),
+  subscriberMails: collection<StatusPages.SubscriberMailDocument>({ key: { dueAt: 1 } }),
+
+  reports: collection<ReportDocument>(
+    { key: { createdAt: -1 } },
+    { key: { scheduleId: 1, createdAt: -1 } },
+    { key: { dueAt: 1 }, sparse: true },
+    { key: { 'mail.dueAt': 1 }, sparse: true },
+  ),
+  reportSchedules: collection<ReportScheduleDocument>({ key: { dueAt: 1 } }),
+
+  users: collection<UserDocument>(
+    { key: { 'services.link.hash': 1 }, sparse: true },
+    { key: { 'services.oidc.key': 1 }, sparse: true, unique: true },
+  ),
+  apiTokens: collection<ApiTokenDocument>({ key: { hash: 1 }, unique: true }, { key: { userId: 1 } }),
+  audit: collection<AuditDocument>(
+    { key: { at: -1 } },
+    { key: { by: 1, at: -1 } },
+    { key: { 'subject._id': 1, at: -1 } },
+  ),
+
+  servers: collection<ServerDocument>(),
+  leases: collection<LeaseDocument>(),
+};
+
+export type CollectionName = keyof typeof COLLECTIONS;
+
+export type DocumentIn<Name extends CollectionName> = NonNullable<(typeof COLLECTIONS)[Name]['document']>;

@@ -1,0 +1,55 @@
+// Who may see a document is decided here, once, for every read and write.
+import type { AnyBulkWriteOperation, Document } from 'mongodb';
+import { valuesAt } from '../core/collections';
+import { Refusal } from '../core/errors';
+import type { CollectionName } from './collections';
+import { FILTERED, type Repository, type Store } from './store';
+
+/** A document is within the limit if this field holds one of these values. */
+interface Limit {
+  field: string;
+  oneOf: string[];
+}
+
+/** What a caller may see and change. It is plain data, so that callers with equal scopes can share a live query. */
+export type Scope = Partial<Record<CollectionName, Limit>>;
+
+export const EVERYTHING: Scope = {};
+
+type Operation = (first: unknown, ...rest: unknown[]) => unknown;
+
+function limited(repository: Repository<Document>, { field, oneOf }: Limit): Repository<Document> {
+  const condition = { [field]: { $in: oneOf } };
+  const narrow = (filter: unknown = {}): Document => ({ $and: [filter, condition] });
+  function admit<Given extends Document>(document: Given): Given {
+    if (valuesAt(document, field).some((value) => oneOf.includes(String(value)))) return document;
+    throw new Refusal('forbidden', 'This would lie outside what you may change');
+  }
+  function narrowWrite(write: AnyBulkWriteOperation): AnyBulkWriteOperation {
+    if ('insertOne' in write) return { insertOne: { document: admit(write.insertOne.document) } };
+    const [name, operation] = Object.entries(write)[0] as [string, Document];
+    return { [name]: { ...operation, filter: narrow(operation.filter) } } as AnyBulkWriteOperation;
+  }
+  const filtered = FILTERED.map((name): [string, Operation] => [
+    name,
+    (filter, ...rest) => (repository[name] as Operation)(narrow(filter), ...rest),
+  ]);
+  return {
+    ...(Object.fromEntries(filtered) as Pick<Repository<Document>, (typeof FILTERED)[number]>),
+    distinct: (key: string, filter?: Document) => repository.distinct(key, narrow(filter)),
+    aggregate: (pipeline = [], options) =>
+      repository.aggregate([{ $match: condition }, ...pipeline], options),
+    insertOne: async (document, options) => repository.insertOne(admit(document), options),
+    insertMany: async (documents, options) => repository.insertMany(documents.map(admit), options),
+    bulkWrite: async (writes, options) => repository.bulkWrite(writes.map(narrowWrite), options),
+  };
+}
+
+/** The part of `store` that lies in `scope`. It can be narrowed again, and never widened. */
+export function within(store: Store, scope: Scope): Store {
+  const narrowed = Object.entries(scope).map(([name, limit]) => [
+    name,
+    limited(store[name as CollectionName] as unknown as Repository<Document>, limit),
+  ]);
+  return { ...store, ...(Object.fromEntries(narrowed) as Partial<Store>) };
+}

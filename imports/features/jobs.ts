@@ -1,0 +1,23 @@
+import type { Services } from '../api/services';
+import { Jobs } from '../jobs/jobs';
+import { reportJobs } from './reports/jobs';
+import { watchSlos } from './slos/standing';
+import { statusPageJobs } from './status-pages/jobs';
+
+/** Starts the background work of every feature, and gives a function that stops it. */
+export function startFeatureJobs(services: Services): () => Promise<void> {
+  const { store, links, attachments, subscriptions } = services;
+  const [jobs, stopping] = [new Jobs(services), new AbortController()];
+  // A stop at any point does these no harm, so nothing waits for them.
+  jobs.start({
+    ...statusPageJobs(services),
+    watchSlos: () => watchSlos(store, links),
+    sweepUploads: () => attachments.content.sweep(Date.now()),
+    checkSubscriptions: () => subscriptions.recheck(),
+  });
+  const stopReports = jobs.start(reportJobs(services, jobs, stopping.signal));
+  return () => {
+    stopping.abort();
+    return stopReports();
+  };
+}
