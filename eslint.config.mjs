@@ -3,6 +3,13 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+const ONE_WAY = 'Imports run one way: see docs/architecture.md.';
+const SCOPED = 'Use the store that you are given: it holds what the caller may see.';
+
+/** Each folder of imports/ may import those before it. */
+const LAYERS = ['core', 'probes', 'channels', 'importers', 'db', 'jobs', 'engine', 'api', 'http', 'features'];
+const WITH_METEOR = ['api', 'http', 'features'];
+
 const NO_METEOR = { regex: '^meteor(/|-rpc)', message: 'This layer runs without Meteor.' };
 const NO_IO = {
   regex: '^(node:|undici|mongodb)',
@@ -13,26 +20,41 @@ const OWN_DRIVER = {
   allowTypeImports: true,
   message: 'The runtime supplies the driver.',
 };
-
-/** Forbids `files` to import from the folders in `above`, and anything in the app to import the runtime. */
-function layer(files, above, ...others) {
-  const regex = `^\\..*/(${[...above, 'standalone', 'tests'].join('|')})(/|$)`;
-  const patterns = [
-    { regex, message: 'Imports run one way: see docs/architecture.md.' },
-    OWN_DRIVER,
-    ...others,
-  ];
-  return { files, rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
-}
-
-// probes/http is a type of check, not the layer of that name, so the top layers are matched by their whole path.
-const TOP = ['ui', 'server', 'client'];
-const HTTP_LAYER = { regex: '^(\\.\\./)+http/', message: 'Imports run one way: see docs/architecture.md.' };
+const NO_DATABASE = { regex: '^meteor/mongo$|/db/open$', message: SCOPED };
+const NO_WHOLE_STORE = { regex: '/db/scope$', importNames: ['wholeOf'], message: SCOPED };
 const TYPES_ONLY = {
-  regex: '^(\\.\\./)+(imports/)?(api|db|jobs|engine|features|importers|probes|channels|http|server)/',
+  regex: `^(\\.\\./)+(imports/)?(${[...LAYERS.slice(1), 'server'].join('|')})(/|$)`,
   allowTypeImports: true,
   message: "The client takes only types from the server's side.",
 };
+
+/** Forbids `files` to import from the folders in `above`, and anything in the app to import the runtime. */
+function restrict(files, above, ...others) {
+  const outside = { regex: `^\\..*/(${[...above, 'standalone', 'tests'].join('|')})(/|$)`, message: ONE_WAY };
+  const patterns = [outside, OWN_DRIVER, ...others];
+  return { files, rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
+}
+
+/** The rules of a layer, for `files` in it. `allowed` lifts some of them. */
+function layer(name, files = [`imports/${name}/**`], ...allowed) {
+  // probes/http is a type of check, not the layer of that name.
+  const climb = name === 'probes' ? '{2,}' : '+';
+  const later = LAYERS.slice(LAYERS.indexOf(name) + 1);
+  const rules = [
+    ...(later.length > 0
+      ? [
+          {
+            regex: `^(\\.\\./)${climb}(${later.join('|')})(/|$)`,
+            message: ONE_WAY,
+            allowTypeImports: allowed.includes(TYPES_ONLY),
+          },
+        ]
+      : []),
+    ...(WITH_METEOR.includes(name) ? [] : [NO_METEOR]),
+    ...(name === 'core' ? [NO_IO] : [NO_DATABASE, NO_WHOLE_STORE]),
+  ];
+  return restrict(files, ['ui', 'server', 'client'], ...rules.filter((rule) => !allowed.includes(rule)));
+}
 
 export default typescript.config(
   { ignores: ['.build', '.meteor', '_build*', '*/build-*', 'data', 'data-demo', 'test-results'] },
@@ -61,24 +83,21 @@ export default typescript.config(
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
-  layer(
-    ['imports/core/**'],
-    [...TOP, 'api', 'engine', 'importers', 'probes', 'channels'],
-    HTTP_LAYER,
-    NO_METEOR,
-    NO_IO,
-  ),
-  layer(
-    ['imports/probes/**'],
-    [...TOP, 'api', 'engine', 'importers', 'channels'],
-    { ...HTTP_LAYER, regex: '^(\\.\\./){2,}http/' },
-    NO_METEOR,
-  ),
-  layer(['imports/channels/**'], [...TOP, 'api', 'engine', 'importers'], HTTP_LAYER, NO_METEOR),
-  layer(['imports/importers/**'], [...TOP, 'api', 'engine'], HTTP_LAYER, NO_METEOR),
-  layer(['imports/engine/**'], [...TOP, 'api'], HTTP_LAYER, NO_METEOR),
-  layer(['imports/api/**'], TOP, HTTP_LAYER),
-  layer(['imports/http/**'], TOP),
-  layer(['server/**'], ['ui', 'client']),
-  layer(['imports/ui/**', 'client/**'], [], TYPES_ONLY),
+  ...LAYERS.map((name) => layer(name)),
+  // It names what the features add to the services.
+  layer('api', ['imports/api/services.ts'], TYPES_ONLY),
+  // Capacity, uniqueness and references hold across all scopes.
+  layer('api', ['imports/api/things/{commit,draft}.ts'], NO_WHOLE_STORE),
+  // ostrio:files needs a collection of Meteor's.
+  layer('features', ['imports/features/attachments/collection.ts'], NO_DATABASE),
+  restrict(['imports/patches/**'], ['ui', 'server', 'client', 'features']),
+  restrict(['server/**'], ['ui', 'client']),
+  restrict(['imports/ui/**', 'client/**'], [], TYPES_ONLY),
+  {
+    files: ['imports/{api,http,features}/**'],
+    ignores: ['imports/features/accounts/accounts.ts'],
+    rules: {
+      'no-restricted-properties': ['error', { object: 'Meteor', property: 'users', message: SCOPED }],
+    },
+  },
 );

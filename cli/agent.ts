@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../imports/core/duration';
 import { Agent } from '../imports/engine/agents/remote/agent';
-import { meterStalls } from '../imports/probes/stalls';
 import { createLog } from '../imports/engine/log';
 import { createNetwork } from '../imports/probes/network/network';
 import { isRange } from '../imports/probes/network/policy';
+import { meterStalls } from '../imports/probes/stalls';
 import { CommandError, EXIT } from './errors';
 import { connectToServer, type ServerOptions } from './server';
 

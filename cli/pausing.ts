@@ -1,8 +1,8 @@
 // `pause` and `resume`, which differ in one word.
 import type { Command } from 'commander';
-import type { BulkResult } from '../imports/features/monitors/batch';
 import { inPortions } from '../imports/core/collections';
 import { plural } from '../imports/core/duration';
+import type { BulkResult } from '../imports/features/monitors/bulk';
 import { EXIT } from './errors';
 import { print } from './output';
 import { addSelection, requireSelection, select, type SelectionOptions } from './selection';

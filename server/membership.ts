@@ -1,8 +1,8 @@
 // What the environment says about this server's place among others.
 import { hostname } from 'node:os';
 import { oneLine, shorten } from '../imports/core/text';
-import { Holdings } from '../imports/engine/cluster/parts';
 import { SERVER_ROLES, type ServerRole } from '../imports/db/documents/cluster';
+import { Holdings } from '../imports/engine/cluster/parts';
 
 interface Membership {
   name: string;

@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import { oidcSettings } from '../imports/features/accounts/oidc-settings';
-import { CAPACITY } from '../imports/api/capacity';
 import { DAY, MINUTE, SECOND } from '../imports/core/duration';
 import { invalid, Refusal, type FieldErrors } from '../imports/core/errors';
 import type { MonitorConfig } from '../imports/core/monitor';
 import { validate } from '../imports/core/validate';
 import { duration, url, wholeNumber } from '../imports/core/values';
 import { expand, type Variables } from '../imports/core/variables';
+import { oidcSettings } from '../imports/features/accounts/oidc-settings';
+import { monitorKind } from '../imports/features/monitors/kind';
 import { parseMonitor } from '../imports/probes/monitors';
 import { networkSettings } from './network-settings';
 
-const MAX_MONITORS = CAPACITY.monitors;
+const MAX_MONITORS = Number(monitorKind.capacity);
 const MAX_REPORTED = 20;
 
 const key = z

@@ -1,13 +1,12 @@
 import { isIPv6 } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Meteor } from 'meteor/meteor';
 import { MongoInternals } from 'meteor/mongo';
 import { WebAppInternals } from 'meteor/webapp';
 import type { Db, Document } from 'mongodb';
-import { checkReferences } from '../imports/api/references';
 import { registerApi } from '../imports/api/register';
 import type { Services } from '../imports/api/services';
 import { Subscriptions } from '../imports/api/subscriptions';
+import { cleanUpReferences } from '../imports/api/things/commit';
 import { prepareDatabase, storeOn } from '../imports/db/open';
 import { Links } from '../imports/engine/alerts/links';
 import { Views } from '../imports/engine/checking/views';
@@ -15,10 +14,13 @@ import { Roster } from '../imports/engine/cluster/roster';
 import { startEngine, type Engine } from '../imports/engine/engine';
 import { keepHeapSmall } from '../imports/engine/limits';
 import { createLog } from '../imports/engine/log';
+import { endpoints } from '../imports/features';
 import { configureAccounts } from '../imports/features/accounts/accounts';
 import { ensureAdmin } from '../imports/features/accounts/first-admin';
 import { openAttachments } from '../imports/features/attachments/rules';
+import { AUDIT_SUBJECTS } from '../imports/features/audit-subjects';
 import { startFeatureJobs } from '../imports/features/jobs';
+import { KINDS } from '../imports/features/kinds';
 import { syncManaged } from '../imports/features/monitors/settings-file';
 import { serveHttp } from '../imports/features/routes';
 import { PageDirectory } from '../imports/features/status-pages/directory';
@@ -63,12 +65,12 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   await prepareDatabase(database, console.log);
   const idleness = new Idleness();
   const store = storeOn(database, () => idleness.wake());
-  await checkReferences(store, monitors, (key, field) => `monitors.${key}.${field}`);
-  // Another server may be applying the same settings at the same moment.
-  await syncManaged(store, monitors).catch(() => sleep(2000).then(() => syncManaged(store, monitors)));
 
   const services: Services = {
     store,
+    kinds: KINDS,
+    endpoints,
+    auditSubjects: AUDIT_SUBJECTS,
     idleness,
     subscriptions: new Subscriptions(store),
     oidc,
@@ -82,7 +84,10 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     mail: { url: env.MAIL_URL, template: await Assets.getTextAsync('mail/alert.html') },
     attachments: await openAttachments(database, attachments.maxMegabytes),
     isHealthy: () => services.engine?.isHealthy() ?? false,
+    warnings: () => services.engine?.warnings() ?? [],
   };
+  await cleanUpReferences(services);
+  await syncManaged(services, monitors);
   await services.statusPages.follow();
   configureAccounts(services);
   // The Content Security Policy allows no inline script, so Meteor must serve its settings as a file.

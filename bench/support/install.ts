@@ -4,7 +4,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MongoClient } from 'mongodb';
 import { storeOn } from '../../imports/db/open';
-import { syncManaged } from '../../imports/features/monitors/settings-file';
+import { writeMonitors } from '../../imports/features/monitors/repository';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { until } from '../../tests/support/wait';
 import { startEmbedded } from '../../tests/system/databases';
@@ -13,8 +13,8 @@ import { processesOf, temporaryFolder } from '../../tests/system/processes';
 
 /** Meteor reads 64 KB of settings at most, so these go straight into the database. */
 export async function addMonitors(store, monitors) {
-  await syncManaged(store, new Map(Object.entries(monitors).map(([id, entry]) => [id, parseMonitor(entry)])));
-  await store.monitors.updateMany({}, { $set: { managed: false } });
+  const edits = Object.entries(monitors).map(([_id, entry]) => ({ _id, wanted: parseMonitor(entry) }));
+  await writeMonitors(edits, { store });
 }
 
 /** Until the first state of each new monitor has gone into its history, which is work that does not come again. */

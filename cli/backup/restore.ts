@@ -2,8 +2,8 @@
 import type { FileHandle } from 'node:fs/promises';
 import { BSON, type Db, type Document } from 'mongodb';
 import { SECOND } from '../../imports/core/duration';
+import { Lock } from '../../imports/db/lock';
 import { FORMAT, type FormatDocument, type Formats } from '../../imports/db/migrations/format';
-import { FormatLock } from '../../imports/db/migrations/lock';
 import { isDuplicateKey } from '../../imports/db/store';
 import { CommandError, EXIT } from '../errors';
 import { exactDocument } from './exact';
@@ -34,7 +34,7 @@ async function claim(
   database: Db,
   formats: Formats,
   { report, leaseMs = 10 * SECOND }: RestoreOptions,
-): Promise<FormatLock> {
+): Promise<Lock> {
   let seen: FormatDocument | null = await formats.findOne({ ...FORMAT, restoring: { $exists: true } });
   if (seen) {
     report('An earlier restore did not finish here. Unless it is still running, this one starts afresh.');
@@ -45,18 +45,13 @@ async function claim(
       throw isDuplicateKey(error) ? new Error('Another process has just begun to use the database.') : error;
     });
   }
-  const lock = await FormatLock.take(formats, seen, leaseMs);
+  const lock = await Lock.take(formats, seen, leaseMs);
   if (!lock) throw new Error('Another restore into this database is running.');
   return lock;
 }
 
 /** Drops what this restore, or one before it, fills. An empty collection goes too, as its indexes need not be the backup's. */
-async function clear(
-  database: Db,
-  formats: Formats,
-  lock: FormatLock,
-  { collections }: Inspection,
-): Promise<void> {
+async function clear(database: Db, formats: Formats, lock: Lock, { collections }: Inspection): Promise<void> {
   await lock.write({ $addToSet: { restoring: { $each: collections } } });
   const ours = (await formats.findOne(FORMAT))?.restoring ?? [];
   for (const { name } of await collectionsOf(database)) {

@@ -1,7 +1,7 @@
 // What `perseid check` is to check: one URL, or the monitors of a settings file or a file for `perseid apply`.
 import { z } from 'zod';
-import type { Settings } from '../../imports/api/config/sections';
 import { Problems } from '../../imports/api/config/problems';
+import type { Settings } from '../../imports/api/things/kind';
 import { isRecord } from '../../imports/core/collections';
 import { invalid } from '../../imports/core/errors';
 import type { MonitorConfig } from '../../imports/core/monitor';

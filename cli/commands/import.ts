@@ -2,7 +2,6 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { Progress } from '../../imports/features/imports/uploads';
 import { MEGABYTE } from '../../imports/core/attachments';
 import {
   countsOf,
@@ -11,6 +10,7 @@ import {
   isGatusFile,
   STALE_COPY_HINT,
 } from '../../imports/core/imports';
+import type { Progress } from '../../imports/features/imports/uploads';
 import { MAX_FILES, readSource } from '../../imports/importers';
 import type { SourceFile } from '../../imports/importers/plan';
 import { previewOf, type Preview } from '../../imports/importers/preview';

@@ -1,6 +1,7 @@
 // The way back in when no admin can sign in. Whoever runs it has the database already.
 import type { Command } from 'commander';
 import type { Db } from 'mongodb';
+import { revisionOf } from '../../imports/api/things/kind';
 import { newId } from '../../imports/db/ids';
 import { storeOn } from '../../imports/db/open';
 import { newPasswordLink } from '../../imports/features/accounts/password-links';
@@ -27,7 +28,7 @@ async function resetPassword(database: Db, username: string, { removeTwoFactor }
     'services.oidc': true,
     ...(removeTwoFactor && { 'services.twoFactor': true as const }),
   } as const;
-  await users.updateOne({ _id: user._id }, { $unset });
+  await users.updateOne({ _id: user._id }, { $unset, $set: { revision: revisionOf(user) + 1 } });
   const changes = removeTwoFactor && user.services?.twoFactor ? [{ field: 'twoFactor', from: 'true' }] : [];
   await audit.insertOne({
     _id: newId(),

@@ -6,6 +6,7 @@ export function define(command: Command): void {
     .description('print the JSON Schema of the file for `perseid apply`, for editors')
     .action(async () => {
       const { configJsonSchema } = await import('../../imports/api/config/json-schema');
-      printJson(configJsonSchema());
+      const { KINDS } = await import('../../imports/features/kinds');
+      printJson(configJsonSchema(KINDS));
     });
 }

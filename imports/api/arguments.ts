@@ -22,6 +22,6 @@ export function found<Value>(value: Value | null | undefined, what: string): Val
   return value;
 }
 
-export function withChanges(stored: object, changes: object): object {
+export function withChanges(stored: object, changes: object): Record<string, unknown> {
   return Object.fromEntries(Object.entries({ ...stored, ...changes }).filter(([, value]) => value !== null));
 }

@@ -1,6 +1,7 @@
 import { Accounts } from 'meteor/accounts-base';
 import { MINUTE } from '../core/duration';
 import { hasRole, type Role } from '../core/roles';
+import { EVERYTHING } from '../db/scope';
 import type { Store } from '../db/store';
 import type { Caller } from './definition';
 
@@ -16,7 +17,7 @@ async function bySignIn(hashedToken: string, { users }: Store): Promise<Caller |
   const issued = user?.services?.resume?.loginTokens?.[0]?.when;
   if (!issued || user.disabled || Accounts._tokenExpiration(issued) <= new Date()) return undefined;
   // A user without a known role is signed in, and passes no check of a role.
-  return { _id: user._id, username: user.username, role: user.role as Role, hashedToken };
+  return { _id: user._id, username: user.username, role: user.role as Role, hashedToken, scope: EVERYTHING };
 }
 
 async function byApiToken(hashedToken: string, { users, apiTokens }: Store): Promise<Caller | undefined> {
@@ -29,7 +30,7 @@ async function byApiToken(hashedToken: string, { users, apiTokens }: Store): Pro
   if (now.getTime() - (token.lastUsedAt?.getTime() ?? 0) > MINUTE)
     await apiTokens.updateOne({ _id: token._id }, { $set: { lastUsedAt: now } });
   const role = hasRole(user.role, token.role) ? token.role : user.role;
-  return { _id: user._id, username: user.username, role, hashedToken, via: token.name };
+  return { _id: user._id, username: user.username, role, hashedToken, scope: EVERYTHING, via: token.name };
 }
 
 /** Who holds a token. It is read anew for every call, so a sign-out or a change of role takes hold at once. */

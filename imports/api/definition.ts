@@ -1,7 +1,9 @@
 // What a method or a publication is. register.ts serves these over DDP, and http/rest.ts over REST.
 import type { z } from 'zod';
 import type { Role } from '../core/roles';
+import type { Scope } from '../db/scope';
 import type { Services } from './services';
+import type { Types } from './things/kind';
 
 export interface User {
   _id: string;
@@ -12,20 +14,31 @@ export interface User {
 /** A user, and how this call proved to be theirs. With an API token, the role is the lesser of the two. */
 export interface Caller extends User {
   hashedToken: string;
+  scope: Scope;
   /** The name of the API token, if it was one. */
   via?: string;
 }
 
+/** What a method is given. Its `store` has only what lies in the caller's scope. */
 export interface Context extends Services {
   user: Caller;
   address: string;
 }
+
+/** What a publication is given. It does not know who asks, so all who have the same scope can share its documents. */
+export type Reader = Pick<
+  Services,
+  'store' | 'links' | 'views' | 'roster' | 'isHealthy' | 'warnings' | 'endpoints'
+>;
 
 interface Common<Schema extends z.ZodType> {
   /** The least role that may use it. Only 'public' lets a stranger in. */
   role: Role | 'public';
   /** A call without an argument is given `{}`. */
   schema: Schema;
+  /** For the API's reference: what it does, and the fields of its result or of each document, as in `{_id, url?}`. */
+  summary?: string;
+  gives?: string;
   /** Calls a minute for each user, or for each address where there is no user. */
   perMinute?: number;
   /** It decides who gets in, so an API token must not reach it: a leaked one could then outlive its revocation. */
@@ -36,8 +49,10 @@ export interface Method<Schema extends z.ZodType = z.ZodType, Result = unknown> 
   kind: 'method';
   /** It changes nothing, so it is logged quietly and refreshes no subscription. */
   readOnly?: boolean;
-  /** It is one of many steps of something whose start is in the audit log. */
+  /** The audit log gets its entry elsewhere: from `commit`, or at the start of something that this is a step of. */
   unaudited?: boolean;
+  /** For the API's reference: `schema` lets other fields through, which `run` holds against this one. */
+  further?: { schema: z.ZodObject | Types; isChange: boolean };
   /** Over REST, its argument may be this large in place of 1 MB. */
   maxMegabytes?: number;
   run(argument: z.output<Schema>, context: Context): Promise<Result>;
@@ -48,10 +63,10 @@ export interface Publication<
   Document extends { _id: string } = { _id: string },
 > extends Common<Schema> {
   kind: 'publication';
-  /** Its documents depend on who asks. Otherwise all who give the same argument share one query. */
-  personal?: boolean;
+  /** It is about the caller's own account, so it is told who that is, and is shared with nobody. */
+  personal?: true;
   /** Gives the present documents, which need not be those of any collection. It is polled while anyone listens. */
-  load(argument: z.output<Schema>, context: Context): Promise<Document[]>;
+  load(argument: z.output<Schema>, reader: Reader, user: Caller): Promise<Document[]>;
 }
 
 export type Endpoint = Method | Publication;
@@ -62,8 +77,22 @@ export function method<Schema extends z.ZodType, Result>(
   return { kind: 'method', ...definition };
 }
 
-export function publication<Schema extends z.ZodType, Document extends { _id: string }>(
-  definition: Omit<Publication<Schema, Document>, 'kind'>,
+type Definition<Schema extends z.ZodType, Document extends { _id: string }> = Omit<
+  Publication<Schema, Document>,
+  'kind' | 'personal'
+>;
+
+export function publication<Schema extends z.ZodType, Document extends { _id: string }>({
+  load,
+  ...definition
+}: Omit<Definition<Schema, Document>, 'load'> & {
+  load: (argument: z.output<Schema>, reader: Reader) => Promise<Document[]>;
+}): Publication<Schema, Document> {
+  return { kind: 'publication', ...definition, load: (argument, reader) => load(argument, reader) };
+}
+
+export function personalPublication<Schema extends z.ZodType, Document extends { _id: string }>(
+  definition: Definition<Schema, Document>,
 ): Publication<Schema, Document> {
-  return { kind: 'publication', ...definition };
+  return { kind: 'publication', personal: true, ...definition };
 }

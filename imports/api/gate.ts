@@ -3,16 +3,23 @@ import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
 import { messageOf, Refusal } from '../core/errors';
 import { hasRole } from '../core/roles';
 import { validate } from '../core/validate';
+import { EVERYTHING, within } from '../db/scope';
 import { isUnavailable } from '../db/store';
 import { audited } from './audit/record';
 import { callerOf } from './callers';
-import type { Caller, Context, Endpoint, Method } from './definition';
+import type { Caller, Context, Endpoint, Method, Publication } from './definition';
 import type { Services } from './services';
 
 export const MAX_ARGUMENT_BYTES = 1024 * 1024;
 export const DEFAULT_PER_MINUTE = 3000;
 /** Stands in for the user in a public call. */
-const STRANGER: Caller = { _id: '', username: 'a stranger', role: 'viewer', hashedToken: '' };
+const STRANGER: Caller = {
+  _id: '',
+  username: 'a stranger',
+  role: 'viewer',
+  hashedToken: '',
+  scope: EVERYTHING,
+};
 
 export interface Request<Kind extends Endpoint = Endpoint> {
   name: string;
@@ -62,7 +69,19 @@ export async function admit(
   const user = requireAccess(request.endpoint, await callerOf(request.hashedToken, services.store));
   await limitRate(request, user);
   const argument = validate(request.endpoint.schema, (await request.readArgument()) ?? {});
-  return { argument, context: { ...services, user, address: request.address } };
+  return {
+    argument,
+    context: { ...services, store: within(services.store, user.scope), user, address: request.address },
+  };
+}
+
+export function loadPublication(
+  endpoint: Publication,
+  argument: unknown,
+  context: Context,
+): Promise<{ _id: string }[]> {
+  const { store, links, views, roster, isHealthy, warnings, endpoints, user } = context;
+  return endpoint.load(argument, { store, links, views, roster, isHealthy, warnings, endpoints }, user);
 }
 
 /** What the caller may be told about `error`. Anything unforeseen goes to the log, and only there. */

@@ -2,14 +2,16 @@
 // fields of an error, and its hooks skip publications. So it is given an open schema, and the gate does the rest.
 import { DDP } from 'meteor/ddp';
 import { Meteor, type Subscription } from 'meteor/meteor';
-import { createMethod, createRealtimeQuery, type Observable } from 'meteor-rpc';
+import { createMethod, createRealtimeQuery, type ChangeListener, type Observable } from 'meteor-rpc';
 import { z } from 'zod';
-import { endpoints } from '../features';
+import { isRecord } from '../core/collections';
 import type { Method, Publication } from './definition';
-import { admit, callMethod, toRefusal } from './gate';
+import { admit, callMethod, loadPublication, toRefusal } from './gate';
 import { LiveQuery } from './live-query';
 import type { Services } from './services';
 import { tokenOf } from './subscriptions';
+
+const MAX_PREFIX_LENGTH = 20;
 
 const queries = new Map<string, LiveQuery>();
 
@@ -49,6 +51,22 @@ function sharedQuery(key: string, create: (onUnused: () => void) => LiveQuery): 
   return query;
 }
 
+/** A publication's documents share one collection in the client. A prefix to their ids tells two arguments' apart. */
+function takeIdPrefix(raw: unknown): [prefix: string, argument: unknown] {
+  if (!isRecord(raw) || typeof raw.idPrefix !== 'string' || raw.idPrefix.length > MAX_PREFIX_LENGTH)
+    return ['', raw];
+  const { idPrefix, ...argument } = raw;
+  return [idPrefix, argument];
+}
+
+function prefixing(prefix: string, listener: ChangeListener): ChangeListener {
+  return {
+    added: (id, fields) => listener.added(prefix + id, fields),
+    changed: (id, fields) => listener.changed(prefix + id, fields),
+    removed: (id) => listener.removed(prefix + id),
+  };
+}
+
 function registerPublication(name: string, endpoint: Publication, services: Services): void {
   function refuse(error: unknown): never {
     throw asMeteorError(error, name, services);
@@ -56,29 +74,31 @@ function registerPublication(name: string, endpoint: Publication, services: Serv
   async function resolve(subscription: Subscription, raw: unknown): Promise<Observable> {
     const { connection } = subscription;
     const hashedToken = tokenOf(connection);
+    const [prefix, given] = takeIdPrefix(raw);
     const request = {
       name,
       endpoint,
       hashedToken,
       address: connection.clientAddress ?? '',
-      readArgument: () => raw,
+      readArgument: () => given,
     };
     const { argument, context } = await admit(request, services);
     services.subscriptions.requireRoom(connection);
     services.log.debug({ name, user: context.user.username }, 'Subscribed');
-    const key = JSON.stringify([name, argument, endpoint.personal && hashedToken]);
+    const key = JSON.stringify([name, argument, context.user.scope, endpoint.personal && hashedToken]);
     return {
       async observeChanges(listener) {
         const query = sharedQuery(
           key,
-          (onUnused) => new LiveQuery(name, services.log, () => endpoint.load(argument, context), onUnused),
+          (onUnused) =>
+            new LiveQuery(name, services.log, () => loadPublication(endpoint, argument, context), onUnused),
         );
         services.subscriptions.add(subscription, {
           endpoint,
           query,
           end: (refusal) => subscription.error(asMeteorError(refusal, name, services)),
         });
-        const leave = await query.join(listener).catch(refuse);
+        const leave = await query.join(prefixing(prefix, listener)).catch(refuse);
         // Meteor calls this at once if the subscription has stopped in the meantime.
         subscription.onStop(leave);
         return { stop: () => {} };
@@ -91,7 +111,7 @@ function registerPublication(name: string, endpoint: Publication, services: Serv
 }
 
 export function registerApi(services: Services): void {
-  for (const [name, endpoint] of endpoints) {
+  for (const [name, endpoint] of services.endpoints) {
     if (endpoint.kind === 'method') registerMethod(name, endpoint, services);
     else registerPublication(name, endpoint, services);
   }

@@ -11,11 +11,18 @@ import type { Files } from '../features/attachments/collection';
 import type { PageDirectory } from '../features/status-pages/directory';
 import type { Idleness } from '../jobs/idleness';
 import type { CheckEnvironment } from '../probes/run';
+import type { AuditSubject } from './audit/record';
+import type { Endpoint } from './definition';
 import type { Subscriptions } from './subscriptions';
+import type { Kind } from './things/kind';
 
 /** What the server hands to every method, publication and route. */
 export interface Services {
   store: Store;
+  /** What the features offer: see features/index.ts. */
+  kinds: Kind[];
+  endpoints: ReadonlyMap<string, Endpoint>;
+  auditSubjects: Record<string, AuditSubject>;
   log: Log;
   links: Links;
   statusPages: PageDirectory;
@@ -29,6 +36,7 @@ export interface Services {
   roster: Roster;
   views: Views;
   isHealthy: () => boolean;
+  warnings: () => string[];
   /** Settles when the engine has started. Missing until it begins to. */
   starting?: Promise<Engine>;
   /** Missing until it has started. */

@@ -17,7 +17,7 @@ export class Catalog<Entry extends { label: string; schema: z.ZodObject }> {
 
   constructor(
     entries: Record<string, Entry>,
-    private readonly defaultType?: string,
+    readonly defaultType?: string,
   ) {
     this.entries = new Map(
       Object.entries(entries).map(([type, entry]) => [

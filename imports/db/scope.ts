@@ -16,6 +16,8 @@ export type Scope = Partial<Record<CollectionName, Limit>>;
 
 export const EVERYTHING: Scope = {};
 
+const WHOLE = Symbol('the store without a scope');
+
 type Operation = (first: unknown, ...rest: unknown[]) => unknown;
 
 function limited(repository: Repository<Document>, { field, oneOf }: Limit): Repository<Document> {
@@ -36,6 +38,7 @@ function limited(repository: Repository<Document>, { field, oneOf }: Limit): Rep
   ]);
   return {
     ...(Object.fromEntries(filtered) as Pick<Repository<Document>, (typeof FILTERED)[number]>),
+    estimatedDocumentCount: () => repository.countDocuments(condition),
     distinct: (key: string, filter?: Document) => repository.distinct(key, narrow(filter)),
     aggregate: (pipeline = [], options) =>
       repository.aggregate([{ $match: condition }, ...pipeline], options),
@@ -45,11 +48,16 @@ function limited(repository: Repository<Document>, { field, oneOf }: Limit): Rep
   };
 }
 
-/** The part of `store` that lies in `scope`. It can be narrowed again, and never widened. */
+/** The part of `store` that lies in `scope`. It can be narrowed again. */
 export function within(store: Store, scope: Scope): Store {
   const narrowed = Object.entries(scope).map(([name, limit]) => [
     name,
     limited(store[name as CollectionName] as unknown as Repository<Document>, limit),
   ]);
-  return { ...store, ...(Object.fromEntries(narrowed) as Partial<Store>) };
+  return { ...store, ...(Object.fromEntries(narrowed) as Partial<Store>), ...{ [WHOLE]: wholeOf(store) } };
+}
+
+/** For rules that hold across all scopes, such as capacity. The linter allows it only in api/things/. */
+export function wholeOf(store: Store): Store {
+  return (store as { [WHOLE]?: Store })[WHOLE] ?? store;
 }

@@ -11,7 +11,13 @@ export const FILTERED = [
 /** What can be done to a collection within a scope. The driver's other operations would get round it. */
 export type Repository<Stored extends Document> = Pick<
   Collection<Stored>,
-  (typeof FILTERED)[number] | 'distinct' | 'aggregate' | 'insertOne' | 'insertMany' | 'bulkWrite'
+  | (typeof FILTERED)[number]
+  | 'estimatedDocumentCount'
+  | 'distinct'
+  | 'aggregate'
+  | 'insertOne'
+  | 'insertMany'
+  | 'bulkWrite'
 >;
 
 export type Repositories = { [Name in CollectionName]: Repository<DocumentIn<Name>> };

@@ -1,13 +1,13 @@
 // The routes for programs that are neither a method nor a publication.
 // Pages for people, such as single sign-on's, and the protocol of Perseid's own agents are left out.
-import { PERMISSIONS } from './attachments/rules';
-import { ATTACHMENT_ARGUMENTS } from './attachments/routes';
-import { importPart } from './imports/routes';
 import { metricsQuery } from '../http/metrics';
-import { login } from '../http/rest';
 import { schemaOfSketch } from '../http/openapi/endpoint-routes';
 import { jsonSchemaOf, type Schema } from '../http/openapi/json-schema';
 import { GATE_ERRORS, json, type Reply, type Route } from '../http/openapi/operation';
+import { login } from './accounts/routes';
+import { ATTACHMENT_ARGUMENTS } from './attachments/routes';
+import { PERMISSIONS } from './attachments/rules';
+import { importPart } from './imports/routes';
 
 const BYTES = { required: true, content: { 'application/octet-stream': {} } };
 

@@ -11,11 +11,13 @@ import { serveClientFiles } from '../patches/client-files';
 import { limitDdp } from '../patches/ddp-limits';
 import { limitFrameworkPosts } from '../patches/framework-posts';
 import { serveOidc } from './accounts/oidc-routes';
+import { serveLogin } from './accounts/routes';
 import { serveAgents } from './agents/routes';
 import { serveAttachments } from './attachments/routes';
 import { serveImports } from './imports/routes';
 import { serveAcknowledgeLinks } from './incidents/routes';
 import { serveHeartbeats } from './monitors/heartbeat-routes';
+import { plainRoutes } from './route-reference';
 import { serveStatusPages } from './status-pages/routes';
 
 /**
@@ -59,13 +61,14 @@ function serveAll(router: Router, services: Services, pageTemplate: string): voi
   serveStatusPages(router, services);
   router.use(securityHeaders(services.links.to(), Meteor.isDevelopment));
   serveHealth(router, services);
+  serveLogin(router, services);
   serveRest(router, services);
   if (services.oidc) serveOidc(router, services, services.oidc);
   serveAttachments(router, services);
   serveImports(router, services);
   serveHeartbeats(router, services);
   serveAgents(router, services);
-  serveOpenApi(router, services);
+  serveOpenApi(router, services, plainRoutes);
   serveAcknowledgeLinks(router, services, pageTemplate);
 }
 
@@ -73,7 +76,7 @@ export function serveHttp(services: Services, pageTemplate: string): void {
   WebApp.httpServer.keepAliveTimeout = IDLE_CONNECTION_MS;
   // Meteor allows five seconds before the first request too. Node's own limit for the headers, a minute, remains.
   WebApp.httpServer.setTimeout(0);
-  limitDdp();
+  limitDdp(services.endpoints);
   serveClientFiles();
   limitFrameworkPosts(WebApp.httpServer);
   const router = WebApp.express.Router();

@@ -1,8 +1,8 @@
 import type { Request, RequestHandler, Response } from 'express';
-import type { Origin } from '../features/accounts/sign-in';
 import { toRefusal } from '../api/gate';
 import type { Services } from '../api/services';
 import { ERROR_STATUS } from '../core/errors';
+import type { Origin } from '../features/accounts/sign-in';
 
 export function queryOf(request: Request): URLSearchParams {
   return new URLSearchParams(request.url.split('?').slice(1).join('?'));

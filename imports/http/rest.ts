@@ -1,23 +1,14 @@
 // Every method and publication again, over plain HTTP, through the same gate.
 import type { ErrorRequestHandler, Request, Router } from 'express';
-import { z } from 'zod';
 import { callerOf, hashToken } from '../api/callers';
 import type { Endpoint, Method } from '../api/definition';
-import { admit, callMethod, type Request as ApiRequest } from '../api/gate';
+import { admit, callMethod, loadPublication, type Request as ApiRequest } from '../api/gate';
 import type { Services } from '../api/services';
 import { invalid, Refusal } from '../core/errors';
 import { quote } from '../core/text';
-import { suggest, validate } from '../core/validate';
-import { endpoints } from '../features';
-import { credentials, MAX_PASSWORD_LENGTH } from '../features/accounts/accounts';
-import { signIn } from '../features/accounts/sign-in';
+import { suggest } from '../core/validate';
 import { readJson } from './body';
-import { bearerOf, clientAddress, jsonRoute, originOf, queryOf } from './request';
-
-export const login = credentials.extend({
-  password: z.string().min(1).max(MAX_PASSWORD_LENGTH),
-  code: z.string().max(100).optional(),
-});
+import { bearerOf, clientAddress, jsonRoute, queryOf } from './request';
 
 async function toApiRequest<Kind extends Endpoint['kind']>(
   kind: Kind,
@@ -28,9 +19,9 @@ async function toApiRequest<Kind extends Endpoint['kind']>(
   const name = String(request.params.name);
   const token = bearerOf(request);
   const hashedToken = token && hashToken(token);
-  const endpoint = endpoints.get(name);
+  const endpoint = services.endpoints.get(name);
   if (endpoint?.kind !== kind) {
-    const known = [...endpoints].filter(([, each]) => each.kind === kind).map(([each]) => each);
+    const known = [...services.endpoints].filter(([, each]) => each.kind === kind).map(([each]) => each);
     throw new Refusal(
       'not-found',
       `There is no ${kind} ${quote(name)}.${(await callerOf(hashedToken, services.store)) ? suggest(name, known) : ''}`,
@@ -45,20 +36,13 @@ async function toApiRequest<Kind extends Endpoint['kind']>(
   };
 }
 
-function soleArgument(body: unknown): unknown {
+export function soleArgument(body: unknown): unknown {
   if (!Array.isArray(body)) return body;
   if (body.length > 1) throw invalid({ '': 'A method takes one argument' });
   return body[0];
 }
 
 export function serveRest(router: Router, services: Services): void {
-  router.post(
-    '/users/login',
-    jsonRoute(services, async (request, response) => {
-      const attempt = validate(login, soleArgument(await readJson(request, response)) ?? {});
-      return signIn(attempt, originOf(request), services);
-    }),
-  );
   router.post(
     '/methods/:name',
     jsonRoute(services, async (request, response) => {
@@ -75,7 +59,7 @@ export function serveRest(router: Router, services: Services): void {
         Object.fromEntries(queryOf(request)),
       );
       const { argument, context } = await admit(apiRequest, services);
-      return { [apiRequest.name]: await apiRequest.endpoint.load(argument, context) };
+      return { [apiRequest.name]: await loadPublication(apiRequest.endpoint, argument, context) };
     }),
   );
   const misdirected = jsonRoute(services, async () => {

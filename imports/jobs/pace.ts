@@ -11,3 +11,15 @@ export function pacer(): () => Promise<void> {
     sliceStart = performance.now();
   };
 }
+
+export async function mapPaced<Item, Result>(
+  items: Item[],
+  convert: (item: Item) => Result,
+): Promise<Result[]> {
+  const [results, pace] = [[] as Result[], pacer()];
+  for (const item of items) {
+    await pace();
+    results.push(convert(item));
+  }
+  return results;
+}

@@ -1,8 +1,8 @@
 // Meteor has no setting for the size of DDP's input, and parses it before any method or hook of the app runs. So the
 // limits are put on the sockets of its stream server, which is not documented: tests/patches/oversized.test.ts holds it to this.
 import { Meteor } from 'meteor/meteor';
-import { endpoints } from '../features';
 import { MAX_ARGUMENT_BYTES } from '../api/gate';
+import type { Services } from '../api/services';
 import { ERROR_STATUS, Refusal } from '../core/errors';
 import { excessOf, MAX_VALUES_IN_ARGUMENT, outlineOf } from '../core/json-shape';
 
@@ -14,7 +14,9 @@ const ENVELOPE_BYTES = 256;
 /** WebSocket leaves the codes from 4000 to applications. */
 const CLOSE_CODES_FROM = 4000;
 
-function excessOfMessage(text: string): Refusal | undefined {
+type Endpoints = Services['endpoints'];
+
+function excessOfMessage(text: string, endpoints: Endpoints): Refusal | undefined {
   const bytes = Buffer.byteLength(text);
   if (bytes > MAX_ARGUMENT_BYTES + ENVELOPE_BYTES)
     return new Refusal('too-large', 'The message is larger than 1 MB');
@@ -37,12 +39,12 @@ function refuse(socket: Meteor.StreamSocket, text: string, refusal: Refusal): vo
   socket.send(JSON.stringify({ msg: msg === 'method' ? 'result' : 'nosub', id, error }));
 }
 
-function guardMessages(socket: Meteor.StreamSocket): void {
+function guardMessages(socket: Meteor.StreamSocket, endpoints: Endpoints): void {
   const listeners = socket.listeners('data');
   socket.removeAllListeners('data').on('data', (text: unknown) => {
     // A binary frame, or whatever else a SockJS client has put in its list of messages.
     if (typeof text !== 'string') return close(socket, new Refusal('invalid', 'A message must be text'));
-    const excess = excessOfMessage(text);
+    const excess = excessOfMessage(text, endpoints);
     if (excess) return refuse(socket, text, excess);
     for (const listener of listeners) listener.call(socket, text);
   });
@@ -60,13 +62,13 @@ function guardWrapping(socket: Meteor.StreamSocket): void {
   };
 }
 
-export function limitDdp(): void {
+export function limitDdp(endpoints: Endpoints): void {
   const streams = Meteor.server.stream_server;
   // Null with DISABLE_WEBSOCKETS. Compression is turned off, since a frame would be inflated whole, whatever its size.
   const options = streams.server.options.faye_server_options;
   if (options) Object.assign(options, { maxLength: MAX_FRAME_BYTES, extensions: [] });
   streams.register((socket) => {
-    guardMessages(socket);
+    guardMessages(socket, endpoints);
     guardWrapping(socket);
   });
 }

@@ -24,7 +24,11 @@ export function nameFromTarget(target: string): string {
 
 /** Validates a monitor and fills in its defaults. Masked secrets are taken from `stored`. */
 export function parseMonitor(input: unknown, stored?: MonitorConfig): MonitorConfig {
-  const config = monitorTypes.parse(input, stored) as MonitorConfig;
+  return completeMonitor(monitorTypes.parse(input, stored) as MonitorConfig);
+}
+
+/** The rules and defaults that span several fields. */
+export function completeMonitor(config: MonitorConfig): MonitorConfig {
   if (config.locations) config.locations = [...new Set(config.locations)];
   const places = config.locations?.length || 1;
   if ((config.quorum ?? 1) > places)

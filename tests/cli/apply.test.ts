@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { writePlan } from '../../imports/features/imports/write';
 import * as monitors from '../../imports/features/monitors/endpoints';
-import { isPassword } from '../../imports/features/status-pages/access';
 import { syncManaged } from '../../imports/features/monitors/settings-file';
+import { isPassword } from '../../imports/features/status-pages/access';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { kumaFile, planOf } from '../features/imports/files';
 import { webMonitor } from '../features/imports/kuma-tables';
@@ -17,7 +17,7 @@ describe('a configuration file', () => {
   const install = useInstall();
   const fromSettings = (entries) =>
     syncManaged(
-      install.store,
+      install.context,
       new Map(Object.entries(entries).map(([key, fields]) => [key, parseMonitor({ url, ...fields })])),
     );
 

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import * as config from '../../imports/api/config/endpoints';
 import { COLLECTIONS } from '../../imports/db/collections';
+import { EDITING } from '../../imports/db/lock';
 import { PageDirectory } from '../../imports/features/status-pages/directory';
 import { app } from '../support/app';
 import { privateStore } from '../support/store';
@@ -19,7 +20,9 @@ export function useInstall() {
     leftOut: async () => (await config.get.run({}, install.context)).leftOut,
     monitor: (_id) => install.store.monitors.findOne({ _id }),
     everything: () =>
-      Promise.all(Object.keys(COLLECTIONS).map((name) => install.store[name].find().toArray())),
+      Promise.all(
+        Object.keys(COLLECTIONS).map((name) => install.store[name].find({ _id: { $ne: EDITING } }).toArray()),
+      ),
     /** The mistakes in `file`, which must have changed nothing. */
     async mistakes(file, prune = false) {
       const before = await install.everything();

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import Ajv from 'ajv';
 import { configJsonSchema } from '../../imports/api/config/json-schema';
+import { KINDS } from '../../imports/features/kinds';
 import { TOKEN, VENDORS } from '../channels/vendors';
 import { EVERYTHING, useInstall } from './installs';
 
@@ -10,7 +11,7 @@ describe('the JSON Schema of a configuration file', () => {
   const install = useInstall();
   let isValid;
   // Compiling checks the schema against the draft's own.
-  before(() => (isValid = new Ajv({ allErrors: true }).compile(configJsonSchema())));
+  before(() => (isValid = new Ajv({ allErrors: true }).compile(configJsonSchema(KINDS))));
 
   it('accepts what is applied and what is exported, for every type of channel', async () => {
     const vendors = Object.entries(VENDORS).map(([type, { channel }]) => [type, { type, ...channel(url) }]);

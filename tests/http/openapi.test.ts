@@ -3,12 +3,10 @@ import { execFile } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { z } from 'zod';
-import { endpoints } from '../../imports/features';
 import { method, publication } from '../../imports/api/definition';
-import { FURTHER_FIELDS } from '../../imports/http/openapi/arguments';
+import { endpoints } from '../../imports/features';
 import { openApiDocument } from '../../imports/http/openapi/document';
 import { referencePage } from '../../imports/http/openapi/page';
-import { SUMMARIES } from '../../imports/http/openapi/summaries';
 import { ACCESS } from '../api/access-table';
 import { app, uniqueName } from '../support/app';
 import { PROJECT } from '../support/cli';
@@ -79,9 +77,8 @@ describe('the OpenAPI document', () => {
         role === 'stranger' ? [name, 'public', 0] : [name, role, 1],
       );
     }
-    const described = Object.keys({ ...SUMMARIES, ...FURTHER_FIELDS });
     assert.deepEqual(
-      described.filter((name) => !endpoints.has(name)),
+      [...endpoints].filter(([, { summary }]) => !summary).map(([name]) => name),
       [],
     );
   });
@@ -149,8 +146,7 @@ describe('the OpenAPI document', () => {
     });
     await create('statusPages', { slug: uniqueName(), title: 'Shop', monitors });
     let judged = 0;
-    for (const name of Object.keys(SUMMARIES)) {
-      const { kind, readOnly, schema } = endpoints.get(name);
+    for (const [name, { kind, readOnly, schema }] of endpoints) {
       const argument = [{}, { monitorId }].find((each) => schema.safeParse(each).success);
       if (!argument || (kind === 'method' && !readOnly)) continue;
       const { status, body } = await (kind === 'method'

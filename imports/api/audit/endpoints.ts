@@ -6,6 +6,8 @@ const MAX_ROWS = 200;
 
 /** Newest first. */
 export const list = publication({
+  summary: 'Read the audit log, newest first',
+  gives: '{_id, at, by, via?, address, action, subject?, changes}',
   role: 'admin',
   schema: z.strictObject({
     by: z.string().max(100).optional(),

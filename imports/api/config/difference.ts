@@ -1,29 +1,25 @@
 // A plan as people and the audit log see it. It holds no secret.
 import { changesBetween, type Change, type Snapshot } from '../../core/changes';
-import { HIDDEN } from '../../core/secrets';
-import { pacer } from '../../jobs/pace';
-import type { Section, Settings } from './sections';
+import { nameIn, settingsOf, type Edit, type Kind, type Settings } from '../things/kind';
 import { spell } from './spelling';
-import type { Step } from './steps';
 
 /** A longer list of monitors is shown by what leaves it and what joins it. */
 const MAX_LISTED_WHOLE = 10;
 
 export interface Difference {
   action: 'create' | 'update' | 'remove';
-  section: Section;
+  section: string;
   key: string;
   name: string;
   changes: Change[];
 }
 
-function snapshot(section: Section, settings: Settings, defaults: boolean): Snapshot {
-  const { passwordHash, ...stored } = spell(section, settings, { secrets: true, defaults });
-  const masked = spell(section, settings, { secrets: false, defaults });
-  if (typeof masked.logo === 'string')
-    masked.logo = `an image of ${Math.ceil((masked.logo.length * 0.75) / 1024)} KB`;
-  if (passwordHash) [stored.password, masked.password] = [passwordHash, HIDDEN];
-  return { stored, masked };
+function snapshot(kind: Kind, settings: Settings, defaults: boolean): Snapshot {
+  const [stored, masked] = [true, false].map((secrets) => spell(kind, settings, { secrets, defaults })) as [
+    Settings,
+    Settings,
+  ];
+  return kind.section?.compared?.({ stored, masked }) ?? { stored, masked };
 }
 
 function abridgeLists(before: Snapshot, after: Snapshot): void {
@@ -34,23 +30,17 @@ function abridgeLists(before: Snapshot, after: Snapshot): void {
   after.masked.monitors = ['…', ...(lists[1] ?? []).filter((entry) => !old?.has(JSON.stringify(entry)))];
 }
 
-function describeStep({ section, key, stored, wanted }: Step): Difference {
+export function describeEdit({ kind, _id: key, stored, wanted }: Edit): Difference {
   const action = stored && wanted ? 'update' : wanted ? 'create' : 'remove';
+  const present = stored && settingsOf(kind, stored);
   // An update shows defaults, so that it reads "1m → 30s" and not "nothing → 30s".
-  const [before, after] = [stored?.settings, wanted].map(
-    (each) => each && snapshot(section, each, action === 'update'),
-  );
+  const [before, after] = [present, wanted].map((each) => each && snapshot(kind, each, action === 'update'));
   if (before && after) abridgeLists(before, after);
-  const { name, title } = wanted ?? stored?.settings ?? {};
-  return { action, section, key, name: String(name ?? title), changes: changesBetween(before, after) };
-}
-
-export async function describeSteps(steps: Step[]): Promise<Difference[]> {
-  const differences: Difference[] = [];
-  const pace = pacer();
-  for (const step of steps) {
-    await pace();
-    differences.push(describeStep(step));
-  }
-  return differences;
+  return {
+    action,
+    section: kind.name,
+    key,
+    name: nameIn(wanted ?? present) ?? key,
+    changes: changesBetween(before, after),
+  };
 }

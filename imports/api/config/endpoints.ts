@@ -1,14 +1,15 @@
 // The whole set-up as one document, for `perseid export` and `perseid apply`.
 import { z } from 'zod';
-import { createMutex } from '../../jobs/mutex';
+import { Refusal } from '../../core/errors';
+import { mapPaced } from '../../jobs/pace';
 import { nothing } from '../arguments';
+import { authorOf } from '../audit/record';
 import { method } from '../definition';
-import { describeSteps, type Difference } from './difference';
+import { commit } from '../things/commit';
+import type { Edit } from '../things/kind';
+import { describeEdit, type Difference } from './difference';
 import { exportConfig } from './export';
-import { makePlan } from './plan';
-import type { Plan } from './steps';
-import { addSigningSecrets, writePlan } from './write';
-import { waitForDeleted } from './write-monitors';
+import { makePlan, type Plan } from './plan';
 
 export interface Outcome {
   differences: Difference[];
@@ -25,46 +26,61 @@ const ofFile = {
   schema: z.strictObject({ config: z.record(z.string(), z.unknown()), prune: z.boolean().default(false) }),
 };
 
-/** Two deploys at once would each plan against what the other is about to change. */
-const oneAtATime = createMutex();
-
-async function outcomeOf({ steps, unchanged, notes }: Plan): Promise<Outcome> {
-  return { differences: await describeSteps(steps), unchanged, notes };
+/** Also gives each edit its changes, so that the audit log has them as the plan showed them. */
+async function outcomeOf({ draft, unchanged, notes }: Plan): Promise<Outcome> {
+  const differences = await mapPaced(draft.edits, describeEdit);
+  draft.edits.forEach((edit, index) => (edit.changes = differences[index]?.changes));
+  return { differences, unchanged, notes };
 }
 
 /** All that is set up, apart from the settings file's monitors, with marks in place of secrets. */
 export const get = method({
+  summary: 'Export the set-up, with its secrets hidden',
+  gives: '{config, leftOut}',
   ...limits,
   readOnly: true,
   schema: nothing,
-  run: (_, { store }) => exportConfig(store, false),
+  run: (_, context) => exportConfig(context, false),
 });
 
 /** The same with its secrets. It is not marked as read-only, so that the audit log says who took them. */
 export const getWithSecrets = method({
+  summary: 'Export the set-up with its secrets',
+  gives: '{config, leftOut}',
   ...limits,
   schema: nothing,
-  run: (_, { store }) => exportConfig(store, true),
+  run: (_, context) => exportConfig(context, true),
 });
 
 /** What `config.apply` would change. */
 export const plan = method({
+  summary: 'See what a configuration file would change',
+  gives: '{differences, unchanged, notes}',
   ...ofFile,
   readOnly: true,
-  run: ({ config, prune }, context) =>
-    oneAtATime(async () => outcomeOf(await makePlan(config, prune, context))),
+  run: async ({ config, prune }, context) => outcomeOf(await makePlan(config, prune, context)),
 });
 
 /** Makes the set-up match a configuration file. A mistake anywhere in it changes nothing. */
 export const apply = method({
+  summary: 'Make the set-up match a configuration file',
+  gives: '{differences, unchanged, notes, signingSecrets?}',
   ...ofFile,
-  run: ({ config, prune }, context) =>
-    oneAtATime(async (): Promise<Outcome> => {
-      const planned = await makePlan(config, prune, context);
-      const outcome = await outcomeOf(planned);
-      const signingSecrets = addSigningSecrets(planned);
-      await waitForDeleted(context.store, planned.steps);
-      await writePlan(planned, context);
-      return { ...outcome, signingSecrets };
-    }),
+  async run({ config, prune }, context): Promise<Outcome> {
+    let planned: { edits: Edit[]; outcome: Outcome } | undefined;
+    await commit(context, authorOf(context), async () => {
+      const made = await makePlan(config, prune, context);
+      planned = { edits: made.draft.edits, outcome: await outcomeOf(made) };
+      return made.draft;
+    }).catch((error: unknown) => {
+      if (!planned || !(error instanceof Refusal)) throw error;
+      throw new Refusal(
+        'conflict',
+        `Only part of the file may have been applied, so apply it again. ${error.message}`,
+      );
+    });
+    const { edits, outcome } = planned as NonNullable<typeof planned>;
+    const secrets = edits.flatMap(({ _id, made }) => (made?.secret ? [[_id, made.secret] as const] : []));
+    return { ...outcome, signingSecrets: Object.fromEntries(secrets) };
+  },
 });

@@ -1,46 +1,40 @@
-import type { Store } from '../../db/store';
-import { loadCurrent, portableSettings, type Current } from './current';
+import type { Thing } from '../../db/documents';
 import { pacer } from '../../jobs/pace';
-import { bySection, SECTIONS, type ConfigFile, type Section, type Settings } from './sections';
+import type { Services } from '../services';
+import { nameIn, settingsOf, type Kind, type Settings } from '../things/kind';
+import { loadCurrent, portableSettings, sectionsOf, type ConfigFile } from './sections';
 import { spell } from './spelling';
 
 export interface Exported {
   config: ConfigFile;
-  leftOut: { section: Section; key: string; reason: string }[];
+  leftOut: { section: string; key: string; reason: string }[];
 }
 
 /** Names are easier to find than ids, and a fixed order keeps the diff between two exports small. */
-function inOrder(things: Current[Section]): string[] {
-  const sortKeys = new Map(
-    [...things].map(([key, { settings }]) => [
-      key,
-      `${String(settings.name ?? settings.title).toLowerCase()}\n${key}`,
-    ]),
-  );
-  return [...sortKeys].sort(([, first], [, second]) => (first < second ? -1 : 1)).map(([key]) => key);
+function inOrder(kind: Kind, things: Iterable<Thing> = []): Thing[] {
+  return [...things]
+    .map((thing) => ({ thing, sortKey: `${nameIn(settingsOf(kind, thing))?.toLowerCase()}\n${thing._id}` }))
+    .sort((first, second) => (first.sortKey < second.sortKey ? -1 : 1))
+    .map(({ thing }) => thing);
 }
 
-export async function exportConfig(store: Store, secrets: boolean): Promise<Exported> {
-  const current = await loadCurrent(store);
-  const config = bySection((): Record<string, Settings> => ({}));
-  const leftOut: Exported['leftOut'] = [];
+export async function exportConfig(services: Services, secrets: boolean): Promise<Exported> {
+  const current = await loadCurrent(services);
+  const exported: Exported = { config: {}, leftOut: [] };
   const pace = pacer();
-  for (const section of SECTIONS) {
-    for (const key of inOrder(current[section])) {
+  for (const kind of sectionsOf(services.kinds)) {
+    const entries: Record<string, Settings> = (exported.config[kind.name] = {});
+    for (const stored of inOrder(kind, current.get(kind.name)?.values())) {
       await pace();
-      const thing = current[section].get(key);
-      if (!thing || thing.monitor?.managed) continue;
-      const settings = portableSettings(section, thing, current);
-      // With the token that Perseid made, a job's URL also works on another install.
-      const token = secrets && thing.monitor?.pingToken;
-      if (settings)
-        config[section][key] = spell(
-          section,
-          { ...settings, ...(token && { token }) },
-          { secrets, defaults: false },
-        );
-      else leftOut.push({ section, key, reason: 'All of its monitors have been deleted or archived' });
+      const settings = portableSettings(kind, stored, current);
+      if (settings) entries[stored._id] = spell(kind, settings, { secrets, defaults: false }, stored);
+      else if (!stored.managed)
+        exported.leftOut.push({
+          section: kind.name,
+          key: stored._id,
+          reason: 'All of its monitors have been deleted or archived',
+        });
     }
   }
-  return { config, leftOut };
+  return exported;
 }

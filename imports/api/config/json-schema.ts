@@ -1,9 +1,9 @@
 // A JSON Schema of the configuration file, for editors. Rules between fields and between entries are beyond it.
 import { z } from 'zod';
-import { channelTypes } from '../../channels/channels';
+import { Catalog } from '../../core/catalog';
 import { describeFields, type Field } from '../../core/fields';
-import { monitorTypes } from '../../probes/monitors';
-import { bySection, extraFields, NAMED_BY_KEY, NOUNS, SCHEMAS, type Section } from './sections';
+import type { Kind, Types } from '../things/kind';
+import { sectionsOf } from './sections';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
@@ -41,11 +41,10 @@ function convert(schema: z.ZodObject): Schema {
   return copy;
 }
 
-function entrySchema(section: Section, schema: z.ZodObject): Schema {
+function entrySchema({ section }: Kind, schema: z.ZodObject): Schema {
   const { properties, required = [], ...rest } = convert(schema);
-  const extra =
-    section === 'monitors' || section === 'statusPages' ? convert(extraFields[section]).properties : {};
-  const optional = [...NAMED_BY_KEY[section], 'type'];
+  const extra = section?.extra && convert(section.extra).properties;
+  const optional = [...(section?.namedByKey ?? []), 'type'];
   return {
     ...rest,
     properties: { ...properties, ...extra },
@@ -53,34 +52,33 @@ function entrySchema(section: Section, schema: z.ZodObject): Schema {
   };
 }
 
-function typedEntrySchema(section: 'monitors' | 'channels'): Schema {
-  const catalog = section === 'monitors' ? monitorTypes : channelTypes;
+function typedEntrySchema(kind: Kind, catalog: Types): Schema {
   const types = catalog.forms.map(({ type }) => type);
   return {
     type: 'object',
     properties: { type: { enum: types } },
-    required: section === 'channels' ? ['type'] : [],
+    required: catalog.defaultType ? [] : ['type'],
     allOf: types.map((type) => ({
-      if: { properties: { type: { const: type } }, required: type === 'http' ? [] : ['type'] },
-      then: entrySchema(section, catalog.get(type).schema),
+      if: { properties: { type: { const: type } }, required: type === catalog.defaultType ? [] : ['type'] },
+      then: entrySchema(kind, catalog.get(type).schema),
     })),
   };
 }
 
-export function configJsonSchema(): Schema {
-  const sections = bySection((section): Schema => ({
-    description: `Each ${NOUNS[section]} by its key`,
-    type: 'object',
-    additionalProperties:
-      section === 'monitors' || section === 'channels'
-        ? typedEntrySchema(section)
-        : entrySchema(section, SCHEMAS[section]),
-  }));
+export function configJsonSchema(kinds: Kind[]): Schema {
+  const sections = sectionsOf(kinds).map((kind): [string, Schema] => {
+    const entry =
+      kind.schema instanceof Catalog ? typedEntrySchema(kind, kind.schema) : entrySchema(kind, kind.schema);
+    return [
+      kind.name,
+      { description: `Each ${kind.noun} by its key`, type: 'object', additionalProperties: entry },
+    ];
+  });
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'A configuration file for `perseid apply`',
     type: 'object',
-    properties: { $schema: { type: 'string' }, ...sections },
+    properties: { $schema: { type: 'string' }, ...Object.fromEntries(sections) },
     patternProperties: { '^x-': {} },
     additionalProperties: false,
   };

@@ -2,7 +2,7 @@
 // secret more or less, its old numbers point at other secrets. So marks are matched by the name in front of them.
 import type { Field } from '../../core/fields';
 import { HIDDEN, listSecrets, maskSecrets } from '../../core/secrets';
-import type { Settings } from './sections';
+import type { Settings } from '../things/kind';
 
 const MARKS = new RegExp(`${HIDDEN}(\\d+)•`, 'g');
 const LOOK_BACK = 120;

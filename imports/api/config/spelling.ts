@@ -1,11 +1,10 @@
 // How settings are spelled for people: durations in words, secrets as marks, and in an export no defaults.
 import { isDeepStrictEqual } from 'node:util';
+import { Catalog } from '../../core/catalog';
 import { writeDuration } from '../../core/duration';
 import type { Field } from '../../core/fields';
-import { maskSecrets } from '../../core/secrets';
-import type { Entry } from '../../core/status-pages/schema';
-import { KEPT_PASSWORD } from '../../features/status-pages/save';
-import { fieldsOf, type Section, type Settings } from './sections';
+import type { Thing } from '../../db/documents';
+import { fieldsOf, shown, type Kind, type Settings } from '../things/kind';
 
 interface Style {
   secrets: boolean;
@@ -29,24 +28,11 @@ function spellAll(fields: Field[], settings: Settings, style: Style): Settings {
   return Object.fromEntries(entries);
 }
 
-function spellPage({ passwordHash, ...page }: Settings, { secrets }: Style): Settings {
-  const monitors = (page.monitors as Entry[]).map((entry) =>
-    Object.keys(entry).length === 1 ? entry.monitorId : entry,
-  );
-  return {
-    ...page,
-    monitors,
-    ...(passwordHash ? (secrets ? { passwordHash } : { password: KEPT_PASSWORD }) : {}),
-  };
-}
-
-export function spell(section: Section, settings: Settings, style: Style): Settings {
-  const fields = fieldsOf(section, settings);
-  if (section === 'statusPages') return spellAll(fields, spellPage(settings, style), style);
-  const { name, type, ...rest } = style.secrets ? settings : maskSecrets(fields, settings);
-  return spellAll(
-    fields,
-    { name, type: type === 'http' && !style.defaults ? undefined : type, ...rest },
-    style,
-  );
+/** `stored` is given for an export. */
+export function spell(kind: Kind, settings: Settings, style: Style, stored?: Thing): Settings {
+  const { name, type, ...rest } =
+    kind.section?.spell?.(settings, style.secrets, stored) ??
+    (style.secrets ? settings : shown(kind, settings));
+  const isImplied = kind.schema instanceof Catalog && type === kind.schema.defaultType && !style.defaults;
+  return spellAll(fieldsOf(kind, settings), { name, type: isImplied ? undefined : type, ...rest }, style);
 }

@@ -1,5 +1,6 @@
 import type { Change } from '../../core/changes';
 import type { Role } from '../../core/roles';
+import type { Thing } from '.';
 
 /** A sign-in, as accounts-base stores it, with where it came from if that is known. */
 export interface LoginToken {
@@ -10,8 +11,7 @@ export interface LoginToken {
 }
 
 /** As accounts-password stores it, with Perseid's own fields. */
-export interface UserDocument {
-  _id: string;
+export interface UserDocument extends Thing {
   username: string;
   createdAt: Date;
   role?: Role;

@@ -1,8 +1,9 @@
 import type { Message } from '../../core/message';
+import type { Thing } from '.';
 
 export type AgentState = 'waiting' | 'online' | 'silent' | 'revoked';
 
-export interface AgentDocument {
+export interface AgentDocument extends Thing {
   /** Its name, which is how monitors and checks name the location. */
   _id: string;
   /** Of its token. A revoked agent has none. */

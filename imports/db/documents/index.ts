@@ -15,6 +15,17 @@ import type { Beat, Pulse } from '../../probes/heartbeat/rules';
 
 export const FORMAT_VERSION = 1;
 
+/** Something that people set up. api/things/ reads and writes all kinds of it alike. */
+export interface Thing {
+  _id: string;
+  /** Counts edits of its settings. Without one, it is at the first. */
+  revision?: number;
+  /** It comes from the settings file. */
+  managed?: boolean;
+  /** One that has left the settings file is archived. A removed one stays until its last alerts are queued. */
+  shelf?: 'active' | 'archived' | 'removed';
+}
+
 /** An item of a durable queue (jobs/queue.ts). */
 export interface Queued {
   /** When to try it, or when the claim on it runs out. */
@@ -63,15 +74,8 @@ export interface Origin {
   historyUntil?: Date;
 }
 
-export interface MonitorDocument extends Progress {
-  _id: string;
+export interface MonitorDocument extends Progress, Required<Thing> {
   config: MonitorConfig;
-  /** Counts edits of `config`. */
-  revision: number;
-  /** It comes from the settings file. */
-  managed: boolean;
-  /** A removed monitor stays until its last alerts are queued. */
-  shelf: 'active' | 'archived' | 'removed';
   origin?: Origin;
 
   // Derived, for the list.
@@ -158,8 +162,7 @@ export interface EvidenceDocument {
   good?: Evidence;
 }
 
-export interface SloDocument extends Slo {
-  _id: string;
+export interface SloDocument extends Slo, Thing {
   standing?: SloStanding;
   /** The burn that people have been told of. */
   announced?: { key: string; speed: BurnSpeed; told: string[] };
@@ -191,8 +194,7 @@ export interface IncidentDocument {
   notes: IncidentEvent[];
 }
 
-export interface ChannelDocument {
-  _id: string;
+export interface ChannelDocument extends Thing {
   config: ChannelConfig;
   /** A hash by which a later import knows it again. */
   importKey?: string;
@@ -226,11 +228,11 @@ export interface DeliveryDocument extends Queued {
   handedOver?: boolean;
 }
 
-export type PolicyDocument = Policy & { _id: string };
+export type PolicyDocument = Policy & Thing;
 
-export type MaintenanceDocument = MaintenanceWindow & { _id: string; savedAt?: Date };
+export type MaintenanceDocument = MaintenanceWindow & Thing & { savedAt?: Date };
 
-/** Single documents: 'format', 'edits', 'stirs', 'deliveries', 'leases', 'status-pages', 'signing' and 'setup'. */
+/** Single documents: 'format', 'editing', 'edits', 'stirs', 'deliveries', 'leases', 'status-pages', 'signing' and 'setup'. */
 export interface MetaDocument {
   _id: string;
   version?: number;

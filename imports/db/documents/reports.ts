@@ -1,7 +1,7 @@
 import type { Totals } from '../../core/reports/figures';
 import type { Subject } from '../../core/reports/request';
 import type { Position, Schedule } from '../../core/reports/schedule';
-import type { Queued } from '.';
+import type { Queued, Thing } from '.';
 
 export interface ReportFile {
   _id: string;
@@ -36,4 +36,7 @@ export interface ReportDocument extends Subject, Queued {
   mail?: ReportMail;
 }
 
-export type ReportScheduleDocument = Schedule & Position & { _id: string };
+/** Without monitors it would cover all, so one whose last monitor was deleted is `emptied`, and is never due. */
+export type ScheduleSettings = Schedule & { emptied?: true };
+
+export type ReportScheduleDocument = ScheduleSettings & Position & Thing;

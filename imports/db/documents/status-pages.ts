@@ -1,14 +1,15 @@
 import type { Phase } from '../../core/status-pages/model';
 import type { PageConfig } from '../../core/status-pages/schema';
-import type { Queued } from '.';
+import type { Queued, Thing } from '.';
 
-export interface PageDocument {
-  _id: string;
+export interface PageDocument extends Thing {
   config: PageConfig;
   revision: number;
   passwordHash?: string;
   /** Signs visitors' cookies. It changes with the access or the password, which ends what was granted before. */
   secret: string;
+  /** The N of "Service N" for each monitor, so that taking one off renames no other. At first it is the position. */
+  numbers?: [monitorId: string, number: number][];
   /** The newest announcements that have been queued for subscribers. */
   mailed?: string[];
 }

@@ -3,7 +3,7 @@ import type { Collection } from 'mongodb';
 import type { Store } from '../store';
 
 export interface FormatDocument {
-  _id: 'format';
+  _id: string;
   /** While a step is under way it lies half-way, at 1.5, so that the release before refuses the mixed data. */
   version?: number;
   lock?: { holder: string; beat: number };

@@ -1,8 +1,8 @@
 import { SECOND } from '../../core/duration';
 import { messageOf } from '../../core/errors';
+import { Lock } from '../lock';
 import type { Store } from '../store';
 import { FORMAT, formatsOf, readableVersion, type FormatDocument, type Formats } from './format';
-import { FormatLock } from './lock';
 import type { Step } from './steps';
 
 interface MigrationOptions {
@@ -21,7 +21,7 @@ async function readFormat(formats: Formats, newest: number): Promise<FormatDocum
   }
 }
 
-async function runStep(store: Store, step: Step, lock: FormatLock): Promise<void> {
+async function runStep(store: Store, step: Step, lock: Lock): Promise<void> {
   await lock.write({ $set: { version: step.to - 0.5 } });
   try {
     await step.run(store, lock.signal);
@@ -50,7 +50,7 @@ export async function migrate(
     if (version === newest) return;
     if (seen.lock && !hasWaited) report('Waiting for another server, which was upgrading the database.');
     hasWaited ||= seen.lock !== undefined;
-    const lock = await FormatLock.take(formats, seen, leaseMs);
+    const lock = await Lock.take(formats, seen, leaseMs);
     if (!lock) continue;
     try {
       for (const step of steps.filter(({ to }) => to > version)) {

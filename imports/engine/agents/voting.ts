@@ -3,8 +3,8 @@ import type { Check } from '../../core/check';
 import { SECOND } from '../../core/duration';
 import { countVotes, HOME, quorumOf, type Place, type Vote } from '../../core/locations';
 import { newStatus, nextStatus } from '../../core/status';
-import { keepEvidence } from '../../probes/evidence';
 import type { MonitorDocument } from '../../db/documents';
+import { keepEvidence } from '../../probes/evidence';
 import type { MonitorState } from '../checking/monitor-state';
 import type { Agents } from './agents';
 

@@ -10,9 +10,9 @@ import { decide, newWatch } from '../../core/alerting/decide';
 import { CLOCK_STEP_MS } from '../../core/alerting/steps';
 import type { Decision } from '../../core/alerting/types';
 import type { MonitorDocument } from '../../db/documents';
-import { removeHistoryOf } from '../history';
 import type { Store } from '../../db/store';
 import { isRealTransition } from '../checking/monitor-state';
+import { removeHistoryOf } from '../history';
 import { applyEffects } from './effects';
 import type { Links } from './links';
 import { loadSituations } from './situations';
@@ -75,7 +75,6 @@ async function decideAll(
 async function purge(store: Store, ids: string[]): Promise<void> {
   if (ids.length === 0) return;
   await removeHistoryOf(store, ...ids);
-  await store.slos.updateMany({ monitors: { $in: ids } }, { $pullAll: { monitors: ids } });
   await store.monitors.deleteMany({ _id: { $in: ids }, shelf: 'removed' });
 }
 

@@ -1,8 +1,8 @@
 import type { Neighbour, Situation } from '../../core/alerting/types';
 import { decidingCheck, HOME, isLocated, quorumOf } from '../../core/locations';
-import { isPolled } from '../../probes/run';
 import type { MonitorDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
+import { isPolled } from '../../probes/run';
 
 /** One location's check says nothing of a monitor that several must agree on. */
 function latestOf({ config, latest, places = [], votes, ownVote }: MonitorDocument): Neighbour['latest'] {

@@ -2,14 +2,14 @@ import type { Check } from '../../core/check';
 import { MINUTE, SECOND } from '../../core/duration';
 import { HOME, isLocated } from '../../core/locations';
 import type { MonitorConfig, Polling } from '../../core/monitor';
-import { isPolled } from '../../probes/run';
 import type { MonitorDocument } from '../../db/documents';
-import { lastWord, nextMiss, takeBeats } from './heartbeats';
+import { isPolled } from '../../probes/run';
 import type { Agents } from '../agents/agents';
 import { castOwnVote, recount, takeVotes } from '../agents/voting';
 import type { Recorder } from '../recording/recorder';
-import { nextSlot, Scheduler, spreadOf, weightOf, type Clock, type Pace } from './scheduler';
+import { lastWord, nextMiss, takeBeats } from './heartbeats';
 import { MonitorState } from './monitor-state';
+import { nextSlot, Scheduler, spreadOf, weightOf, type Clock, type Pace } from './scheduler';
 import type { Windows } from './windows';
 
 /** Many monitors that are due at once are started at this pace, and all within `MAX_RAMP_MS`. */

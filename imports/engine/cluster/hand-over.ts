@@ -1,7 +1,7 @@
 // A server goes on checking the monitors of a shard that it has lost until the next holder does, so no check is skipped.
 import { SECOND } from '../../core/duration';
-import type { Checker } from '../checking/checker';
 import type { Store } from '../../db/store';
+import type { Checker } from '../checking/checker';
 import { partOf, type Holdings } from './parts';
 
 const LOOK_EVERY_MS = SECOND / 2;

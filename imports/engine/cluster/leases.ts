@@ -1,6 +1,5 @@
 // BullMQ decides who may take a part. The database records who has, and that is what writes are held against.
-import type { Store } from '../../db/store';
-import { isDuplicateKey } from '../../db/store';
+import { isDuplicateKey, type Store } from '../../db/store';
 
 /** A backup reads the counter and the monitors at different times, so a restored monitor may have a later lease. */
 export async function catchUpWithLeases(store: Store): Promise<void> {

@@ -2,8 +2,8 @@
 import { HOME } from '../../core/locations';
 import { Tally } from '../../core/tally';
 import { floorTo, type Period } from '../../core/uptime';
-import { readChecks } from '../recording/check-store';
 import type { Store } from '../../db/store';
+import { readChecks } from '../recording/check-store';
 
 /** Bounds the work for a long range of a monitor that is checked often, from many places. */
 const MAX_READ = 100_000;

@@ -2,9 +2,9 @@
 import { DAY, HOUR } from '../../core/duration';
 import type { StoredTally, Tally } from '../../core/tally';
 import { floorTo, type Period } from '../../core/uptime';
-import { freshBucketsOf, readChecks, type StoredCheck } from '../recording/check-store';
 import type { DayDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
+import { freshBucketsOf, readChecks, type StoredCheck } from '../recording/check-store';
 import { keysWithin, withBuckets } from './roll-up';
 
 type Piece = Period & ({ check: StoredCheck } | { tally: StoredTally });

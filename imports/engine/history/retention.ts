@@ -1,8 +1,8 @@
 import { DAY } from '../../core/duration';
 import { floorTo } from '../../core/uptime';
+import type { Store } from '../../db/store';
 import { removeChecksBefore } from '../recording/check-store';
 import { KEEP_HOURS_MS } from './roll-up';
-import type { Store } from '../../db/store';
 
 const KEEP_RECORDS_MS = 400 * DAY;
 const PORTION = 5000;

@@ -7,9 +7,9 @@
 import { DAY, HOUR, MINUTE } from '../../core/duration';
 import { Tally } from '../../core/tally';
 import { floorTo, type Period } from '../../core/uptime';
-import { checksAfter, freshBucketsBefore, markRolledUp } from '../recording/check-store';
 import type { CheckBucket, HourDocument, TimeKey } from '../../db/documents';
 import { isDuplicateKey, type Store } from '../../db/store';
+import { checksAfter, freshBucketsBefore, markRolledUp } from '../recording/check-store';
 
 export const KEEP_HOURS_MS = 400 * DAY;
 /** Most checks of an hour are in by then. One that is later still is added when it comes. */

@@ -1,8 +1,8 @@
 // Time per state comes from the transitions, which are kept for good: so it is exact for any range, at any age.
 import type { State } from '../../core/status';
-import { spansOf, type Change as StateChange, type Period, type Span } from '../../core/uptime';
-import { runsWithin } from '../recording/runs';
+import { spansOf, type Period, type Span, type Change as StateChange } from '../../core/uptime';
 import type { Store } from '../../db/store';
+import { runsWithin } from '../recording/runs';
 
 interface Change {
   monitorId: string;

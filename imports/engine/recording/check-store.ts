@@ -3,10 +3,10 @@
 import { PHASES, type Check, type CheckState } from '../../core/check';
 import { MINUTE } from '../../core/duration';
 import type { Period } from '../../core/uptime';
-import type { CheckBucket, PackedCheck } from '../../db/documents';
-import { checksIn, uncompactedLinesOf } from './new-checks';
-import { shardOf } from '../cluster/shards';
+import { PackedCheck, type CheckBucket } from '../../db/documents';
 import type { Store } from '../../db/store';
+import { shardOf } from '../cluster/shards';
+import { checksIn, uncompactedLinesOf } from './new-checks';
 
 const BUCKET_MS = 10 * MINUTE;
 /** Documents of new checks that are compacted at once. */

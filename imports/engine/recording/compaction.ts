@@ -1,5 +1,5 @@
-import { compactChecks } from './check-store';
 import type { Store } from '../../db/store';
+import { compactChecks } from './check-store';
 
 /** A round over all shards takes most of a minute, so that each write to a bucket carries many checks. */
 const BETWEEN_SHARDS_MS = 850;

@@ -1,12 +1,12 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { Check } from '../../core/check';
 import { HOUR } from '../../core/duration';
-import { evidenceOf } from '../../probes/evidence';
 import type { EvidenceDocument } from '../../db/documents';
-import { KeptCheck } from './kept-check';
-import { spreadOf } from '../checking/scheduler';
 import type { Store } from '../../db/store';
+import { evidenceOf } from '../../probes/evidence';
 import type { MonitorState } from '../checking/monitor-state';
+import { spreadOf } from '../checking/scheduler';
+import { KeptCheck } from './kept-check';
 
 /** The last good check is held in memory, and stored this often for an outage that begins right after a restart. */
 const STORE_GOOD_EVERY_MS = HOUR;

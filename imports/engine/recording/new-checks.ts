@@ -2,8 +2,8 @@
 // stored many to a document, by shard, and compacted into their buckets a dozen at a time (check-store.ts).
 import type { NewChecksDocument, PackedCheck } from '../../db/documents';
 import { newId } from '../../db/ids';
-import { shardOf } from '../cluster/shards';
 import type { Store } from '../../db/store';
+import { shardOf } from '../cluster/shards';
 
 export async function appendChecks(store: Store, checks: PackedCheck[]): Promise<void> {
   const documents = new Map<number, NewChecksDocument>();

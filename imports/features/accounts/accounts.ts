@@ -1,11 +1,11 @@
 import { Accounts } from 'meteor/accounts-base';
 import { Meteor } from 'meteor/meteor';
 import { z } from 'zod';
+import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
 import type { Role } from '../../core/roles';
 import { line } from '../../core/values';
 import { isDuplicateKey } from '../../db/store';
-import type { Services } from '../../api/services';
 import { finishSignIn } from './sign-in';
 
 export const MAX_PASSWORD_LENGTH = 256;

@@ -1,5 +1,6 @@
 import type { Filter } from 'mongodb';
 import { found } from '../../api/arguments';
+import { revisionOf } from '../../api/things/kind';
 import { Refusal } from '../../core/errors';
 import type { UserDocument } from '../../db/documents/accounts';
 import type { Store } from '../../db/store';
@@ -22,13 +23,14 @@ export function changeStanding(
 ): Promise<void> {
   const refusal = new Refusal('conflict', 'This is the last admin. Make someone else an admin first.');
   return oneAtATime(async () => {
-    const { role, disabled = false } = found(await users.findOne({ _id }), 'user');
+    const user = found(await users.findOne({ _id }), 'user');
+    const { role, disabled = false } = user;
     const stepsDown =
       role === 'admin' && !disabled && (changes.disabled || (changes.role ?? role) !== 'admin');
     const othersRemain = async (): Promise<boolean> =>
       (await users.findOne({ ...ABLE_ADMIN, _id: { $ne: _id } })) !== null;
     if (stepsDown && !(await othersRemain())) throw refusal;
-    await users.updateOne({ _id }, { $set: changes });
+    await users.updateOne({ _id }, { $set: { ...changes, revision: revisionOf(user) + 1 } });
     // On two servers, two admins can each see the other remain. Looking again after the write catches that.
     if (!stepsDown || (await othersRemain())) return;
     await users.updateOne({ _id }, { $set: { role, disabled } });

@@ -1,9 +1,9 @@
+import type { Services } from '../../api/services';
 import { parseChannel, sendMessage } from '../../channels/channels';
 import { formatDuration } from '../../core/duration';
-import { ATTEMPT_TIMEOUT_MS } from '../../engine/alerts/courier';
-import { newId } from '../../db/ids';
-import type { Services } from '../../api/services';
 import type { UserDocument } from '../../db/documents/accounts';
+import { newId } from '../../db/ids';
+import { ATTEMPT_TIMEOUT_MS } from '../../engine/alerts/courier';
 import { LINK_LIFETIMES, type LinkKind } from './password-links';
 
 const WORDING = {

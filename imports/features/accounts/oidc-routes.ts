@@ -3,13 +3,13 @@ import { parse as parseCookies } from 'cookie';
 import type { CookieOptions, Request, Response, Router } from 'express';
 import * as client from 'openid-client';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
-import { userFrom } from './oidc';
-import type { OidcSettings } from './oidc-settings';
-import { issueLogin } from './sign-in';
 import type { Services } from '../../api/services';
 import { HOUR, MINUTE } from '../../core/duration';
 import { messageOf, Refusal } from '../../core/errors';
 import { clientAddress, jsonRoute, originOf, queryOf } from '../../http/request';
+import { userFrom } from './oidc';
+import type { OidcSettings } from './oidc-settings';
+import { issueLogin } from './sign-in';
 
 const FLOW_COOKIE = 'perseid-oidc-flow';
 /** Carries the outcome to the page. In a URL, a token would stay in the browser's history. */

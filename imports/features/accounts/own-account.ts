@@ -4,7 +4,7 @@ import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { renderSVG } from 'uqr';
 import { z } from 'zod';
 import { nothing } from '../../api/arguments';
-import { method, publication } from '../../api/definition';
+import { method, personalPublication } from '../../api/definition';
 import type { Services } from '../../api/services';
 import { invalid, Refusal } from '../../core/errors';
 import { id, line } from '../../core/values';
@@ -63,6 +63,8 @@ async function mailResets(name: string, services: Services): Promise<void> {
 
 /** What the sign-in page offers. */
 export const options = method({
+  summary: 'See which ways of signing in are offered',
+  gives: '{provider, resetByMail}',
   role: 'public',
   readOnly: true,
   schema: nothing,
@@ -71,6 +73,8 @@ export const options = method({
 
 /** The page's way in. Unlike DDP's `login` it notes the browser, and unlike /users/login a refusal is no error in the console. */
 export const signIn = method({
+  summary: 'Sign in, noting the browser',
+  gives: '{id, token, tokenExpires}',
   role: 'public',
   readOnly: true,
   perMinute: 600,
@@ -86,6 +90,8 @@ export const signIn = method({
 
 /** Answers the same, and as quickly, whether or not there is such a user. */
 export const requestReset = method({
+  summary: 'Have a link mailed that resets a password',
+  gives: '{}',
   role: 'public',
   readOnly: true,
   perMinute: 30,
@@ -102,6 +108,8 @@ export const requestReset = method({
 
 /** Sets the password and signs nobody in, so a link is no way round a second factor. */
 export const redeemLink = method({
+  summary: 'Set a password with an invitation or a reset link',
+  gives: '{_id, username, twoFactor}',
   role: 'public',
   perMinute: 20,
   schema: z.strictObject({ token: z.string().max(200), password: newPassword }),
@@ -122,6 +130,8 @@ export const redeemLink = method({
 
 /** Every other sign-in ends. */
 export const changePassword = method({
+  summary: 'Change your password, and end your other sign-ins',
+  gives: '{_id}',
   ...own,
   schema: z.strictObject({ password, newPassword }),
   async run(argument, context) {
@@ -133,6 +143,8 @@ export const changePassword = method({
 
 /** Gives a secret for an authenticator. Nothing changes until a code from it is confirmed. */
 export const offerTwoFactor = method({
+  summary: 'Get a secret for an authenticator',
+  gives: '{_id, secret, uri, qrCode}',
   ...own,
   schema: z.strictObject({ password }),
   async run(argument, context) {
@@ -153,6 +165,8 @@ export const offerTwoFactor = method({
 
 /** Returns the recovery codes, this once. Every other sign-in ends, since none of them gave a code. */
 export const enableTwoFactor = method({
+  summary: 'Turn on two-factor sign-in with a first code',
+  gives: '{_id, recoveryCodes}',
   ...own,
   perMinute: 30,
   schema: z.strictObject({ code }),
@@ -176,6 +190,8 @@ export const enableTwoFactor = method({
 });
 
 export const disableTwoFactor = method({
+  summary: 'Turn off your two-factor sign-in',
+  gives: '{_id}',
   ...own,
   schema: z.strictObject({ password, code }),
   async run(argument, context) {
@@ -187,11 +203,12 @@ export const disableTwoFactor = method({
   },
 });
 
-export const signIns = publication({
+export const signIns = personalPublication({
+  summary: 'List your sign-ins',
+  gives: '{_id, at, address, agent, current}',
   ...own,
-  personal: true,
   schema: nothing,
-  async load(_, { store, user }) {
+  async load(_, { store }, user) {
     const tokens = (await store.users.findOne({ _id: user._id }))?.services?.resume?.loginTokens ?? [];
     return tokens
       .filter(({ when }) => Accounts._tokenExpiration(when) > new Date())
@@ -207,6 +224,8 @@ export const signIns = publication({
 
 /** Ends one sign-in or, without `signInId`, all but this one. */
 export const signOut = method({
+  summary: 'End one of your sign-ins, or all the others',
+  gives: '{_id}',
   ...own,
   schema: z.strictObject({ signInId: id.optional() }),
   async run({ signInId }, context) {

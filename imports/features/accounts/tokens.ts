@@ -1,23 +1,26 @@
 import { z } from 'zod';
 import { byId, found, nothing } from '../../api/arguments';
 import { hashToken } from '../../api/callers';
-import { method, publication, type Context } from '../../api/definition';
+import { method, personalPublication, type User } from '../../api/definition';
 import { DAY, SECOND } from '../../core/duration';
 import { invalid, Refusal } from '../../core/errors';
 import { hasRole, ROLES } from '../../core/roles';
 import { duration, line } from '../../core/values';
 import { newId } from '../../db/ids';
+import type { Store } from '../../db/store';
 
 const MAX_PER_USER = 100;
 const MAX_LISTED = 2000;
 
 /** Admins see and revoke everyone's. The role is read anew, as a subscription outlasts a change of it. */
-async function visibleTo({ user, store }: Context): Promise<{ userId?: string }> {
+async function visibleTo(store: Store, user: User): Promise<{ userId?: string }> {
   return (await store.users.findOne({ _id: user._id, role: 'admin' })) ? {} : { userId: user._id };
 }
 
 /** The token is returned this once. Only its hash is stored. */
 export const create = method({
+  summary: 'Make an API token, which is shown this once',
+  gives: '{_id, token, expires}',
   role: 'viewer',
   inPerson: true,
   perMinute: 120,
@@ -46,28 +49,32 @@ export const create = method({
 });
 
 export const remove = method({
+  summary: 'Revoke an API token',
+  gives: '{_id}',
   role: 'viewer',
   inPerson: true,
   schema: byId,
   async run({ _id }, context) {
     found(
-      await context.store.apiTokens.findOneAndDelete({ _id, ...(await visibleTo(context)) }),
+      await context.store.apiTokens.findOneAndDelete({
+        _id,
+        ...(await visibleTo(context.store, context.user)),
+      }),
       'API token',
     );
     return { _id };
   },
 });
 
-export const list = publication({
+export const list = personalPublication({
+  summary: 'List API tokens',
+  gives: '{_id, name, owner, role, createdAt, expires, lastUsedAt?}',
   role: 'viewer',
   inPerson: true,
-  personal: true,
   schema: nothing,
-  async load(_, context) {
-    const tokens = await context.store.apiTokens
-      .find(await visibleTo(context), { limit: MAX_LISTED })
-      .toArray();
-    const owners = await context.store.users
+  async load(_, { store }, user) {
+    const tokens = await store.apiTokens.find(await visibleTo(store, user), { limit: MAX_LISTED }).toArray();
+    const owners = await store.users
       .find({ _id: { $in: tokens.map(({ userId }) => userId) } }, { projection: { username: 1 } })
       .toArray();
     return tokens.map(({ _id, userId, name, role, createdAt, expires, lastUsedAt }) => ({

@@ -1,14 +1,16 @@
 // The team, as admins manage it.
 import { z } from 'zod';
 import { byId, found, nothing } from '../../api/arguments';
-import { method, publication, type User } from '../../api/definition';
+import { method, personalPublication, publication, type User } from '../../api/definition';
 import type { Services } from '../../api/services';
+import { revisionOf } from '../../api/things/kind';
+import { methodsOf } from '../../api/things/methods';
 import { Refusal } from '../../core/errors';
 import { ROLES } from '../../core/roles';
 import { foldedEmailAddress, line } from '../../core/values';
 import type { UserDocument } from '../../db/documents/accounts';
 import { createUser, credentials } from './accounts';
-import { changeStanding } from './last-admin';
+import { userKind, type userSchema, type UserSettings } from './kind';
 import { mailLink } from './mail-link';
 import { newPasswordLink, type LinkKind } from './password-links';
 
@@ -16,6 +18,7 @@ const MAX_LISTED = 2000;
 const role = z.enum(ROLES);
 
 export interface Profile extends User, Pick<UserDocument, 'email' | 'createdAt'> {
+  revision: number;
   disabled: boolean;
   signsInWith: 'password' | 'provider' | 'invitation';
   twoFactor: boolean;
@@ -28,6 +31,7 @@ function profileOf({
   email,
   disabled = false,
   createdAt,
+  revision,
   services = {},
 }: UserDocument): Profile {
   const signsInWith = services.oidc ? 'provider' : services.password?.bcrypt ? 'password' : 'invitation';
@@ -38,6 +42,7 @@ function profileOf({
     email,
     disabled,
     createdAt,
+    revision: revisionOf({ _id, revision }),
     signsInWith,
     twoFactor: services.twoFactor !== undefined,
   };
@@ -54,6 +59,8 @@ async function sendLink(
 }
 
 export const create = method({
+  summary: 'Add a user with a password',
+  gives: '{_id}',
   role: 'admin',
   inPerson: true,
   perMinute: 300,
@@ -62,6 +69,8 @@ export const create = method({
 });
 
 export const invite = method({
+  summary: 'Invite a user with a one-time link',
+  gives: '{_id, link, notMailed?}',
   role: 'admin',
   inPerson: true,
   perMinute: 300,
@@ -76,50 +85,14 @@ export const invite = method({
   },
 });
 
-export const update = method({
-  role: 'admin',
+export const { fields, update, remove, get } = methodsOf<z.input<typeof userSchema>, UserSettings>(userKind, {
   inPerson: true,
-  schema: byId.extend({
-    role: role.optional(),
-    disabled: z.boolean().optional(),
-    email: foldedEmailAddress.nullish(),
-  }),
-  async run({ _id, email, ...standing }, context) {
-    await changeStanding(context.store, _id, standing);
-    // A link that was mailed to the old address, or to someone who is now disabled, dies.
-    const dead = { 'services.link': true } as const;
-    if (standing.disabled)
-      await context.store.users.updateOne(
-        { _id },
-        { $set: { 'services.resume.loginTokens': [] }, $unset: dead },
-      );
-    if (email === null)
-      await context.store.users.updateOne(
-        { _id, email: { $exists: true } },
-        { $unset: { ...dead, email: true } },
-      );
-    else if (email)
-      await context.store.users.updateOne({ _id, email: { $ne: email } }, { $set: { email }, $unset: dead });
-    await context.subscriptions.recheck();
-    return { _id };
-  },
-});
-
-export const remove = method({
-  role: 'admin',
-  inPerson: true,
-  schema: byId,
-  async run({ _id }, context) {
-    await changeStanding(context.store, _id, { disabled: true });
-    await context.store.apiTokens.deleteMany({ userId: _id });
-    await context.store.users.deleteOne({ _id });
-    await context.subscriptions.recheck();
-    return { _id };
-  },
 });
 
 /** A new invitation, or a link that resets the password. It leaves a second factor in force. */
 export const newLink = method({
+  summary: 'Make a new invitation or a password reset link',
+  gives: '{_id, link, notMailed?}',
   role: 'admin',
   inPerson: true,
   perMinute: 300,
@@ -133,6 +106,8 @@ export const newLink = method({
 });
 
 export const list = publication({
+  summary: 'List the users',
+  gives: '{_id, revision, username, role, email?, disabled, signsInWith, twoFactor}',
   role: 'admin',
   schema: nothing,
   load: (_, { store }) =>
@@ -142,11 +117,12 @@ export const list = publication({
       .toArray(),
 });
 
-export const me = publication({
+export const me = personalPublication({
+  summary: 'Read your own user',
+  gives: '{_id, revision, username, role, email?, disabled, signsInWith, twoFactor}',
   role: 'viewer',
-  personal: true,
   schema: nothing,
-  load: (_, { store, user }) =>
+  load: (_, { store }, user) =>
     store.users
       .find({ _id: user._id }, { projection: { 'services.resume': 0 } })
       .map((stored) => ({ ...profileOf(stored), ...(user.via !== undefined && { role: user.role }) }))

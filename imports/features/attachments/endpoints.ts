@@ -5,6 +5,8 @@ import { MAX_PER_OWNER, PERMISSIONS } from './rules';
 import { linkTo, removeAttachment } from './store';
 
 export const list = publication({
+  summary: 'List the files of an incident or a report',
+  gives: '{_id, url, name, size, type, at, by, hasThumbnail}',
   role: PERMISSIONS.download,
   schema: ownerFields.refine(
     ({ incidentId, reportId }) => !incidentId !== !reportId,
@@ -12,7 +14,7 @@ export const list = publication({
   ),
   async load(fields, context) {
     // Perseid's own files, and uploads that ran side by side, can take an owner past its limit.
-    const documents = await context.attachments.documents
+    const documents = await context.store.attachments
       .find(ownedBy(ownerOf(fields)), { limit: 2 * MAX_PER_OWNER })
       .toArray();
     return documents.map(({ _id, name, size, type, updatedAt, meta, versions }) => ({
@@ -28,13 +30,12 @@ export const list = publication({
 });
 
 export const remove = method({
+  summary: 'Delete an attachment',
+  gives: '{_id}',
   role: PERMISSIONS.remove,
   schema: byId,
   async run({ _id }, context) {
-    await removeAttachment(
-      context,
-      found(await context.attachments.documents.findOne({ _id }), 'attachment'),
-    );
+    await removeAttachment(context, found(await context.store.attachments.findOne({ _id }), 'attachment'));
     return { _id };
   },
 });

@@ -1,15 +1,13 @@
-import { MongoInternals } from 'meteor/mongo';
-import type { Db, Filter } from 'mongodb';
+import type { Filter } from 'mongodb';
 import { z } from 'zod';
 import { found } from '../../api/arguments';
 import type { Owner, OwnerFields } from '../../core/attachments';
 import { invalid } from '../../core/errors';
 import { id } from '../../core/values';
 import type { FileDocument } from '../../db/documents/attachments';
+import type { Store } from '../../db/store';
 
 export const ownerFields = z.strictObject({ incidentId: id.optional(), reportId: id.optional() });
-
-const COLLECTIONS = { incident: 'incidents', report: 'reports' };
 
 export function ownerOf({ incidentId, reportId }: OwnerFields): Owner {
   if (incidentId && !reportId) return { kind: 'incident', id: incidentId };
@@ -21,8 +19,13 @@ export function ownedBy({ kind, id }: Owner): Filter<FileDocument> {
   return { 'meta.owner.id': id, 'meta.owner.kind': kind };
 }
 
-export async function checkOwner({ kind, id }: Owner): Promise<void> {
-  const database = MongoInternals.defaultRemoteCollectionDriver().mongo.db as unknown as Db;
-  const owners = database.collection<{ _id: string }>(COLLECTIONS[kind]);
-  found(await owners.findOne({ _id: id }, { projection: { _id: 1 } }), kind);
+export function findOwner(store: Store, { kind, id: _id }: Owner): Promise<{ title: string } | null> {
+  const options = { projection: { title: 1 } };
+  return kind === 'incident'
+    ? store.incidents.findOne({ _id }, options)
+    : store.reports.findOne({ _id }, options);
+}
+
+export async function checkOwner(store: Store, owner: Owner): Promise<void> {
+  found(await findOwner(store, owner), owner.kind);
 }

@@ -31,7 +31,7 @@ export interface Saved {
   url: string;
 }
 
-export function linkTo({ links }: Needs, _id: string): Saved {
+export function linkTo({ links }: Pick<Needs, 'links'>, _id: string): Saved {
   return { _id, url: links.to('api', 'attachments', _id) };
 }
 

@@ -1,8 +1,8 @@
 // Uploads by users. All that is known of a resumable one is in the database, so any server can take its next part.
-import type { Owner } from '../../core/attachments';
-import { Refusal } from '../../core/errors';
 import { found } from '../../api/arguments';
 import type { Context } from '../../api/definition';
+import type { Owner } from '../../core/attachments';
+import { Refusal } from '../../core/errors';
 import { CHUNK_BYTES, inChunks, type Upload } from './bucket';
 import { checkOwner, ownedBy } from './owners';
 import { MAX_PER_OWNER } from './rules';
@@ -28,18 +28,18 @@ interface NewFile {
 const emptyFile = (): Refusal => new Refusal('invalid', 'The file is empty');
 
 /** All that can be refused before a byte is read. */
-async function checkRoom({ attachments }: Context, owner: Owner, size: number): Promise<void> {
+async function checkRoom({ attachments, store }: Context, owner: Owner, size: number): Promise<void> {
   checkSize(attachments, size);
-  await checkOwner(owner);
-  if ((await attachments.documents.countDocuments(ownedBy(owner))) >= MAX_PER_OWNER)
+  await checkOwner(store, owner);
+  if ((await store.attachments.countDocuments(ownedBy(owner))) >= MAX_PER_OWNER)
     throw new Refusal('too-large', `This ${owner.kind} has ${MAX_PER_OWNER} attachments, which is the limit`);
 }
 
 /** An owner that was deleted while the file was on its way could not take the file with it. */
 async function keepIfOwned(context: Context, owner: Owner, saved: Saved): Promise<Saved> {
-  await checkOwner(owner).catch(async (error: unknown) => {
+  await checkOwner(context.store, owner).catch(async (error: unknown) => {
     const document =
-      error instanceof Refusal && (await context.attachments.documents.findOne({ _id: saved._id }));
+      error instanceof Refusal && (await context.store.attachments.findOne({ _id: saved._id }));
     if (document) await removeAttachment(context, document);
     throw error;
   });
@@ -86,7 +86,7 @@ async function findUpload({ attachments, user }: Context, _id: string): Promise<
 
 /** A finished upload still answers, since the reply to its last part may have been lost. */
 async function finished(context: Context, _id: string): Promise<Progress> {
-  const document = await context.attachments.documents.findOne({ _id, userId: context.user._id });
+  const document = await context.store.attachments.findOne({ _id, userId: context.user._id });
   return { offset: found(document, 'upload').size, ...linkTo(context, _id) };
 }
 

@@ -1,11 +1,13 @@
 import { z } from 'zod';
+import { publication } from '../../api/definition';
 import { id, wholeNumber } from '../../core/values';
 import { newestChecks } from '../../engine/recording/check-store';
-import { publication } from '../../api/definition';
 
 const MAX_CHECKS = 250;
 
 export const recent = publication({
+  summary: 'List a monitor’s newest checks',
+  gives: '{_id, fired, duration, phases, state, code, reason, status?}',
   role: 'viewer',
   schema: z.strictObject({
     monitorId: id,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { method } from '../../api/definition';
 import type { Check } from '../../core/check';
 import { DAY, MINUTE } from '../../core/duration';
 import { invalid } from '../../core/errors';
@@ -7,12 +8,11 @@ import { replay as replayChecks } from '../../core/replay';
 import type { State } from '../../core/status';
 import { coarsen, uptimeOf, type Period, type Span } from '../../core/uptime';
 import { duration, id, moment, wholeNumber } from '../../core/values';
-import { readChecks } from '../../engine/recording/check-store';
 import { seriesOf, statesWithin, stepFor, summarize } from '../../engine/history';
 import { seriesByLocation } from '../../engine/history/locations';
 import { statesOfAll } from '../../engine/history/states';
-import { findMonitor } from '../monitors/repository';
-import { method } from '../../api/definition';
+import { readChecks } from '../../engine/recording/check-store';
+import { findMonitor } from '../monitors/kind';
 
 const LATEST = Date.UTC(9999, 0);
 const REPLAY_MS = 7 * DAY;
@@ -37,6 +37,8 @@ function withDates<Value extends Period>({
 }
 
 export const summary = method({
+  summary: 'Get a monitor’s uptime and percentiles in a range',
+  gives: '{uptime, upMs, degradedMs, downMs, unknownMs, maintenanceMs, pausedMs, checks, p50, p95, p99}',
   role: 'viewer',
   readOnly: true,
   schema: range.extend({ sinceFirstCheck: z.boolean().default(false) }),
@@ -48,6 +50,8 @@ export const summary = method({
 
 /** For a list of monitors, which would otherwise ask for a summary of each. */
 export const uptimes = method({
+  summary: 'Get the uptime of several monitors in a range',
+  gives: '[{_id, uptime}]',
   role: 'viewer',
   readOnly: true,
   perMinute: 600,
@@ -64,6 +68,8 @@ export const uptimes = method({
 
 /** The spans of each state that the uptime is made of. */
 export const states = method({
+  summary: 'Get the spans of each state in a range',
+  gives: '[{state, from, to}]',
   role: 'viewer',
   readOnly: true,
   schema: range,
@@ -75,6 +81,8 @@ export const states = method({
 
 /** A range reduced to the width of a chart, with the stretches to shade. */
 export const series = method({
+  summary: 'Get a monitor’s response times, reduced to a chart’s width',
+  gives: '{step, points, spans, locations?}',
   role: 'viewer',
   readOnly: true,
   schema: range.extend({ points: wholeNumber(1, 2000).default(400), byLocation: z.boolean().default(false) }),
@@ -103,6 +111,8 @@ export const series = method({
 
 /** How many alerts the last week's checks give with the monitor's settings, and with these. A null `slow` means none. */
 export const replay = method({
+  summary: 'Count the alerts that other settings would have given',
+  gives: '{checks, since, current, proposed}',
   role: 'viewer',
   readOnly: true,
   perMinute: 300,

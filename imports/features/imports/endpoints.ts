@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { line, wholeNumber } from '../../core/values';
-import { MAX_FILES } from '../../importers';
 import { byId } from '../../api/arguments';
 import { method } from '../../api/definition';
+import { line, wholeNumber } from '../../core/values';
+import { MAX_FILES } from '../../importers';
 import { startImport, withPlan } from './run';
 import { completeFiles, discard, findUpload, startUpload } from './uploads';
 
@@ -13,6 +13,8 @@ const reading = byId.extend({ encoding: line(40).optional() });
 
 /** Announces the files of one source. Their bytes go to PUT /api/imports/ID?file=INDEX&offset=. */
 export const start = method({
+  summary: 'Announce the files of an import',
+  gives: '{_id}',
   role: 'admin',
   readOnly: true,
   perMinute: 120,
@@ -22,6 +24,8 @@ export const start = method({
 
 /** What an import of the files would do. Files that are refused are removed. */
 export const preview = method({
+  summary: 'See what an import would add and leave out',
+  gives: '{format, monitors, channels, maintenance, statusPages, history?, skipped}',
   role: 'admin',
   readOnly: true,
   perMinute: 120,
@@ -37,6 +41,8 @@ export const preview = method({
 
 /** Starts the import, which goes on in the background and writes its own entry in the audit log. */
 export const run = method({
+  summary: 'Start an import whose files have arrived',
+  gives: '{_id}',
   role: 'admin',
   unaudited: true,
   schema: reading.extend({ paused: z.boolean().default(false) }),
@@ -47,6 +53,8 @@ export const run = method({
 });
 
 export const progress = method({
+  summary: 'See how far an import is',
+  gives: '{state, read, total, result?, reason?}',
   role: 'admin',
   readOnly: true,
   schema: byId,
@@ -55,6 +63,8 @@ export const progress = method({
 
 /** Removes the files. An import that is running stops, and keeps what it has written. */
 export const cancel = method({
+  summary: 'Remove an import’s files, and stop it if it is running',
+  gives: '{_id}',
   role: 'admin',
   readOnly: true,
   schema: byId,

@@ -1,13 +1,16 @@
 // Holds a plan against the database: what an earlier import has brought, and what is in the way. Nothing is overwritten.
 import { isDeepStrictEqual } from 'node:util';
+import type { Services } from '../../api/services';
+import { noRoomFor, NOT_REMOVED, type Kind } from '../../api/things/kind';
 import { plural } from '../../core/duration';
 import { quote } from '../../core/text';
 import type { MonitorDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
 import type { Plan, PlannedMonitor } from '../../importers/plan';
-import { CAPACITY } from '../../api/capacity';
-import type { Services } from '../../api/services';
-import { MAX_PAGES } from '../status-pages/save';
+import { channelKind } from '../channels/kind';
+import { maintenanceKind } from '../maintenance/kind';
+import { monitorKind } from '../monitors/kind';
+import { pageKind } from '../status-pages/kind';
 
 /** The ids of the things that are there already, by their keys in the plan. */
 export type Existing = Map<string, string>;
@@ -18,24 +21,25 @@ function keepOnly<Item>(items: Item[], isKept: (item: Item) => boolean): void {
   items.splice(0, items.length, ...items.filter(isKept));
 }
 
-/** Leaves out the new things for which there is no room. */
+/** Leaves out the new things for which there is no room beside the `count` that are stored. */
 function limit<Item extends { key: string }>(
+  plan: Plan,
+  kind: Kind,
+  count: number,
   items: Item[],
   existing: Existing,
-  room: number,
-  onSurplus: (item: Item) => void,
+  nameOf: (item: Item) => string,
 ): void {
-  const surplus = new Set(items.filter(({ key }) => !existing.has(key)).slice(Math.max(0, room)));
-  surplus.forEach(onSurplus);
+  const room = Math.max(0, Number(kind.capacity) - count);
+  const surplus = new Set(items.filter(({ key }) => !existing.has(key)).slice(room));
+  for (const item of surplus) plan.skip(nameOf(item), noRoomFor(kind));
   keepOnly(items, (item) => !surplus.has(item));
 }
 
 async function matchChannels(store: Store, plan: Plan, existing: Existing): Promise<void> {
   const stored = await store.channels.find({}, { projection: { importKey: 1 } }).toArray();
   for (const { _id, importKey } of stored) if (importKey) existing.set(importKey, _id);
-  limit(plan.channels, existing, CAPACITY.channels - stored.length, ({ config }) =>
-    plan.skip(config.name, `There can be ${CAPACITY.channels} channels`),
-  );
+  limit(plan, channelKind, stored.length, plan.channels, existing, ({ config }) => config.name);
   const kept = new Set(plan.channels.map(({ key }) => key));
   for (const { config } of plan.monitors) config.channels &&= config.channels.filter((key) => kept.has(key));
 }
@@ -83,6 +87,14 @@ async function matchMonitors(store: Store, plan: Plan, existing: Existing): Prom
     tokens.add(config.token);
     return true;
   });
+  limit(
+    plan,
+    monitorKind,
+    await store.monitors.countDocuments(NOT_REMOVED),
+    plan.monitors,
+    existing,
+    ({ config }) => config.name,
+  );
   if (overtaken > 0)
     plan.skip(
       'History',
@@ -104,9 +116,7 @@ async function matchWindows(
     if (window.monitors.length === 0) plan.skip(window.title, 'It covers no monitor that is carried over');
     return window.monitors.length > 0;
   });
-  limit(plan.maintenance, existing, CAPACITY.maintenance - ids.length, ({ window }) =>
-    plan.skip(window.title, `There can be ${CAPACITY.maintenance} maintenance windows`),
-  );
+  limit(plan, maintenanceKind, ids.length, plan.maintenance, existing, ({ window }) => window.title);
 }
 
 async function matchPages(
@@ -147,9 +157,7 @@ async function matchPages(
     }
     return true;
   });
-  limit(plan.statusPages, existing, MAX_PAGES - stored.length, ({ page }) =>
-    plan.skip(page.title, `There can be ${MAX_PAGES} status pages`),
-  );
+  limit(plan, pageKind, stored.length, plan.statusPages, existing, ({ page }) => page.title);
 }
 
 /** What cannot be written is moved to the plan's `skipped`. */

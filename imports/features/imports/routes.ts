@@ -1,12 +1,12 @@
 import type { Request, Router } from 'express';
 import { byId } from '../../api/arguments';
 import { method, type Method } from '../../api/definition';
-import { findUpload, receivePart } from './uploads';
 import type { Services } from '../../api/services';
 import { wholeNumber } from '../../core/values';
+import { bodyOf, guarded } from '../../http/guarded';
 import { MAX_FILES } from '../../importers';
 import { sweepScratch } from '../../importers/scratch';
-import { bodyOf, guarded } from '../../http/guarded';
+import { findUpload, receivePart } from './uploads';
 
 export const importPart = byId.extend({
   file: wholeNumber(0, MAX_FILES).default(0),

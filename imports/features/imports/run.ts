@@ -1,13 +1,13 @@
+import { authorOf, recordAudit } from '../../api/audit/record';
+import type { Context } from '../../api/definition';
+import { toRefusal } from '../../api/gate';
+import type { Services } from '../../api/services';
 import { countsOf, describeCounts, describeHistory } from '../../core/imports';
-import { createMutex } from '../../jobs/mutex';
 import { readSource } from '../../importers';
 import type { Plan, SourceFile } from '../../importers/plan';
 import { previewOf, type Preview } from '../../importers/preview';
 import { removeScratch } from '../../importers/scratch';
-import { recordAudit } from '../../api/audit/record';
-import type { Context } from '../../api/definition';
-import { toRefusal } from '../../api/gate';
-import type { Services } from '../../api/services';
+import { createMutex } from '../../jobs/mutex';
 import { reconcile, type Existing } from './reconcile';
 import { completeFiles, type Upload } from './uploads';
 import { writePlan } from './write';
@@ -38,7 +38,6 @@ export async function withPlan(
 }
 
 function audit(context: Context, { _id, files }: Upload, result?: Preview, reason?: string): Promise<void> {
-  const { user, address } = context;
   const outcome = {
     format: result?.format,
     added: result && (describeCounts(countsOf(result)) || 'nothing'),
@@ -48,9 +47,7 @@ function audit(context: Context, { _id, files }: Upload, result?: Preview, reaso
   const changes = Object.entries(outcome).flatMap(([field, to]) => (to ? { field, to } : []));
   const subject = { _id, name: files[0]?.name };
   return recordAudit(context, {
-    by: user.username,
-    via: user.via,
-    address,
+    ...authorOf(context),
     action: 'imports.run',
     subject,
     changes,

@@ -3,13 +3,13 @@ import { createWriteStream } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { found } from '../../api/arguments';
 import { MINUTE } from '../../core/duration';
 import { invalid, Refusal } from '../../core/errors';
 import { newId } from '../../db/ids';
 import type { SourceFile } from '../../importers/plan';
 import type { Preview } from '../../importers/preview';
 import { makeScratch, removeScratch } from '../../importers/scratch';
-import { found } from '../../api/arguments';
 
 const IDLE_MS = 30 * MINUTE;
 const MAX_WAITING = 5;

@@ -1,17 +1,25 @@
 // Writes what is new in a plan. Each thing is known again by its key, so an import that was cut short can be run again.
-import type { Services } from '../../api/services';
-import { newSigningSecret } from '../../channels/webhook';
+import { authorOf } from '../../api/audit/record';
+import type { Context } from '../../api/definition';
+import { commit } from '../../api/things/commit';
+import { Draft } from '../../api/things/draft';
+import type { Edit } from '../../api/things/kind';
 import { inPortions } from '../../core/collections';
+import type { ChannelDocument } from '../../db/documents';
 import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
 import type { Plan } from '../../importers/plan';
-import { createImported } from '../monitors/repository';
-import { channelsForNewMonitor } from '../monitors/rules';
-import { savePage } from '../status-pages/save';
+import { channelKind } from '../channels/kind';
+import { maintenanceKind } from '../maintenance/kind';
+import { channelsForNewMonitor, monitorKind } from '../monitors/kind';
+import type { MonitorEdit } from '../monitors/repository';
+import { pageKind } from '../status-pages/kind';
+import { parsePage } from '../status-pages/settings';
 import { writeHistory } from './history/history';
 import type { Existing } from './reconcile';
 
-const MONITORS_PER_WRITE = 250;
+/** Other edits, and a request to stop, get their turn in between. */
+const THINGS_PER_COMMIT = 250;
 
 type IdOf = (key: string) => string;
 
@@ -21,25 +29,26 @@ interface WriteOptions {
   onProgress: (read: number) => void;
 }
 
-async function writeMonitors(
+async function monitorEdits(
   store: Store,
   plan: Plan,
   idOf: IdOf,
   existing: Existing,
   options: WriteOptions,
-): Promise<void> {
+): Promise<MonitorEdit[]> {
   const defaults = await channelsForNewMonitor(store);
-  const added = plan.monitors.filter(({ key }) => !existing.has(key));
-  for (const planned of inPortions(added, MONITORS_PER_WRITE)) {
-    const portion = planned.map(({ key, id, marks = [key], config, paused }) => ({
+  return plan.monitors
+    .filter(({ key }) => !existing.has(key))
+    .map(({ key, id, marks = [key], config, paused }) => ({
+      kind: monitorKind,
       _id: idOf(key),
-      config: { ...config, ...(config.channels ? { channels: config.channels.map(idOf) } : defaults) },
-      origin: { source: plan.source, id, marks, importedAt: new Date() },
-      paused: paused || options.paused,
+      wanted: {
+        ...config,
+        ...(config.channels ? { channels: config.channels.map(idOf) } : defaults),
+        paused: paused || options.paused,
+      },
+      extra: { origin: { source: plan.source, id, marks, importedAt: new Date() } },
     }));
-    await createImported(store, portion);
-    options.onProgress(0);
-  }
 }
 
 async function writeHistories(
@@ -64,33 +73,46 @@ async function writeHistories(
 }
 
 export async function writePlan(
-  services: Services,
+  context: Context,
   plan: Plan,
   existing: Existing,
   options: WriteOptions,
 ): Promise<void> {
-  const { store } = services;
+  const { store } = context;
   const ids = new Map(existing);
   const idOf: IdOf = (key) => ids.get(key) ?? (ids.set(key, newId()).get(key) as string);
   const isNew = ({ key }: { key: string }): boolean => !existing.has(key);
 
-  for (const { key, config } of plan.channels.filter(isNew)) {
-    const signed = config.type === 'webhook' ? { ...config, secret: newSigningSecret() } : config;
-    await store.channels.insertOne({ _id: idOf(key), config: signed, importKey: key, failures: 0 });
+  async function add(edits: Edit[]): Promise<void> {
+    for (const portion of inPortions(edits, THINGS_PER_COMMIT)) {
+      await commit(context, authorOf(context), () => Draft.of(context, portion));
+      options.onProgress(0);
+    }
   }
-  await writeMonitors(store, plan, idOf, existing, options);
-  for (const { key, window } of plan.maintenance.filter(isNew)) {
-    await store.maintenance.insertOne({
-      _id: key,
-      ...window,
-      monitors: window.monitors.map(idOf),
-      savedAt: new Date(),
-    });
-    await store.signals.send({ kind: 'maintenance' });
-  }
+
+  await add(
+    plan.channels
+      .filter(isNew)
+      .map(({ key, config }): Edit<ChannelDocument> => ({
+        kind: channelKind,
+        _id: idOf(key),
+        wanted: config,
+        extra: { importKey: key },
+      })),
+  );
+  await add(await monitorEdits(store, plan, idOf, existing, options));
+  await add(
+    plan.maintenance
+      .filter(isNew)
+      .map(({ key, window }) => ({
+        kind: maintenanceKind,
+        _id: key,
+        wanted: { ...window, monitors: window.monitors.map(idOf) },
+      })),
+  );
   for (const { key, page } of plan.statusPages.filter(isNew)) {
     const monitors = page.monitors.map((entry) => ({ ...entry, monitorId: idOf(entry.monitorId) }));
-    await savePage(services, { ...page, monitors }, undefined, key);
+    await add([{ kind: pageKind, _id: key, wanted: await parsePage({ ...page, monitors }) }]);
   }
   await writeHistories(store, plan, idOf, options);
 }

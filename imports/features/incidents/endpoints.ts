@@ -1,11 +1,11 @@
 import { z } from 'zod';
+import { byId, found } from '../../api/arguments';
+import { method, publication, type User } from '../../api/definition';
 import type { IncidentEvent } from '../../core/alerting/types';
 import { Refusal } from '../../core/errors';
 import { id, line, wholeNumber } from '../../core/values';
 import type { IncidentDocument } from '../../db/documents';
 import { newId } from '../../db/ids';
-import { byId, found } from '../../api/arguments';
-import { method, publication, type User } from '../../api/definition';
 import { acknowledgeIncident } from './acknowledge';
 
 const MAX_ROWS = 200;
@@ -18,6 +18,8 @@ function eventBy(user: User, kind: IncidentEvent['kind'], text: string): Inciden
 }
 
 export const create = method({
+  summary: 'Open an incident by hand',
+  gives: '{_id}',
   role: 'operator',
   schema: z.strictObject({ title: line(200), note: noteText.optional() }),
   async run({ title, note }, { store, user }) {
@@ -37,6 +39,8 @@ export const create = method({
 });
 
 export const acknowledge = method({
+  summary: 'Acknowledge an incident, which stops escalation and reminders',
+  gives: '{_id}',
   role: 'operator',
   schema: byId,
   async run({ _id }, { store, user }) {
@@ -46,6 +50,8 @@ export const acknowledge = method({
 });
 
 export const addNote = method({
+  summary: 'Add a note to an incident',
+  gives: '{_id}',
   role: 'operator',
   schema: byId.extend({ text: noteText }),
   async run({ _id, text }, { store, user }) {
@@ -60,6 +66,8 @@ export const addNote = method({
 });
 
 export const resolve = method({
+  summary: 'Resolve an incident that was opened by hand',
+  gives: '{_id}',
   role: 'operator',
   schema: byId,
   async run({ _id }, { store, user }) {
@@ -77,6 +85,8 @@ export const resolve = method({
 
 /** Open ones first, then the newest. */
 export const list = publication({
+  summary: 'List incidents, open ones first',
+  gives: '{_id, title, open, startedAt, resolvedAt?, monitorId?, reason?, acknowledged?}',
   role: 'viewer',
   schema: z.strictObject({
     monitorId: id.optional(),
@@ -105,6 +115,9 @@ export const list = publication({
 
 /** An incident with its timeline, and each of its alerts with its fate. No alert's text is sent: it has a signed link. */
 export const one = publication({
+  summary: 'Read an incident with its timeline and alerts',
+  gives:
+    '{_id, title, open, startedAt, resolvedAt?, monitorId?, reason?, acknowledged?, timeline, notes, alerts}',
   role: 'viewer',
   schema: z.strictObject({ incidentId: id }),
   async load({ incidentId }, { store }) {

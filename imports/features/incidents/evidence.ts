@@ -1,9 +1,11 @@
 import { z } from 'zod';
-import { id } from '../../core/values';
 import { publication } from '../../api/definition';
+import { id } from '../../core/values';
 
 /** The check that confirmed an incident's outage, and the last good one before it. */
 export const one = publication({
+  summary: 'Read the check that confirmed an outage, and the last good one',
+  gives: '{_id, at, failed?, good?}',
   role: 'viewer',
   schema: z.strictObject({ incidentId: id }),
   load: ({ incidentId }, { store }) =>

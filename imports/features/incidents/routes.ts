@@ -1,12 +1,12 @@
 // The page behind the signed link in an alert. Chat apps and mail scanners open links, so only its form's POST changes anything.
 import type { Request, Response, Router } from 'express';
 import { toRefusal } from '../../api/gate';
-import { acknowledgeIncident } from './acknowledge';
 import type { Services } from '../../api/services';
 import { formatTime } from '../../core/alerting/wording';
 import { ERROR_STATUS, Refusal } from '../../core/errors';
 import { escapeHtml } from '../../core/text';
 import type { IncidentDocument } from '../../db/documents';
+import { acknowledgeIncident } from './acknowledge';
 
 const HEADERS = {
   'cache-control': 'no-store',

@@ -1,73 +1,106 @@
-// Many monitors at once, under the rules for one.
+// Many monitors at once, under the rules for one. One that is refused does not stop the others.
 import { z } from 'zod';
+import { authorOf } from '../../api/audit/record';
+import { method, type Context } from '../../api/definition';
+import { commit } from '../../api/things/commit';
+import { Draft } from '../../api/things/draft';
+import { editedMeanwhile, findThings, type Edit } from '../../api/things/kind';
+import { editWith, USES } from '../../api/things/methods';
+import { usesOf } from '../../api/things/uses';
+import { Refusal } from '../../core/errors';
 import { id, line } from '../../core/values';
 import type { MonitorDocument } from '../../db/documents';
-import { changeStates, forgetMonitors, PAUSED, REMOVED, replaceConfigs, RESUMED } from './repository';
-import { monitorTypes, parseMonitor } from '../../probes/monitors';
-import { method } from '../../api/definition';
-import { oneEditAtATime, refuseIfArchived, refuseIfManaged, removalRule } from './rules';
-import { requireExisting } from '../../api/references';
-import { asRefusal, changeMany } from './batch';
+import { pacer } from '../../jobs/pace';
+import { monitorKind } from './kind';
+import { setPaused, type Refusals } from './pausing';
+
+export interface BulkResult {
+  done: number;
+  refused: { _id: string; name: string; reason: string }[];
+}
 
 const many = z.strictObject({ ids: z.array(id).min(1).max(500) });
 const tags = z.array(line(60)).max(50).default([]);
+const gives = '{done, refused}';
+
+function load({ store }: Context, ids: string[]): Promise<MonitorDocument[]> {
+  return findThings(store, monitorKind, { _id: { $in: ids } });
+}
+
+function resultOf(ids: string[], monitors: MonitorDocument[], refusals: Refusals): BulkResult {
+  const names = new Map(monitors.map(({ _id, config }) => [_id, config.name]));
+  const wanted = [...new Set(ids)];
+  const refused = wanted
+    .filter((_id) => refusals.has(_id) || !names.has(_id))
+    .map((_id) => ({
+      _id,
+      name: names.get(_id) ?? _id,
+      reason: refusals.get(_id)?.message ?? 'There is no such monitor',
+    }));
+  return { done: wanted.length - refused.length, refused };
+}
+
+async function pauseMany(ids: string[], context: Context, paused: boolean): Promise<BulkResult> {
+  const monitors = await load(context, ids);
+  return resultOf(ids, monitors, await setPaused(context, monitors, paused));
+}
+
+async function editMany(
+  ids: string[],
+  context: Context,
+  editOf: (stored: MonitorDocument) => Promise<Edit>,
+): Promise<BulkResult> {
+  const refusals: Refusals = new Map();
+  let monitors: MonitorDocument[] = [];
+  async function draw(): Promise<Draft> {
+    const [edits, pace] = [[] as Edit[], pacer()];
+    for (const stored of (monitors = await load(context, ids))) {
+      await pace();
+      await editOf(stored).then(
+        (made) => edits.push(made),
+        (error: unknown) =>
+          error instanceof Refusal ? refusals.set(stored._id, error) : Promise.reject(error),
+      );
+    }
+    // Leaving one out can make a problem for another, as when it stays and depends on one that was to go.
+    for (;;) {
+      const draft = await Draft.of(
+        context,
+        edits.filter(({ _id }) => !refusals.has(_id)),
+      );
+      if (draft.problems.length === 0) return draft;
+      for (const {
+        edit: { _id },
+        refusal,
+      } of draft.problems.toReversed())
+        refusals.set(_id, refusal);
+    }
+  }
+  await commit(context, authorOf(context), draw, ({ _id, kind }) => refusals.set(_id, editedMeanwhile(kind)));
+  return resultOf(ids, monitors, refusals);
+}
 
 export const pause = method({
-  role: 'operator',
-  schema: many,
-  run: ({ ids }, context) =>
-    changeMany(ids, context, {
-      action: 'monitors.pause',
-      decide: () => ({ paused: true }),
-      write: (all) =>
-        changeStates(
-          context.store,
-          all.map(({ monitor }) => ({ monitor, cause: PAUSED })),
-        ),
-    }),
+  ...{ role: 'operator', schema: many, summary: 'Pause many monitors', gives },
+  run: ({ ids }, context) => pauseMany(ids, context, true),
 });
 
 export const resume = method({
-  role: 'operator',
-  schema: many,
-  run: ({ ids }, context) =>
-    changeMany(ids, context, {
-      action: 'monitors.resume',
-      decide(monitor) {
-        refuseIfArchived(monitor);
-        return { paused: false };
-      },
-      write: (all) =>
-        changeStates(
-          context.store,
-          all.map(({ monitor }) => ({ monitor, cause: RESUMED })),
-        ),
-    }),
+  ...{ role: 'operator', schema: many, summary: 'Resume many monitors', gives },
+  run: ({ ids }, context) => pauseMany(ids, context, false),
 });
 
 export const remove = method({
-  role: 'admin',
-  schema: many,
+  ...{ role: 'admin', schema: many, summary: 'Delete many monitors', gives },
   run: ({ ids }, context) =>
-    oneEditAtATime(async () => {
-      const { store } = context;
-      const refuseIfNeeded = await removalRule(store, ids);
-      return changeMany(ids, context, {
-        action: 'monitors.remove',
-        decide(monitor) {
-          refuseIfNeeded(monitor);
-          return { removed: true };
-        },
-        async write(all) {
-          const changes = { shelf: 'removed' } as const;
-          const moves = all.map(({ monitor }) => ({ monitor, cause: REMOVED, changes }));
-          const refusals = await changeStates(store, moves);
-          const removed = all.map(({ monitor }) => monitor._id).filter((_id) => !refusals.has(_id));
-          await forgetMonitors(store, removed);
-          return refusals;
-        },
-      });
-    }),
+    editMany(ids, context, async (stored) => ({ kind: monitorKind, _id: stored._id, stored })),
+});
+
+export const uses = method({
+  ...{ role: 'viewer', readOnly: true, perMinute: 600, schema: many },
+  summary: 'See what uses many monitors, and what deleting them would do',
+  gives: USES,
+  run: async ({ ids }, context) => usesOf(context, monitorKind, await load(context, ids)),
 });
 
 function retag({ config }: MonitorDocument, added: string[], removed: string[]): string[] | null {
@@ -77,7 +110,7 @@ function retag({ config }: MonitorDocument, added: string[], removed: string[]):
 
 /** Tags are added and removed. `group`, `channels` and `escalation` replace what is there, and a null clears. */
 export const edit = method({
-  role: 'admin',
+  ...{ role: 'admin', summary: 'Change the tags, group or alerting of many monitors', gives },
   schema: many.extend({
     addTags: tags,
     removeTags: tags,
@@ -86,20 +119,7 @@ export const edit = method({
     escalation: id.nullish(),
   }),
   run: ({ ids, addTags, removeTags, ...replaced }, context) =>
-    oneEditAtATime(async () => {
-      const { store } = context;
-      const badReference = await requireExisting(store, 'channels', 'channels', replaced.channels)
-        .then(() => requireExisting(store, 'policies', 'escalation', [replaced.escalation ?? undefined]))
-        .catch(asRefusal);
-      return changeMany(ids, context, {
-        action: 'monitors.update',
-        decide(monitor) {
-          refuseIfManaged(monitor);
-          if (badReference) throw badReference;
-          const changes = { ...replaced, tags: retag(monitor, addTags, removeTags) };
-          return { config: parseMonitor(monitorTypes.merge(monitor.config, changes), monitor.config) };
-        },
-        write: (all) => replaceConfigs(store, all),
-      });
-    }),
+    editMany(ids, context, (stored) =>
+      editWith(context, monitorKind, stored, { ...replaced, tags: retag(stored, addTags, removeTags) }),
+    ),
 });

@@ -1,130 +1,60 @@
 import { z } from 'zod';
+import { byId, nothing, withFieldsOf } from '../../api/arguments';
+import { method, type Method } from '../../api/definition';
+import { methodsOf } from '../../api/things/methods';
 import { invalid } from '../../core/errors';
-import type { MonitorConfig } from '../../core/monitor';
 import { maskSecrets } from '../../core/secrets';
 import { id } from '../../core/values';
-import {
-  changeState,
-  createMonitor,
-  editedMeanwhile,
-  findMonitor,
-  forgetMonitors,
-  PAUSED,
-  REMOVED,
-  replaceConfig,
-  RESUMED,
-} from './repository';
-import type { Store } from '../../db/store';
-import { monitorTypes, parseMonitor, type MonitorInput } from '../../probes/monitors';
+import { monitorTypes, type MonitorInput } from '../../probes/monitors';
 import { isPolled, runCheck } from '../../probes/run';
-import { byId, nothing, withFieldsOf, type Changes } from '../../api/arguments';
-import { method } from '../../api/definition';
-import { checkReferences } from '../../api/references';
+import { findMonitor, monitorKind, parseNewMonitor } from './kind';
+import { setPaused } from './pausing';
+import type { MonitorSettings } from './repository';
 import { searchFilter } from './rows';
-import {
-  channelsForNewMonitor,
-  oneEditAtATime,
-  refuseIfArchived,
-  refuseIfManaged,
-  removalRule,
-} from './rules';
 import { selectionSchema, selectMonitors } from './select';
 
 /** Enough for a script to load or change 10,000 monitors in one go. */
 const BULK_PER_MINUTE = 30_000;
 
-/** `secretsFrom` names the monitor whose secrets the marks in a clone or a test stand for. */
 const newMonitor = withFieldsOf<MonitorInput>()({ secretsFrom: id.optional() });
 
-async function parseNew(
-  store: Store,
-  { secretsFrom, ...input }: z.output<typeof newMonitor>,
-): Promise<MonitorConfig> {
-  return parseMonitor(
-    input,
-    secretsFrom === undefined ? undefined : (await findMonitor(store, secretsFrom)).config,
-  );
+const methods = methodsOf<z.input<typeof newMonitor>, MonitorSettings>(monitorKind, {
+  perMinute: BULK_PER_MINUTE,
+});
+
+export const { update, remove, uses } = methods;
+export const create: typeof methods.create = { ...methods.create, schema: newMonitor };
+export const forms: typeof methods.forms = { ...methods.forms, role: 'viewer' };
+
+function pausing(paused: boolean): Method<typeof byId, { _id: string }> {
+  return method({
+    role: 'operator',
+    summary: `${paused ? 'Pause' : 'Resume'} a monitor`,
+    gives: '{_id}',
+    perMinute: BULK_PER_MINUTE,
+    unaudited: true,
+    schema: byId,
+    async run({ _id }, context) {
+      const [refusal] = (await setPaused(context, [await findMonitor(context.store, _id)], paused)).values();
+      if (refusal) throw refusal;
+      return { _id };
+    },
+  });
 }
 
-export const forms = method({
-  role: 'viewer',
-  readOnly: true,
-  schema: nothing,
-  run: async () => monitorTypes.forms,
-});
-
-export const create = method({
-  role: 'admin',
-  perMinute: BULK_PER_MINUTE,
-  schema: newMonitor,
-  async run(input, { store }) {
-    const config = await parseNew(store, input);
-    await checkReferences(store, new Map([['', config]]), (_, field) => field);
-    const defaults = config.channels ? {} : await channelsForNewMonitor(store);
-    return { _id: await createMonitor(store, { ...config, ...defaults }) };
-  },
-});
-
-export const update = method({
-  role: 'admin',
-  perMinute: BULK_PER_MINUTE,
-  // With `revision`, the edit is refused if someone else has saved since that one was read.
-  schema: withFieldsOf<Changes<MonitorInput>>()({ _id: id, revision: z.number().optional() }),
-  run: ({ _id, revision, ...changes }, { store }) =>
-    oneEditAtATime(async () => {
-      const stored = await findMonitor(store, _id);
-      refuseIfManaged(stored);
-      if (revision !== undefined && revision !== stored.revision) throw editedMeanwhile();
-      const config = parseMonitor(monitorTypes.merge(stored.config, changes), stored.config);
-      await checkReferences(store, new Map([[_id, config]]), (_, field) => field);
-      if (!(await replaceConfig(store, stored, config))) throw editedMeanwhile();
-      return { _id };
-    }),
-});
-
-export const remove = method({
-  role: 'admin',
-  perMinute: BULK_PER_MINUTE,
-  schema: byId,
-  run: ({ _id }, { store }) =>
-    oneEditAtATime(async () => {
-      const refuseIfNeeded = await removalRule(store, [_id]);
-      refuseIfNeeded(await findMonitor(store, _id));
-      await changeState(store, _id, REMOVED, { shelf: 'removed' });
-      await forgetMonitors(store, [_id]);
-      return { _id };
-    }),
-});
-
-/** Pausing is no edit of the monitor, so one from the settings file can be paused too. */
-export const pause = method({
-  role: 'operator',
-  perMinute: BULK_PER_MINUTE,
-  schema: byId,
-  async run({ _id }, { store }) {
-    await changeState(store, _id, PAUSED);
-    return { _id };
-  },
-});
-
-export const resume = method({
-  role: 'operator',
-  perMinute: BULK_PER_MINUTE,
-  schema: byId,
-  async run({ _id }, { store }) {
-    refuseIfArchived(await findMonitor(store, _id));
-    await changeState(store, _id, RESUMED);
-    return { _id };
-  },
-});
+export const pause = pausing(true);
+export const resume = pausing(false);
 
 export const test = method({
+  summary: 'Run one check now, without storing it',
+  gives: '{state, code, reason, fired, duration, phases, certificate?}',
   role: 'admin',
   readOnly: true,
   perMinute: 600,
   schema: newMonitor,
+  further: { schema: monitorTypes, isChange: false },
   async run(input, { store, environment }) {
-    const config = await parseNew(store, input);
+    const config = await parseNewMonitor(store, input);
     if (!isPolled(config))
       throw invalid({ type: 'A heartbeat cannot be tested from here: its job calls Perseid' });
     return runCheck(config, environment);
@@ -133,6 +63,8 @@ export const test = method({
 
 /** A monitor's settings, with marks in place of its secrets. */
 export const get = method({
+  summary: 'Read a monitor, with its secrets hidden',
+  gives: '{_id, revision, managed, config, pingUrl?, pushUrl?}',
   role: 'admin',
   readOnly: true,
   schema: byId,
@@ -153,6 +85,8 @@ export const get = method({
 
 /** Names for a picker: those of `ids`, and the first few that match `search`. */
 export const names = method({
+  summary: 'Look up monitors’ names by id or by a search',
+  gives: '[{_id, name}]',
   role: 'viewer',
   readOnly: true,
   schema: z.strictObject({
@@ -172,6 +106,8 @@ export const names = method({
 
 /** The monitors with these names, ids, tags or groups, worst first, and the server's time. */
 export const select = method({
+  summary: 'Find monitors by name, id, tag or group',
+  gives: '{monitors, now}',
   role: 'viewer',
   readOnly: true,
   perMinute: 300,
@@ -183,6 +119,8 @@ export const select = method({
 });
 
 export const tags = method({
+  summary: 'List the tags in use',
+  gives: '[tag]',
   role: 'viewer',
   readOnly: true,
   schema: nothing,

@@ -6,10 +6,10 @@ import type { Services } from '../../api/services';
 import { ERROR_STATUS, Refusal } from '../../core/errors';
 import { shorten } from '../../core/text';
 import { storeBeat } from '../../engine/checking/heartbeats';
-import type { Beat } from '../../probes/heartbeat/rules';
 import { keepOpen } from '../../http/body';
 import { bodyOf } from '../../http/guarded';
 import { queryOf } from '../../http/request';
+import type { Beat } from '../../probes/heartbeat/rules';
 
 const KEPT_BODY_BYTES = 10_000;
 const BEATS_PER_SECOND = 20;

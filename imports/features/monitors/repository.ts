@@ -1,13 +1,14 @@
 // Edits of monitors. Each is one atomic write, and is then announced to the engine.
 import { isDeepStrictEqual } from 'node:util';
-import type { UpdateFilter } from 'mongodb';
-import { invalid, Refusal } from '../../core/errors';
+import type { AnyBulkWriteOperation, UpdateFilter } from 'mongodb';
+import type { Services } from '../../api/services';
+import type { Edit } from '../../api/things/kind';
 import type { MonitorConfig } from '../../core/monitor';
 import { enterState, newStatus, rankOf, type Status } from '../../core/status';
 import type { MonitorDocument } from '../../db/documents';
 import { newId } from '../../db/ids';
 import { reviewRequest } from '../../db/signals';
-import { isDuplicateKey, type Store } from '../../db/store';
+import type { Store } from '../../db/store';
 import { newTransition } from '../../engine/checking/monitor-state';
 import { nameFromTarget, targetOf } from '../../probes/monitors';
 
@@ -20,6 +21,11 @@ export const RESUMED: Cause = {
   code: 'unchecked',
   reason: 'Not checked since it was resumed',
 };
+export const ARCHIVED: Cause = {
+  state: 'paused',
+  code: 'archived',
+  reason: 'No longer in the settings file',
+};
 export const REMOVED: Cause = { state: 'paused', code: 'removed', reason: 'Deleted' };
 
 /** A change of state that someone asks for. */
@@ -29,8 +35,10 @@ export interface Move {
   changes?: Changes;
 }
 
-/** By the ids of the monitors that were left as they were. */
-export type Refusals = Map<string, Refusal>;
+/** `paused` is no part of the stored `config`: it stands for the state. */
+export type MonitorSettings = MonitorConfig & { paused?: boolean };
+
+export type MonitorEdit = Edit<MonitorDocument, MonitorSettings>;
 
 const MAX_ATTEMPTS = 10;
 
@@ -50,14 +58,14 @@ function derivedFrom(
   return { config, target, sortName, searchText, pingToken, derivedName };
 }
 
-export function newDocument(_id: string, config: MonitorConfig, managed: boolean): MonitorDocument {
+function newDocument(_id: string, config: MonitorConfig): MonitorDocument {
   const status = newStatus(new Date());
   const version = { _id: newId(), sequence: 0 };
   return {
     _id,
     ...derivedFrom(config),
     revision: 1,
-    managed,
+    managed: false,
     shelf: 'active',
     status,
     rank: rankOf(status),
@@ -66,7 +74,7 @@ export function newDocument(_id: string, config: MonitorConfig, managed: boolean
   };
 }
 
-export function configUpdate(stored: MonitorDocument, config: MonitorConfig): UpdateFilter<MonitorDocument> {
+function configUpdate(stored: MonitorDocument, config: MonitorConfig): UpdateFilter<MonitorDocument> {
   const derived = derivedFrom(config, stored);
   const $unset = derived.pingToken ? undefined : ({ pingToken: true, pulse: true } as const);
   // The review lets the dispatcher see new channels while an outage is open.
@@ -82,95 +90,20 @@ export function hasConfig(stored: MonitorDocument | undefined, config: object): 
   return isDeepStrictEqual(stored?.config, JSON.parse(JSON.stringify(config)));
 }
 
-function refuseTakenToken(error: unknown): never {
-  throw isDuplicateKey(error) ? invalid({ token: 'Another monitor has this token' }) : error;
-}
-
-export function noSuchMonitor(): Refusal {
-  return new Refusal('not-found', 'There is no such monitor');
-}
-
-export function editedMeanwhile(): Refusal {
-  return new Refusal('conflict', 'Someone else has changed this monitor in the meantime. Open it again.');
-}
-
-export async function findMonitors(store: Store, ids: string[]): Promise<Map<string, MonitorDocument>> {
+async function findMonitors(store: Store, ids: string[]): Promise<Map<string, MonitorDocument>> {
   const monitors = await store.monitors.find({ _id: { $in: ids }, shelf: { $ne: 'removed' } }).toArray();
   return new Map(monitors.map((monitor) => [monitor._id, monitor]));
 }
 
-export async function findMonitor(store: Store, _id: string): Promise<MonitorDocument> {
-  const monitor = await store.monitors.findOne({ _id, shelf: { $ne: 'removed' } });
-  if (!monitor) throw noSuchMonitor();
-  return monitor;
-}
-
-export async function createMonitor(store: Store, config: MonitorConfig): Promise<string> {
-  const document = newDocument(newId(), config, false);
-  await store.monitors.insertOne(document).catch(refuseTakenToken);
-  await store.signals.send({ kind: 'monitors', ids: [document._id] });
-  return document._id;
-}
-
 /** One that is to be paused starts so, and is never checked. */
 export function firstDocument(_id: string, config: MonitorConfig, paused: boolean): MonitorDocument {
-  const document = newDocument(_id, config, false);
+  const document = newDocument(_id, config);
   if (!paused) return document;
   const { $set, $push } = stateUpdate(document, PAUSED, {}).update;
   return { ...document, ...$set, pending: [$push?.pending] } as MonitorDocument;
 }
 
-export async function createImported(
-  store: Store,
-  monitors: (Pick<MonitorDocument, '_id' | 'config' | 'origin'> & { paused: boolean })[],
-): Promise<void> {
-  const documents = monitors.map(({ _id, config, origin, paused }) => ({
-    ...firstDocument(_id, config, paused),
-    origin,
-  }));
-  try {
-    await store.monitors.insertMany(documents).catch(refuseTakenToken);
-  } finally {
-    await store.signals.send({ kind: 'monitors', ids: documents.map(({ _id }) => _id) });
-  }
-}
-
-/** Returns false if the monitor was edited since `stored` was read. */
-export async function replaceConfig(
-  store: Store,
-  stored: MonitorDocument,
-  config: MonitorConfig,
-): Promise<boolean> {
-  const { matchedCount } = await store.monitors
-    .updateOne({ _id: stored._id, revision: stored.revision }, configUpdate(stored, config))
-    .catch(refuseTakenToken);
-  await store.signals.send({ kind: 'monitors', ids: [stored._id] });
-  return matchedCount === 1;
-}
-
-/** In one write, each on the condition that nobody has edited it since it was read. No token may change. */
-export async function replaceConfigs(
-  store: Store,
-  edits: { monitor: MonitorDocument; config: MonitorConfig }[],
-): Promise<Refusals> {
-  if (edits.length === 0) return new Map();
-  const ids = edits.map(({ monitor }) => monitor._id);
-  const writes = edits.map(({ monitor, config }) => ({
-    updateOne: {
-      filter: { _id: monitor._id, revision: monitor.revision },
-      update: configUpdate(monitor, config),
-    },
-  }));
-  const { matchedCount } = await store.monitors.bulkWrite(writes, { ordered: false });
-  await store.signals.send({ kind: 'monitors', ids });
-  if (matchedCount === edits.length) return new Map();
-  // The result does not say which of the writes missed.
-  const present = await findMonitors(store, ids);
-  const lost = edits.filter(({ monitor, config }) => !hasConfig(present.get(monitor._id), config));
-  return new Map(lost.map(({ monitor }) => [monitor._id, editedMeanwhile()]));
-}
-
-export function stateUpdate(
+function stateUpdate(
   stored: MonitorDocument,
   cause: Cause,
   changes: Changes,
@@ -209,25 +142,65 @@ async function attemptMoves(store: Store, moves: Move[]): Promise<Move[]> {
   });
 }
 
-/** Pauses, resumes or removes. Like the engine's own changes of state, each is conditional on the version. */
-export async function changeStates(store: Store, moves: Move[]): Promise<Refusals> {
+/** Pauses, resumes or shelves, each on the condition of its version. Gives the ids of those that kept changing. */
+export async function changeStates(store: Store, moves: Move[]): Promise<string[]> {
   let due = moves.filter(isDue);
   for (let attempt = 0; attempt < MAX_ATTEMPTS && due.length > 0; attempt++)
     due = (await attemptMoves(store, due)).filter(isDue);
-  const reason = 'The monitor keeps changing. Try again.';
-  return new Map(due.map(({ monitor }) => [monitor._id, new Refusal('conflict', reason)]));
+  return due.map(({ monitor }) => monitor._id);
 }
 
-export async function changeState(store: Store, _id: string, cause: Cause, changes?: Changes): Promise<void> {
-  const refusals = await changeStates(store, [{ monitor: await findMonitor(store, _id), cause, changes }]);
-  if (refusals.size > 0) throw refusals.get(_id);
+function moveOf({ stored: monitor, wanted, extra }: MonitorEdit): Move | undefined {
+  if (!monitor) return undefined;
+  const shelf = wanted ? (extra?.shelf ?? monitor.shelf) : 'removed';
+  const cause = { removed: REMOVED, archived: ARCHIVED, active: wanted?.paused ? PAUSED : RESUMED }[shelf];
+  const move = { monitor, cause, ...(shelf !== monitor.shelf && { changes: { shelf } }) };
+  return isDue(move) ? move : undefined;
 }
 
-/** Takes deleted monitors off the lists that the engine reads. */
-export async function forgetMonitors(store: Store, ids: string[]): Promise<void> {
-  await store.monitors.updateMany(
-    { 'config.dependsOn': { $in: ids } },
-    { $pullAll: { 'config.dependsOn': ids } },
-  );
-  await store.maintenance.updateMany({ monitors: { $in: ids } }, { $pullAll: { monitors: ids } });
+function configOf({ paused: _, ...config }: MonitorSettings): MonitorConfig {
+  return config as MonitorConfig;
+}
+
+function configWrites(edit: MonitorEdit): AnyBulkWriteOperation<MonitorDocument>[] {
+  const { _id, stored, wanted, extra: { shelf: _, ...extra } = {} } = edit;
+  if (!wanted) return [];
+  const config = configOf(wanted);
+  if (!stored)
+    return [{ insertOne: { document: { ...firstDocument(_id, config, wanted.paused === true), ...extra } } }];
+  // Pausing is no edit, and leaves the revision as it is.
+  if (stored.shelf === 'active' && moveOf(edit) && hasConfig(stored, config)) return [];
+  const update = configUpdate(stored, config);
+  return [
+    {
+      updateOne: {
+        filter: { _id, revision: stored.revision },
+        update: { ...update, $set: { ...update.$set, ...extra } },
+      },
+    },
+  ];
+}
+
+/** In one write for the settings and one for the states. Gives the ids of those that someone else has changed meanwhile. */
+export async function writeMonitors(
+  edits: MonitorEdit[],
+  { store }: Pick<Services, 'store'>,
+): Promise<string[]> {
+  const writes = edits.flatMap(configWrites);
+  const ids = edits.map(({ _id }) => _id);
+  let lost: string[] = [];
+  if (writes.length > 0) {
+    const writing = store.monitors.bulkWrite(writes, { ordered: false });
+    const { insertedCount, matchedCount } = await writing.finally(() =>
+      store.signals.send({ kind: 'monitors', ids }),
+    );
+    // The result does not say which of the writes missed.
+    const present = insertedCount + matchedCount < writes.length && (await findMonitors(store, ids));
+    if (present)
+      lost = edits
+        .filter(({ _id, wanted }) => wanted && !hasConfig(present.get(_id), configOf(wanted)))
+        .map(({ _id }) => _id);
+  }
+  const moves = edits.flatMap((edit) => (lost.includes(edit._id) ? [] : (moveOf(edit) ?? [])));
+  return [...lost, ...(await changeStates(store, moves))];
 }

@@ -7,7 +7,10 @@ import type { MonitorDocument } from '../../db/documents';
 export interface StatusRow
   extends
     Status,
-    Pick<MonitorDocument, '_id' | 'target' | 'rank' | 'strip' | 'latest' | 'managed' | 'places'> {
+    Pick<
+      MonitorDocument,
+      '_id' | 'revision' | 'target' | 'rank' | 'strip' | 'latest' | 'managed' | 'places'
+    > {
   name: string;
   type: string;
   group?: string;
@@ -26,6 +29,7 @@ export interface StatusRow
 /** All that is read for a row. No other field of `config` leaves the database, so no secret can. */
 export const ROW_FIELDS = Object.fromEntries(
   [
+    'revision',
     'status',
     'target',
     'rank',
@@ -47,6 +51,7 @@ export const ROW_FIELDS = Object.fromEntries(
 
 export function rowOf({
   _id,
+  revision,
   config,
   status,
   target,
@@ -63,6 +68,7 @@ export function rowOf({
   const archived = shelf === 'archived';
   return {
     _id,
+    revision,
     name,
     type,
     group,

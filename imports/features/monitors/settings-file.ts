@@ -1,54 +1,51 @@
 // The monitors of the settings file.
-import type { AnyBulkWriteOperation } from 'mongodb';
-import { invalid } from '../../core/errors';
+import { Problems } from '../../api/config/problems';
+import type { Services } from '../../api/services';
+import { commit } from '../../api/things/commit';
+import { Draft } from '../../api/things/draft';
+import { findThings } from '../../api/things/kind';
 import type { MonitorConfig } from '../../core/monitor';
-import type { MonitorDocument } from '../../db/documents';
-import { isDuplicateKey, type Store } from '../../db/store';
-import { configUpdate, hasConfig, newDocument, RESUMED, stateUpdate, type Cause } from './repository';
+import type { Store } from '../../db/store';
+import { monitorKind } from './kind';
+import { hasConfig, type MonitorEdit } from './repository';
 
-const ARCHIVED: Cause = { state: 'paused', code: 'archived', reason: 'No longer in the settings file' };
-
-function managedUpdates(
-  stored: MonitorDocument,
-  config: MonitorConfig | undefined,
-): AnyBulkWriteOperation<MonitorDocument>[] {
-  if (!config)
-    return stored.shelf === 'active'
-      ? [{ updateOne: stateUpdate(stored, ARCHIVED, { shelf: 'archived' }) }]
-      : [];
-  const updates: AnyBulkWriteOperation<MonitorDocument>[] = [];
-  if (stored.shelf !== 'active')
-    updates.push({ updateOne: stateUpdate(stored, RESUMED, { shelf: 'active' }) });
-  if (stored.shelf !== 'active' || !hasConfig(stored, config)) {
-    updates.push({ updateOne: { filter: { _id: stored._id }, update: configUpdate(stored, config) } });
+async function editsFor(store: Store, configs: Map<string, MonitorConfig>): Promise<MonitorEdit[]> {
+  const kind = monitorKind;
+  // One that was archived and deleted may not have been purged yet, and comes back like any other.
+  const known = await findThings(store, kind, { managed: true, shelf: { $exists: true } });
+  const byId = new Map(known.map((stored) => [stored._id, stored]));
+  const edits: MonitorEdit[] = known
+    .filter(({ _id, shelf }) => shelf === 'active' && !configs.has(_id))
+    .map((stored) => ({
+      kind,
+      _id: stored._id,
+      stored,
+      wanted: { ...stored.config, paused: true },
+      extra: { managed: true, shelf: 'archived' },
+    }));
+  for (const [_id, config] of configs) {
+    const stored = byId.get(_id);
+    const isActive = stored?.shelf === 'active';
+    if (isActive && hasConfig(stored, config)) continue;
+    const wanted = { ...config, ...(isActive && kind.hiddenSettings?.(stored)) };
+    edits.push({ kind, _id, stored, wanted, extra: { managed: true, shelf: 'active' } });
   }
-  return updates;
+  return edits;
 }
 
 /** Makes the managed monitors match the settings file. A key is its monitor's id, so history stays with it. */
-export async function syncManaged(store: Store, configs: Map<string, MonitorConfig>): Promise<void> {
-  const stored = await store.monitors.find({ managed: true }).toArray();
-  const ids = new Set(stored.map(({ _id }) => _id));
-  const writes = [
-    ...stored.map((monitor) => ({
-      _id: monitor._id,
-      operations: managedUpdates(monitor, configs.get(monitor._id)),
-    })),
-    ...[...configs]
-      .filter(([key]) => !ids.has(key))
-      .map(([_id, config]) => ({
-        _id,
-        operations: [{ insertOne: { document: newDocument(_id, config, true) } }],
-      })),
-  ].filter(({ operations }) => operations.length > 0);
-  if (writes.length === 0) return;
-  const owners = writes.flatMap(({ _id, operations }) => operations.map(() => _id));
-  await store.monitors.bulkWrite(writes.flatMap(({ operations }) => operations)).catch((error: unknown) => {
-    if (!isDuplicateKey(error)) throw error;
-    const index = (error as { writeErrors: { index: number }[] }).writeErrors[0]?.index ?? 0;
-    throw invalid({
-      [`monitors.${owners[index]}`]: 'Another monitor, perhaps an archived one, has this key or this token',
-    });
+export async function syncManaged(services: Services, configs: Map<string, MonitorConfig>): Promise<void> {
+  const { store } = services;
+  // Looked for twice, so that a start with nothing to do need not wait for the lock.
+  if ((await editsFor(store, configs)).length === 0) return;
+  await commit(services, { by: 'the settings file', address: '' }, async () => {
+    const draft = await Draft.of(services, await editsFor(store, configs));
+    const problems = new Problems();
+    const added = draft.edits.filter(({ stored }) => !stored).map(({ _id }) => _id);
+    for (const _id of await store.monitors.distinct('_id', { _id: { $in: added } }))
+      problems.add(`monitors.${_id}`, 'Another monitor has this key');
+    for (const { edit, refusal } of draft.problems) problems.addRefusal(`monitors.${edit._id}`, refusal);
+    problems.throwIfAny();
+    return draft;
   });
-  await store.signals.send({ kind: 'monitors', ids: writes.map(({ _id }) => _id) });
 }

@@ -1,10 +1,10 @@
 import type { Filter, FindOptions } from 'mongodb';
 import { z } from 'zod';
+import { nothing } from '../../api/arguments';
+import { method, publication, type Reader } from '../../api/definition';
 import { STATES, type State } from '../../core/status';
 import { id, wholeNumber } from '../../core/values';
 import type { MonitorDocument } from '../../db/documents';
-import { nothing } from '../../api/arguments';
-import { method, publication, type Context } from '../../api/definition';
 import { ROW_FIELDS, rowOf, searchFilter, type StatusRow } from './rows';
 
 const MAX_ROWS = 200;
@@ -34,7 +34,7 @@ function toFilter({ search, group, tag, type, shelf }: z.output<typeof filters>)
 
 async function rowsOf(
   filter: Filter<MonitorDocument>,
-  { store, views }: Context,
+  { store, views }: Reader,
   options?: FindOptions,
 ): Promise<StatusRow[]> {
   const monitors = await store.monitors.find(filter, { ...options, projection: ROW_FIELDS }).toArray();
@@ -44,6 +44,9 @@ async function rowsOf(
 
 /** A page of monitors, worst first. A larger `limit` than the cap is cut down to it. */
 export const list = publication({
+  summary: 'List a page of monitors, worst first',
+  gives:
+    '{_id, revision, name, type, target, group?, tags, state, since, code, reason, latest?, certificate?, incidentId?, managed}',
   role: 'viewer',
   schema: filters.extend({
     state: z.enum(STATES).optional(),
@@ -61,6 +64,9 @@ export const list = publication({
 });
 
 export const one = publication({
+  summary: 'Read one monitor’s state',
+  gives:
+    '{_id, revision, name, type, target, group?, tags, state, since, code, reason, latest?, certificate?, incidentId?, managed}',
   role: 'viewer',
   schema: z.strictObject({ monitorId: id }),
   load: ({ monitorId }, context) => rowsOf({ _id: monitorId, shelf: { $ne: 'removed' } }, context),
@@ -68,6 +74,8 @@ export const one = publication({
 
 /** How many of the monitors that pass the filters are in each state. */
 export const counts = publication({
+  summary: 'Count the monitors in each state',
+  gives: '{_id, down, degraded, unknown, maintenance, up, paused}',
   role: 'viewer',
   schema: filters,
   async load(argument, { store }) {
@@ -84,6 +92,8 @@ export const counts = publication({
 
 /** All the monitors that pass the filters, for a change to many at once. */
 export const ids = method({
+  summary: 'List the ids of all monitors that pass the filters',
+  gives: '[id]',
   role: 'viewer',
   readOnly: true,
   schema: filters.extend({ state: z.enum(STATES).optional() }),
@@ -93,6 +103,8 @@ export const ids = method({
 
 /** Each group, with how many monitors it has and how many of them are down. */
 export const groups = method({
+  summary: 'List the groups, with how many monitors are down',
+  gives: '[{_id, monitors, down}]',
   role: 'viewer',
   readOnly: true,
   schema: nothing,

@@ -1,8 +1,8 @@
 import type { SendEnvironment } from '../../channels/channels';
 import type { Log } from '../../core/log';
-import type { Links } from '../../engine/alerts/links';
-import type { Store } from '../../db/store';
 import type { ReportFile } from '../../db/documents/reports';
+import type { Store } from '../../db/store';
+import type { Links } from '../../engine/alerts/links';
 import type { Fonts } from './pdf/scripts';
 
 /** Where the files of reports are kept. */

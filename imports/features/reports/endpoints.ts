@@ -1,19 +1,22 @@
 import { z } from 'zod';
+import { byId, found, nothing } from '../../api/arguments';
+import { method, publication } from '../../api/definition';
+import { requireExisting } from '../../api/things/references';
 import { Refusal } from '../../core/errors';
 import { describeFields } from '../../core/fields';
 import { periodOf, requestSchema } from '../../core/reports/request';
 import { id, wholeNumber } from '../../core/values';
-import { newMail, newReport } from './queue';
-import { byId, found, nothing } from '../../api/arguments';
 import { linkTo, removeAttachmentsOf } from '../attachments/store';
-import { method, publication } from '../../api/definition';
-import { requireExisting } from '../../api/references';
+import { monitorKind } from '../monitors/kind';
 import { enqueue } from './enqueue';
+import { newMail, newReport } from './queue';
 import { ROW_FIELDS, type ReportRow } from './rows';
 
 const MAX_ROWS = 200;
 
 export const fields = method({
+  summary: 'Describe the fields of a report',
+  gives: '[{name, label, widget, required, default?}]',
   role: 'operator',
   readOnly: true,
   schema: nothing,
@@ -22,17 +25,21 @@ export const fields = method({
 
 /** Queues a report. `reports.one` shows its progress, and then its files. */
 export const create = method({
+  summary: 'Queue a report',
+  gives: '{_id}',
   role: 'operator',
   schema: requestSchema,
   perMinute: 60,
   async run(request, context) {
     const now = new Date();
-    await requireExisting(context.store, 'monitors', 'monitors', request.monitors);
+    await requireExisting(context.store, monitorKind, 'monitors', request.monitors);
     return enqueue(context, newReport(request, periodOf(request, now.getTime()), now));
   },
 });
 
 export const retry = method({
+  summary: 'Try a failed report again',
+  gives: '{_id}',
   role: 'operator',
   schema: byId,
   async run({ _id }, { store }) {
@@ -51,6 +58,8 @@ export const retry = method({
 
 /** Mails a scheduled report again, to the addresses that its schedule has now. */
 export const resend = method({
+  summary: 'Mail a scheduled report again',
+  gives: '{_id}',
   role: 'admin',
   schema: byId,
   perMinute: 60,
@@ -67,6 +76,8 @@ export const resend = method({
 
 /** Deleting a report that is being made stops the work. */
 export const remove = method({
+  summary: 'Delete a report and its files',
+  gives: '{_id}',
   role: 'admin',
   schema: byId,
   async run({ _id }, context) {
@@ -81,6 +92,8 @@ export const remove = method({
 
 /** The newest first. */
 export const list = publication({
+  summary: 'List reports, newest first',
+  gives: '{_id, title, from, to, state, progress, totals?, mail?, error?}',
   role: 'viewer',
   schema: z.strictObject({
     skip: wholeNumber(0, 1_000_000).default(0),
@@ -95,6 +108,8 @@ export const list = publication({
 
 /** A report with the addresses of its files. */
 export const one = publication({
+  summary: 'Read a report, with the addresses of its files',
+  gives: '{_id, title, from, to, state, progress, totals?, mail?, error?, files}',
   role: 'viewer',
   schema: z.strictObject({ reportId: id }),
   async load({ reportId }, context) {

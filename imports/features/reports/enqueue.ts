@@ -1,7 +1,7 @@
+import type { Context } from '../../api/definition';
 import { Refusal } from '../../core/errors';
 import type { ReportDocument } from '../../db/documents/reports';
 import { countMonitors } from './gather';
-import type { Context } from '../../api/definition';
 
 const MAX_WAITING = 50;
 

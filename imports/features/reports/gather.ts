@@ -14,9 +14,9 @@ import {
 import { MAX_MONITORS, type Subject } from '../../core/reports/request';
 import type { Period, Span } from '../../core/uptime';
 import type { IncidentDocument, MonitorDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
 import { seriesOf, statesWithin, summarize, type Point, type Summary } from '../../engine/history';
 import { slosCovering } from '../slos/standing';
-import type { Store } from '../../db/store';
 
 /** Incidents beyond this many are counted, but not listed. */
 const MAX_LISTED_INCIDENTS = 50_000;

@@ -3,9 +3,9 @@ import { SECOND } from '../../core/duration';
 import type { Subject } from '../../core/reports/request';
 import { periodDue, positionAfter, type Schedule } from '../../core/reports/schedule';
 import type { Period } from '../../core/uptime';
+import type { ReportDocument, ReportMail, ReportScheduleDocument } from '../../db/documents/reports';
 import { newId } from '../../db/ids';
 import { isDuplicateKey, type Store } from '../../db/store';
-import type { ReportDocument, ReportMail, ReportScheduleDocument } from '../../db/documents/reports';
 
 /** Checks are written in batches, so a period that ends now is not quite all in the database. */
 const SETTLE_MS = 2 * SECOND;

@@ -2,13 +2,13 @@ import { formatDuration, SECOND } from '../../core/duration';
 import type { Message } from '../../core/message';
 import { BURN_RULES, standingOf, type BurnSpeed, type SloStanding } from '../../core/slo';
 import { formatBudget } from '../../core/uptime';
+import type { SloDocument } from '../../db/documents';
+import { newId } from '../../db/ids';
+import type { Store } from '../../db/store';
 import type { Links } from '../../engine/alerts/links';
 import { enqueue } from '../../engine/alerts/queue';
 import { defaultChannels } from '../../engine/alerts/situations';
-import type { SloDocument } from '../../db/documents';
 import { statesOfAll } from '../../engine/history/states';
-import { newId } from '../../db/ids';
-import type { Store } from '../../db/store';
 
 const LEAST_PAUSE_MS = 10 * SECOND;
 /** With SLOs over thousands of monitors, the pause grows so that they take a fiftieth of the time at most. */

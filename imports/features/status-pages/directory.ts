@@ -39,6 +39,18 @@ export interface BadgeSubject {
   monitorId: string;
 }
 
+/** ROOT_URL, on the page's own domain if it has one. It ends with a slash. */
+export function rootOf(links: Links, { config }: PageDocument): string {
+  const root = new URL(links.to());
+  if (config.domain) root.hostname = config.domain;
+  return root.href;
+}
+
+export function urlOf(links: Links, page: PageDocument): string {
+  const root = rootOf(links, page);
+  return page.config.domain ? root.slice(0, -1) : `${root}status/${page.config.slug}`;
+}
+
 /** A monitor answers to its id, and to the number that it had in Uptime Kuma. */
 export function badgeSubjects(listings: Listing[]): Map<string, BadgeSubject> {
   const entries = listings.flatMap((listing) =>
@@ -82,22 +94,10 @@ export class PageDirectory {
     });
   }
 
-  /** ROOT_URL, on the page's own domain if it has one. It ends with a slash. */
-  rootOf({ config }: PageDocument): string {
-    const root = new URL(this.deps().links.to());
-    if (config.domain) root.hostname = config.domain;
-    return root.href;
-  }
-
-  urlOf(page: PageDocument): string {
-    const root = this.rootOf(page);
-    return page.config.domain ? root.slice(0, -1) : `${root}status/${page.config.slug}`;
-  }
-
   /** Straight from the database. */
   publish(page: PageDocument): Promise<PublicPage> {
-    const { store, mail, isHealthy } = this.deps();
-    const sources = { store, histories: this.histories, url: this.urlOf(page) };
+    const { store, links, mail, isHealthy } = this.deps();
+    const sources = { store, histories: this.histories, url: urlOf(links, page) };
     return publish(page, { ...sources, canMail: Boolean(mail.url), isChecking: isHealthy() });
   }
 

@@ -1,79 +1,30 @@
 import { z } from 'zod';
-import { MINUTE } from '../../core/duration';
-import { Refusal } from '../../core/errors';
-import { describeFields } from '../../core/fields';
-import { renderPages } from './render/html/page';
-import { MAX_MONITORS, pageSchema } from '../../core/status-pages/schema';
-import { validate } from '../../core/validate';
-import { foldedEmailAddress, id, wholeNumber } from '../../core/values';
-import { chosenName, monitorsOn } from './publish';
-import { byId, found, nothing, withChanges, withFieldsOf, type Changes } from '../../api/arguments';
+import { byId, found, nothing } from '../../api/arguments';
 import { method, publication } from '../../api/definition';
+import { findThing } from '../../api/things/kind';
+import { methodsOf } from '../../api/things/methods';
+import { MINUTE } from '../../core/duration';
+import { MAX_MONITORS, pageSchema } from '../../core/status-pages/schema';
+import { foldedEmailAddress, id, wholeNumber } from '../../core/values';
 import { issuePass } from './access';
+import { urlOf } from './directory';
+import { pageKind } from './kind';
 import { prepareLogo } from './logo';
-import { KEPT_PASSWORD, MAX_PAGES, savePage } from './save';
+import { chosenName, monitorsOn, numbersOf } from './publish';
+import { renderPages } from './render/html/page';
+import type { PageSettings } from './settings';
 
-const NOUN = 'status page';
 const SUBSCRIBERS_PER_CALL = 1000;
 
-export const fields = method({
-  role: 'admin',
-  readOnly: true,
-  schema: nothing,
-  run: async () => describeFields(pageSchema),
-});
-
-export const create = method({
-  role: 'admin',
-  schema: pageSchema,
-  async run(input, context) {
-    if ((await context.store.statusPages.countDocuments()) >= MAX_PAGES)
-      throw new Refusal('too-large', `There can be ${MAX_PAGES} status pages`);
-    return savePage(context, input);
-  },
-});
-
-export const update = method({
-  role: 'admin',
-  schema: withFieldsOf<Changes<z.input<typeof pageSchema>>>()({ _id: id }),
-  async run({ _id, ...changes }, context) {
-    const stored = found(await context.store.statusPages.findOne({ _id }), NOUN);
-    const before = { ...stored.config, password: stored.passwordHash && KEPT_PASSWORD };
-    return savePage(context, validate(pageSchema, withChanges(before, changes)), stored);
-  },
-});
-
-export const remove = method({
-  role: 'admin',
-  schema: byId,
-  async run({ _id }, { store, statusPages }) {
-    found(await store.statusPages.findOneAndDelete({ _id }), NOUN);
-    await statusPages.announceEdit();
-    await store.subscribers.deleteMany({ pageId: _id });
-    await store.notices.updateMany({ pages: _id }, { $pull: { pages: _id } });
-    return { _id };
-  },
-});
-
-export const get = method({
-  role: 'admin',
-  readOnly: true,
-  schema: byId,
-  async run({ _id }, { store }) {
-    const { config, passwordHash } = found(await store.statusPages.findOne({ _id }), NOUN);
-    const existing = await monitorsOn(
-      store,
-      config.monitors.map(({ monitorId }) => monitorId),
-    );
-    const monitors = config.monitors.filter(({ monitorId }) =>
-      existing.some((each) => each._id === monitorId),
-    );
-    return { _id, ...config, monitors, ...(passwordHash && { password: KEPT_PASSWORD }) };
-  },
-});
+export const { fields, create, update, remove, get, uses } = methodsOf<
+  z.input<typeof pageSchema>,
+  PageSettings
+>(pageKind);
 
 /** For the editor: each monitor's name, and whether a page would show that. */
 export const names = method({
+  summary: 'See which monitors’ names a page would show',
+  gives: '[{_id, name, isShown}]',
   role: 'admin',
   readOnly: true,
   schema: z.strictObject({ ids: z.array(id).max(MAX_MONITORS) }),
@@ -87,34 +38,41 @@ export const names = method({
 
 /** The page as it would look. With the `_id` of a stored one, it has that one's incidents. */
 export const preview = method({
+  summary: 'Render a status page without saving it',
+  gives: '{html}',
   role: 'admin',
   readOnly: true,
   perMinute: 300,
   schema: pageSchema
     .pick({ title: true, description: true, monitors: true, logo: true, subscriptions: true })
     .extend({ _id: id.default('') }),
-  async run({ _id, ...draft }, { statusPages }) {
+  async run({ _id, ...draft }, { store, statusPages }) {
     const logo = draft.logo && (await prepareLogo(draft.logo));
     const config = { ...draft, slug: 'preview', access: 'public' as const };
-    const model = await statusPages.publish({ _id, config, revision: 0, secret: '' });
+    const numbers = numbersOf(config, await store.statusPages.findOne({ _id }));
+    const model = await statusPages.publish({ _id, config, numbers, revision: 0, secret: '' });
     return { html: renderPages(model, { base: '', preview: { logo } })[0] ?? '' };
   },
 });
 
 /** A link that lets the caller's browser into a page for signed-in users. It works for a minute. */
 export const enter = method({
+  summary: 'Get a short-lived link into a page for signed-in users',
+  gives: '{url}',
   role: 'viewer',
   readOnly: true,
   schema: byId,
-  async run({ _id }, { store, statusPages, user }) {
-    const page = found(await store.statusPages.findOne({ _id }), NOUN);
-    const url = statusPages.urlOf(page);
+  async run({ _id }, { store, links, user }) {
+    const page = await findThing(store, pageKind, _id);
+    const url = urlOf(links, page);
     if (page.config.access !== 'users') return { url };
     return { url: `${url}/enter?ticket=${issuePass(page, 'ticket', MINUTE, user.hashedToken)}` };
   },
 });
 
 export const subscribers = method({
+  summary: 'List a page’s subscribers',
+  gives: '[{address, askedAt, confirmedAt?}]',
   role: 'admin',
   readOnly: true,
   schema: byId.extend({ skip: wholeNumber(0, 1_000_000).default(0) }),
@@ -131,6 +89,8 @@ export const subscribers = method({
 });
 
 export const removeSubscriber = method({
+  summary: 'Remove a page’s subscriber',
+  gives: '{_id}',
   role: 'admin',
   schema: byId.extend({ address: foldedEmailAddress }),
   async run({ _id, address }, { store }) {
@@ -140,15 +100,20 @@ export const removeSubscriber = method({
 });
 
 export const list = publication({
+  summary: 'List the status pages',
+  gives: '{_id, revision, slug, title, access, url, monitors}',
   role: 'viewer',
   schema: nothing,
-  load: async (_, { statusPages }) =>
-    [...statusPages.byId.values()].map(({ page }) => ({
+  load: async (_, { store, links }) =>
+    (
+      await store.statusPages.find({}, { projection: { 'config.logo': 0, mailed: 0, numbers: 0 } }).toArray()
+    ).map((page) => ({
       _id: page._id,
+      revision: page.revision,
       slug: page.config.slug,
       title: page.config.title,
       access: page.config.access,
-      url: statusPages.urlOf(page),
+      url: urlOf(links, page),
       monitors: page.config.monitors.map(({ monitorId }) => monitorId),
     })),
 });

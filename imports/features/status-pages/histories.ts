@@ -1,10 +1,10 @@
 import { inPortions } from '../../core/collections';
 import { MINUTE } from '../../core/duration';
-import { historyOf, shownRange } from './render/days';
 import type { PublicHistory } from '../../core/status-pages/model';
 import type { MonitorDocument } from '../../db/documents';
-import { statesOfAll } from '../../engine/history/states';
 import type { Store } from '../../db/store';
+import { statesOfAll } from '../../engine/history/states';
+import { historyOf, shownRange } from './render/days';
 
 const KEEP_MS = MINUTE;
 /** Small, because checks are started from the same event loop. */

@@ -6,11 +6,11 @@ import { Mailer } from './mailer';
 const BETWEEN_MAILS_MS = 100;
 
 /** Follows the edits of pages, and mails their subscribers. A stop at any point loses nothing. */
-export function statusPageJobs({ store, log, environment, mail, statusPages: pages }: Services): Work {
-  const mailer = new Mailer({ store, log, pages, sending: { network: environment.network, mail } });
-  const mailing: Work = {
-    queueNews: () => mailer.queueNews(),
-    mailSubscribers: async () => ((await mailer.sendNext()) ? BETWEEN_MAILS_MS : undefined),
+export function statusPageJobs({ store, log, links, environment, mail, statusPages: pages }: Services): Work {
+  const mailer = new Mailer({ store, log, links, pages, sending: { network: environment.network, mail } });
+  return {
+    followPages: () => pages.follow(),
+    queueNews: async () => (mail.url ? mailer.queueNews() : undefined),
+    mailSubscribers: async () => (mail.url && (await mailer.sendNext()) ? BETWEEN_MAILS_MS : undefined),
   };
-  return { followPages: () => pages.follow(), ...(mail.url && mailing) };
 }

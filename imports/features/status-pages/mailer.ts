@@ -14,8 +14,9 @@ import type {
   SubscriberMailDocument,
 } from '../../db/documents/status-pages';
 import type { Store } from '../../db/store';
+import type { Links } from '../../engine/alerts/links';
 import { Claim, MAIL_RETRIES } from '../../jobs/queue';
-import type { Listing, PageDirectory } from './directory';
+import { rootOf, type Listing, type PageDirectory } from './directory';
 import { announcementsOf, type Announcement } from './render/announcements';
 import { announcementMail, confirmationMail } from './render/mail';
 import { isAdmitted, removeUnconfirmed } from './subscribers';
@@ -32,6 +33,7 @@ const PORTION = 500;
 interface MailerDeps {
   store: Store;
   log: Log;
+  links: Links;
   pages: PageDirectory;
   sending: Omit<SendEnvironment, 'timeout'>;
 }
@@ -170,7 +172,7 @@ export class Mailer {
     if (!model.takesSubscribers || (announcementId && !(announcement && subscriber.confirmedAt)))
       return undefined;
 
-    const links = `${pages.rootOf(listing.page)}subscriptions/${subscriber.token}`;
+    const links = `${rootOf(this.deps.links, listing.page)}subscriptions/${subscriber.token}`;
     const content = announcement
       ? { ...announcementMail(model, announcement, `${links}/unsubscribe`), date: new Date(announcement.at) }
       : confirmationMail(model, `${links}/confirm`);

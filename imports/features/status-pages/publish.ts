@@ -12,11 +12,12 @@ import {
   type PublicPage,
   type PublicSection,
 } from '../../core/status-pages/model';
-import { nameFromTarget } from '../../probes/monitors';
+import type { PageConfig } from '../../core/status-pages/schema';
 import type { MonitorDocument } from '../../db/documents';
-import { summarize } from '../../engine/history';
-import type { Store } from '../../db/store';
 import type { NoticeDocument, PageDocument } from '../../db/documents/status-pages';
+import type { Store } from '../../db/store';
+import { summarize } from '../../engine/history';
+import { nameFromTarget } from '../../probes/monitors';
 import type { Histories } from './histories';
 
 const MAX_INCIDENTS = 25;
@@ -53,6 +54,18 @@ export function chosenName({ config: { name }, target, derivedName }: MonitorDoc
     : name;
 }
 
+/** Each monitor keeps the number that it has on `stored`, and a new one gets the next. */
+export function numbersOf(
+  { monitors }: Pick<PageConfig, 'monitors'>,
+  stored?: PageDocument | null,
+): [string, number][] {
+  const known = new Map(
+    stored?.numbers ?? stored?.config.monitors.map(({ monitorId }, index) => [monitorId, index + 1]),
+  );
+  let highest = Math.max(0, ...known.values());
+  return monitors.map(({ monitorId }) => [monitorId, known.get(monitorId) ?? ++highest]);
+}
+
 export function monitorsOn(store: Store, monitorIds: string[]): Promise<MonitorDocument[]> {
   return store.monitors
     .find({ _id: { $in: monitorIds }, shelf: { $ne: 'removed' } }, { projection: MONITOR_FIELDS })
@@ -67,7 +80,8 @@ async function sectionsOf(
   const histories = await sources.histories.of(sources.store, monitors);
   const byId = new Map(monitors.map((monitor) => [monitor._id, monitor]));
   const sections = new Map<string | undefined, PublicComponent[]>();
-  for (const [index, { monitorId, name, section }] of page.config.monitors.entries()) {
+  const numbers = new Map(numbersOf(page.config, page));
+  for (const { monitorId, name, section } of page.config.monitors) {
     const [monitor, history] = [byId.get(monitorId), histories.get(monitorId)];
     if (!monitor || !history) continue;
     const stored = monitor.status.state;
@@ -76,7 +90,7 @@ async function sectionsOf(
     sections.set(section, components);
     components.push({
       id: publicId(page._id, monitorId),
-      name: name ?? chosenName(monitor) ?? `Service ${index + 1}`,
+      name: name ?? chosenName(monitor) ?? `Service ${numbers.get(monitorId)}`,
       state,
       since: monitor.status.since.getTime(),
       certificateExpires: monitor.certificate?.expires.getTime(),

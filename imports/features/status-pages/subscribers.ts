@@ -1,8 +1,8 @@
 import { DAY, HOUR } from '../../core/duration';
 import { Refusal } from '../../core/errors';
+import type { PageDocument, SubscriberDocument } from '../../db/documents/status-pages';
 import { newId } from '../../db/ids';
 import { isDuplicateKey, type Store } from '../../db/store';
-import type { PageDocument, SubscriberDocument } from '../../db/documents/status-pages';
 import { publicId } from './publish';
 
 const MAX_SUBSCRIBERS = 10_000;

@@ -1,29 +1,22 @@
 // What operators tell the public of an incident. It is stored apart from the incident, which no page reads.
 import { z } from 'zod';
-import { invalid, Refusal } from '../../core/errors';
-import { updateSchema } from '../../core/status-pages/schema';
-import { quote } from '../../core/text';
-import { id } from '../../core/values';
-import { newId } from '../../db/ids';
-import { createMutex } from '../../jobs/mutex';
-import type { NoticeDocument } from '../../db/documents/status-pages';
-import type { Store } from '../../db/store';
 import { found } from '../../api/arguments';
 import { method, publication } from '../../api/definition';
 import type { Services } from '../../api/services';
+import { requireExisting } from '../../api/things/references';
+import { invalid, Refusal } from '../../core/errors';
+import { updateSchema } from '../../core/status-pages/schema';
+import { id } from '../../core/values';
+import type { NoticeDocument } from '../../db/documents/status-pages';
+import { newId } from '../../db/ids';
+import type { Store } from '../../db/store';
+import { createMutex } from '../../jobs/mutex';
+import { pageKind } from './kind';
 
 const MAX_UPDATES = 100;
 const DEFAULT_TITLE = 'Service disruption';
 
 const oneEditAtATime = createMutex();
-
-async function requirePages(store: Store, pages: string[]): Promise<string[]> {
-  const existing = await store.statusPages.distinct('_id', { _id: { $in: pages } });
-  const missing = pages.find((page) => !existing.includes(page));
-  if (missing !== undefined)
-    throw invalid({ pages: `There is no status page with the id ${quote(missing)}` });
-  return existing;
-}
 
 async function pagesShowing(store: Store, monitorId?: string): Promise<string[]> {
   return monitorId ? store.statusPages.distinct('_id', { 'config.monitors.monitorId': monitorId }) : [];
@@ -44,6 +37,8 @@ async function save(
 }
 
 export const create = method({
+  summary: 'Publish an update on an incident',
+  gives: '{_id}',
   role: 'operator',
   perMinute: 300,
   schema: updateSchema,
@@ -58,9 +53,8 @@ export const create = method({
       const earlier = stored?.updates ?? [];
       if (earlier.length >= MAX_UPDATES)
         throw new Refusal('too-large', `An incident can have ${MAX_UPDATES} public updates`);
-      const chosen = pages
-        ? await requirePages(store, pages)
-        : (stored?.pages ?? (await pagesShowing(store, monitorId)));
+      await requireExisting(store, pageKind, 'pages', pages ?? []);
+      const chosen = [...new Set(pages ?? stored?.pages ?? (await pagesShowing(store, monitorId)))];
       if (chosen.length === 0) throw invalid({ pages: 'Choose the status pages that show this' });
       const update = { id: newId(), at: new Date(), status, body, by: user.username };
       await save(context, {
@@ -76,6 +70,8 @@ export const create = method({
 
 /** Takes an update off the pages, and out of the mail that has not gone yet. */
 export const remove = method({
+  summary: 'Take back a published update',
+  gives: '{_id}',
   role: 'operator',
   schema: z.strictObject({ incidentId: id, _id: id }),
   run: ({ incidentId, _id }, context) =>
@@ -90,6 +86,8 @@ export const remove = method({
 });
 
 export const ofIncident = publication({
+  summary: 'Read what is published on an incident',
+  gives: '{_id, title, open, pages, updates}',
   role: 'viewer',
   schema: z.strictObject({ incidentId: id }),
   load: ({ incidentId }, { store }) => store.notices.find({ _id: incidentId }).toArray(),

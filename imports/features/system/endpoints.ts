@@ -5,15 +5,19 @@ import { DUTIES } from '../../jobs/table';
 
 /** Ticks without the database, so a page can tell a quiet system from a frozen server or a dead engine. */
 export const health = publication({
+  summary: 'See whether Perseid is checking',
+  gives: '{_id, healthy, warnings, now}',
   role: 'viewer',
   schema: nothing,
-  load: async (_, { isHealthy, engine }) => [
-    { _id: 'health', healthy: isHealthy(), warnings: engine?.warnings() ?? [], now: new Date() },
+  load: async (_, { isHealthy, warnings }) => [
+    { _id: 'health', healthy: isHealthy(), warnings: warnings(), now: new Date() },
   ],
 });
 
 /** Each server of this database, with its share of the work and its lag. */
 export const servers = publication({
+  summary: 'List the servers, with their shares and their lag',
+  gives: '{_id, name, role, silent, share, duties, monitors, checksPerSecond, delayMs, backlog}',
   role: 'viewer',
   schema: nothing,
   load: async (_, { roster }) =>

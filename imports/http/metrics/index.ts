@@ -8,6 +8,7 @@ import { method, type Method } from '../../api/definition';
 import { callMethod } from '../../api/gate';
 import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
+import type { Store } from '../../db/store';
 import { basicPasswordOf, bearerOf, clientAddress, jsonRoute, queryOf } from '../request';
 import { monitorMetrics, type Families } from './monitors';
 import { ownMetrics } from './own';
@@ -47,10 +48,10 @@ async function send(request: Request, response: Response, text: Buffer[]): Promi
 
 export function serveMetrics(router: Router, services: Services): void {
   const own = ownMetrics(services);
-  let underWay: Promise<Families> | undefined;
+  const underWay = new Map<string, Promise<Families>>();
 
-  async function gather(): Promise<Families> {
-    const families = await monitorMetrics(services.store, {
+  async function gather(store: Store): Promise<Families> {
+    const families = await monitorMetrics(store, {
       now: Date.now(),
       isHealthy: services.isHealthy(),
     });
@@ -63,10 +64,12 @@ export function serveMetrics(router: Router, services: Services): void {
       readOnly: true,
       perMinute: 600,
       schema: metricsQuery,
-      async run({ days = SCRAPER.test(request.get('accept') ?? '') }) {
+      async run({ days = SCRAPER.test(request.get('accept') ?? '') }, { store, user }) {
         // Scrapes that overlap share the work, so that they cannot pile up.
-        const families = await (underWay ??= gather().finally(() => (underWay = undefined)));
-        await send(request, response, textOf(families, days));
+        const scope = JSON.stringify(user.scope);
+        const families = underWay.get(scope) ?? gather(store).finally(() => underWay.delete(scope));
+        underWay.set(scope, families);
+        await send(request, response, textOf(await families, days));
       },
     });
 

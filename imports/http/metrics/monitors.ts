@@ -3,8 +3,16 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import { Gauge, Registry } from 'prom-client';
 import { STATES, type State } from '../../core/status';
 import type { Store } from '../../db/store';
-import { LABELS, labelsOf, MONITOR_FIELDS, READINGS } from './readings';
-import type { Labels, Moment, Monitor, Reading } from './readings';
+import {
+  LABELS,
+  labelsOf,
+  MONITOR_FIELDS,
+  READINGS,
+  type Labels,
+  type Moment,
+  type Monitor,
+  type Reading,
+} from './readings';
 
 const PORTION = 250;
 

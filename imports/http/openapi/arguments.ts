@@ -1,16 +1,16 @@
 // Some methods check a few fields at the gate, and the others against the schema of what they store. Here the two are joined.
-import type { z } from 'zod';
+import type { Endpoint } from '../../api/definition';
+import type { Types } from '../../api/things/kind';
 import { channelTypes } from '../../channels/channels';
-import type { Catalog } from '../../core/catalog';
-import { policySchema } from '../../core/escalation';
-import { maintenanceSchema } from '../../core/maintenance';
-import { scheduleSchema } from '../../core/reports/schedule';
-import { sloSchema } from '../../core/slo';
-import { pageSchema } from '../../core/status-pages/schema';
+import { Catalog } from '../../core/catalog';
 import { monitorTypes } from '../../probes/monitors';
 import { jsonSchemaOf, membersOf, reference, type Schema } from './json-schema';
 
-type Types = Catalog<{ label: string; schema: z.ZodObject }>;
+/** The kinds with types, whose schemas several methods share. */
+const CATALOGS = new Map<Types, string>([
+  [monitorTypes, 'Monitor'],
+  [channelTypes, 'Channel'],
+]);
 
 const CHANGES = 'A field that is left out is kept, and null resets it.';
 
@@ -35,7 +35,8 @@ function changesOf(schema: Schema): Schema {
 }
 
 /** "Monitor" and "MonitorChanges", and the same for each type: "HttpMonitor", "HttpMonitorChanges". */
-function catalogSchemas(noun: string, catalog: Types, defaultType?: string): Record<string, Schema> {
+function catalogSchemas([catalog, noun]: [Types, string]): Record<string, Schema> {
+  const { defaultType } = catalog;
   const types = catalog.forms.map(({ type }) => ({
     name: type.replace(/^./, (first) => first.toUpperCase()) + noun,
     schema: typeSchema(catalog, type, type === defaultType),
@@ -52,31 +53,21 @@ function catalogSchemas(noun: string, catalog: Types, defaultType?: string): Rec
 }
 
 export function sharedSchemas(): Record<string, Schema> {
-  return { ...catalogSchemas('Monitor', monitorTypes, 'http'), ...catalogSchemas('Channel', channelTypes) };
+  return Object.fromEntries([...CATALOGS].flatMap((entry) => Object.entries(catalogSchemas(entry))));
 }
 
-/** The further fields of a method: a shared schema's name, or the schema of what it changes. */
-export const FURTHER_FIELDS: Record<string, string | z.ZodType> = {
-  'channels.create': 'Channel',
-  'channels.test': 'ChannelChanges',
-  'channels.update': 'ChannelChanges',
-  'maintenance.update': maintenanceSchema,
-  'monitors.create': 'Monitor',
-  'monitors.test': 'Monitor',
-  'monitors.update': 'MonitorChanges',
-  'policies.update': policySchema,
-  'reportSchedules.update': scheduleSchema,
-  'slos.update': sloSchema,
-  'statusPages.update': pageSchema,
-};
-
-export function argumentOf(name: string, schema: z.ZodType): Schema {
-  const own = jsonSchemaOf(schema);
-  const further = FURTHER_FIELDS[name];
-  if (!further) return own;
+export function argumentOf(endpoint: Endpoint): Schema {
+  const own = jsonSchemaOf(endpoint.schema);
+  if (endpoint.kind !== 'method' || !endpoint.further) return own;
+  const { schema, isChange } = endpoint.further;
   const { additionalProperties: _open, ...rest } = own;
-  if (typeof further === 'string')
-    return { ...rest, allOf: [reference(further)], unevaluatedProperties: false };
-  const properties = { ...own.properties, ...changesOf(jsonSchemaOf(further)).properties };
+  if (schema instanceof Catalog)
+    return {
+      ...rest,
+      allOf: [reference(`${CATALOGS.get(schema)}${isChange ? 'Changes' : ''}`)],
+      unevaluatedProperties: false,
+    };
+  if (!isChange) return jsonSchemaOf(schema);
+  const properties = { ...own.properties, ...changesOf(jsonSchemaOf(schema)).properties };
   return { ...rest, description: CHANGES, properties, additionalProperties: false };
 }

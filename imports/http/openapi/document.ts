@@ -4,8 +4,7 @@ import { ERROR_STATUS } from '../../core/errors';
 import { sharedSchemas } from './arguments';
 import { routeOfEndpoint } from './endpoint-routes';
 import type { Schema } from './json-schema';
-import { errorResponses, operationOf, type Operation, type Reply } from './operation';
-import { plainRoutes } from '../../features/route-reference';
+import { errorResponses, operationOf, type Operation, type Reply, type Route } from './operation';
 
 export interface OpenApiDocument {
   openapi: string;
@@ -43,10 +42,14 @@ const SECURITY_SCHEMES = {
   pagePassword: { type: 'http', scheme: 'basic', description: 'Any name, and the status page’s password' },
 };
 
-export function openApiDocument(endpoints: ReadonlyMap<string, Endpoint>, rootUrl: string): OpenApiDocument {
+export function openApiDocument(
+  endpoints: ReadonlyMap<string, Endpoint>,
+  rootUrl: string,
+  plainRoutes: Route[] = [],
+): OpenApiDocument {
   const routes = [
     ...[...endpoints].map(([name, endpoint]) => routeOfEndpoint(name, endpoint)),
-    ...plainRoutes(),
+    ...plainRoutes,
   ];
   const paths: OpenApiDocument['paths'] = {};
   for (const route of routes) paths[route.path] = { ...paths[route.path], [route.verb]: operationOf(route) };

@@ -3,7 +3,6 @@ import { DEFAULT_PER_MINUTE } from '../../api/gate';
 import { argumentOf } from './arguments';
 import type { Schema } from './json-schema';
 import { GATE_ERRORS, json, type Route } from './operation';
-import { SUMMARIES } from './summaries';
 
 /** The fields that a sketch such as `{_id, secret?}` or `[{state}]` names. A result may have more. */
 export function schemaOfSketch(sketch = ''): Schema {
@@ -19,8 +18,8 @@ export function schemaOfSketch(sketch = ''): Schema {
 
 export function routeOfEndpoint(name: string, endpoint: Endpoint): Route {
   const { kind, role, inPerson, perMinute = DEFAULT_PER_MINUTE } = endpoint;
-  const [summary, result] = SUMMARIES[name] ?? [`${kind === 'method' ? 'Call' : 'Read'} ${name}`];
-  const argument = argumentOf(name, endpoint.schema);
+  const { summary = `${kind === 'method' ? 'Call' : 'Read'} ${name}`, gives: result } = endpoint;
+  const argument = argumentOf(endpoint);
   const notes = [
     ...(inPerson ? ['An API token will not do: it takes the token of a sign-in.'] : []),
     `At most ${perMinute.toLocaleString('en')} calls a minute.`,

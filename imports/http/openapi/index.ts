@@ -1,19 +1,23 @@
 // Both say only what the source does, so they need no sign-in, which a browser's plain link could not carry.
 import type { Router } from 'express';
-import { endpoints } from '../../features';
 import type { Services } from '../../api/services';
 import { openApiDocument } from './document';
+import type { Route } from './operation';
 import { referencePage } from './page';
 
 const POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; frame-ancestors 'none'";
 
-export function serveOpenApi(router: Router, { links }: Services): void {
+export function serveOpenApi(
+  router: Router,
+  { links, endpoints }: Services,
+  plainRoutes: () => Route[],
+): void {
   let rendered: { json: Buffer; html: Buffer } | undefined;
 
   /** Not at start, since most servers are never asked. */
   function render(): NonNullable<typeof rendered> {
-    const document = openApiDocument(endpoints, links.to());
+    const document = openApiDocument(endpoints, links.to(), plainRoutes());
     return { json: Buffer.from(JSON.stringify(document)), html: Buffer.from(referencePage(document)) };
   }
 

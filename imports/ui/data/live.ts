@@ -15,6 +15,7 @@ export interface Live<Document> {
 }
 
 const collections = new Map<string, Mongo.Collection<{ _id: string }>>();
+let subscriptionCount = 0;
 
 function collectionOf(name: string): Mongo.Collection<{ _id: string }> {
   const collection = collections.get(name) ?? new Mongo.Collection<{ _id: string }>(name);
@@ -47,7 +48,7 @@ export function showArrivals(): void {
   Tracker.flush();
 }
 
-/** A publication's documents share one collection, so it may be in use with only one argument at a time. */
+/** Each subscription has its own prefix to the ids, so a publication can be in use with several arguments at once. */
 export function useLive<Name extends keyof Publications>(
   name: Name,
   argument: Publications[Name]['argument'],
@@ -58,22 +59,30 @@ export function useLive<Name extends keyof Publications>(
 
   // Before the first paint, so that the server is at work while the browser is.
   useLayoutEffect(() => {
-    const collection = collectionOf(name);
+    const [collection, idPrefix] = [collectionOf(name), `s${++subscriptionCount}:`];
+    const own = (): DocumentOf<Name>[] =>
+      collection
+        .find()
+        .fetch()
+        .filter(({ _id }) => _id.startsWith(idPrefix))
+        .map((document) => ({ ...document, _id: document._id.slice(idPrefix.length) })) as DocumentOf<Name>[];
     let computation: Tracker.Computation | undefined;
     let retry: ReturnType<typeof setTimeout> | undefined;
-    const subscription = Meteor.subscribe(name, JSON.parse(key), {
-      onReady() {
-        computation = Tracker.autorun(() =>
-          setLive({ data: collection.find().fetch() as DocumentOf<Name>[] }),
-        );
+    const subscription = Meteor.subscribe(
+      name,
+      { ...JSON.parse(key), idPrefix },
+      {
+        onReady() {
+          computation = Tracker.autorun(() => setLive({ data: own() }));
+        },
+        onStop(error?: unknown) {
+          if (!error) return;
+          computation?.stop();
+          setLive({ error });
+          retry = setTimeout(() => setAttempt((count) => count + 1), RETRY_MS);
+        },
       },
-      onStop(error?: unknown) {
-        if (!error) return;
-        computation?.stop();
-        setLive({ error });
-        retry = setTimeout(() => setAttempt((count) => count + 1), RETRY_MS);
-      },
-    });
+    );
     return () => {
       clearTimeout(retry);
       computation?.stop();

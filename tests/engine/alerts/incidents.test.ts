@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE } from '../../../imports/core/duration';
-import { changeState, REMOVED } from '../../../imports/features/monitors/repository';
+import { REMOVED } from '../../../imports/features/monitors/repository';
+import { changeState } from '../../support/monitors';
 import { worlds } from './world';
 
 describe('incidents and their alerts', () => {

@@ -1,14 +1,14 @@
 // Everything from a check's result to a channel, on the real database, with a clock and receivers that a test controls.
 import { parseChannel } from '../../../imports/channels/channels';
+import { newId } from '../../../imports/db/ids';
 import { deliverNext } from '../../../imports/engine/alerts/courier';
 import { dispatch } from '../../../imports/engine/alerts/dispatcher';
 import { Links } from '../../../imports/engine/alerts/links';
-import { newId } from '../../../imports/db/ids';
-import { createMonitor } from '../../../imports/features/monitors/repository';
-import { createMutex } from '../../../imports/jobs/mutex';
-import { Recorder } from '../../../imports/engine/recording/recorder';
 import { MonitorState } from '../../../imports/engine/checking/monitor-state';
+import { Recorder } from '../../../imports/engine/recording/recorder';
+import { createMutex } from '../../../imports/jobs/mutex';
 import { parseMonitor } from '../../../imports/probes/monitors';
+import { createMonitor } from '../../support/monitors';
 import { result } from '../../support/results';
 import { privateStore, silentLog } from '../../support/store';
 

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import net from 'node:net';
 import { startEngine } from '../../../imports/engine/engine';
-import { syncManaged } from '../../../imports/features/monitors/settings-file';
 import { parseMonitor } from '../../../imports/probes/monitors';
 import { app } from '../../support/app';
 import { withFaults } from '../../support/faults';
+import { createMonitor } from '../../support/monitors';
 import { afterTest, cleanUpAfterEach, httpServer, listen } from '../../support/servers';
 import { privateStore, silentLog } from '../../support/store';
 import { until } from '../../support/wait';
@@ -16,7 +16,8 @@ describe('the running engine', () => {
     const { services } = await app();
     const { store, idleness, release } = await privateStore();
     afterTest(release);
-    await syncManaged(store, new Map(monitors.map((monitor, index) => [`m${index}`, parseMonitor(monitor)])));
+    for (const [index, monitor] of monitors.entries())
+      await createMonitor(store, parseMonitor(monitor), `m${index}`);
     const parts = {
       store: withFaults(store, faultOf),
       idleness,

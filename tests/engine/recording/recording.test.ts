@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../imports/core/duration';
+import { MonitorState } from '../../../imports/engine/checking/monitor-state';
+import { shardOf } from '../../../imports/engine/cluster/shards';
+import { statesWithin } from '../../../imports/engine/history';
 import {
   markRolledUp,
   newestChecks,
@@ -8,15 +11,13 @@ import {
   writeChecks,
 } from '../../../imports/engine/recording/check-store';
 import { compactionOf } from '../../../imports/engine/recording/compaction';
-import { statesWithin } from '../../../imports/engine/history';
-import { changeState, createMonitor, PAUSED } from '../../../imports/features/monitors/repository';
-import { createMutex } from '../../../imports/jobs/mutex';
 import { appendChecks } from '../../../imports/engine/recording/new-checks';
 import { Recorder } from '../../../imports/engine/recording/recorder';
 import { RunLog } from '../../../imports/engine/recording/runs';
-import { shardOf } from '../../../imports/engine/cluster/shards';
-import { MonitorState } from '../../../imports/engine/checking/monitor-state';
+import { PAUSED } from '../../../imports/features/monitors/repository';
+import { createMutex } from '../../../imports/jobs/mutex';
 import { withFaults } from '../../support/faults';
+import { changeState, createMonitor } from '../../support/monitors';
 import { result } from '../../support/results';
 import { afterTest, cleanUpAfterEach } from '../../support/servers';
 import { privateStore, silentLog } from '../../support/store';

@@ -106,7 +106,8 @@ describe('users.create', () => {
 
 describe('the set-up link', () => {
   async function withoutAdmin() {
-    return { ...(await app()).services, users: { findOne: async () => null } };
+    const { services } = await app();
+    return { ...services, store: { ...services.store, users: { findOne: async () => null } } };
   }
   const newToken = async () => new URL(await ensureAdmin(await withoutAdmin())).hash.slice(1);
 

@@ -136,9 +136,7 @@ describe('the audit log', () => {
   });
 
   it('has words for every method that it records', () => {
-    const recorded = [...endpoints].filter(
-      ([, each]) => each.kind === 'method' && !each.readOnly && !each.unaudited,
-    );
+    const recorded = [...endpoints].filter(([, each]) => each.kind === 'method' && !each.readOnly);
     assert.deepEqual(
       recorded.map(([name]) => describeAction(name)).filter((words) => words.includes('.')),
       [],

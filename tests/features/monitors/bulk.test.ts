@@ -1,14 +1,11 @@
 import assert from 'node:assert/strict';
 import * as bulk from '../../../imports/features/monitors/bulk';
+import { findMonitor } from '../../../imports/features/monitors/kind';
+import { writeMonitors } from '../../../imports/features/monitors/repository';
 import { syncManaged } from '../../../imports/features/monitors/settings-file';
-import {
-  changeState,
-  createImported,
-  findMonitor,
-  replaceConfig,
-} from '../../../imports/features/monitors/repository';
 import { parseMonitor } from '../../../imports/probes/monitors';
 import { app, uniqueName } from '../../support/app';
+import { changeState, createMonitor } from '../../support/monitors';
 import { cleanUpAfterEach } from '../../support/servers';
 import { privateStore } from '../../support/store';
 
@@ -54,8 +51,11 @@ describe('a change to many monitors', () => {
 });
 
 describe('a batch of monitors', () => {
-  let database, store, entries, writes, beforeWrite;
-  before(async () => ({ store } = database = await privateStore()));
+  let services, database, store, entries, writes, beforeWrite;
+  before(async () => {
+    ({ store } = database = await privateStore());
+    services = { ...(await app()).services, store };
+  });
   after(() => database.release());
   beforeEach(async () => {
     await database.clear();
@@ -64,10 +64,7 @@ describe('a batch of monitors', () => {
 
   function add(ids, fields = {}) {
     const config = (name) => parseMonitor({ ...JOB, name, ...fields });
-    return createImported(
-      store,
-      ids.map((_id) => ({ _id, config: config(_id), paused: false })),
-    );
+    return Promise.all(ids.map((_id) => createMonitor(store, config(_id), _id)));
   }
 
   /** Counts the writes of monitors, and lets `beforeWrite` come between the read and the first of them. */
@@ -80,7 +77,12 @@ describe('a batch of monitors', () => {
       };
     }
     const audit = { insertMany: async (more) => entries.push(...more) };
-    const context = { store: { ...store, monitors }, audit, user: { username: 'ann' }, address: '::1' };
+    const context = {
+      ...services,
+      store: { ...store, monitors, audit },
+      user: { username: 'ann' },
+      address: '::1',
+    };
     return bulk[name].run(bulk[name].schema.parse(argument), context);
   }
 
@@ -91,7 +93,7 @@ describe('a batch of monitors', () => {
     await add(ids);
     for (const [name, argument] of [['pause'], ['resume'], ['edit', { addTags: ['new'] }], ['remove']])
       assert.deepEqual(await run(name, { ids: [...ids, ids[0]], ...argument }), { done: 50, refused: [] });
-    assert.equal(writes, 5, 'one each, and one for what depended on the deleted');
+    assert.equal(writes, 4, 'one each');
     assert.equal(await store.monitors.countDocuments({ shelf: 'removed', 'config.tags': 'new' }), 50);
     const own = entries.filter(({ subject }) => subject._id === 'job-7');
     assert.deepEqual(
@@ -110,7 +112,8 @@ describe('a batch of monitors', () => {
   it('keeps an edit that someone made meanwhile, and refuses only that monitor', async () => {
     await add(['a', 'b']);
     const stored = await findMonitor(store, 'a');
-    beforeWrite = () => replaceConfig(store, stored, { ...stored.config, name: 'Renamed' });
+    beforeWrite = () =>
+      writeMonitors([{ _id: 'a', stored, wanted: { ...stored.config, name: 'Renamed' } }], { store });
     const result = await run('edit', { ids: ['a', 'b'], group: 'Jobs' });
     assert.match(reasonsOf(result).a, /Someone else has changed/);
     const [a, b] = [await findMonitor(store, 'a'), await findMonitor(store, 'b')];
@@ -124,7 +127,7 @@ describe('a batch of monitors', () => {
       changeState(store, 'a', { state: 'down', code: 'late', reason: 'Late' }, { shelf: 'active' });
     assert.equal((await run('pause', { ids: ['a', 'b'] })).done, 2);
     const historyOf = async (_id) =>
-      (await findMonitor(store, _id)).pending.map(({ sequence, state }) => `${sequence} ${state}`);
+      (await store.monitors.findOne({ _id })).pending.map(({ sequence, state }) => `${sequence} ${state}`);
     assert.deepEqual([await historyOf('a'), await historyOf('b')], [['1 down', '2 paused'], ['1 paused']]);
   });
 
@@ -132,8 +135,8 @@ describe('a batch of monitors', () => {
     await add(['parent', 'free']);
     await add(['full'], { tags: Array.from({ length: 50 }, (_, index) => `tag-${index}`) });
     const managed = ['managed', parseMonitor({ ...JOB, name: 'Managed', dependsOn: ['parent'] })];
-    await syncManaged(store, new Map([managed, ['archived', parseMonitor({ ...JOB, name: 'Archived' })]]));
-    await syncManaged(store, new Map([managed]));
+    await syncManaged(services, new Map([managed, ['archived', parseMonitor({ ...JOB, name: 'Archived' })]]));
+    await syncManaged(services, new Map([managed]));
     const ids = ['parent', 'free', 'full', 'managed', 'archived'];
     const refusedBy = async (name, argument) => Object.keys(reasonsOf(await run(name, { ids, ...argument })));
     assert.deepEqual(await refusedBy('resume'), ['archived']);

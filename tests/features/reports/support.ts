@@ -1,14 +1,14 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
-import { reportDeps } from '../../../imports/features/reports/files';
-import { validate } from '../../../imports/core/validate';
 import { requestSchema } from '../../../imports/core/reports/request';
-import { scheduleSchema, firstPosition } from '../../../imports/core/reports/schedule';
-import { createMonitor } from '../../../imports/features/monitors/repository';
+import { firstPosition, scheduleSchema } from '../../../imports/core/reports/schedule';
+import { validate } from '../../../imports/core/validate';
+import { reportDeps } from '../../../imports/features/reports/files';
 import { newReport } from '../../../imports/features/reports/queue';
 import { parseMonitor } from '../../../imports/probes/monitors';
 import { app, uniqueName } from '../../support/app';
+import { createMonitor } from '../../support/monitors';
 import { listen } from '../../support/servers';
 import { privateStore, silentLog } from '../../support/store';
 

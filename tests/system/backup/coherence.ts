@@ -13,8 +13,9 @@ import { sweep } from '../../../imports/engine/history/retention';
 import { rollUp } from '../../../imports/engine/history/roll-up';
 import { compactChecks, packCheck, writeChecks } from '../../../imports/engine/recording/check-store';
 import { appendChecks } from '../../../imports/engine/recording/new-checks';
-import { changeState, createMonitor, REMOVED } from '../../../imports/features/monitors/repository';
+import { REMOVED } from '../../../imports/features/monitors/repository';
 import { parseMonitor } from '../../../imports/probes/monitors';
+import { changeState, createMonitor } from '../../support/monitors';
 import { result } from '../../support/results';
 import { backUpWhile, dump, newFile, restore } from './support';
 

@@ -5,7 +5,7 @@ import { simpleParser } from 'mailparser';
 import { TOTP } from 'otpauth';
 import sharp from 'sharp';
 import { SMTPServer } from 'smtp-server';
-import { beats, openKuma, webMonitor } from '../../imports/kuma-tables';
+import { beats, openKuma, webMonitor } from '../../features/imports/kuma-tables';
 import { perseid as runCommand } from '../../support/cli';
 import { signIn } from '../../support/client';
 import { temporaryFile } from '../../support/files';

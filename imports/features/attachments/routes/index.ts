@@ -2,15 +2,15 @@
 import type { ErrorRequestHandler, Request, Router } from 'express';
 import { z } from 'zod';
 import { byId, found, nothing } from '../../../api/arguments';
-import { ownerFields, ownerOf } from '../owners';
-import { MAX_NAME_LENGTH } from '../store';
-import { cancelUpload, continueUpload, progressOf, startUpload, uploadWhole } from '../uploads';
 import { method, type Method } from '../../../api/definition';
 import type { Services } from '../../../api/services';
 import { Refusal } from '../../../core/errors';
 import { wholeNumber } from '../../../core/values';
 import { bodyOf, guarded } from '../../../http/guarded';
 import { bearerOf, jsonRoute } from '../../../http/request';
+import { ownerFields, ownerOf } from '../owners';
+import { MAX_NAME_LENGTH } from '../store';
+import { cancelUpload, continueUpload, progressOf, startUpload, uploadWhole } from '../uploads';
 import { setDownloadCookie, tokenOfCookie } from './cookie';
 import { sendFile } from './download';
 
@@ -50,7 +50,7 @@ function serveDownloads(router: Router, services: Services): void {
           schema: download,
           readOnly: true,
           async run({ _id, ...choice }, context) {
-            const document = found(await context.attachments.documents.findOne({ _id }), 'attachment');
+            const document = found(await context.store.attachments.findOne({ _id }), 'attachment');
             await sendFile(request, response, document, choice, context);
           },
         }),

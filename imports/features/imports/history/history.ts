@@ -2,11 +2,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DAY } from '../../../core/duration';
 import { floorTo } from '../../../core/uptime';
-import type { Portion } from '../../../importers/history';
-import { packCheck, writeChecks } from '../../../engine/recording/check-store';
 import type { Origin } from '../../../db/documents';
-import { removeHistoryOf } from '../../../engine/history';
 import type { Store } from '../../../db/store';
+import { removeHistoryOf } from '../../../engine/history';
+import { packCheck, writeChecks } from '../../../engine/recording/check-store';
+import type { Portion } from '../../../importers/history';
 import { RollUpWriter } from './roll-ups';
 import { TransitionWriter } from './transitions';
 

@@ -1,9 +1,9 @@
 import { DAY, HOUR } from '../../../core/duration';
 import { Tally } from '../../../core/tally';
 import { floorTo, type Period } from '../../../core/uptime';
-import type { Portion } from '../../../importers/history';
-import { KEEP_HOURS_MS } from '../../../engine/history/roll-up';
 import type { Store } from '../../../db/store';
+import { KEEP_HOURS_MS } from '../../../engine/history/roll-up';
+import type { Portion } from '../../../importers/history';
 
 const PER_WRITE = 200;
 

@@ -1,9 +1,9 @@
 import type { AnyBulkWriteOperation } from 'mongodb';
 import type { Period } from '../../../core/uptime';
-import type { Portion, StateChange } from '../../../importers/history';
 import type { TransitionDocument } from '../../../db/documents';
-import { FIRST_IMPORTED } from '../../../engine/history/states';
 import type { Store } from '../../../db/store';
+import { FIRST_IMPORTED } from '../../../engine/history/states';
+import type { Portion, StateChange } from '../../../importers/history';
 
 const PER_WRITE = 500;
 

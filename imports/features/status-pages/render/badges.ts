@@ -1,8 +1,6 @@
 import { makeBadge } from 'badge-maker';
 import { DAY } from '../../../core/duration';
 import type { State } from '../../../core/status';
-import { oneLine, shorten } from '../../../core/text';
-import { formatUptime } from '../../../core/uptime';
 import {
   componentsOf,
   overallOf,
@@ -10,6 +8,8 @@ import {
   type PublicFigures,
   type PublicPage,
 } from '../../../core/status-pages/model';
+import { oneLine, shorten } from '../../../core/text';
+import { formatUptime } from '../../../core/uptime';
 
 const STYLES = ['flat', 'flat-square', 'plastic', 'for-the-badge', 'social'] as const;
 const MAX_LABEL_LENGTH = 60;

@@ -1,7 +1,7 @@
 import { DAY } from '../../../core/duration';
 import type { State } from '../../../core/status';
-import { floorTo, uptimeOf, type Period, type Span } from '../../../core/uptime';
 import { DAYS_SHOWN, type PublicDay, type PublicHistory } from '../../../core/status-pages/model';
+import { floorTo, uptimeOf, type Period, type Span } from '../../../core/uptime';
 
 const WORST_FIRST = ['down', 'degraded', 'maintenance', 'up'] as const;
 

@@ -1,9 +1,9 @@
 import { Feed } from 'feed';
 import { formatDuration } from '../../../core/duration';
+import type { PublicPage } from '../../../core/status-pages/model';
 import { escapeHtml } from '../../../core/text';
 import { announcementsOf, type Announcement } from './announcements';
 import { renderMarkdown } from './markdown';
-import type { PublicPage } from '../../../core/status-pages/model';
 
 const MAX_ENTRIES = 100;
 

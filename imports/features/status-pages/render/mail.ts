@@ -1,7 +1,7 @@
+import type { PublicPage } from '../../../core/status-pages/model';
 import { escapeHtml } from '../../../core/text';
 import type { Announcement } from './announcements';
 import { announcementHtml } from './feed';
-import type { PublicPage } from '../../../core/status-pages/model';
 
 interface MailContent {
   subject: string;

@@ -2,6 +2,10 @@
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { DAY, HOUR, MINUTE, parseDuration } from '../../../core/duration';
 import { Refusal } from '../../../core/errors';
+import { componentsOf } from '../../../core/status-pages/model';
+import { queryOf } from '../../../http/request';
+import type { BadgeSubject } from '../directory';
+import { publicId } from '../publish';
 import {
   certificateReading,
   NOT_AVAILABLE,
@@ -11,10 +15,6 @@ import {
   uptimeReading,
   type Reading,
 } from '../render/badges';
-import { componentsOf } from '../../../core/status-pages/model';
-import type { BadgeSubject } from '../directory';
-import { publicId } from '../publish';
-import { queryOf } from '../../../http/request';
 import { send, TYPES } from './reply';
 import { limitRate, type Exchange } from './visit';
 

@@ -1,13 +1,13 @@
 // The routes of one page, which are the same under /status/SLUG and on its own domain.
-import { bytesOf } from '../logo';
 import { Refusal } from '../../../core/errors';
+import type { PublicPage } from '../../../core/status-pages/model';
+import { queryOf } from '../../../http/request';
+import { badgeSubjects } from '../directory';
+import { bytesOf } from '../logo';
 import { pageReading, renderBadge } from '../render/badges';
 import { renderFeed } from '../render/feed';
 import { renderPages } from '../render/html/page';
-import type { PublicPage } from '../../../core/status-pages/model';
 import { renderSummary } from '../render/summary';
-import { badgeSubjects } from '../directory';
-import { queryOf } from '../../../http/request';
 import { sendBadge } from './badges';
 import { admitVisitor, lockDialog, redeemTicket, unlock } from './lock';
 import { renderOnce, send, sendDialog, sendRendered, TYPES } from './reply';

@@ -3,9 +3,9 @@ import { gzipSync } from 'node:zlib';
 import type { Request, Response } from 'express';
 import { SECOND } from '../../../core/duration';
 import { oncePer } from '../../../core/memo';
+import type { PublicPage } from '../../../core/status-pages/model';
 import { SCRIPT } from '../render/html/assets';
 import { renderDialog, type Dialog } from '../render/html/document';
-import type { PublicPage } from '../../../core/status-pages/model';
 
 function digest(content: string | Buffer): string {
   return createHash('sha256').update(content).digest('base64');

@@ -2,6 +2,7 @@
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { Refusal } from '../../../core/errors';
 import { foldedEmailAddress } from '../../../core/values';
+import { urlOf } from '../directory';
 import { confirm, isAdmitted, subscribe } from '../subscribers';
 import { sendDialog } from './reply';
 import { limitRate, readFormField, type Exchange, type Visit } from './visit';
@@ -33,7 +34,7 @@ export async function followMailLink(
   pageId?: string,
 ): Promise<void> {
   const { request, response, services } = exchange;
-  const { store, statusPages } = services;
+  const { store, links, statusPages } = services;
   const subscriber = await store.subscribers.findOne({ token, ...(pageId && { pageId }) });
   const page = subscriber && statusPages.byId.get(subscriber.pageId)?.page;
   const isPost = request.method === 'POST';
@@ -53,6 +54,6 @@ export async function followMailLink(
   sendDialog(response, {
     title: 'You are subscribed',
     text: 'Every mail has a link to unsubscribe.',
-    link: { url: statusPages.urlOf(page), label: 'Go to the status page' },
+    link: { url: urlOf(links, page), label: 'Go to the status page' },
   });
 }

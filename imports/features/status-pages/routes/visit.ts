@@ -3,9 +3,9 @@ import { RateLimiterRes, type RateLimiterMemory } from 'rate-limiter-flexible';
 import type { Services } from '../../../api/services';
 import { formatDuration, SECOND } from '../../../core/duration';
 import { Refusal } from '../../../core/errors';
-import type { Listing } from '../directory';
 import { readText } from '../../../http/body';
 import { clientAddress } from '../../../http/request';
+import type { Listing } from '../directory';
 
 const MAX_FORM_BYTES = 4096;
 

@@ -2,7 +2,7 @@ import { Button, Checkbox, Group } from '@mantine/core';
 import { notifications } from '@mantine/notifications';
 import { useQueryClient } from '@tanstack/react-query';
 import { useState, type ReactElement } from 'react';
-import type { BulkResult } from '../../../features/monitors/batch';
+import type { BulkResult } from '../../../features/monitors/bulk';
 import { inPortions } from '../../../core/collections';
 import { plural } from '../../../core/duration';
 import type { Field } from '../../../core/fields';

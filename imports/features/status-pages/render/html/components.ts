@@ -1,6 +1,4 @@
 import { DAY, formatDuration, plural } from '../../../../core/duration';
-import { escapeHtml } from '../../../../core/text';
-import { formatUptime } from '../../../../core/uptime';
 import {
   DAYS_SHOWN,
   STATE_WORDS,
@@ -8,6 +6,8 @@ import {
   type PublicDay,
   type PublicSection,
 } from '../../../../core/status-pages/model';
+import { escapeHtml } from '../../../../core/text';
+import { formatUptime } from '../../../../core/uptime';
 import { formatDay } from '../time';
 
 const DAY_WORDS: Record<PublicDay['state'], string> = {

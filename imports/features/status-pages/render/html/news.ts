@@ -1,13 +1,13 @@
 // What people wrote for the page: its introduction, incidents and maintenance.
-import { escapeHtml } from '../../../../core/text';
-import { affects } from '../announcements';
-import { renderMarkdown } from '../markdown';
 import {
   PHASE_WORDS,
   type PublicIncident,
   type PublicMaintenance,
   type PublicPage,
 } from '../../../../core/status-pages/model';
+import { escapeHtml } from '../../../../core/text';
+import { affects } from '../announcements';
+import { renderMarkdown } from '../markdown';
 import { timeElement } from '../time';
 import { byteLength } from './components';
 

@@ -1,6 +1,6 @@
 import { formatDuration } from '../../../../core/duration';
-import { escapeHtml, shorten } from '../../../../core/text';
 import { componentsOf, overallOf, STATE_WORDS, type PublicPage } from '../../../../core/status-pages/model';
+import { escapeHtml, shorten } from '../../../../core/text';
 import { timeElement } from '../time';
 import { REFRESH_SECONDS, SCRIPT } from './assets';
 import { byteLength, componentParts } from './components';

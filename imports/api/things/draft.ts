@@ -1,0 +1,175 @@
+// A set of edits, held against every rule as if they were all made. Nothing is written here.
+import type { Document } from 'mongodb';
+import { invalid, Refusal, type FieldErrors } from '../../core/errors';
+import { quote } from '../../core/text';
+import type { Thing } from '../../db/documents';
+import { wholeOf } from '../../db/scope';
+import { pacer } from '../../jobs/pace';
+import type { Services } from '../services';
+import {
+  findThings,
+  kindNamed,
+  nameIn,
+  noRoomFor,
+  NOT_REMOVED,
+  refuseManaged,
+  repositoryOf,
+  settingsOf,
+  type Edit,
+  type Kind,
+  type Save,
+  type Settings,
+} from './kind';
+import { existingIds, holdersOf, linksOf, noSuchId, obstacleTo, type Holder, type Link } from './references';
+
+export interface Problem {
+  edit: Edit;
+  refusal: Refusal;
+  /** A configuration file names things by their keys, so it words some problems its own way. */
+  inFile?: string;
+  missing?: Link;
+  neededBy?: Holder;
+}
+
+/** A value that must be unique, the place that claims it, and the thing that it then stands for. */
+export type UniqueValue = [value: unknown, path: string, owner: string];
+
+export class Draft {
+  readonly problems: Problem[] = [];
+  /** What is not edited itself, and names something that is removed. */
+  holders: Holder[] = [];
+  private readonly byKind: Map<string, Map<string, Edit>>;
+
+  private constructor(
+    readonly services: Services,
+    readonly edits: Edit[],
+  ) {
+    this.byKind = new Map(services.kinds.map(({ name }) => [name, new Map()]));
+    for (const edit of edits) this.byKind.get(edit.kind.name)?.set(edit._id, edit);
+  }
+
+  static async of(services: Services, edits: Edit[]): Promise<Draft> {
+    const draft = new Draft(services, edits);
+    const asked = edits.filter(({ isCleanUp }) => !isCleanUp);
+    for (const edit of asked) draft.checkManaged(edit);
+    for (const kind of new Set(asked.map((edit) => edit.kind))) {
+      const saves = asked.filter((edit): edit is Save => edit.kind === kind && edit.wanted !== undefined);
+      await draft.checkCapacity(kind);
+      await draft.checkLinks(kind, saves);
+      await kind.check?.(saves, draft);
+    }
+    await draft.findHolders();
+    return draft;
+  }
+
+  refuse(edit: Edit, problem: FieldErrors | Refusal, more?: Partial<Problem>): void {
+    this.problems.push({ edit, refusal: problem instanceof Refusal ? problem : invalid(problem), ...more });
+  }
+
+  editOf(name: string, id: string): Edit | undefined {
+    return this.byKind.get(name)?.get(id);
+  }
+
+  /** Things in any scope, as they will be: those that match `filter` and stay as they are, and then all that are saved. */
+  async outcome<Stored extends Thing, Own extends Settings>(
+    kind: Kind<Stored, Own>,
+    filter: Document,
+  ): Promise<Save<Stored, Own>[]> {
+    const kept = (await findThings(wholeOf(this.services.store), kind, filter))
+      .filter(({ _id }) => !this.editOf(kind.name, _id))
+      .map((stored) => ({ kind, _id: stored._id, stored, wanted: settingsOf(kind, stored) }));
+    const saved = [...(this.byKind.get(kind.name)?.values() ?? [])].filter(({ wanted }) => wanted);
+    return [...kept, ...saved] as Save<Stored, Own>[];
+  }
+
+  /** Of two things that claim one value, the later is refused. */
+  requireUnique<Item extends Edit>(
+    things: Item[],
+    valuesOf: (thing: Item) => UniqueValue[],
+    refusalAt: (path: string) => FieldErrors | Refusal,
+  ): void {
+    const firsts = new Map<unknown, { _id: string; owner: string }>();
+    for (const thing of things) {
+      for (const [value, path, owner] of valuesOf(thing).filter(([each]) => each !== undefined)) {
+        const first = firsts.get(value) ?? { _id: thing._id, owner };
+        firsts.set(value, first);
+        if (first.owner !== owner)
+          this.refuse(thing, refusalAt(path), {
+            inFile: `Is taken by the ${thing.kind.noun} ${quote(first._id)}`,
+          });
+      }
+    }
+  }
+
+  /** Only an edit that says who manages a thing may touch one of the settings file's. An archived one can be deleted. */
+  private checkManaged(edit: Edit): void {
+    const { kind, stored, wanted, extra } = edit;
+    if (stored?.managed && extra?.managed === undefined && (wanted || stored.shelf === 'active'))
+      this.refuse(edit, refuseManaged(kind));
+  }
+
+  private async checkCapacity(kind: Kind): Promise<void> {
+    const own = [...(this.byKind.get(kind.name)?.values() ?? [])];
+    const added = own.filter(({ stored }) => !stored);
+    const room = (kind.capacity ?? Infinity) + own.filter(({ wanted }) => !wanted).length;
+    const repository = repositoryOf(wholeOf(this.services.store), kind);
+    // The exact count reads a whole index, which a script that adds 10,000 monitors must not pay for each.
+    if (added.length === 0 || (await repository.estimatedDocumentCount()) + added.length <= room) return;
+    const left = Math.max(
+      0,
+      room - (await repository.countDocuments(NOT_REMOVED)),
+      room - (kind.capacity ?? 0),
+    );
+    const refusal = new Refusal('too-large', noRoomFor(kind));
+    for (const edit of added.slice(left)) this.refuse(edit, refusal);
+  }
+
+  /** A link that was stored already needs no look-up: its thing cannot have gone without taking it along. */
+  private async checkLinks(kind: Kind, saves: Save[]): Promise<void> {
+    const keyOf = ({ reference, id }: Link): string => `${reference.to} ${id}`;
+    const doubtful: { edit: Edit; link: Link }[] = [];
+    const pace = pacer();
+    for (const edit of saves) {
+      await pace();
+      const known = new Set(edit.stored && linksOf(kind, settingsOf(kind, edit.stored)).map(keyOf));
+      for (const link of linksOf(kind, edit.wanted)) {
+        const target = this.editOf(link.reference.to, link.id);
+        if (target ? !target.wanted : !known.has(keyOf(link))) doubtful.push({ edit, link });
+      }
+    }
+    for (const name of new Set(doubtful.map(({ link }) => link.reference.to))) {
+      const toKind = doubtful.filter(({ link }) => link.reference.to === name);
+      const existing = await existingIds(
+        this.services.store,
+        name,
+        toKind.map(({ link }) => link.id),
+      );
+      for (const { edit, link } of toKind) {
+        if (existing.has(link.id) && !this.editOf(name, link.id)) continue;
+        const field = link.path.replace(/\.\d+$/, '');
+        this.refuse(edit, { [field]: noSuchId(kindNamed(this.services, name), link.id) }, { missing: link });
+      }
+    }
+  }
+
+  private async findHolders(): Promise<void> {
+    const { services } = this;
+    const removed = [...this.byKind].map(
+      ([name, edits]) =>
+        [name, new Set([...edits.values()].filter(({ wanted }) => !wanted).map(({ _id }) => _id))] as const,
+    );
+    const all = await holdersOf(wholeOf(services.store), services.kinds, new Map(removed));
+    this.holders = all.filter(({ kind, stored }) => !this.editOf(kind.name, stored._id));
+    for (const holder of this.holders) {
+      for (const link of holder.links) {
+        const [edit, obstacle] = [
+          this.editOf(link.reference.to, link.id),
+          obstacleTo(holder, link, services),
+        ];
+        if (!edit || !obstacle) continue;
+        const use = `The ${holder.kind.noun} ${quote(nameIn(holder.settings) ?? '')} uses this ${edit.kind.noun}`;
+        this.refuse(edit, new Refusal('conflict', `${use}. ${obstacle}`), { neededBy: holder });
+      }
+    }
+  }
+}

@@ -1,0 +1,203 @@
+// The definition of a kind of stored thing. Its methods, revision, references, audit entries, section of the
+// configuration file, OpenAPI entry and form all follow from it.
+import type { Document } from 'mongodb';
+import type { z } from 'zod';
+import { Catalog } from '../../core/catalog';
+import type { Change, Snapshot } from '../../core/changes';
+import { Refusal } from '../../core/errors';
+import { describeFields, type Field } from '../../core/fields';
+import { oncePer } from '../../core/memo';
+import type { Role } from '../../core/roles';
+import { maskSecrets } from '../../core/secrets';
+import type { CollectionName } from '../../db/collections';
+import type { Thing } from '../../db/documents';
+import type { Signal } from '../../db/signals';
+import type { Repository, Store } from '../../db/store';
+import { found } from '../arguments';
+import type { Services } from '../services';
+import type { Draft } from './draft';
+
+export type Settings = Record<string, unknown>;
+
+export type Types = Catalog<{ label: string; schema: z.ZodObject }>;
+
+/** Without `stored` it creates a thing, and without `wanted` it removes one. */
+export interface Edit<Stored extends Thing = Thing, Own extends Settings = Settings> {
+  kind: Kind;
+  _id: string;
+  stored?: Stored;
+  wanted?: Own;
+  /** Fields of the document that are no settings, such as where it was imported from. */
+  extra?: Partial<Stored>;
+  /** Nobody asked for it: it only takes out references to what is deleted. */
+  isCleanUp?: boolean;
+  /** For the audit log, if they have been worked out already. */
+  changes?: Change[];
+  /** The secrets that `Kind.makeSecrets` has made, for the caller to see this once. */
+  made?: Record<string, string>;
+}
+
+export type Save<Stored extends Thing = Thing, Own extends Settings = Settings> = Edit<Stored, Own> & {
+  wanted: Own;
+};
+
+/** A place in the settings that holds the ids of other things. */
+export interface Reference<Own extends Settings = Settings> {
+  /** Dotted. It goes through lists. */
+  path: string;
+  to: CollectionName;
+  /** Values that are no ids. */
+  except?: string[];
+  /** What deleting the other thing does to those that name it, as a sentence. */
+  effect: string;
+  /** Gives the reason, if the other thing must not be deleted while this one names it. */
+  blocks?(holder: Own, services: Services): string | undefined;
+  /** Whatever else must change when an id has been taken out. */
+  afterLoss?(settings: Own): Own;
+}
+
+/** How a kind is written in the file of `perseid apply`. */
+interface Section<Stored extends Thing, Own extends Settings> {
+  /** The fields that take an entry's key if it leaves them out. */
+  namedByKey: string[];
+  /** Fields that only a file has. */
+  extra?: z.ZodObject;
+  /** By default, the entry is held against the schema. */
+  read?(entry: Settings, stored?: Stored): Own | Promise<Own>;
+  /** By default, an entry is the settings, or what `show` gives of them. `stored` is given for an export. */
+  spell?(settings: Own, secrets: boolean, stored?: Stored): Settings;
+  /** Adjusts the entry with and without its secrets for the list of differences. */
+  compared?(entry: Snapshot): Snapshot;
+  /** It has lost all that it covered, which no entry can say. */
+  isEmpty?(settings: Own): boolean;
+}
+
+export interface Kind<Stored extends Thing = Thing, Own extends Settings = Settings> {
+  /** Of its collection, its methods and its section. */
+  name: CollectionName;
+  noun: string;
+  /** The least role that may change it. */
+  role: Role;
+  capacity?: number;
+  /** Its labelled fields make the form. With a catalog, the field `type` picks the schema. */
+  schema: z.ZodObject | Types;
+  /** Its settings lie in the field `config`, and not in the document itself. */
+  isNested?: boolean;
+  references?: Reference<Own>[];
+  section?: Section<Stored, Own>;
+  /** Sent as soon as one is written. */
+  signal?: Exclude<Signal, { ids: unknown } | { monitors: unknown }>['kind'];
+  /** Large fields that no edit needs. */
+  unread?: string[];
+
+  // All hooks are optional. In the order in which an edit meets them:
+  /** Settings that the schema lacks, since no method takes them as they are stored. */
+  hiddenSettings?(stored: Stored): Partial<Own>;
+  /** The settings as a caller may see them. By default, secrets become marks. */
+  show?(settings: Own): Settings;
+  /** Turns a method's input into settings. By default, it is held against the schema. */
+  parse?(input: Settings, stored: Stored | undefined, services: Services): Own | Promise<Own>;
+  /** The rules that need other things, or the server's settings. */
+  check?(saves: Save<Stored, Own>[], draft: Draft): void | Promise<void>;
+  /** Before anything is written, with all the edits of this kind. */
+  prepare?(edits: Edit<Stored, Own>[], services: Services): Promise<void>;
+  /** Settings that Perseid makes up if nobody gave them. */
+  makeSecrets?(settings: Own): Record<string, string> | undefined;
+  /** Fields to store besides, or in place of, the settings. An undefined one is removed. */
+  derive?(save: Save<Stored, Own>): Partial<Stored>;
+  /** Replaces the usual write, for saves or for removals. Gives the ids of those that someone else has changed meanwhile. */
+  write?(edits: Edit<Stored, Own>[], services: Services): Promise<string[]>;
+  /** What the audit log compares. */
+  snapshot?(settings: Own, document: Partial<Stored>): Snapshot;
+  /** Once other edits may go on, so it may take its time. */
+  afterwards?(edit: Edit<Stored, Own>, services: Services): Promise<void>;
+  /** Things that rely on this one without naming it. */
+  impliedUses?(stored: Stored[]): { kind: CollectionName; filter: Document; effect: string }[];
+}
+
+export const NOT_REMOVED = { shelf: { $ne: 'removed' as const } };
+
+export function kindNamed({ kinds }: Pick<Services, 'kinds'>, name: string): Kind {
+  return found(
+    kinds.find((kind) => kind.name === name),
+    'kind of thing',
+  );
+}
+
+export function repositoryOf(store: Store, { name }: Pick<Kind, 'name'>): Repository<Thing> {
+  return store[name] as unknown as Repository<Thing>;
+}
+
+export function findThings<Stored extends Thing>(
+  store: Store,
+  kind: Kind<Stored>,
+  filter: Document = {},
+): Promise<Stored[]> {
+  const projection = Object.fromEntries((kind.unread ?? []).map((name) => [name, 0]));
+  return repositoryOf(store, kind)
+    .find<Stored>({ ...NOT_REMOVED, ...filter }, { projection })
+    .toArray();
+}
+
+export async function findThing<Stored extends Thing>(
+  store: Store,
+  kind: Kind<Stored>,
+  _id: string,
+): Promise<Stored> {
+  return found((await findThings(store, kind, { _id }))[0], kind.noun);
+}
+
+export function revisionOf({ revision = 1 }: Thing): number {
+  return revision;
+}
+
+const describeOnce = oncePer(describeFields);
+
+export function fieldsOf({ schema }: Kind, { type }: Settings): Field[] {
+  return schema instanceof Catalog ? schema.get(String(type)).fields : describeOnce(schema);
+}
+
+/** Only the fields that the schema has. */
+export function inSchema({ schema }: Kind, values: object): Settings {
+  if (schema instanceof Catalog) return schema.merge(values as { type: string }, {});
+  return Object.fromEntries(Object.entries(values).filter(([name]) => name in schema.shape));
+}
+
+export function settingsOf<Stored extends Thing, Own extends Settings>(
+  kind: Kind<Stored, Own>,
+  stored: Stored,
+): Own {
+  const own = kind.isNested
+    ? (stored as Thing as Thing & { config: Settings }).config
+    : inSchema(kind, stored);
+  return { ...own, ...kind.hiddenSettings?.(stored) } as Own;
+}
+
+export function shown(kind: Kind, settings: Settings): Settings {
+  return kind.show?.(settings) ?? maskSecrets(fieldsOf(kind, settings), settings);
+}
+
+export function snapshotOf(kind: Kind, settings: Settings, document: Partial<Thing>): Snapshot {
+  return kind.snapshot?.(settings, document) ?? { stored: settings, masked: shown(kind, settings) };
+}
+
+export function nameIn({ name, title, username }: Settings = {}): string | undefined {
+  return (name ?? title ?? username) as string | undefined;
+}
+
+export function nounsOf({ noun }: Kind): string {
+  return `${noun.replace(/y$/, 'ie')}s`;
+}
+
+export function noRoomFor(kind: Kind): string {
+  return `There can be ${kind.capacity} ${nounsOf(kind)}`;
+}
+
+export function editedMeanwhile({ noun }: Pick<Kind, 'noun'>): Refusal {
+  const reason = `Someone else has changed this ${noun} in the meantime. Open it again.`;
+  return new Refusal('conflict', reason, { revision: 'Is out of date' });
+}
+
+export function refuseManaged({ noun }: Pick<Kind, 'noun'>): Refusal {
+  return new Refusal('conflict', `This ${noun} is managed by the settings file. Change it there.`);
+}

@@ -1,0 +1,181 @@
+// The methods and the list that follow from a kind's definition. A feature exports those that it offers.
+import { z } from 'zod';
+import { Catalog, type Form } from '../../core/catalog';
+import type { Field } from '../../core/fields';
+import { validate } from '../../core/validate';
+import { id } from '../../core/values';
+import type { Thing } from '../../db/documents';
+import { newId } from '../../db/ids';
+import { byId, nothing, withChanges, type Changes } from '../arguments';
+import { authorOf } from '../audit/record';
+import {
+  method,
+  publication,
+  type Context,
+  type Endpoint,
+  type Method,
+  type Publication,
+} from '../definition';
+import type { Services } from '../services';
+import { commit } from './commit';
+import { Draft } from './draft';
+import {
+  editedMeanwhile,
+  fieldsOf,
+  findThing,
+  findThings,
+  inSchema,
+  nounsOf,
+  revisionOf,
+  settingsOf,
+  shown,
+  type Edit,
+  type Kind,
+  type Settings,
+  type Types,
+} from './kind';
+import { usesOf, type Use } from './uses';
+
+type Saved = { _id: string; secret?: string };
+type Taking<Input, Result> = Method<z.ZodType<Settings, Input>, Result>;
+type ById = z.input<typeof byId>;
+type Revised = ById & { revision: number };
+
+interface Methods<Input, Own> {
+  fields: Taking<Record<string, never>, Field[]>;
+  forms: Taking<Record<string, never>, Form[]>;
+  create: Taking<Input, Saved>;
+  update: Taking<Changes<Input> & ById & { revision?: number }, Saved>;
+  remove: Taking<ById, Saved>;
+  get: Taking<ById, Revised & (Own extends { type: string } ? { config: Own } : Own)>;
+  uses: Taking<ById, Use[]>;
+  list: Publication<typeof nothing, Revised & Own>;
+}
+
+export const USES = '[{kind, noun, count, things, effect, blocks}]';
+
+export async function parseInput(
+  kind: Kind,
+  input: Settings,
+  stored: Thing | undefined,
+  services: Services,
+): Promise<Settings> {
+  if (kind.parse) return kind.parse(input, stored, services);
+  const { schema } = kind;
+  return schema instanceof Catalog
+    ? schema.parse(input, stored && settingsOf(kind, stored))
+    : validate(schema, input);
+}
+
+/** A field that is left out is kept, and a null clears it. */
+export async function editWith(
+  services: Services,
+  kind: Kind,
+  stored: Thing,
+  changes: Settings,
+): Promise<Edit> {
+  const settings = settingsOf(kind, stored);
+  const merged =
+    kind.schema instanceof Catalog
+      ? kind.schema.merge(settings as { type: string }, changes)
+      : withChanges(inSchema(kind, shown(kind, settings)), changes);
+  return { kind, _id: stored._id, stored, wanted: await parseInput(kind, merged, stored, services) };
+}
+
+export async function commitOne(context: Context, make: () => Promise<Edit>): Promise<Saved> {
+  let edit: Edit | undefined;
+  await commit(context, authorOf(context), async () => Draft.of(context, [(edit = await make())]));
+  return { _id: edit?._id ?? '', ...edit?.made };
+}
+
+/** What `get` gives. A type's fields lie in `config`, where their names cannot clash with others. */
+export function viewOf(kind: Kind, stored: Thing): Revised {
+  const settings = inSchema(kind, shown(kind, settingsOf(kind, stored)));
+  return {
+    _id: stored._id,
+    revision: revisionOf(stored),
+    ...(kind.schema instanceof Catalog ? { config: settings } : settings),
+  };
+}
+
+/** `Input` is what a caller writes, for the client's types. */
+export function methodsOf<Input, Own extends Settings>(
+  kind: Kind<Thing, Own>,
+  limits: Pick<Method, 'perMinute' | 'inPerson'> = {},
+): Methods<Input, Own> {
+  const { noun, role, schema } = kind;
+  const one = `${/^([aeio]|SLO)/.test(noun) ? 'an' : 'a'} ${noun}`;
+  const reading = { role, readOnly: true, inPerson: limits.inPerson };
+  // `commit` writes the audit log.
+  const writing = { role, unaudited: true, gives: kind.makeSecrets ? '{_id, secret?}' : '{_id}', ...limits };
+  const methods: Record<keyof Methods<Input, Own>, Endpoint> = {
+    fields: method({
+      ...{ ...reading, schema: nothing },
+      summary: `Describe the fields of ${one}`,
+      gives: '[{name, label, widget, required, default?}]',
+      run: async () => fieldsOf(kind, {}),
+    }),
+    forms: method({
+      ...{ ...reading, schema: nothing },
+      summary: `Describe every type of ${noun}`,
+      gives: '[{type, label, fields}]',
+      run: async () => (schema as Types).forms,
+    }),
+    create: method({
+      ...writing,
+      summary: `Add ${one}`,
+      schema: z.looseObject({}),
+      further: { schema, isChange: false },
+      // What `get` gave may be sent back, to make a copy.
+      run: ({ revision: _, ...input }, context) =>
+        commitOne(context, async () => ({
+          kind,
+          _id: newId(),
+          wanted: await parseInput(kind, input, undefined, context),
+        })),
+    }),
+    update: method({
+      ...writing,
+      summary: `Change ${one}`,
+      schema: z.looseObject({
+        _id: id,
+        revision: z
+          .number()
+          .optional()
+          .describe('With this, the edit is refused if someone else has saved since.'),
+      }),
+      further: { schema, isChange: true },
+      run: ({ _id, revision: read, ...changes }, context) =>
+        commitOne(context, async () => {
+          const stored = await findThing(context.store, kind, _id);
+          if (read !== undefined && read !== revisionOf(stored)) throw editedMeanwhile(kind);
+          return editWith(context, kind, stored, changes);
+        }),
+    }),
+    remove: method({
+      ...{ ...writing, gives: '{_id}', schema: byId },
+      summary: `Delete ${one}`,
+      run: ({ _id }, context) =>
+        commitOne(context, async () => ({ kind, _id, stored: await findThing(context.store, kind, _id) })),
+    }),
+    get: method({
+      ...{ ...reading, schema: byId },
+      summary: `Read the settings of ${one}, with its secrets hidden`,
+      gives: schema instanceof Catalog ? '{_id, revision, config}' : '{_id, revision}',
+      run: async ({ _id }, { store }) => viewOf(kind, await findThing(store, kind, _id)),
+    }),
+    uses: method({
+      ...{ role: 'viewer', readOnly: true, perMinute: 600, schema: byId },
+      summary: `See what uses ${one}, and what deleting it would do`,
+      gives: USES,
+      run: async ({ _id }, context) => usesOf(context, kind, [await findThing(context.store, kind, _id)]),
+    }),
+    list: publication({
+      ...{ role: 'viewer', schema: nothing },
+      summary: `List the ${nounsOf(kind)}`,
+      gives: '{_id, revision}',
+      load: async (_, { store }) => (await findThings(store, kind)).map((stored) => viewOf(kind, stored)),
+    }),
+  };
+  return methods as unknown as Methods<Input, Own>;
+}

@@ -1,0 +1,70 @@
+import { z } from 'zod';
+import { snapshotOfFields } from '../../api/audit/record';
+import type { Edit, Kind } from '../../api/things/kind';
+import { field } from '../../core/fields';
+import { ROLES } from '../../core/roles';
+import { validate } from '../../core/validate';
+import { foldedEmailAddress } from '../../core/values';
+import type { UserDocument } from '../../db/documents/accounts';
+import type { Store } from '../../db/store';
+import { changeStanding } from './last-admin';
+
+export const userSchema = z.strictObject({
+  role: field(z.enum(ROLES), {
+    label: 'Role',
+    help: 'Viewers read. Operators also pause, acknowledge and plan maintenance. Admins do everything.',
+  }),
+  email: field(foldedEmailAddress.optional(), {
+    label: 'Email',
+    help: 'For invitations and password resets.',
+  }),
+  disabled: field(z.boolean().default(false), {
+    label: 'Disabled',
+    help: 'Ends their sign-ins, and stops their API tokens.',
+  }),
+});
+
+export type UserSettings = z.output<typeof userSchema> & { username?: string };
+
+async function writeUser(
+  { _id, stored, wanted }: Edit<UserDocument, UserSettings>,
+  store: Store,
+): Promise<void> {
+  await changeStanding(
+    store,
+    _id,
+    wanted ? { role: wanted.role, disabled: wanted.disabled } : { disabled: true },
+  );
+  if (!wanted) {
+    await store.apiTokens.deleteMany({ userId: _id });
+    await store.users.deleteOne({ _id });
+  } else if (wanted.disabled || wanted.email !== stored?.email) {
+    // A link that was mailed to the old address, or to someone who is now disabled, stops working.
+    const $set = { email: wanted.email, ...(wanted.disabled && { 'services.resume.loginTokens': [] }) };
+    await store.users.updateOne(
+      { _id },
+      { $set, $unset: { 'services.link': true, ...(!wanted.email && { email: true }) } },
+    );
+  }
+}
+
+/** Meteor's accounts create a user. Only later edits come this way. */
+export const userKind: Kind<UserDocument, UserSettings> = {
+  name: 'users',
+  noun: 'user',
+  role: 'admin',
+  schema: userSchema,
+  hiddenSettings: ({ username, role = 'viewer' }) => ({ username, role }),
+  parse: (input, stored) => ({ ...validate(userSchema, input), username: stored?.username }),
+  async write(edits, { store }) {
+    for (const edit of edits) await writeUser(edit, store);
+    return [];
+  },
+  snapshot({ disabled, ...settings }, { services: { password, twoFactor } = {} }) {
+    const values = { ...settings, disabled: disabled || undefined, twoFactor: twoFactor && true };
+    return snapshotOfFields(values, ['username', 'role', 'email', 'disabled', 'twoFactor'], {
+      password: password?.bcrypt,
+    });
+  },
+  afterwards: (_, { subscriptions }) => subscriptions.recheck(),
+};

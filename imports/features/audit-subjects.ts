@@ -1,0 +1,52 @@
+// What the audit log compares before and after a method, by the method's domain.
+import { snapshotOfFields, subjectOfKind, type AuditSubject } from '../api/audit/record';
+import { formatSize } from '../core/attachments';
+import type { Snapshot } from '../core/changes';
+import { userKind } from './accounts/kind';
+import { findOwner } from './attachments/owners';
+import { KINDS } from './kinds';
+
+/** An upload that is under way has the id of the attachment that it becomes. */
+const attachment: AuditSubject = async (_id, { attachments, store }) => {
+  const stored = await store.attachments.findOne({ _id });
+  const file = stored
+    ? { ...stored, owner: stored.meta.owner }
+    : (await attachments.content.pending.findOne({ _id }))?.upload;
+  if (!file) return undefined;
+  const { kind } = file.owner;
+  const values = {
+    name: file.name,
+    size: formatSize(file.size),
+    [kind]: (await findOwner(store, file.owner))?.title,
+  };
+  return snapshotOfFields(values, ['name', 'size', kind]);
+};
+
+function pick(document: object | null | undefined, names: string[]): Snapshot | undefined {
+  return document ? snapshotOfFields(document, names) : undefined;
+}
+
+export const AUDIT_SUBJECTS: Record<string, AuditSubject> = {
+  ...Object.fromEntries(KINDS.map((kind) => [kind.name, subjectOfKind(kind)])),
+  account: subjectOfKind(userKind),
+  setup: subjectOfKind(userKind),
+  attachments: attachment,
+  uploads: attachment,
+  async incidents(_id, { store }) {
+    const incident = await store.incidents.findOne({ _id });
+    const values = incident && {
+      ...incident,
+      acknowledgedBy: incident.acknowledged?.by,
+      notes: incident.notes.length,
+    };
+    return pick(values, ['title', 'open', 'acknowledgedBy', 'notes']);
+  },
+  reports: async (_id, { store }) =>
+    pick(await store.reports.findOne({ _id }), ['title', 'from', 'to', 'timeZone', 'monitors', 'tags']),
+  async statusUpdates(_id, { store }, argument) {
+    const notice = await store.notices.findOne({ _id: (argument as { incidentId: string }).incidentId });
+    const update = notice?.updates.find(({ id }) => id === _id);
+    return pick(update && { ...update, title: notice?.title }, ['title', 'status', 'body']);
+  },
+  tokens: async (_id, { store }) => pick(await store.apiTokens.findOne({ _id }), ['name', 'role', 'expires']),
+};

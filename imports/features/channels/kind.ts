@@ -1,0 +1,64 @@
+import { readTyped } from '../../api/config/entries';
+import type { Kind, Reference } from '../../api/things/kind';
+import type { ChannelConfig } from '../../channels/channel';
+import { channelTypes } from '../../channels/channels';
+import { newSigningSecret } from '../../channels/webhook/signature';
+import type { ChannelDocument } from '../../db/documents';
+
+/** For whatever sends alerts to a list of channels, or without one to the default channels. */
+export const ALERT_CHANNELS: Pick<Reference, 'path' | 'to' | 'effect'> = {
+  path: 'channels',
+  to: 'channels',
+  effect: 'They keep their other channels. Those left with none follow the default channels.',
+};
+
+const FOLLOWING =
+  'They follow the default channels, of which this is one. Without another, they alert nobody.';
+
+export const channelKind: Kind<ChannelDocument, ChannelConfig> = {
+  name: 'channels',
+  noun: 'channel',
+  role: 'admin',
+  capacity: 500,
+  schema: channelTypes,
+  isNested: true,
+  references: [{ path: 'fallback', to: 'channels', effect: 'They are left without a fall-back.' }],
+  section: {
+    namedByKey: ['name'],
+    read(entry, stored) {
+      const config = readTyped(channelTypes, entry, stored?.config) as ChannelConfig;
+      // The signing secret that Perseid made stays, or each apply would lock the receiver out.
+      if (config.type === 'webhook' && stored?.config.type === 'webhook')
+        config.secret ??= stored.config.secret;
+      return config;
+    },
+  },
+  check(saves, draft) {
+    for (const save of saves)
+      if (save.wanted.fallback === save._id)
+        draft.refuse(save, { fallback: 'A channel cannot be its own fall-back' });
+  },
+  makeSecrets: ({ type, secret }) =>
+    type === 'webhook' && !secret ? { secret: newSigningSecret() } : undefined,
+  derive: ({ isCleanUp }) => (isCleanUp ? {} : { failures: 0, disabled: undefined, lastAnswer: undefined }),
+  // Saving may have fixed the URL, so retry what waits.
+  async afterwards({ _id, stored, wanted, isCleanUp }, { store }) {
+    if (stored && wanted && !isCleanUp)
+      await store.deliveries.updateMany(
+        { state: 'pending', channelId: _id },
+        { $set: { dueAt: new Date() } },
+      );
+  },
+  impliedUses: (channels) =>
+    channels.some(({ config }) => config.isDefault)
+      ? [
+          {
+            kind: 'monitors',
+            filter: { shelf: 'active', 'config.channels': { $exists: false } },
+            effect: FOLLOWING,
+          },
+          { kind: 'slos', filter: { channels: { $exists: false } }, effect: FOLLOWING },
+          { kind: 'agents', filter: { channels: { $exists: false } }, effect: FOLLOWING },
+        ]
+      : [],
+};

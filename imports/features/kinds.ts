@@ -1,0 +1,23 @@
+import type { Kind } from '../api/things/kind';
+import { userKind } from './accounts/kind';
+import { agentKind } from './agents/kind';
+import { channelKind } from './channels/kind';
+import { maintenanceKind } from './maintenance/kind';
+import { monitorKind } from './monitors/kind';
+import { policyKind } from './policies/kind';
+import { scheduleKind } from './reports/schedule-kind';
+import { sloKind } from './slos/kind';
+import { pageKind } from './status-pages/kind';
+
+/** Every kind of stored thing, in the order in which they are written: none names a later one. */
+export const KINDS: Kind[] = [
+  userKind,
+  channelKind,
+  policyKind,
+  agentKind,
+  monitorKind,
+  maintenanceKind,
+  sloKind,
+  pageKind,
+  scheduleKind,
+];

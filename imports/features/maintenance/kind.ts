@@ -1,0 +1,24 @@
+import { coversNothing } from '../../api/config/sections';
+import type { Kind } from '../../api/things/kind';
+import { invalid } from '../../core/errors';
+import { currentOrNext, maintenanceSchema, type MaintenanceWindow } from '../../core/maintenance';
+import { validate } from '../../core/validate';
+import type { MaintenanceDocument } from '../../db/documents';
+
+export const maintenanceKind: Kind<MaintenanceDocument, MaintenanceWindow> = {
+  name: 'maintenance',
+  noun: 'maintenance window',
+  role: 'operator',
+  capacity: 1000,
+  schema: maintenanceSchema,
+  section: { namedByKey: ['title'], isEmpty: coversNothing },
+  signal: 'maintenance',
+  references: [{ path: 'monitors', to: 'monitors', effect: 'They no longer cover it.' }],
+  // Only a method refuses a window that is over: a file or an import may well hold one.
+  parse(input, stored) {
+    const window = validate(maintenanceSchema, input);
+    if (stored || currentOrNext(window, Date.now())) return window;
+    throw invalid({ start: `In ${window.timeZone}, this window is over already` });
+  },
+  derive: ({ isCleanUp }) => (isCleanUp ? {} : { savedAt: new Date() }),
+};

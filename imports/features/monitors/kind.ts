@@ -1,0 +1,189 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import { readTyped } from '../../api/config/entries';
+import type { Services } from '../../api/services';
+import type { Draft } from '../../api/things/draft';
+import { findThing, shown, type Kind, type Save, type Settings } from '../../api/things/kind';
+import { findCycle } from '../../core/cycles';
+import { Refusal } from '../../core/errors';
+import { HOME } from '../../core/locations';
+import type { MonitorConfig } from '../../core/monitor';
+import { validate } from '../../core/validate';
+import type { MonitorDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
+import { defaultChannels } from '../../engine/alerts/situations';
+import { pacer } from '../../jobs/pace';
+import { completeMonitor, monitorTypes, nameFromTarget, parseMonitor } from '../../probes/monitors';
+import { ALERT_CHANNELS } from '../channels/kind';
+import { writeMonitors, type MonitorEdit, type MonitorSettings } from './repository';
+
+type MonitorSave = Save<MonitorDocument, MonitorSettings>;
+
+const PURGE_WAIT_MS = 30_000;
+const BY_TAG = 'They cover it by a tag, and no longer will.';
+
+const pausedField = z.object({ paused: z.boolean().optional() });
+
+/** While no channel is a default, a new monitor gets no list, and so follows the defaults once there are some. */
+export async function channelsForNewMonitor(store: Store): Promise<Pick<MonitorConfig, 'channels'>> {
+  const channels = await defaultChannels(store);
+  return channels.length > 0 ? { channels } : {};
+}
+
+/** `secretsFrom` names the monitor whose secrets the marks in a clone or a test stand for. */
+export async function parseNewMonitor(
+  store: Store,
+  { secretsFrom, ...input }: Settings,
+): Promise<MonitorConfig> {
+  return parseMonitor(
+    input,
+    typeof secretsFrom === 'string' ? (await findMonitor(store, secretsFrom)).config : undefined,
+  );
+}
+
+export function findMonitor(store: Store, _id: string): Promise<MonitorDocument> {
+  return findThing(store, monitorKind, _id);
+}
+
+async function parse(
+  input: Settings,
+  stored: MonitorDocument | undefined,
+  { store }: Services,
+): Promise<MonitorSettings> {
+  if (!stored) {
+    const config = await parseNewMonitor(store, input);
+    return { ...config, ...(!config.channels && (await channelsForNewMonitor(store))) };
+  }
+  // A name that was made from the address follows the address.
+  const isDerived = input.name === stored.config.name && input.name === nameFromTarget(stored.target);
+  return {
+    ...parseMonitor(isDerived ? { ...input, name: null } : input, stored.config),
+    ...monitorKind.hiddenSettings?.(stored),
+  };
+}
+
+function read({ paused: given, ...entry }: Settings, stored?: MonitorDocument): MonitorSettings {
+  const config = completeMonitor(readTyped(monitorTypes, entry, stored?.config) as MonitorConfig);
+  // The token that Perseid made stays without being written down.
+  if (stored?.config.token === undefined && config.token === stored?.pingToken) delete config.token;
+  // Without a word on it, a pause that an operator has made outlasts the next deploy.
+  const { paused = stored?.status.state === 'paused' && stored.shelf === 'active' } = validate(pausedField, {
+    paused: given,
+  });
+  return paused ? { ...config, paused } : config;
+}
+
+async function checkCycles(saves: MonitorSave[], draft: Draft): Promise<void> {
+  const dependent = saves.filter(({ wanted }) => wanted.dependsOn?.length);
+  if (dependent.length === 0) return;
+  const others = await draft.outcome(monitorKind, { 'config.dependsOn': { $gte: '' }, shelf: 'active' });
+  const all = new Map(others.map(({ _id, wanted }) => [_id, wanted]));
+  const pace = pacer();
+  for (const save of dependent) {
+    await pace();
+    const cycle = findCycle(save._id, (node) => all.get(node)?.dependsOn ?? []);
+    if (!cycle) continue;
+    const [byNames, inFile] = [cycle.map((node) => all.get(node)?.name), cycle].map(
+      (nodes) => `This makes a cycle: ${nodes.join(' → ')}`,
+    );
+    return draft.refuse(save, { dependsOn: String(byNames) }, { inFile });
+  }
+}
+
+async function checkTokens(saves: MonitorSave[], draft: Draft): Promise<void> {
+  const given = saves.flatMap(({ wanted }) => wanted.token ?? []);
+  if (given.length === 0) return;
+  draft.requireUnique(
+    await draft.outcome(monitorKind, { pingToken: { $in: given } }),
+    ({ _id, stored, wanted }) =>
+      wanted.type === 'heartbeat' ? [[wanted.token ?? stored?.pingToken, 'token', _id]] : [],
+    (path) => ({ [path]: 'Another monitor has this token' }),
+  );
+}
+
+/** A deleted monitor keeps its key until its last alerts are queued and its history is gone. */
+async function waitForKeys(edits: MonitorEdit[], store: Store): Promise<void> {
+  const keys = new Set(edits.filter(({ stored }) => !stored).map(({ _id }) => _id));
+  const deadline = performance.now() + PURGE_WAIT_MS;
+  while (keys.size > 0) {
+    const taken = (await store.monitors.distinct('_id', { shelf: 'removed' })).find((key) => keys.has(key));
+    if (taken === undefined) return;
+    if (performance.now() > deadline)
+      throw new Refusal(
+        'conflict',
+        `An earlier monitor with the key “${taken}” is still being deleted. Try again in a minute.`,
+      );
+    await sleep(100);
+  }
+}
+
+/** Tokens are unique, so one that passes from monitor to monitor has to be given up first. */
+async function releaseTokens(edits: MonitorEdit[], store: Store): Promise<void> {
+  const claimants = new Map(edits.map(({ _id, wanted }) => [wanted?.token, _id]));
+  const givers = edits.filter(
+    ({ _id, stored }) => stored?.pingToken && (claimants.get(stored.pingToken) ?? _id) !== _id,
+  );
+  if (givers.length > 0)
+    await store.monitors.updateMany(
+      { _id: { $in: givers.map(({ _id }) => _id) } },
+      { $unset: { pingToken: true } },
+    );
+}
+
+export const monitorKind: Kind<MonitorDocument, MonitorSettings> = {
+  name: 'monitors',
+  noun: 'monitor',
+  role: 'admin',
+  capacity: 100_000,
+  schema: monitorTypes,
+  isNested: true,
+  unread: ['beats', 'effects', 'pending', 'watch', 'latest', 'certificate', 'strip'],
+  references: [
+    ALERT_CHANNELS,
+    {
+      path: 'escalation',
+      to: 'policies',
+      effect: 'They no longer escalate.',
+      blocks: () => 'Choose another policy there first.',
+    },
+    {
+      path: 'locations',
+      to: 'agents',
+      except: [HOME],
+      effect: 'It no longer checks them.',
+      blocks: () => 'Take it out of “Check from” first.',
+    },
+    {
+      path: 'dependsOn',
+      to: 'monitors',
+      effect: 'They no longer depend on it, so it holds none of their alerts.',
+    },
+  ],
+  section: {
+    namedByKey: ['name'],
+    extra: pausedField,
+    read,
+    // With the token that Perseid made, a job's URL also works on another install.
+    spell: (settings, secrets, stored) =>
+      secrets
+        ? { ...settings, ...(stored?.pingToken && { token: stored.pingToken }) }
+        : shown(monitorKind, settings),
+  },
+  hiddenSettings: ({ status }) => (status.state === 'paused' ? { paused: true } : {}),
+  parse,
+  check: (saves, draft) => checkCycles(saves, draft).then(() => checkTokens(saves, draft)),
+  prepare: (edits, { store }) => waitForKeys(edits, store).then(() => releaseTokens(edits, store)),
+  write: writeMonitors,
+  snapshot({ paused = false, ...config }) {
+    const stored = { ...config, paused };
+    return { stored, masked: shown(monitorKind, stored) };
+  },
+  impliedUses(monitors) {
+    const filter = { tags: { $in: monitors.flatMap(({ config }) => config.tags ?? []) } };
+    return (['maintenance', 'slos', 'reportSchedules'] as const).map((kind) => ({
+      kind,
+      filter,
+      effect: BY_TAG,
+    }));
+  },
+};

@@ -1,0 +1,36 @@
+import { authorOf, recordAudits } from '../../api/audit/record';
+import type { Context } from '../../api/definition';
+import { refuseManaged } from '../../api/things/kind';
+import { Refusal } from '../../core/errors';
+import type { MonitorDocument } from '../../db/documents';
+import { monitorKind } from './kind';
+import { changeStates, PAUSED, RESUMED } from './repository';
+
+/** By the ids of the monitors that were left as they were. */
+export type Refusals = Map<string, Refusal>;
+
+/** Pausing is no edit, so it waits for no other, and a monitor of the settings file can be paused too. */
+export async function setPaused(
+  context: Context,
+  monitors: MonitorDocument[],
+  paused: boolean,
+): Promise<Refusals> {
+  const refusals: Refusals = new Map();
+  for (const { _id, shelf } of monitors)
+    if (!paused && shelf === 'archived') refusals.set(_id, refuseManaged(monitorKind));
+  const left = (): MonitorDocument[] => monitors.filter(({ _id }) => !refusals.has(_id));
+  const moves = left().map((monitor) => ({ monitor, cause: paused ? PAUSED : RESUMED }));
+  for (const _id of await changeStates(context.store, moves))
+    refusals.set(_id, new Refusal('conflict', 'The monitor keeps changing. Try again.'));
+  const entries = left().map(({ _id, config, status }) => ({
+    ...authorOf(context),
+    action: paused ? 'monitors.pause' : 'monitors.resume',
+    subject: { _id, name: config.name },
+    changes:
+      (status.state === 'paused') === paused
+        ? []
+        : [{ field: 'paused', from: String(!paused), to: String(paused) }],
+  }));
+  await recordAudits(context, entries);
+  return refusals;
+}

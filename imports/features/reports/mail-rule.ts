@@ -1,1 +1,0 @@
-export const NO_MAIL_SERVER = 'MAIL_URL is not set, so this needs an email channel with its own SMTP server';

@@ -1,0 +1,61 @@
+import type { z } from 'zod';
+import { byId, nothing } from '../../api/arguments';
+import { method, publication } from '../../api/definition';
+import { findThing, findThings, revisionOf } from '../../api/things/kind';
+import { methodsOf } from '../../api/things/methods';
+import { invalid } from '../../core/errors';
+import { namedPeriod } from '../../core/reports/calendar';
+import type { scheduleSchema } from '../../core/reports/schedule';
+import type { ScheduleSettings } from '../../db/documents/reports';
+import { enqueue } from './enqueue';
+import { reportOf } from './queue';
+import type { ReportRow } from './rows';
+import { scheduleKind } from './schedule-kind';
+
+export const { fields, create, update, remove, get, uses } = methodsOf<
+  z.input<typeof scheduleSchema>,
+  ScheduleSettings
+>(scheduleKind);
+
+/** Makes and mails the report on the last whole week or month, out of turn. Gives the report's id. */
+export const runNow = method({
+  summary: 'Make and mail a schedule’s report out of turn',
+  gives: '{_id}',
+  role: 'admin',
+  schema: byId,
+  perMinute: 60,
+  async run({ _id }, context) {
+    const schedule = await findThing(context.store, scheduleKind, _id);
+    if (schedule.emptied) throw invalid({ monitors: 'No monitor matches' });
+    const now = new Date();
+    const name = schedule.repeat === 'weekly' ? 'lastWeek' : 'lastMonth';
+    return enqueue(context, reportOf(schedule, namedPeriod(name, schedule.timeZone, now.getTime()), now));
+  },
+});
+
+/** Each schedule, with how its latest report fared. */
+export const list = publication({
+  summary: 'List the report schedules',
+  gives: '{_id, revision, title, repeat, recipients, dueAt, latest?}',
+  role: 'viewer',
+  schema: nothing,
+  async load(_, { store }) {
+    const schedules = await findThings(store, scheduleKind);
+    const reports = await store.reports
+      .aggregate<{ _id: string; latest: Pick<ReportRow, '_id' | 'state' | 'mail'> }>([
+        { $match: { scheduleId: { $in: schedules.map(({ _id }) => _id) } } },
+        { $sort: { scheduleId: 1, createdAt: -1 } },
+        {
+          $group: { _id: '$scheduleId', latest: { $first: { _id: '$_id', state: '$state', mail: '$mail' } } },
+        },
+        { $unset: ['latest.mail.messageId', 'latest.mail.claim'] },
+      ])
+      .toArray();
+    const latest = new Map(reports.map((report) => [report._id, report.latest]));
+    return schedules.map((schedule) => ({
+      ...schedule,
+      revision: revisionOf(schedule),
+      latest: latest.get(schedule._id),
+    }));
+  },
+});

@@ -1,0 +1,72 @@
+import { coversNothing } from '../../api/config/sections';
+import type { Kind } from '../../api/things/kind';
+import { parseChannel } from '../../channels/channels';
+import { serverOf } from '../../channels/email/mail-server';
+import type { EmailConfig } from '../../channels/email/schema';
+import { invalid } from '../../core/errors';
+import { firstPosition, positionFrom, scheduleSchema } from '../../core/reports/schedule';
+import { validate } from '../../core/validate';
+import type { ReportScheduleDocument, ScheduleSettings } from '../../db/documents/reports';
+import { channelKind } from '../channels/kind';
+
+const NO_MAIL_SERVER = 'MAIL_URL is not set, so this needs an email channel with its own SMTP server';
+
+export const scheduleKind: Kind<ReportScheduleDocument, ScheduleSettings> = {
+  name: 'reportSchedules',
+  noun: 'report schedule',
+  role: 'admin',
+  capacity: 200,
+  schema: scheduleSchema,
+  section: { namedByKey: [], isEmpty: ({ emptied }) => emptied === true },
+  references: [
+    {
+      path: 'monitors',
+      to: 'monitors',
+      effect: 'Their reports leave it out. Those left with no monitor make no more reports.',
+      afterLoss: (schedule) => (coversNothing(schedule) ? { ...schedule, emptied: true } : schedule),
+    },
+    {
+      path: 'channel',
+      to: 'channels',
+      effect: 'Their reports are mailed through MAIL_URL instead.',
+      blocks: ({ recipients }, { mail }) =>
+        recipients.length > 0 && mail.url
+          ? undefined
+          : 'Choose another channel there first, or the report would not be mailed.',
+    },
+  ],
+  hiddenSettings: ({ emptied }) => (emptied ? { emptied } : {}),
+  parse(input, stored) {
+    const schedule = validate(scheduleSchema, input);
+    if (stored?.emptied && coversNothing(schedule))
+      throw invalid({
+        monitors: 'Its monitors were deleted. Name others, or add a new schedule for all monitors',
+      });
+    return schedule;
+  },
+  // A mail that cannot go out is refused now, not found out about next month.
+  async check(saves, draft) {
+    const channels = await draft.outcome(channelKind, {
+      _id: { $in: saves.flatMap(({ wanted }) => wanted.channel ?? []) },
+    });
+    for (const save of saves) {
+      const { channel, recipients } = save.wanted;
+      if (!channel && recipients.length === 0) continue;
+      const config = channel
+        ? channels.find(({ _id }) => _id === channel)?.wanted
+        : parseChannel({ type: 'email', name: 'Reports', to: recipients });
+      if (config?.type !== 'email') draft.refuse(save, { channel: 'Must be an email channel' });
+      else if (!serverOf(config as EmailConfig, draft.services.mail.url))
+        draft.refuse(save, { channel: NO_MAIL_SERVER });
+    }
+  },
+  // If the schedule has moved on meanwhile, this moves it back. Its report is then found by its id, and not made twice.
+  derive({ stored, wanted }) {
+    if (wanted.emptied) return { dueAt: undefined };
+    const goesOn = stored && !stored.emptied && stored.repeat === wanted.repeat;
+    return {
+      emptied: undefined,
+      ...(goesOn ? positionFrom(stored.firstDay, wanted) : firstPosition(wanted, Date.now())),
+    };
+  },
+};
