@@ -35,6 +35,23 @@ async function assertNotPolled(watch, search) {
 describe('a stock DDP client', () => {
   cleanUpAfterEach();
 
+  it('tells apart two arguments of one publication by a prefix to their ids', async () => {
+    const { root, admin, create } = await app();
+    const [group, job] = [uniqueName(), { type: 'heartbeat', period: '1h' }];
+    const ids = [
+      await create('monitors', { ...job, name: 'A', group }),
+      await create('monitors', { ...job, name: 'B', group }),
+    ];
+    const client = await ddpClient(root, admin.token);
+    await client.open('status.list', { group, idPrefix: 'all:' });
+    const first = await client.open('status.list', { group, limit: 1, idPrefix: 'first:' });
+    const seen = () => client.documents('status.list').map(({ id }) => id);
+    assert.deepEqual(seen(), [`all:${ids[0]}`, `all:${ids[1]}`, `first:${ids[0]}`]);
+    first.stop();
+    await until(() => seen().length === 2);
+    assert.deepEqual(seen(), [`all:${ids[0]}`, `all:${ids[1]}`]);
+  });
+
   it('signs in, subscribes, calls, sees changes, and loses its data at logout', async () => {
     const { root, admin } = await app();
     let status = 200;

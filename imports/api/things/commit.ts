@@ -81,19 +81,17 @@ function auditEntryOf({ kind, _id, stored, wanted, extra, changes }: Edit): Omit
 
 /** There are no transactions. In this order a thing exists before it is named, and is deleted after its last mention. */
 function* inOrder({ services: { kinds }, edits, holders }: Draft): Generator<[Kind, Edit[]]> {
-  const all = [...edits, ...holders.map(cleanUpOf)];
-  const [created, updated] = [false, true].map((isStored) =>
-    all.filter(({ stored, wanted }) => wanted && Boolean(stored) === isStored),
-  );
-  const removed = all.filter(({ wanted }) => !wanted);
-  const steps = [
-    ...kinds.flatMap((kind) => [[kind, created] as const, [kind, updated] as const]),
-    ...kinds.toReversed().map((kind) => [kind, removed] as const),
-  ];
-  for (const [kind, group = []] of steps) {
+  function* portionsOf(kind: Kind, group: Edit[]): Generator<[Kind, Edit[]]> {
     const own = group.filter((edit) => edit.kind === kind);
     for (const portion of inPortions(own, kind.write ? PORTION : 1)) yield [kind, portion];
   }
+  const saves = edits
+    .filter(({ wanted }) => wanted)
+    .sort((first, second) => Number(!second.stored) - Number(!first.stored));
+  const [cleanUps, removals] = [holders.map(cleanUpOf), edits.filter(({ wanted }) => !wanted)];
+  for (const kind of kinds) yield* portionsOf(kind, saves);
+  for (const kind of kinds) yield* portionsOf(kind, cleanUps);
+  for (const kind of kinds.toReversed()) yield* portionsOf(kind, removals);
 }
 
 async function writePortion(services: Services, kind: Kind, edits: Edit[]): Promise<string[]> {
@@ -118,7 +116,7 @@ export async function commit(
   draw: () => Promise<Draft>,
   onLost: OnLost = refuseLost,
 ): Promise<void> {
-  // What is edited was read in the caller's scope. What names it may lie outside.
+  // What the caller asks for is written in the caller's scope. What follows from it may lie outside.
   const services = { ...caller, store: wholeOf(caller.store) };
   const done: Edit[] = [];
   async function carryOut(lock: Lock): Promise<void> {
@@ -131,7 +129,7 @@ export async function commit(
       );
     for (const [kind, edits] of inOrder(draft)) {
       lock.signal.throwIfAborted();
-      const lost = new Set(await writePortion(services, kind, edits));
+      const lost = new Set(await writePortion(edits[0]?.isCleanUp ? services : caller, kind, edits));
       const written = edits.filter(({ _id }) => !lost.has(_id));
       done.push(...written);
       await recordAudits(services, await mapPaced(written, (edit) => ({ ...author, ...auditEntryOf(edit) })));

@@ -98,6 +98,14 @@ export function viewOf(kind: Kind, stored: Thing): Revised {
   };
 }
 
+function sketchOfView({ schema }: Kind): string {
+  if (schema instanceof Catalog) return '{_id, revision, config}';
+  const names = Object.entries<z.ZodType>(schema.shape).map(([name, member]) =>
+    member instanceof z.ZodOptional ? `${name}?` : name,
+  );
+  return `{_id, revision, ${names.join(', ')}}`;
+}
+
 /** `Input` is what a caller writes, for the client's types. */
 export function methodsOf<Input, Own extends Settings>(
   kind: Kind<Thing, Own>,
@@ -161,7 +169,7 @@ export function methodsOf<Input, Own extends Settings>(
     get: method({
       ...{ ...reading, schema: byId },
       summary: `Read the settings of ${one}, with its secrets hidden`,
-      gives: schema instanceof Catalog ? '{_id, revision, config}' : '{_id, revision}',
+      gives: sketchOfView(kind),
       run: async ({ _id }, { store }) => viewOf(kind, await findThing(store, kind, _id)),
     }),
     uses: method({
@@ -173,7 +181,7 @@ export function methodsOf<Input, Own extends Settings>(
     list: publication({
       ...{ role: 'viewer', schema: nothing },
       summary: `List the ${nounsOf(kind)}`,
-      gives: '{_id, revision}',
+      gives: sketchOfView(kind),
       load: async (_, { store }) => (await findThings(store, kind)).map((stored) => viewOf(kind, stored)),
     }),
   };

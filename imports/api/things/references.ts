@@ -6,9 +6,9 @@ import type { CollectionName } from '../../db/collections';
 import type { Thing } from '../../db/documents';
 import type { Store } from '../../db/store';
 import { pacer } from '../../jobs/pace';
+import { withChanges } from '../arguments';
 import type { Services } from '../services';
 import {
-  fieldsOf,
   findThings,
   NOT_REMOVED,
   repositoryOf,
@@ -53,7 +53,7 @@ function filterAt(value: unknown, names: string[], keep: Keep, path: string): un
   return kept === undefined ? undefined : { ...(value as Settings), [name]: kept };
 }
 
-/** A copy with only the links that `keep` accepts. An optional list that loses its last is unset, so its default holds. */
+/** A copy with only the links that `keep` accepts. */
 export function filterLinks(kind: Kind, settings: Settings, keep: (link: Link) => boolean): Settings {
   let copy = { ...settings };
   for (const reference of kind.references ?? []) {
@@ -64,10 +64,7 @@ export function filterLinks(kind: Kind, settings: Settings, keep: (link: Link) =
       reference.except?.includes(id) || keep({ reference, id, path }) || !++lost;
     const kept = filterAt(copy[name], rest, keepId, name);
     if (lost === 0) continue;
-    const field = fieldsOf(kind, settings).find((each) => each.name === name);
-    const isOptional = field && !field.required && field.default === undefined;
-    if (isOptional && [kept ?? []].flat().length === 0) delete copy[name];
-    else copy[name] = kept;
+    copy = withChanges(copy, { [name]: kept ?? null });
     copy = reference.afterLoss?.(copy) ?? copy;
   }
   return copy;

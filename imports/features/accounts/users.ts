@@ -18,7 +18,6 @@ const MAX_LISTED = 2000;
 const role = z.enum(ROLES);
 
 export interface Profile extends User, Pick<UserDocument, 'email' | 'createdAt'> {
-  revision: number;
   disabled: boolean;
   signsInWith: 'password' | 'provider' | 'invitation';
   twoFactor: boolean;
@@ -31,7 +30,6 @@ function profileOf({
   email,
   disabled = false,
   createdAt,
-  revision,
   services = {},
 }: UserDocument): Profile {
   const signsInWith = services.oidc ? 'provider' : services.password?.bcrypt ? 'password' : 'invitation';
@@ -42,7 +40,6 @@ function profileOf({
     email,
     disabled,
     createdAt,
-    revision: revisionOf({ _id, revision }),
     signsInWith,
     twoFactor: services.twoFactor !== undefined,
   };
@@ -113,13 +110,13 @@ export const list = publication({
   load: (_, { store }) =>
     store.users
       .find({}, { limit: MAX_LISTED, projection: { 'services.resume': 0 } })
-      .map(profileOf)
+      .map((user) => ({ ...profileOf(user), revision: revisionOf(user) }))
       .toArray(),
 });
 
 export const me = personalPublication({
   summary: 'Read your own user',
-  gives: '{_id, revision, username, role, email?, disabled, signsInWith, twoFactor}',
+  gives: '{_id, username, role, email?, disabled, signsInWith, twoFactor}',
   role: 'viewer',
   schema: nothing,
   load: (_, { store }, user) =>

@@ -1,16 +1,19 @@
 import { readTyped } from '../../api/config/entries';
-import type { Kind, Reference } from '../../api/things/kind';
+import type { Kind } from '../../api/things/kind';
 import type { ChannelConfig } from '../../channels/channel';
 import { channelTypes } from '../../channels/channels';
 import { newSigningSecret } from '../../channels/webhook/signature';
 import type { ChannelDocument } from '../../db/documents';
 
 /** For whatever sends alerts to a list of channels, or without one to the default channels. */
-export const ALERT_CHANNELS: Pick<Reference, 'path' | 'to' | 'effect'> = {
+export const ALERT_CHANNELS = {
   path: 'channels',
   to: 'channels',
   effect: 'They keep their other channels. Those left with none follow the default channels.',
-};
+  // An empty list would mean that nobody is told.
+  afterLoss: <Own extends { channels?: string[] }>(holder: Own): Own =>
+    holder.channels?.length ? holder : { ...holder, channels: undefined },
+} as const;
 
 const FOLLOWING =
   'They follow the default channels, of which this is one. Without another, they alert nobody.';

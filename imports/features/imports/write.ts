@@ -91,24 +91,20 @@ export async function writePlan(
   }
 
   await add(
-    plan.channels
-      .filter(isNew)
-      .map(({ key, config }): Edit<ChannelDocument> => ({
-        kind: channelKind,
-        _id: idOf(key),
-        wanted: config,
-        extra: { importKey: key },
-      })),
+    plan.channels.filter(isNew).map(({ key, config }): Edit<ChannelDocument> => ({
+      kind: channelKind,
+      _id: idOf(key),
+      wanted: config,
+      extra: { importKey: key },
+    })),
   );
   await add(await monitorEdits(store, plan, idOf, existing, options));
   await add(
-    plan.maintenance
-      .filter(isNew)
-      .map(({ key, window }) => ({
-        kind: maintenanceKind,
-        _id: key,
-        wanted: { ...window, monitors: window.monitors.map(idOf) },
-      })),
+    plan.maintenance.filter(isNew).map(({ key, window }) => ({
+      kind: maintenanceKind,
+      _id: key,
+      wanted: { ...window, monitors: window.monitors.map(idOf) },
+    })),
   );
   for (const { key, page } of plan.statusPages.filter(isNew)) {
     const monitors = page.monitors.map((entry) => ({ ...entry, monitorId: idOf(entry.monitorId) }));

@@ -93,16 +93,18 @@ function suite(format) {
         assert.equal(await hashOfDownload(perseid.root, admin, route), sha256, name);
     });
 
-    it('keeps the live monitor or channel that is named beside a deleted one', async () => {
-      const { holders, live } = dangling;
-      for (const [kind, _id] of [
-        ['slos', holders.slo],
-        ['reportSchedules', holders.reportSchedule],
-        ['statusPages', holders.statusPage],
-      ])
-        assert.ok((await listed(kind, _id)).monitors.includes(live.monitor), kind);
-      assert.ok((await listed('slos', holders.slo)).channels.includes(live.channel));
-      assert.ok((await listed('agents', holders.agent)).channels.includes(live.channel));
+    it('drops the deleted monitor or channel that a thing names, and keeps the live one beside it', async () => {
+      const { holders, live, deleted } = dangling;
+      for (const [kind, _id, named] of [
+        ['slos', holders.slo, [live.monitor, live.channel]],
+        ['reportSchedules', holders.reportSchedule, [live.monitor]],
+        ['statusPages', holders.statusPage, [live.monitor]],
+        ['agents', holders.agent, [live.channel]],
+      ]) {
+        const text = JSON.stringify(await admin.call(`${kind}.get`, { _id }));
+        const present = [...Object.values(live), ...Object.values(deleted)].filter((id) => text.includes(id));
+        assert.deepEqual([kind, present], [kind, named]);
+      }
     });
   });
 

@@ -1,11 +1,11 @@
 // Installs of their own, which no engine runs on, so that a test can prune and can start from nothing.
 import assert from 'node:assert/strict';
-import * as config from '../../imports/api/config/endpoints';
-import { COLLECTIONS } from '../../imports/db/collections';
-import { EDITING } from '../../imports/db/lock';
-import { PageDirectory } from '../../imports/features/status-pages/directory';
-import { app } from '../support/app';
-import { privateStore } from '../support/store';
+import * as config from '../../../imports/api/config/endpoints';
+import { COLLECTIONS } from '../../../imports/db/collections';
+import { EDITING } from '../../../imports/db/lock';
+import { PageDirectory } from '../../../imports/features/status-pages/directory';
+import { app } from '../../support/app';
+import { privateStore } from '../../support/store';
 
 /** Call it in a `describe`. The install is emptied before each test. */
 export function useInstall() {
@@ -38,7 +38,8 @@ export function useInstall() {
   let own;
   before(async () => {
     own = await privateStore();
-    const audit = { insertMany: async (entries) => install.audited.push(...entries) };
+    const audit = Object.create(own.store.audit);
+    audit.insertMany = async (entries) => install.audited.push(...entries);
     install.store = own.store;
     install.context = {
       ...(await app()).services,

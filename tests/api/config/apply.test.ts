@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { writePlan } from '../../imports/features/imports/write';
-import * as monitors from '../../imports/features/monitors/endpoints';
-import { syncManaged } from '../../imports/features/monitors/settings-file';
-import { isPassword } from '../../imports/features/status-pages/access';
-import { parseMonitor } from '../../imports/probes/monitors';
-import { kumaFile, planOf } from '../features/imports/files';
-import { webMonitor } from '../features/imports/kuma-tables';
-import { cleanUpAfterEach } from '../support/servers';
+import { writePlan } from '../../../imports/features/imports/write';
+import * as monitors from '../../../imports/features/monitors/endpoints';
+import { syncManaged } from '../../../imports/features/monitors/settings-file';
+import { isPassword } from '../../../imports/features/status-pages/access';
+import { parseMonitor } from '../../../imports/probes/monitors';
+import { kumaFile, planOf } from '../../features/imports/files';
+import { webMonitor } from '../../features/imports/kuma-tables';
+import { cleanUpAfterEach } from '../../support/servers';
 import { actions, asSent, EVERYTHING, useInstall } from './installs';
 
 const url = 'http://127.0.0.1:1';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import Ajv from 'ajv';
-import { configJsonSchema } from '../../imports/api/config/json-schema';
-import { KINDS } from '../../imports/features/kinds';
-import { TOKEN, VENDORS } from '../channels/vendors';
+import { configJsonSchema } from '../../../imports/api/config/json-schema';
+import { KINDS } from '../../../imports/features/kinds';
+import { TOKEN, VENDORS } from '../../channels/vendors';
 import { EVERYTHING, useInstall } from './installs';
 
 const url = 'http://127.0.0.1:1';
