@@ -88,8 +88,8 @@ export default typescript.config(
   layer('api', ['imports/api/services.ts'], TYPES_ONLY),
   // Capacity, uniqueness and references hold across all scopes.
   layer('api', ['imports/api/things/{commit,draft}.ts'], NO_WHOLE_STORE),
-  // ostrio:files needs a collection of Meteor's.
-  layer('features', ['imports/features/attachments/collection.ts'], NO_DATABASE),
+  // ostrio:files needs a collection of Meteor's, and GridFS its copy of the driver.
+  layer('features', ['imports/features/attachments/{collection,bucket}.ts'], NO_DATABASE),
   restrict(['imports/patches/**'], ['ui', 'server', 'client', 'features']),
   restrict(['server/**'], ['ui', 'client']),
   restrict(['imports/ui/**', 'client/**'], [], TYPES_ONLY),

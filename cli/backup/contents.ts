@@ -3,7 +3,6 @@
 // is seen in one place or in both, and never in neither.
 import { BSON, type Db } from 'mongodb';
 import { FORMAT_VERSION } from '../../imports/db/documents';
-import { EDITING } from '../../imports/db/lock';
 import { FORMAT, readableVersion, type FormatDocument } from '../../imports/db/migrations/format';
 import manifest from '../../package.json';
 import { CommandError, EXIT } from '../errors';
@@ -47,8 +46,8 @@ export async function* contentsOf(database: Db, warn: (sentence: string) => void
   yield* copyMonitors(source);
   // These come after the monitors, which name channels and policies that were made before them.
   for (const name of await source.unread()) if (name !== 'meta') yield* source.copy(name);
-  // Its counters must not be behind what they have numbered. The format is in the header, and no lock is kept.
-  yield* source.copy('meta', { filter: { _id: { $nin: [FORMAT._id, EDITING] } } });
+  // Its counters must not be behind what they have numbered. The format, without its lock, is in the header.
+  yield* source.copy('meta', { filter: { _id: { $ne: FORMAT._id } } });
 
   if (source.clashes.length > 0) throw new KeptChanging(`a unique name in ${source.clashes.join(', ')}`);
   if ((await settledFormat(database)) !== header.format) throw new KeptChanging('its format');

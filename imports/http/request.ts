@@ -2,7 +2,7 @@ import type { Request, RequestHandler, Response } from 'express';
 import { toRefusal } from '../api/gate';
 import type { Services } from '../api/services';
 import { ERROR_STATUS } from '../core/errors';
-import type { Origin } from '../features/accounts/sign-in';
+import type { Origin } from '../db/documents';
 
 export function queryOf(request: Request): URLSearchParams {
   return new URLSearchParams(request.url.split('?').slice(1).join('?'));
@@ -13,6 +13,11 @@ export function clientAddress(request: Request): string {
   const proxies = Number(process.env.HTTP_FORWARDED_COUNT ?? 0);
   const forwarded = proxies > 0 ? request.get('x-forwarded-for')?.split(',').at(-proxies)?.trim() : undefined;
   return forwarded ?? request.socket.remoteAddress ?? '';
+}
+
+export interface Origin {
+  address: string;
+  agent?: string;
 }
 
 export function originOf(request: Request): Origin {

@@ -3,7 +3,7 @@
 import { PHASES, type Check, type CheckState } from '../../core/check';
 import { MINUTE } from '../../core/duration';
 import type { Period } from '../../core/uptime';
-import { PackedCheck, type CheckBucket } from '../../db/documents';
+import type { CheckBucket, PackedCheck } from '../../db/documents';
 import type { Store } from '../../db/store';
 import { shardOf } from '../cluster/shards';
 import { checksIn, uncompactedLinesOf } from './new-checks';
@@ -12,8 +12,6 @@ const BUCKET_MS = 10 * MINUTE;
 /** Documents of new checks that are compacted at once. */
 const FILED_AT_ONCE = 400;
 const STATES: CheckState[] = ['up', 'degraded', 'down', 'unknown'];
-
-export type { PackedCheck };
 
 export type StoredCheck = Omit<Check, 'certificate'>;
 

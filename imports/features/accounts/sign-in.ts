@@ -4,17 +4,13 @@ import { recordAudit } from '../../api/audit/record';
 import type { Context } from '../../api/definition';
 import type { Services } from '../../api/services';
 import { invalid, Refusal } from '../../core/errors';
+import type { Origin } from '../../db/documents';
 import type { UserDocument } from '../../db/documents/accounts';
 import { throttle, throttleCode } from './throttle';
 import { spendCode } from './two-factor';
 
 /** A script that signs in for every run would otherwise grow its user's document without end. */
 const MAX_SIGN_INS = 1000;
-
-export interface Origin {
-  address: string;
-  agent?: string;
-}
 
 interface Login {
   id: string;

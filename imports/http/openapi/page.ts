@@ -1,7 +1,7 @@
 // The reference page is drawn from the OpenAPI document alone. It has no script, and loads nothing.
 import { ERROR_STATUS, type ErrorCode } from '../../core/errors';
 import { escapeHtml } from '../../core/text';
-import { htmlDocument } from '../../features/status-pages/render/html/document';
+import { htmlDocument } from '../html-page';
 import type { OpenApiDocument } from './document';
 import { fieldsHtml, nameOfReference, prose } from './fields-html';
 import type { Schema } from './json-schema';

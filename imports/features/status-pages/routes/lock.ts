@@ -11,7 +11,7 @@ import { basicPasswordOf, bearerOf, clientAddress, queryOf } from '../../../http
 import { isPassword, isSame, issuePass, readPass, sign } from '../access';
 import { enter } from '../endpoints';
 import { publicId } from '../publish';
-import type { Dialog } from '../render/html/document';
+import type { Dialog } from '../render/html/dialog';
 import { redirect, sendDialog } from './reply';
 import { limitRate, readFormField, type Visit } from './visit';
 

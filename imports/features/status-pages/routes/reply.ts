@@ -4,8 +4,8 @@ import type { Request, Response } from 'express';
 import { SECOND } from '../../../core/duration';
 import { oncePer } from '../../../core/memo';
 import type { PublicPage } from '../../../core/status-pages/model';
-import { SCRIPT } from '../render/html/assets';
-import { renderDialog, type Dialog } from '../render/html/document';
+import { SCRIPT } from '../render/html/script';
+import { renderDialog, type Dialog } from '../render/html/dialog';
 
 function digest(content: string | Buffer): string {
   return createHash('sha256').update(content).digest('base64');

@@ -1,11 +1,11 @@
 import { formatDuration } from '../../../../core/duration';
 import { componentsOf, overallOf, STATE_WORDS, type PublicPage } from '../../../../core/status-pages/model';
 import { escapeHtml, shorten } from '../../../../core/text';
+import { htmlDocument } from '../../../../http/html-page';
 import { timeElement } from '../time';
-import { REFRESH_SECONDS, SCRIPT } from './assets';
 import { byteLength, componentParts } from './components';
-import { htmlDocument } from './document';
 import { renderNews, type News } from './news';
+import { REFRESH_SECONDS, SCRIPT } from './script';
 
 /** Before compression. Monitors that do not fit go on to `?page=2`. */
 export const MAX_PAGE_BYTES = 50_000;

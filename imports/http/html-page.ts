@@ -1,11 +1,12 @@
-// The style and the script are inside the page, so that it arrives whole in one request.
-import { DAYS_SHOWN } from '../../../../core/status-pages/model';
+// A page that the server renders. Its style is inside it, so that it arrives whole in one request.
+import { DAYS_SHOWN } from '../core/status-pages/model';
+import { escapeHtml } from '../core/text';
 
-function compact(source: string): string {
+export function compact(source: string): string {
   return source.replace(/\s*\n\s*/g, '');
 }
 
-export const STYLE = compact(`
+const STYLE = compact(`
 :root{color-scheme:light dark;--page:#f6f7f9;--card:#fff;--line:#e1e4e9;--text:#191c22;--soft:#596273;--link:#3450c8;
   --up:#1d7a36;--degraded:#a85400;--down:#c92525;--maintenance:#1767c4;--none:#d9dde3;--fine:#3dae5f;--slow:#eda127}
 @media(prefers-color-scheme:dark){:root{--page:#121418;--card:#1c1f25;--line:#30343c;--text:#e9ebef;--soft:#a0a8b4;
@@ -78,32 +79,10 @@ footer a{display:inline-block;padding:4px 8px;color:inherit}
 @media(max-width:520px){body{padding-top:20px}.card,ul.card>li{padding:14px}.banner h2{font-size:19px}}
 `);
 
-export const REFRESH_SECONDS = 30;
-
-/** Shows times in the reader's zone, and swaps in fresh content. If that fails, the page says so. */
-export const SCRIPT = compact(`
-const format = new Intl.DateTimeFormat(undefined, {
-  day: 'numeric', month: 'short', year: 'numeric', hour: 'numeric', minute: '2-digit', timeZoneName: 'short'});
-function localize() {
-  for (const time of document.querySelectorAll('time')) time.textContent = format.format(new Date(time.dateTime));
+export function htmlDocument(title: string, head: string, body: string): string {
+  return [
+    '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+    '<meta name="viewport" content="width=device-width,initial-scale=1"><link rel="icon" href="data:,">',
+    `<title>${escapeHtml(title)}</title>${head}<style>${STYLE}</style></head><body>${body}</body></html>`,
+  ].join('');
 }
-async function refresh() {
-  if (document.hidden) return;
-  try {
-    const reply = await fetch(location.href, {signal: AbortSignal.timeout(20000)});
-    if (reply.status === 401 || reply.status === 404) return location.reload();
-    const fresh = new DOMParser().parseFromString(await reply.text(), 'text/html').getElementById('live');
-    if (!fresh) throw new Error('Not a status page');
-    const live = document.getElementById('live');
-    const focused = [...live.querySelectorAll('a')].indexOf(document.activeElement);
-    live.replaceWith(fresh);
-    fresh.querySelectorAll('a')[focused]?.focus({preventScroll: true});
-    localize();
-  } catch {
-    document.getElementById('lost').hidden = false;
-  }
-}
-localize();
-setInterval(refresh, ${REFRESH_SECONDS * 1000});
-document.addEventListener('visibilitychange', refresh);
-`);

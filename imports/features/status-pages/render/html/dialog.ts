@@ -1,13 +1,5 @@
 import { escapeHtml } from '../../../../core/text';
-import { STYLE } from './assets';
-
-export function htmlDocument(title: string, head: string, body: string): string {
-  return [
-    '<!doctype html><html lang="en"><head><meta charset="utf-8">',
-    '<meta name="viewport" content="width=device-width,initial-scale=1"><link rel="icon" href="data:,">',
-    `<title>${escapeHtml(title)}</title>${head}<style>${STYLE}</style></head><body>${body}</body></html>`,
-  ].join('');
-}
+import { htmlDocument } from '../../../../http/html-page';
 
 export interface Dialog {
   title: string;

@@ -1,0 +1,32 @@
+// The script is inside the page, so that it arrives whole in one request.
+import { compact } from '../../../../http/html-page';
+
+export const REFRESH_SECONDS = 30;
+
+/** Shows times in the reader's zone, and swaps in fresh content. If that fails, the page says so. */
+export const SCRIPT = compact(`
+const format = new Intl.DateTimeFormat(undefined, {
+  day: 'numeric', month: 'short', year: 'numeric', hour: 'numeric', minute: '2-digit', timeZoneName: 'short'});
+function localize() {
+  for (const time of document.querySelectorAll('time')) time.textContent = format.format(new Date(time.dateTime));
+}
+async function refresh() {
+  if (document.hidden) return;
+  try {
+    const reply = await fetch(location.href, {signal: AbortSignal.timeout(20000)});
+    if (reply.status === 401 || reply.status === 404) return location.reload();
+    const fresh = new DOMParser().parseFromString(await reply.text(), 'text/html').getElementById('live');
+    if (!fresh) throw new Error('Not a status page');
+    const live = document.getElementById('live');
+    const focused = [...live.querySelectorAll('a')].indexOf(document.activeElement);
+    live.replaceWith(fresh);
+    fresh.querySelectorAll('a')[focused]?.focus({preventScroll: true});
+    localize();
+  } catch {
+    document.getElementById('lost').hidden = false;
+  }
+}
+localize();
+setInterval(refresh, ${REFRESH_SECONDS * 1000});
+document.addEventListener('visibilitychange', refresh);
+`);
