@@ -2,7 +2,6 @@ import type { Request, RequestHandler, Response } from 'express';
 import { toRefusal } from '../api/gate';
 import type { Services } from '../api/services';
 import { ERROR_STATUS } from '../core/errors';
-import type { Origin } from '../db/documents';
 
 export function queryOf(request: Request): URLSearchParams {
   return new URLSearchParams(request.url.split('?').slice(1).join('?'));

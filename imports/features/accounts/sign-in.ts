@@ -4,8 +4,8 @@ import { recordAudit } from '../../api/audit/record';
 import type { Context } from '../../api/definition';
 import type { Services } from '../../api/services';
 import { invalid, Refusal } from '../../core/errors';
-import type { Origin } from '../../db/documents';
 import type { UserDocument } from '../../db/documents/accounts';
+import type { Origin } from '../../http/request';
 import { throttle, throttleCode } from './throttle';
 import { spendCode } from './two-factor';
 

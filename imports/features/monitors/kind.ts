@@ -73,13 +73,27 @@ function read({ paused: given, ...entry }: Settings, stored?: MonitorDocument): 
   return paused ? { ...config, paused } : config;
 }
 
+/** By id: the monitors that are saved, and all that they depend on, however indirectly. */
+async function withAncestors(saves: MonitorSave[], draft: Draft): Promise<Map<string, MonitorSettings>> {
+  const all = new Map(saves.map(({ _id, wanted }) => [_id, wanted]));
+  let newest = saves;
+  while (newest.length > 0) {
+    const parents = new Set(
+      newest.flatMap(({ wanted }) => wanted.dependsOn ?? []).filter((id) => !all.has(id)),
+    );
+    if (parents.size === 0) break;
+    newest = (await draft.outcome(monitorKind, { _id: { $in: [...parents] }, shelf: 'active' })).filter(
+      ({ _id }) => !all.has(_id),
+    );
+    for (const { _id, wanted } of newest) all.set(_id, wanted);
+  }
+  return all;
+}
+
 async function checkCycles(saves: MonitorSave[], draft: Draft): Promise<void> {
-  const dependent = saves.filter(({ wanted }) => wanted.dependsOn?.length);
-  if (dependent.length === 0) return;
-  const others = await draft.outcome(monitorKind, { 'config.dependsOn': { $gte: '' }, shelf: 'active' });
-  const all = new Map(others.map(({ _id, wanted }) => [_id, wanted]));
+  const all = await withAncestors(saves, draft);
   const pace = pacer();
-  for (const save of dependent) {
+  for (const save of saves) {
     await pace();
     const cycle = findCycle(save._id, (node) => all.get(node)?.dependsOn ?? []);
     if (!cycle) continue;
