@@ -19,10 +19,10 @@ const SECRETS = { inFile: 'hush-in-the-file', inEnvironment: 'hush-in-the-enviro
 const SERVER_TEXTS = {
   'server/network-settings.ts': 'Must be an IP address, with or without a port',
   'imports/api/gate.ts': 'This needs the role ',
-  'imports/api/accounts/callers.ts': 'services.resume.loginTokens.hashedToken',
-  'imports/api/monitors/endpoints.ts': 'A heartbeat cannot be tested from here',
+  'imports/api/callers.ts': 'services.resume.loginTokens.hashedToken',
+  'imports/features/monitors/endpoints.ts': 'A heartbeat cannot be tested from here',
   'imports/http/rest.ts': 'A method takes one argument',
-  'imports/engine/monitor-store.ts': 'Another monitor has this token',
+  'imports/features/monitors/kind.ts': 'Another monitor has this token',
   'imports/probes/run.ts': 'Perseid itself was held up',
   'imports/probes/http/schema.ts': 'CONNECT opens a tunnel',
 };
