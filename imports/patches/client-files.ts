@@ -13,7 +13,9 @@ import { oncePer } from '../core/memo';
  */
 const RISKY = /build-(chunks|assets)|\.\./;
 /** A file with its hash in its name never changes. */
-const HASHED = /[0-9a-f]{16}\.(js|css)$/;
+const HASHED = /[0-9a-f]{16}\.(js|css|woff2)$/;
+/** Under `meteor run`, Rspack's own server has the files below this path. */
+const DEVELOPMENT_FILES = '/__rspack__/';
 /** Larger than any of the files, so that zlib returns to the event loop only once. */
 const CHUNK_BYTES = 1024 * 1024;
 
@@ -40,7 +42,8 @@ export function serveClientFiles(): void {
   ): Promise<void> {
     const [path = ''] = request.url.split('?');
     const file = WebAppInternals.staticFilesByArch['web.browser']?.[path];
-    if (!file && RISKY.test(path)) return void (HASHED.test(path) ? response.sendStatus(404) : next());
+    const isGone = HASHED.test(path) && !path.startsWith(DEVELOPMENT_FILES);
+    if (!file && RISKY.test(path)) return void (isGone ? response.sendStatus(404) : next());
     const wantsZipped = request.method === 'GET' && HASHED.test(path) && request.acceptsEncodings('gzip');
     const body = file && wantsZipped && (await zipped(file).catch(() => undefined));
     if (body) sendZipped(response, path, body);

@@ -1,5 +1,6 @@
 import '@mantine/core/styles.css';
 import '@mantine/notifications/styles.css';
+import './font.css';
 import './styles.css';
 import './phone.css';
 import { createTheme, MantineProvider } from '@mantine/core';
@@ -13,6 +14,7 @@ import { Pending } from './components/layout';
 import type { DocumentOf } from './data/api';
 import { useLive, useReactive, type Live } from './data/live';
 import { UserContext } from './data/session';
+import { FONT_FAMILY } from './font';
 import { Routes } from './Routes';
 import { Entrance } from './pages/entrance/Entrance';
 import { Shell } from './Shell';
@@ -21,9 +23,8 @@ const closeButtonProps = { 'aria-label': 'Close' };
 // Mantine's titles of dialogs have lines that touch.
 const title = { fontWeight: 600, lineHeight: 1.35, overflowWrap: 'anywhere' };
 const theme = createTheme({
-  // The status pages and the charts have the same.
-  fontFamily: 'system-ui, sans-serif',
-  headings: { fontFamily: 'system-ui, sans-serif' },
+  fontFamily: FONT_FAMILY,
+  headings: { fontFamily: FONT_FAMILY },
   // Mantine's dark greys look brown on the cool surfaces of styles.css.
   colors: {
     dark: [

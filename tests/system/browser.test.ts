@@ -16,6 +16,7 @@ import { serversSuite } from './browser/servers';
 import { signInAdmin, startSite, stopSite } from './browser/site';
 import { statusPagesSuite } from './browser/status-pages';
 import { teamSuite } from './browser/team';
+import { fontSuite } from './font';
 import { UNDER_METEOR } from './processes';
 
 /** To keep CI short, a whole run with `--both` leaves such a suite to `npm start`. `--meteor` runs it. */
@@ -49,6 +50,7 @@ describe('in a browser', function () {
     describeOnce('the team', teamSuite);
     describeOnce('servers and agents', serversSuite);
     describeOnce('many monitors', manyMonitorsSuite);
+    describe('the font', fontSuite);
     describeOnce('the layout', layoutSuite);
     describeOnce('accessibility', accessibilitySuite);
     describe('the connection', connectionSuite);

@@ -2,6 +2,7 @@ import { useComputedColorScheme } from '@mantine/core';
 import type { Data, Layout } from 'plotly.js';
 import type { ReactElement } from 'react';
 import type { Period } from '../../core/uptime';
+import { FONT_FAMILY } from '../font';
 import { fromAxis, toAxis } from './axis';
 import { Plot } from './plotly';
 
@@ -34,7 +35,7 @@ export function TimeChart({ label, height, data, layout, range, onZoom }: Props)
           margin: { l: 62, r: 8, t: 4, b: 36 },
           paper_bgcolor: 'transparent',
           plot_bgcolor: 'transparent',
-          font: { color, family: 'system-ui, sans-serif', size: 11 },
+          font: { color, family: FONT_FAMILY, size: 11 },
           legend: {
             orientation: 'h',
             x: 0,
