@@ -6,6 +6,7 @@ import { targetOf } from '../../imports/probes/monitors';
 import { documentOf } from '../engine/bench';
 import { app, uniqueName } from '../support/app';
 import { certificate, testAuthority } from '../support/certificates';
+import { needProgram } from '../support/machine';
 import { cleanUpAfterEach, httpServer, listen } from '../support/servers';
 import { privateStore } from '../support/store';
 import { until } from '../support/wait';
@@ -32,10 +33,9 @@ function valuesOf(text, id) {
 }
 
 function lint(test, input) {
-  const { error, status, stdout, stderr } = spawnSync('promtool', ['check', 'metrics'], { input });
-  if (!error) return { status, output: `${stdout}${stderr}`.trim() };
-  console.log('    Skipped: promtool is not on PATH. Install prometheus.');
-  test.skip();
+  needProgram(test, 'promtool');
+  const { status, stdout, stderr } = spawnSync('promtool', ['check', 'metrics'], { input });
+  return { status, output: `${stdout}${stderr}`.trim() };
 }
 
 describe('the metrics of monitors', () => {

@@ -5,7 +5,8 @@ import http from 'node:http';
 import { parseHosts } from '../../imports/probes/network/hosts-file';
 import { assertDown, assertUp, check } from '../support/check';
 import { dnsServer, RCODE } from '../support/dns-server';
-import { needIpv6, needLinux, silentListener, watch, withNames } from '../support/http-targets';
+import { silentListener, watch, withNames } from '../support/http-targets';
+import { needIpv6, needLinux } from '../support/machine';
 import { afterTest, cleanUpAfterEach, freePort, httpServer, listen } from '../support/servers';
 import { until } from '../support/wait';
 

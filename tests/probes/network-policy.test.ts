@@ -3,7 +3,8 @@ import http from 'node:http';
 import fc from 'fast-check';
 import { addressPolicy } from '../../imports/probes/network/policy';
 import { assertUp, assertVerdict, check } from '../support/check';
-import { needLinux, redirecting, withNames } from '../support/http-targets';
+import { redirecting, withNames } from '../support/http-targets';
+import { needLinux } from '../support/machine';
 import { httpProxy, socksProxy } from '../support/proxies';
 import { cleanUpAfterEach, httpServer, listen } from '../support/servers';
 

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { assertDown, assertUp, assertVerdict, check, refusalOf } from '../support/check';
 import { dnsServer } from '../support/dns-server';
+import { needPing } from '../support/machine';
 import { afterTest, cleanUpAfterEach } from '../support/servers';
 import { until } from '../support/wait';
 
@@ -32,8 +33,8 @@ describe('a ping check', () => {
   cleanUpAfterEach();
 
   it("is up on loopback with the system's ping", async function () {
+    needPing(this);
     const result = await check({ ...monitor, count: 2 });
-    if (/has no ping program|does not let it ping/.test(result.reason)) return this.skip();
     assertUp(result, /^127\.0\.0\.1 answered 2 of 2 pings, in .* on average$/);
   });
 

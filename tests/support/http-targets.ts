@@ -2,7 +2,6 @@ import { once } from 'node:events';
 import http2 from 'node:http2';
 import https from 'node:https';
 import net from 'node:net';
-import os from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { certificate, testAuthority } from './certificates';
 import { dnsServer, RCODE } from './dns-server';
@@ -65,21 +64,6 @@ export async function withNames(hosts) {
       : RCODE.NXDOMAIN,
   );
   return { dnsServers: [address] };
-}
-
-function skip(test, why) {
-  (test.currentTest ?? test.test).title += ` (skipped: ${why})`;
-  test.skip();
-}
-
-/** `test` is Mocha's `this`. */
-export function needIpv6(test) {
-  const addresses = Object.values(os.networkInterfaces()).flat();
-  if (!addresses.some(({ address }) => address === '::1')) skip(test, 'this machine has no ::1');
-}
-
-export function needLinux(test, what) {
-  if (process.platform !== 'linux') skip(test, `only Linux has ${what}`);
 }
 
 const BLOCKED_LISTENER = `

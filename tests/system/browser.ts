@@ -1,7 +1,6 @@
-import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import path from 'node:path';
 import { chromium } from 'playwright-core';
+import { findProgram, lackProgram } from '../support/machine';
 import { afterTest } from '../support/servers';
 
 /** The headless shell takes about half the CPU time of the whole browser. */
@@ -15,21 +14,11 @@ const NAMES = [
 const MAC_CHROME = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome';
 
 export const CHROMIUM =
-  process.env.CHROMIUM_PATH ??
-  [
-    ...NAMES.flatMap((name) =>
-      process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, name)),
-    ),
-    MAC_CHROME,
-  ].find(fs.existsSync);
+  process.env.CHROMIUM_PATH ?? NAMES.map(findProgram).find(Boolean) ?? [MAC_CHROME].find(fs.existsSync);
 
 /** For a suite's `before`. Without a browser the suite is skipped, except in CI. */
 export async function launchBrowser(suite) {
-  if (!CHROMIUM && !process.env.CI) {
-    console.log('    Skipped: no Chromium is on PATH. Install it, or set CHROMIUM_PATH.');
-    suite.skip();
-  }
-  assert.ok(CHROMIUM, 'CI needs Chromium');
+  if (!CHROMIUM) lackProgram(suite, 'no Chromium is on PATH or at CHROMIUM_PATH');
   return chromium.launch({ executablePath: CHROMIUM, args: ['--disable-gpu', '--disable-quic'] });
 }
 

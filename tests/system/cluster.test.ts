@@ -5,12 +5,13 @@ import { Redis } from 'ioredis';
 import { MongoClient } from 'mongodb';
 import { partOf } from '../../imports/engine/cluster/parts';
 import { restClient } from '../support/client';
+import { needProgram } from '../support/machine';
 import { readBody } from '../support/servers';
 import { until } from '../support/wait';
 import { startPerseid } from './perseid';
 import { startDatabase } from './databases';
 import { UNDER_METEOR } from './processes';
-import { HAS_REDIS, startRedis } from './redis';
+import { startRedis } from './redis';
 
 const MONITORS = 40;
 const PATIENCE_MS = 60_000;
@@ -63,10 +64,7 @@ describe('three servers on one database', function () {
   }
 
   before(async function () {
-    if (!HAS_REDIS && !process.env.CI) {
-      console.log('    Skipped: no redis-server is on PATH.');
-      this.skip();
-    }
+    needProgram(this, 'redis-server');
     target = http.createServer(answer);
     await once(target.listen(0, '127.0.0.1'), 'listening');
     const origin = `http://127.0.0.1:${target.address().port}`;

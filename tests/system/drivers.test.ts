@@ -9,18 +9,16 @@ import { storeOn } from '../../imports/db/open';
 import { isUnavailable } from '../../imports/db/store';
 import { JobBoard } from '../../imports/engine/cluster/job-board';
 import { PARTS } from '../../imports/engine/cluster/parts';
+import { needProgram } from '../support/machine';
 import { afterTest, cleanUpAfterEach, freePort, listen } from '../support/servers';
 import { until } from '../support/wait';
-import { HAS_REDIS, startRedis } from './redis';
+import { startRedis } from './redis';
 
 describe('the board of jobs', () => {
   cleanUpAfterEach();
   let redis, admin;
   before(async function () {
-    if (!HAS_REDIS && !process.env.CI) {
-      console.log('    Skipped: no redis-server is on PATH.');
-      this.skip();
-    }
+    needProgram(this, 'redis-server');
     redis = await startRedis();
     admin = new Redis(redis.url);
   });

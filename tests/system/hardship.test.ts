@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { MongoClient } from 'mongodb';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { needLinux, needProgram } from '../support/machine';
 import { cleanUpAfterEach, httpServer } from '../support/servers';
 import { until } from '../support/wait';
 import { startPerseid } from './perseid';
@@ -65,11 +66,12 @@ describe('a Perseid process in trouble', function () {
   });
 
   it('says unknown when it runs out of file descriptors', async function () {
+    needLinux(this, 'prlimit');
+    needProgram(this, 'prlimit');
     const prlimit = (...flags) =>
       spawnSync('prlimit', [`--pid=${perseid.pid}`, ...flags], { encoding: 'utf8' });
     const { status, stdout } = prlimit('--nofile', '--output=SOFT', '--noheadings');
-    // Only Linux has prlimit.
-    if (status !== 0) this.skip();
+    assert.equal(status, 0);
     const target = await httpServer();
     const site = await create('monitors', { url: target.url, interval: '1s', retries: 0 });
     await perseid.admin.untilState(site, 'up');

@@ -1,12 +1,12 @@
 // Perseid as an organisation runs it: under a sub-path, behind nginx, with an identity provider.
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
 import path from 'node:path';
 import Provider from 'oidc-provider';
 import { restClient, signIn } from '../support/client';
+import { needProgram } from '../support/machine';
 import { cleanUpAfterEach, freePort } from '../support/servers';
 import { until } from '../support/wait';
 import { launchBrowser, openPage } from './browser';
@@ -65,10 +65,7 @@ describe('behind nginx, under a sub-path', function () {
 
   before(async function () {
     this.timeout(400_000);
-    if (spawnSync('nginx', ['-v']).error && !process.env.CI) {
-      console.log('    Skipped: nginx is not on PATH.');
-      this.skip();
-    }
+    needProgram(this, 'nginx');
     browser = await launchBrowser(this);
     const [outer, port] = [await freePort(), await freePort()];
     root = `http://127.0.0.1:${outer}/perseid`;

@@ -1,8 +1,5 @@
-import { spawnSync } from 'node:child_process';
 import { freePort } from '../support/servers';
 import { launch } from './processes';
-
-export const HAS_REDIS = !spawnSync('redis-server', ['--version']).error;
 
 /** A Redis that keeps nothing on disk, so `start` after `stop` gives an empty one at the same address. */
 export async function startRedis() {

@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { simpleParser } from 'mailparser';
 import { SMTPServer } from 'smtp-server';
 import { requestSchema } from '../../../imports/core/reports/request';
@@ -8,6 +8,7 @@ import { reportDeps } from '../../../imports/features/reports/files';
 import { newReport } from '../../../imports/features/reports/queue';
 import { parseMonitor } from '../../../imports/probes/monitors';
 import { app, uniqueName } from '../../support/app';
+import { needProgram } from '../../support/machine';
 import { createMonitor } from '../../support/monitors';
 import { listen } from '../../support/servers';
 import { privateStore, silentLog } from '../../support/store';
@@ -18,9 +19,7 @@ export const NOVEMBER = { from: at('2025-11-01T00:00Z'), to: at('2025-12-01T00:0
 
 /** Skips `test`, and says why, where Poppler is missing. */
 export function needPdfReader(test) {
-  if (!spawnSync('pdftotext', ['-v']).error) return;
-  console.log('    Skipped: pdftotext is not on PATH. Install poppler-utils.');
-  test.skip();
+  needProgram(test, 'pdftotext');
 }
 
 /** The text of a PDF, with one space between the cells of a row. */

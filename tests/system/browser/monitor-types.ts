@@ -3,8 +3,9 @@ import tls from 'node:tls';
 import { WebSocketServer } from 'ws';
 import { certificate, testAuthority } from '../../support/certificates';
 import { dnsServer } from '../../support/dns-server';
+import { needPing } from '../../support/machine';
 import { httpServer, listen } from '../../support/servers';
-import { removeEverything, site, visit } from './site';
+import { removeEverything, visit } from './site';
 import { button, fill, input, link, presentState, save, sees } from './steps';
 
 const HOST = '127.0.0.1';
@@ -117,8 +118,7 @@ export function monitorTypesSuite() {
   }
 
   it('Ping is made in its form, and is down while inverted, since loopback always answers', async function () {
-    const trial = await site.admin.call('monitors.test', { type: 'ping', host: HOST, count: 1 });
-    if (/has no ping program|does not let it ping/.test(trial.reason)) return this.skip();
+    needPing(this);
     const page = await openForm('Ping');
     await button(page, 'Timing, retries and invert').click();
     await fill(page, { Host: HOST, Retries: 0 });
