@@ -4,32 +4,45 @@ import { once } from 'node:events';
 import os from 'node:os';
 import { stripVTControlCharacters } from 'node:util';
 
-/** @typedef {{ title: string, parameters: string[], environment?: object, needs?: Job[], follows?: Job }} Job */
-/** @typedef {{ passed: boolean, output: string }} Outcome */
+/** @typedef {{ title: string, parameters: string[], environment?: object, needs?: Job[], follows?: Job, hasTests?: boolean, isLong?: boolean }} Job */
+/** @typedef {{ passed: number, failed: number, skipped: number, output: string }} Outcome */
 
 /** Tests spend about half of their time waiting. More than this would starve those that have deadlines. */
 const AT_ONCE = Math.min(2 * os.availableParallelism(), 8);
 const RECAP_LINES = 80;
 
-/** @param {Job} job @param {'inherit' | 'pipe'} stdio @returns {Promise<Outcome>} */
-async function run({ parameters, environment }, stdio) {
-  const child = spawn(process.execPath, parameters, { env: { ...process.env, ...environment }, stdio });
+/** @param {Job} job @param {boolean} isAlone whether to show its output as it comes */
+async function run({ parameters, environment }, isAlone) {
+  const child = spawn(process.execPath, parameters, { env: { ...process.env, ...environment } });
   let output = '';
-  for (const stream of [child.stdout, child.stderr])
-    stream?.setEncoding('utf8').on('data', (text) => (output += text));
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (text) => (output += text));
+    if (isAlone) stream.pipe(process.stdout);
+  }
   const [code] = await once(child, 'close');
-  return { passed: code === 0, output: stripVTControlCharacters(output) };
+  return { code, output: stripVTControlCharacters(output) };
 }
 
-/** In CI, a job that passed gets one line. @param {Job} job @returns {Promise<Outcome>} */
-async function runAndReport(job) {
+/** In CI, a job that passed gets one line. @param {Job} job @param {boolean} isAlone @param {boolean} hasGrep */
+async function runAndReport(job, isAlone, hasGrep) {
   const start = performance.now();
-  const { passed, output } = await run(job, 'pipe');
-  const counts = output.match(/(?<=^ +)\d+ (passing|pending|failing)/gm) ?? [];
-  const facts = [...counts, `${Math.round((performance.now() - start) / 1000)} s`];
-  console.log(`${passed ? '✔' : '✖'} ${job.title}: ${facts.join(', ')}`);
-  if (!passed || (!process.env.CI && counts.length > 0)) console.log(output);
-  return { passed, output };
+  const { code, output } = await run(job, isAlone);
+  const count = (/** @type {string} */ word) =>
+    Number(new RegExp(`^ +(\\d+) ${word}`, 'm').exec(output)?.[1] ?? 0);
+  const [passed, skipped] = [count('passing'), count('pending')];
+  const reasons = [...new Set(output.match(/^ +Skipped: .*/gm))];
+  // A --grep need not match in every part, and outside CI a machine may lack a program that a whole part needs.
+  const mayBeEmpty = !job.hasTests || hasGrep || (!process.env.CI && reasons.length > 0);
+  const isEmpty = code === 0 && passed === 0 && !mayBeEmpty;
+  const failed = count('failing') || Number(code !== 0 || isEmpty);
+  /** @type {unknown[]} */
+  const facts = job.hasTests ? [`${passed} passing`, skipped && `${skipped} pending`] : [];
+  facts.push(isEmpty && 'no test ran', `${Math.round((performance.now() - start) / 1000)} s`);
+  console.log(
+    [`${failed ? '✖' : '✔'} ${job.title}: ${facts.filter(Boolean).join(', ')}`, ...reasons].join('\n'),
+  );
+  if (!isAlone && (failed || (!process.env.CI && job.hasTests))) console.log(output);
+  return { passed, failed, skipped, output };
 }
 
 /** Mocha's list of failures, or else the last words of the process. @param {string} output */
@@ -41,21 +54,21 @@ function recap(output) {
 
 /**
  * Starts the jobs in their order, as far as that allows: a job waits for the one that it `follows` to end, and for
- * those that it `needs` to pass. @param {Job[]} jobs @returns {Promise<boolean>} whether all passed
+ * those that it `needs` to pass. @param {Job[]} jobs @param {boolean} hasGrep
+ * @returns {Promise<boolean>} whether a test passed, and nothing failed
  */
-export async function runJobs(jobs) {
-  if (jobs.length === 1 && jobs[0]) return (await run(jobs[0], 'inherit')).passed;
+export async function runJobs(jobs, hasGrep) {
   /** @type {Map<Job, Outcome>} */
   const outcomes = new Map();
   const [waiting, running] = [new Set(jobs), new Set()];
   /** @param {Job} job */
   const isReady = ({ needs = [], follows }) =>
-    needs.every((need) => outcomes.get(need)?.passed) && (!follows || outcomes.has(follows));
+    needs.every((need) => outcomes.get(need)?.failed === 0) && (!follows || outcomes.has(follows));
 
   do {
     for (const job of [...waiting].filter(isReady).slice(0, AT_ONCE - running.size)) {
       waiting.delete(job);
-      const ending = runAndReport(job).then((outcome) => {
+      const ending = runAndReport(job, jobs.length === 1, hasGrep).then((outcome) => {
         outcomes.set(job, outcome);
         running.delete(ending);
       });
@@ -64,9 +77,14 @@ export async function runJobs(jobs) {
     await Promise.race(running);
   } while (running.size > 0 || [...waiting].some(isReady));
 
-  const failures = [...outcomes].filter(([, { passed }]) => !passed);
   for (const { title } of waiting) console.log(`✖ ${title}: not run, since a step before it failed`);
-  for (const [{ title }, { output }] of failures) console.log(`\n✖ ${title}\n${recap(output)}`);
-  console.log(`\n${outcomes.size - failures.length} of ${jobs.length} parts passed.`);
-  return failures.length === 0;
+  const total = { passed: 0, failed: waiting.size, skipped: 0 };
+  for (const [{ title }, { passed, failed, skipped, output }] of outcomes) {
+    if (failed && jobs.length > 1) console.log(`\n✖ ${title}\n${recap(output)}`);
+    total.passed += passed;
+    total.failed += failed;
+    total.skipped += skipped;
+  }
+  console.log(`\n${total.passed} passed, ${total.failed} failed, ${total.skipped} skipped`);
+  return total.passed > 0 && total.failed === 0;
 }

@@ -27,7 +27,7 @@ async function setUp(): Promise<void> {
     ROOT_URL: `http://127.0.0.1:${PORT}`,
     METEOR_SETTINGS: '',
   });
-  createRequire(__filename)('./tests.js');
+  createRequire(__filename)(String(process.env.PERSEID_TESTS));
 }
 
 setUp().catch((error: unknown) => {

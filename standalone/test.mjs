@@ -1,24 +1,21 @@
 // `npm test [-- --meteor | --both] [FILE or FOLDER…] [Mocha's --flag=value…]`
-// The tests inside the server are one job for each runtime, and each file of tests/system/ is another.
+// tests/plan.mjs divides the tests into parts, and each part is a job.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { partsOf } from '../tests/plan.mjs';
 import { compile, nodeBundle } from './bundles.mjs';
 import { runJobs } from './test-jobs.mjs';
 
 /** @typedef {import('./test-jobs.mjs').Job} Job */
-/** @typedef {{ inProcess: string[], system: string[], flags: string[], isEverything: boolean, isBoth: boolean }} Selection */
+/** @typedef {import('../tests/plan.mjs').Part} Part */
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const SYSTEM_TESTS = path.join(root, 'tests', 'system');
+const TESTS = path.join(root, 'tests');
 const MOCHA = createRequire(import.meta.url).resolve('mocha/bin/mocha.js');
-/** Under Meteor these have servers of both kinds, so with `--both` they run only there. */
-const MIXED = /cluster\.test\.ts$/;
-/** To keep CI short, a whole run with `--both` leaves these to `npm start`. */
-const ONCE = /(agents|proxied)\.test\.ts$/;
 const RUNTIME_FLAGS = ['--meteor', '--both'];
 
 const output = path.join(root, '.build', `test-${process.pid}`);
@@ -42,44 +39,29 @@ function testFiles(fileOrFolder) {
     .map((name) => path.join(start, name));
 }
 
-/** @param {string[]} parameters @returns {Selection} */
-function select(parameters) {
-  const named = parameters.filter((each) => !each.startsWith('-'));
-  const files = (named.length > 0 ? named : [path.join(root, 'tests')]).flatMap(testFiles);
-  return {
-    inProcess: files.filter((file) => !file.startsWith(SYSTEM_TESTS)),
-    system: files.filter((file) => file.startsWith(SYSTEM_TESTS)),
-    flags: parameters.filter((each) => each.startsWith('-') && !RUNTIME_FLAGS.includes(each)),
-    isEverything: named.length === 0,
-    isBoth: parameters.includes('--both'),
-  };
-}
-
-/** @param {'standalone' | 'meteor'} runtime @param {string} file @param {string[]} flags @returns {Job} */
-function mochaJob(runtime, file, flags = []) {
+/** @param {string[]} modules @returns {string} the bundle that they will be in */
+function bundleOf(...modules) {
   // Flat, since a bundle finds the project two folders above itself.
-  const name = path.relative(SYSTEM_TESTS, file).replace(/\.ts$/, '').replace(/[\\/]/g, '-');
-  entries[name] = [file];
-  const bundle = path.join(output, `${name}.js`);
-  return {
-    title: `${name} (${runtime})`,
-    parameters: ['--enable-source-maps', MOCHA, '--exit', '--timeout=60000', ...flags, bundle],
-    environment: { PERSEID_RUNTIME: runtime },
-    needs: [build],
-  };
+  const name = `part-${Object.keys(entries).length}`;
+  entries[name] = modules;
+  return path.join(output, `${name}.js`);
 }
 
-/** @param {Selection} selection @returns {Job[]} */
-function standaloneJobs({ inProcess, system, flags, isBoth }) {
-  const own = system.filter((file) => !isBoth || !MIXED.test(file));
-  const jobs = own.map((file) => mochaJob('standalone', file, flags));
-  if (inProcess.length === 0) return jobs;
-  entries.tests = ['./standalone/server/globals.ts', ...inProcess, './standalone/server/listen-for-tests.ts'];
-  const inside = mochaJob('standalone', path.join(root, 'standalone', 'test-setup.ts'), [
-    '--delay',
-    ...flags,
-  ]);
-  return [{ ...inside, title: 'inside the server (standalone)' }, ...jobs];
+/** @param {'standalone' | 'meteor'} runtime @param {Part} part @param {string[]} flags @returns {Job} */
+function mochaJob(runtime, { title, files, flags: own, isInProcess, isLong }, flags) {
+  const modules = files.map((file) => path.join(TESTS, file));
+  const tests = isInProcess
+    ? bundleOf('./standalone/server/globals.ts', ...modules, './standalone/server/listen-for-tests.ts')
+    : bundleOf(...modules);
+  const start = isInProcess ? ['--delay', bundleOf('./standalone/test-setup.ts')] : [tests];
+  return {
+    title: `${title} (${runtime})`,
+    parameters: ['--enable-source-maps', MOCHA, '--exit', '--timeout=60000', ...own, ...flags, ...start],
+    environment: { PERSEID_RUNTIME: runtime, PERSEID_TESTS: tests },
+    needs: [build],
+    hasTests: true,
+    isLong,
+  };
 }
 
 /** `meteor node` would stay between the tests and a server's signals, and takes seconds to start. */
@@ -89,39 +71,56 @@ export function findMeteorsNode() {
   return stdout.trim().split('\n').at(-1);
 }
 
-/** PERSEID_BUNDLE may name a bundle that is built already. @param {Selection} selection @returns {Job[]} */
-function meteorJobs({ inProcess, system, flags, isEverything }) {
-  const toolJob = (/** @type {string} */ name) => mochaJob('meteor', path.join(SYSTEM_TESTS, 'meteor', name));
-  const bundling =
-    system.length > 0 && !process.env.PERSEID_BUNDLE ? [{ ...toolJob('bundle.ts'), needs: [] }] : [];
+/** PERSEID_BUNDLE may name a bundle that is built already. @param {Part[]} parts @param {string[]} flags @returns {Job[]} */
+function meteorJobs(parts, flags) {
+  const script = (/** @type {string} */ name) => [bundleOf(`./tests/system/meteor/${name}.ts`)];
+  /** Meteor's tool can do one thing at a time in a project. @type {Job[]} */
+  const tool = [];
+  /** @type {Job[]} */
+  const servers = [];
+  const usesTool = (/** @type {Part} */ part) => part.isInProcess || part.title.startsWith('system/meteor/');
+  if (!parts.every(usesTool) && !process.env.PERSEID_BUNDLE)
+    tool.push({ title: 'meteor build', parameters: script('bundle'), isLong: true });
+  const needs = [build, ...tool];
   process.env.PERSEID_METEOR_NODE = findMeteorsNode();
   process.env.PERSEID_BUNDLE ||= path.join(meteorOutput, 'bundle');
-  process.env.MOCHA_GREP = flags.find((flag) => flag.startsWith('--grep='))?.slice('--grep='.length) ?? '';
 
-  /** Meteor's tool can do one thing at a time in a project. @type {Job[]} */
-  const tool = [...bundling];
-  if (inProcess.length > 0) tool.push({ ...toolJob('meteor-test.ts'), follows: tool.at(-1) });
-  if (isEverything) tool.push({ ...toolJob('meteor-run.ts'), follows: tool.at(-1) });
-  const own = system.filter((file) => !process.env.PERSEID_BOTH || !ONCE.test(file));
-  const servers = own.map((file) => ({ ...mochaJob('meteor', file, flags), needs: [build, ...bundling] }));
+  for (const part of parts) {
+    const follows = tool.at(-1);
+    if (part.isInProcess) {
+      const MOCHA_GREP = flags.find((flag) => flag.startsWith('--grep='))?.slice('--grep='.length) ?? '';
+      const environment = { MOCHA_GREP, PERSEID_TESTS: part.files.join() };
+      const job = { title: `${part.title} (meteor)`, parameters: script('meteor-test'), hasTests: true };
+      tool.push({ ...job, environment, needs: [build], follows, isLong: true });
+    } else if (usesTool(part)) tool.push({ ...mochaJob('meteor', part, flags), follows });
+    else servers.push({ ...mochaJob('meteor', part, flags), needs });
+  }
   return [...tool, ...servers];
 }
 
 /** @param {string[]} parameters @returns {Promise<number>} the exit code */
 export async function runTests(parameters) {
-  const selection = select(parameters);
+  const named = parameters.filter((each) => !each.startsWith('-'));
+  const flags = parameters.filter((each) => each.startsWith('-') && !RUNTIME_FLAGS.includes(each));
+  const files = (named.length > 0 ? named : [TESTS])
+    .flatMap(testFiles)
+    .map((file) => path.relative(TESTS, file).replaceAll(path.sep, '/'));
+  const hasGrep = flags.some((flag) => /^--f?grep=/.test(flag));
+  const run = { isCi: parameters.includes('--both') && named.length === 0, hasGrep };
   process.env.PERSEID_ROOT = root;
-  if (selection.isBoth && selection.isEverything) process.env.PERSEID_BOTH = '1';
+  const underMeteor = parameters.some((each) => RUNTIME_FLAGS.includes(each));
+  const standalone = parameters.includes('--meteor') ? [] : partsOf(files, 'standalone', run);
   const jobs = [
-    ...(parameters.some((each) => RUNTIME_FLAGS.includes(each)) ? meteorJobs(selection) : []),
-    ...(parameters.includes('--meteor') ? [] : standaloneJobs(selection)),
-  ];
-  if (jobs.length === 0) throw new Error('There is no test file there.');
+    ...(underMeteor ? meteorJobs(partsOf(files, 'meteor', run), flags) : []),
+    ...standalone.map((part) => mochaJob('standalone', part, flags)),
+  ].sort((one, other) => Number(other.isLong) - Number(one.isLong));
+  if (jobs.length === 0) throw new Error('There is no test file there for this runtime: see tests/plan.mjs.');
   process
     .on('SIGINT', () => process.exit(130))
     .on('exit', () => {
       for (const folder of [output, meteorOutput]) fs.rmSync(folder, { recursive: true, force: true });
     });
   await compile([nodeBundle(entries, output)]);
-  return (await runJobs(jobs.length === 1 ? jobs : [build, ...jobs])) ? 0 : 1;
+  const all = jobs.length === 1 ? jobs.map((job) => ({ ...job, needs: [] })) : [build, ...jobs];
+  return (await runJobs(all, hasGrep)) ? 0 : 1;
 }

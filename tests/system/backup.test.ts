@@ -3,9 +3,8 @@ import { coherenceSuite } from './backup/coherence';
 import { commandSuite } from './backup/command';
 import { filesSuite } from './backup/files';
 import { databases } from './backup/support';
-import { describeStandalone } from './processes';
 
-describeStandalone('a backup', 'the command is the same under either runtime', function () {
+describe('a backup', function () {
   this.timeout(120_000);
   cleanUpAfterEach();
   const engine = databases();

@@ -1,4 +1,4 @@
-// The interface in Chromium. Its suites share one Perseid and one browser.
+// The interface in Chromium. The suites of a process share one Perseid and one browser: see tests/plan.mjs.
 import { cleanUpAfterEach } from '../support/servers';
 import { accessibilitySuite } from './browser/accessibility';
 import { accountsSuite, setUpSuite } from './browser/accounts';
@@ -17,14 +17,6 @@ import { signInAdmin, startSite, stopSite } from './browser/site';
 import { statusPagesSuite } from './browser/status-pages';
 import { teamSuite } from './browser/team';
 import { fontSuite } from './font';
-import { UNDER_METEOR } from './processes';
-
-/** To keep CI short, a whole run with `--both` leaves such a suite to `npm start`. `--meteor` runs it. */
-function describeOnce(title, suite) {
-  if (UNDER_METEOR && process.env.PERSEID_BOTH)
-    describe.skip(`${title} (skipped: runs under npm start)`, suite);
-  else describe(title, suite);
-}
 
 describe('in a browser', function () {
   this.timeout(90_000);
@@ -40,19 +32,19 @@ describe('in a browser', function () {
     before(signInAdmin);
     describe('accounts', accountsSuite);
     describe('a monitor', monitorsSuite);
-    describeOnce('each type of monitor', monitorTypesSuite);
-    describeOnce('the dashboard', dashboardSuite);
-    describeOnce('alerting', alertingSuite);
+    describe('each type of monitor', monitorTypesSuite);
+    describe('the dashboard', dashboardSuite);
+    describe('alerting', alertingSuite);
     describe('an incident', incidentsSuite);
-    describeOnce('a status page', statusPagesSuite);
+    describe('a status page', statusPagesSuite);
     describe('history', historySuite);
-    describeOnce('an import', importSuite);
-    describeOnce('the team', teamSuite);
-    describeOnce('servers and agents', serversSuite);
-    describeOnce('many monitors', manyMonitorsSuite);
+    describe('an import', importSuite);
+    describe('the team', teamSuite);
+    describe('servers and agents', serversSuite);
+    describe('many monitors', manyMonitorsSuite);
     describe('the font', fontSuite);
-    describeOnce('the layout', layoutSuite);
-    describeOnce('accessibility', accessibilitySuite);
+    describe('the layout', layoutSuite);
+    describe('accessibility', accessibilitySuite);
     describe('the connection', connectionSuite);
   });
 });

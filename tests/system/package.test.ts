@@ -7,7 +7,7 @@ import { signIn } from '../support/client';
 import { afterTest, cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 import { until } from '../support/wait';
 import { ADMIN, READY } from './perseid';
-import { describeStandalone, launch, ROOT, temporaryFolder } from './processes';
+import { launch, ROOT, temporaryFolder } from './processes';
 
 /** What `npm install` makes of the package, but with links to the checkout's dependencies, and none for development. */
 function install() {
@@ -25,7 +25,7 @@ function install() {
   return path.join(folder, 'package');
 }
 
-describeStandalone('the package', 'it holds the build of npm start', function () {
+describe('the package', function () {
   this.timeout(300_000);
   cleanUpAfterEach();
 

@@ -2,9 +2,8 @@ import assert from 'node:assert/strict';
 import { call, CONNECT, deep, send, SOCKJS_CASES } from '../support/oversized';
 import { until } from '../support/wait';
 import { startPerseid } from './perseid';
-import { UNDER_METEOR } from './processes';
 
-(UNDER_METEOR ? describe : describe.skip)('SockJS (skipped under npm start, which has none)', () => {
+describe('SockJS', () => {
   let perseid;
   before(async () => void (perseid = await startPerseid({ settings: {} })));
   after(() => perseid?.stop());

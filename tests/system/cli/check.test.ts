@@ -3,9 +3,8 @@ import { findTargets } from '../../../cli/check/targets';
 import { perseid } from '../../support/cli';
 import { cleanUpAfterEach, freePort, httpServer } from '../../support/servers';
 import { temporaryFile } from '../../support/files';
-import { describeStandalone } from '../processes';
 
-describeStandalone('perseid check', 'it needs no server', () => {
+describe('perseid check', () => {
   cleanUpAfterEach();
 
   it('shows the phases of a URL that passes, after the retries that it is allowed', async () => {

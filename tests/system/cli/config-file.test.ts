@@ -3,12 +3,11 @@ import { readConfigFile } from '../../../cli/config-file';
 import { invalid } from '../../../imports/core/errors';
 import { cleanUpAfterEach } from '../../support/servers';
 import { temporaryFile } from '../../support/files';
-import { describeStandalone } from '../processes';
 
 const read = (content, name = 'perseid.yaml', encoding?) =>
   readConfigFile(temporaryFile(name, content), encoding);
 
-describeStandalone('reading a configuration file', 'it needs no server', () => {
+describe('reading a configuration file', () => {
   cleanUpAfterEach();
   const content = { monitors: { '007': { name: 'Café' } } };
   const text = 'monitors:\r\n  007:\r\n    name: Café\r\n';

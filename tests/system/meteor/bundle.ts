@@ -3,14 +3,16 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { launch } from '../processes';
 
+const TIMEOUT_MS = 900_000;
+
 async function succeeds(parameters, environment?, folder?) {
   const meteor = launch('meteor', parameters, environment, folder);
+  setTimeout(() => meteor.stop('SIGKILL'), TIMEOUT_MS).unref();
   assert.equal(await meteor.exited, 0, meteor.output);
   await meteor.stop();
 }
 
-it('gets a bundle from meteor build', async function () {
-  this.timeout(900_000);
+async function main() {
   const bundle = process.env.PERSEID_BUNDLE;
   await succeeds(['build', '--directory', path.dirname(bundle)]);
   await succeeds(
@@ -19,4 +21,6 @@ it('gets a bundle from meteor build', async function () {
     { METEOR_SKIP_NPM_REBUILD: '1' },
     path.join(bundle, 'programs', 'server'),
   );
-});
+}
+
+main();

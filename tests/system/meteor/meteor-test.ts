@@ -1,11 +1,11 @@
-// Runs tests/main.ts under `meteor test`, against `npm run db`.
-import assert from 'node:assert/strict';
+// Runs tests/main.ts under `meteor test`, against `npm run db`. Its output and exit code are Mocha's.
 import { freePort } from '../../support/servers';
 import { startDatabase } from '../databases';
 import { launch } from '../processes';
 
-it('passes the server tests under meteor test', async function () {
-  this.timeout(900_000);
+const TIMEOUT_MS = 900_000;
+
+async function main() {
   const database = await startDatabase();
   const port = `127.0.0.1:${await freePort()}`;
   const meteor = launch(
@@ -19,8 +19,10 @@ it('passes the server tests under meteor test', async function () {
   );
   meteor.child.stdout.pipe(process.stdout);
   meteor.child.stderr.pipe(process.stderr);
+  setTimeout(() => meteor.stop('SIGKILL'), TIMEOUT_MS).unref();
   const code = await meteor.exited;
   await Promise.all([meteor.stop(), database.stop()]);
-  assert.equal(code, 0);
-  assert.match(meteor.output, process.env.MOCHA_GREP ? /\d passing/ : /[1-9]\d* passing/);
-});
+  process.exitCode = code === 0 ? 0 : 1;
+}
+
+main();

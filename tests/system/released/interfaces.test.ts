@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
 import { perseid } from '../../support/cli';
-import { describeStandalone } from '../processes';
 import { describeCommands } from './commands';
 import { lostFromAnswer, lostFromCommands, lostFromOpenApi, lostFromSchema } from './compatibility';
 import { FORMATS, readFixture } from './fixtures';
 
-describeStandalone('the command', 'it is the same under either runtime', function () {
+describe('the command', function () {
   this.timeout(240_000);
 
   it('takes everything of each released config schema', async () => {
@@ -21,7 +20,7 @@ describeStandalone('the command', 'it is the same under either runtime', functio
   });
 });
 
-describeStandalone('the comparison with a release', 'it needs no server', () => {
+describe('the comparison with a release', () => {
   /** Each case is an edit to a copy of `released`, and what must be said of it. Without that, it must pass. */
   function cases(released, compare, table) {
     for (const [title, [edit, expected]] of Object.entries(table)) {

@@ -1,0 +1,111 @@
+// Which tests run under which runtime, and which share a process. A path is a file or a folder under tests/.
+// A test that is not named here runs under `npm test` and `npm run test:meteor`, and in CI under `npm start` only.
+import fs from 'node:fs';
+
+/** @typedef {'standalone' | 'meteor'} Runtime */
+/** @typedef {{ title: string, files: string[], flags: string[], isInProcess: boolean, isLong: boolean }} Part */
+
+/** Nothing in these depends on the runtime. */
+const NEVER_UNDER_METEOR = [
+  'system/backup.test.ts',
+  'system/cli',
+  'system/package.test.ts',
+  'system/released/interfaces.test.ts',
+  'system/runner.test.ts',
+];
+const ONLY_UNDER_METEOR = ['system/meteor', 'system/sockjs.test.ts'];
+
+const BROWSER = 'system/browser.test.ts';
+
+/** What CI runs under Meteor: the API, DDP, attachments, serving, the released data and a short browser run. */
+const UNDER_METEOR_IN_CI = [
+  'api',
+  'features/accounts',
+  'features/attachments',
+  'http/rest.test.ts',
+  'patches',
+  'system/attachments.test.ts',
+  'system/ddp-exchange.test.ts',
+  'system/released',
+  'system/serving.test.ts',
+  'system/sockjs.test.ts',
+  BROWSER,
+];
+/** Each is a suite, or a suite and the start of one of its tests. */
+const SHORT_BROWSER_RUN = [
+  ['a new install'],
+  ['a monitor', 'is tested, added, and seen to go up, down and up'],
+  ['a monitor', 'is paused, resumed and deleted'],
+  ['the font'],
+  ['the connection'],
+];
+
+/** Under `npm start`, each of these gets a process and a database. The other in-process tests share one more. */
+const SHARDS = [['engine'], ['api', 'cli', 'db', 'patches'], ['probes', 'channels', 'core']];
+/** These suites get a browser and a server, and the others get another. */
+const BROWSER_SHARD = [['a monitor'], ['each type of monitor'], ['accessibility']];
+
+/** These start first, with the in-process tests, so that no long part is left to run alone at the end. */
+const LONGEST = [BROWSER, 'system/cluster.test.ts', 'system/lifecycle.test.ts'];
+
+/** A name that a move has outdated would drop its tests from a runtime unnoticed. @param {string[]} paths */
+function within(paths) {
+  const missing = paths.find((each) => !fs.existsSync(new URL(each, import.meta.url)));
+  if (missing) throw new Error(`tests/plan.mjs names tests/${missing}, which does not exist.`);
+  return (/** @type {string} */ file) => paths.some((each) => `${file}/`.startsWith(`${each}/`));
+}
+
+/** Mocha's flag for these suites and tests of the browser. @param {string[][]} choices */
+function grepFor(choices) {
+  const folder = new URL('system/browser/', import.meta.url);
+  const files = [`../../${BROWSER}`, ...fs.readdirSync(folder).filter((name) => name.endsWith('.ts'))];
+  const source = files.map((file) => fs.readFileSync(new URL(file, folder), 'utf8')).join();
+  const missing = choices.find(
+    ([suite, test = '']) => !source.includes(`describe('${suite}',`) || !source.includes(`it('${test}`),
+  );
+  if (missing) throw new Error(`tests/plan.mjs names "${missing.join(' ')}", which tests/${BROWSER} lacks.`);
+  const titles = choices.map(([suite, test = '']) => `${suite} ${test}`);
+  return `--grep=^in a browser (once there is an admin )?(${titles.join('|')})`;
+}
+
+/** Meteor's tool can do one thing at a time in a project. @param {string[]} files @param {Runtime} runtime */
+function inProcessParts(files, runtime) {
+  const shards = runtime === 'meteor' ? [] : SHARDS.map(within);
+  const others = files.filter((file) => !shards.some((includes) => includes(file)));
+  return [...shards.map((includes) => files.filter(includes)), others]
+    .filter((own) => own.length > 0)
+    .map((own) => {
+      const title = [...new Set(own.map((file) => file.split('/')[0]))].join(', ');
+      return { title, files: own, flags: [], isInProcess: true, isLong: true };
+    });
+}
+
+/** @param {string} file @param {Runtime} runtime @param {{ isCi: boolean, hasGrep: boolean }} run */
+function systemParts(file, runtime, { isCi, hasGrep }) {
+  const title = file.replace(/(\.test)?\.ts$/, '');
+  const shared = { files: [file], isInProcess: false, isLong: within(LONGEST)(file) };
+  /** @param {string} suffix @param {string[]} flags @returns {Part} */
+  const part = (suffix, ...flags) => ({ ...shared, title: title + suffix, flags });
+  // Mocha takes one --grep.
+  if (file !== BROWSER || hasGrep) return [part('')];
+  if (isCi && runtime === 'meteor') return [part(', short', grepFor(SHORT_BROWSER_RUN))];
+  const shard = grepFor(BROWSER_SHARD);
+  return [part(', 1 of 2', shard), part(', 2 of 2', shard, '--invert')];
+}
+
+/**
+ * The parts in which `runtime` runs its share of `files`. `isCi` is for a whole run with `--both`.
+ * @param {string[]} files @param {Runtime} runtime @param {{ isCi: boolean, hasGrep: boolean }} run @returns {Part[]}
+ */
+export function partsOf(files, runtime, run) {
+  const underMeteor = runtime === 'meteor';
+  const isLeftOut = within(underMeteor ? NEVER_UNDER_METEOR : ONLY_UNDER_METEOR);
+  const isKept = underMeteor && run.isCi ? within(UNDER_METEOR_IN_CI) : () => true;
+  const own = files.filter((file) => isKept(file) && !isLeftOut(file));
+  const isSystem = within(['system']);
+  const inProcess = own.filter((file) => !isSystem(file));
+  return [
+    ...inProcessParts(inProcess, runtime),
+    ...own.filter(isSystem).flatMap((file) => systemParts(file, runtime, run)),
+  ];
+}
