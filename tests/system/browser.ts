@@ -38,6 +38,11 @@ export async function newPage(context) {
   return page;
 }
 
+/** Until the font has come, text is laid out in the machine's. A page that leads elsewhere at once cuts this short. */
+function loadFont(page) {
+  return page.evaluate(async () => void (await document.fonts.load('1em "Inter Variable"'))).catch(() => {});
+}
+
 /**
  * A new tab until the test ends, without animations, signed in through the form if `user` is given.
  * `prepare(page)` runs before it loads `start`. Other options are Playwright's.
@@ -48,6 +53,7 @@ export async function openPage(browser, root, user?, { start = '/', prepare, ...
   const page = await newPage(context);
   await prepare?.(page);
   await page.goto(root + start);
+  if (options.javaScriptEnabled !== false) await loadFont(page);
   if (user) {
     await page.getByLabel('User name').fill(user.username);
     await page.getByLabel('Password', { exact: true }).fill(user.password);
