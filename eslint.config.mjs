@@ -56,6 +56,18 @@ function layer(name, files = [`imports/${name}/**`], ...allowed) {
   return restrict(files, ['ui', 'server', 'client'], ...rules.filter((rule) => !allowed.includes(rule)));
 }
 
+// Whatever goes around `useAction` can be started twice by a double click.
+const ONE_WAY_TO_ACT = [
+  "ImportSpecifier[imported.name='useMutation']",
+  "JSXAttribute[name.name='onSubmit']",
+  "JSXOpeningElement[name.name='form']",
+  "JSXAttribute[name.name='component'][value.value='form']",
+  "JSXAttribute[name.name=/^on[A-Z]/] MemberExpression[object.name='api']",
+].map((selector) => ({
+  selector,
+  message: 'Act through ActionButton, ConfirmButton, MethodForm, Editor or useAction.',
+}));
+
 export default typescript.config(
   { ignores: ['.build', '.meteor', '_build*', '*/build-*', 'data', 'data-demo', 'test-results'] },
   js.configs.recommended,
@@ -99,5 +111,10 @@ export default typescript.config(
     rules: {
       'no-restricted-properties': ['error', { object: 'Meteor', property: 'users', message: SCOPED }],
     },
+  },
+  {
+    files: ['imports/ui/**'],
+    ignores: ['imports/ui/data/actions.ts', 'imports/ui/form/FormBody.tsx'],
+    rules: { 'no-restricted-syntax': ['error', ...ONE_WAY_TO_ACT] },
   },
 );

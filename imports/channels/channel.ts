@@ -43,7 +43,7 @@ export const channelFields = {
   name: field(line(200), { label: 'Name' }),
   isDefault: field(z.boolean().default(false), {
     label: 'Use for new monitors',
-    help: 'Monitors that have never had a channel use it too.',
+    help: 'Monitors that have never had a channel, or whose last one was deleted, use it too.',
   }),
   fallback: field(id.optional(), {
     label: 'Fall-back channel',

@@ -7,10 +7,13 @@ export type Widget =
   | 'number'
   | 'duration'
   | 'datetime'
+  | 'timeZone'
   | 'switch'
   | 'select'
   /** Several short texts. */
   | 'words'
+  /** Tags of monitors. */
+  | 'tags'
   /** Names with values, such as headers. */
   | 'pairs'
   /** Ids of other things, which `source` names. */
@@ -26,11 +29,21 @@ interface FieldInfo {
   label: string;
   help?: string;
   placeholder?: string;
+  /** For a text of several lines: it is sentences, not code. */
+  isProse?: boolean;
+  /** What a password manager may fill in. */
+  autoComplete?: 'username' | 'current-password' | 'one-time-code';
   /** The folded part of the form that holds the field. Without one, it is always in view. */
   section?: string;
   /** Needed only where the schema's type does not tell. */
   widget?: Widget;
-  source?: 'channels' | 'monitors' | 'policies' | 'locations';
+  source?: 'channels' | 'monitors' | 'policies' | 'locations' | 'statusPages';
+  /** The field that may be filled instead. An error here goes when that one changes. */
+  alternative?: string;
+  /** The one type of channel that fits. */
+  only?: string;
+  /** Words for the options of a choice. */
+  labels?: Record<string, string>;
   secret?: Secrecy;
 }
 

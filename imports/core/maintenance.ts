@@ -25,10 +25,11 @@ export const maintenanceSchema = z
       label: 'Monitors',
       widget: 'references',
       source: 'monitors',
+      alternative: 'tags',
     }),
-    tags: field(z.array(line(60)).max(50).default([]), { label: 'And all monitors tagged' }),
+    tags: field(z.array(line(60)).max(50).default([]), { label: 'And all monitors tagged', widget: 'tags' }),
     start: field(localTime, { label: 'Start', widget: 'datetime' }),
-    timeZone: field(timeZone.default('UTC'), { label: 'Time zone' }),
+    timeZone: field(timeZone.default('UTC'), { label: 'Time zone', widget: 'timeZone' }),
     duration: field(duration(MINUTE / 60, 366 * DAY), {
       label: 'Length',
       placeholder: '2h',
@@ -48,6 +49,7 @@ export const maintenanceSchema = z
       label: 'Public text',
       help: 'Markdown.',
       widget: 'textarea',
+      isProse: true,
       section: 'Status pages',
     }),
   })

@@ -14,9 +14,10 @@ export const commonFields = {
     help: 'A monitor is in one group at most.',
     section: alerts,
   }),
-  tags: field(z.array(line(60)).max(50).optional(), { label: 'Tags', section: alerts }),
+  tags: field(z.array(line(60)).max(50).optional(), { label: 'Tags', widget: 'tags', section: alerts }),
   channels: field(z.array(id).max(50).optional(), {
     label: 'Alert channels',
+    placeholder: 'The default channels',
     widget: 'references',
     source: 'channels',
     section: alerts,

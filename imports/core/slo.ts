@@ -22,8 +22,9 @@ export const sloSchema = z
       label: 'Monitors',
       widget: 'references',
       source: 'monitors',
+      alternative: 'tags',
     }),
-    tags: field(z.array(line(60)).max(50).default([]), { label: 'And all monitors tagged' }),
+    tags: field(z.array(line(60)).max(50).default([]), { label: 'And all monitors tagged', widget: 'tags' }),
     channels: field(z.array(id).max(50).optional(), {
       label: 'Alert channels',
       help: 'Told when the budget burns too fast.',

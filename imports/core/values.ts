@@ -8,9 +8,9 @@ export function duration(min: number, max: number): z.ZodType<number, number | s
     .union([z.number(), z.string()], { error: (issue) => (issue.input === undefined ? 'Required' : hint) })
     .transform((value, context) => {
       const milliseconds = typeof value === 'number' ? Math.round(value) : parseDuration(value);
+      const unit = /[a-z]/i.test(String(value)) ? '' : ' (a bare number is milliseconds)';
       if (milliseconds === undefined) context.addIssue(hint);
-      else if (milliseconds < min)
-        context.addIssue(`Must be at least ${formatDuration(min)} (a bare number is milliseconds)`);
+      else if (milliseconds < min) context.addIssue(`Must be at least ${formatDuration(min)}${unit}`);
       else if (milliseconds > max) context.addIssue(`Must be at most ${formatDuration(max)}`);
       return milliseconds ?? 0;
     })

@@ -13,6 +13,7 @@ import { Router, useRoute } from 'wouter';
 import { Pending } from './components/layout';
 import type { DocumentOf } from './data/api';
 import { useLive, useReactive, type Live } from './data/live';
+import { dropRepeatedPresses } from './data/repeats';
 import { UserContext } from './data/session';
 import { FONT_FAMILY } from './font';
 import { Routes } from './Routes';
@@ -22,6 +23,11 @@ import { Shell } from './Shell';
 const closeButtonProps = { 'aria-label': 'Close' };
 // Mantine's titles of dialogs have lines that touch.
 const title = { fontWeight: 600, lineHeight: 1.35, overflowWrap: 'anywhere' };
+// A list that drops down would cover an error under its field. It also stays shut when an error brings the focus.
+const picker = {
+  defaultProps: { inputWrapperOrder: ['label', 'description', 'error', 'input'], openOnFocus: false },
+  styles: { error: { marginBottom: 4 } },
+};
 const theme = createTheme({
   fontFamily: FONT_FAMILY,
   headings: { fontFamily: FONT_FAMILY },
@@ -45,6 +51,7 @@ const theme = createTheme({
   defaultRadius: 6,
   respectReducedMotion: true,
   components: {
+    ...{ Autocomplete: picker, MultiSelect: picker, Select: picker, TagsInput: picker },
     Checkbox: { defaultProps: { radius: 3 } },
     Drawer: {
       defaultProps: { closeButtonProps },
@@ -101,6 +108,7 @@ function App(): ReactElement {
 export function renderApp(container: HTMLElement): void {
   // client/main.html cannot give <html> an attribute.
   document.documentElement.lang = 'en';
+  dropRepeatedPresses();
   const app = (
     <MantineProvider theme={theme} defaultColorScheme="auto">
       <QueryClientProvider client={queries}>

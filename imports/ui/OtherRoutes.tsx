@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { Redirect, Route, Switch } from 'wouter';
-import { Empty, Page } from './components/layout';
+import { NotFound } from './components/layout';
 import { AlertingPage } from './pages/alerting/AlertingPage';
 import { HistoryPage } from './pages/history/HistoryPage';
 import { ImportPage } from './pages/import/ImportPage';
@@ -38,9 +38,7 @@ export default function OtherRoutes(): ReactElement {
         {({ kind, id }) => <AlertingPage kind={kind} editing={id} />}
       </Route>
       <Route path="/maintenance/:id?">{({ id }) => <MaintenancePage editing={id} />}</Route>
-      <Route path="/history">
-        <HistoryPage />
-      </Route>
+      <Route path="/history" component={HistoryPage} />
       <Route path="/slos/:id?">{({ id }) => <SlosPage editing={id} />}</Route>
       <Route path={/^\/reports(?:(?<adding>\/new)|\/schedules\/(?<schedule>[^/]+))?$/}>
         {({ adding, schedule }) => <ReportsPage adding={Boolean(adding)} schedule={schedule} />}
@@ -54,20 +52,14 @@ export default function OtherRoutes(): ReactElement {
       <Route path={/^\/servers(?:(?<adding>\/new)|\/agents\/(?<agent>[^/]+))?$/}>
         {({ adding, agent }) => <ServersPage adding={Boolean(adding)} editing={agent} />}
       </Route>
-      <Route path="/wall">
-        <WallPage />
-      </Route>
+      <Route path="/wall" component={WallPage} />
       <Route path="/import/:id?">{({ id }) => <ImportPage id={id} />}</Route>
-      <Route path="/audit">
-        <AuditPage />
-      </Route>
+      <Route path="/audit" component={AuditPage} />
       <Route path={/^\/(setup|signed-in|forgot)$/}>
         <Redirect to="/" replace />
       </Route>
       <Route>
-        <Page title="Not found">
-          <Empty>There is no page at this address.</Empty>
-        </Page>
+        <NotFound>There is no page at this address.</NotFound>
       </Route>
     </Switch>
   );

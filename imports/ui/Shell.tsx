@@ -18,6 +18,7 @@ import type { User } from '../api/definition';
 import { ErrorBoundary } from './components/ErrorBoundary';
 import { Logo } from './components/Logo';
 import { Palette } from './components/Palette';
+import { localZone } from './components/time';
 import { useStaleness } from './data/staleness';
 
 const TABS = [
@@ -31,6 +32,12 @@ const TABS = [
   { label: 'Status pages', href: '/status-pages', covers: /^\/status-pages/ },
 ];
 const SERVERS = { label: 'Servers and agents', href: '/servers' };
+const OWN_PAGES = [{ label: 'Your account', href: '/account' }, SERVERS];
+const ADMIN_PAGES = [
+  { label: 'Team', href: '/team' },
+  { label: 'Import', href: '/import' },
+  { label: 'Audit log', href: '/audit' },
+];
 
 function SchemeToggle(): ReactElement {
   const { setColorScheme } = useMantineColorScheme();
@@ -113,26 +120,12 @@ export function Shell({ user, children }: { user: User | undefined; children: Re
                 </Menu.Target>
                 <Menu.Dropdown>
                   {user && <Menu.Label>Signed in as {user.role}</Menu.Label>}
-                  <Menu.Label>Times are in {Intl.DateTimeFormat().resolvedOptions().timeZone}</Menu.Label>
-                  <Menu.Item component={Link} href="/account">
-                    Your account
-                  </Menu.Item>
-                  <Menu.Item component={Link} href={SERVERS.href}>
-                    {SERVERS.label}
-                  </Menu.Item>
-                  {user?.role === 'admin' && (
-                    <>
-                      <Menu.Item component={Link} href="/team">
-                        Team
-                      </Menu.Item>
-                      <Menu.Item component={Link} href="/import">
-                        Import
-                      </Menu.Item>
-                      <Menu.Item component={Link} href="/audit">
-                        Audit log
-                      </Menu.Item>
-                    </>
-                  )}
+                  <Menu.Label>Times are in {localZone()}</Menu.Label>
+                  {[...OWN_PAGES, ...(user?.role === 'admin' ? ADMIN_PAGES : [])].map(({ label, href }) => (
+                    <Menu.Item key={href} component={Link} href={href}>
+                      {label}
+                    </Menu.Item>
+                  ))}
                   <Menu.Item onClick={() => Meteor.logout()}>Sign out</Menu.Item>
                 </Menu.Dropdown>
               </Menu>

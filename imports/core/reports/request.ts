@@ -19,8 +19,8 @@ export const subjectFields = {
     widget: 'references',
     source: 'monitors',
   }),
-  tags: field(z.array(line(60)).max(50).default([]), { label: 'And all monitors tagged' }),
-  timeZone: field(timeZone.default('UTC'), { label: 'Time zone' }),
+  tags: field(z.array(line(60)).max(50).default([]), { label: 'And all monitors tagged', widget: 'tags' }),
+  timeZone: field(timeZone.default('UTC'), { label: 'Time zone', widget: 'timeZone' }),
 };
 
 export type Subject = z.output<z.ZodObject<typeof subjectFields>>;

@@ -25,6 +25,7 @@ export const scheduleSchema = z.strictObject({
     help: 'Its mail server and sender are used, and its addresses if none is given above. Without one, mail goes through MAIL_URL.',
     widget: 'reference',
     source: 'channels',
+    only: 'email',
   }),
 });
 

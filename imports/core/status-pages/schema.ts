@@ -58,6 +58,7 @@ export const pageSchema = z.strictObject({
     label: 'Introduction',
     help: 'Markdown.',
     widget: 'textarea',
+    isProse: true,
   }),
   monitors: entries.default([]),
   logo: z

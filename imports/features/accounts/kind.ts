@@ -15,8 +15,8 @@ export const userSchema = z.strictObject({
     help: 'Viewers read. Operators also pause, acknowledge and plan maintenance. Admins do everything.',
   }),
   email: field(foldedEmailAddress.optional(), {
-    label: 'Email',
-    help: 'For invitations and password resets.',
+    label: 'Mail address',
+    help: 'For the invitation, and for resetting the password.',
   }),
   disabled: field(z.boolean().default(false), {
     label: 'Disabled',

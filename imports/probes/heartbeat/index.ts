@@ -22,6 +22,7 @@ const schema = z
     period: field(duration(SECOND, 366 * DAY).optional(), {
       label: 'Expect a heartbeat every',
       placeholder: '1h',
+      alternative: 'cron',
       widget: 'duration',
     }),
     cron: field(
@@ -31,7 +32,7 @@ const schema = z
         placeholder: '30 2 * * *',
       },
     ),
-    timeZone: field(timeZone.default('UTC'), { label: "The schedule's time zone" }),
+    timeZone: field(timeZone.default('UTC'), { label: "The schedule's time zone", widget: 'timeZone' }),
     grace: field(duration(0, 30 * DAY).default(MINUTE), {
       label: 'Grace time',
       help: 'How late a heartbeat may be, and how long a run that was started may take.',

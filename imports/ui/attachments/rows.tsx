@@ -11,11 +11,10 @@ import {
 } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
 import { formatSize } from '../../core/attachments';
-import { DeleteButton } from '../components/DeleteButton';
 import { Time } from '../components/time';
-import { useAction } from '../data/actions';
 import { api, type DocumentOf } from '../data/api';
 import { useCan } from '../data/session';
+import { DeleteButton } from '../things/DeleteButton';
 import { dismiss, type Transfer } from './queue';
 import { pathTo } from './transfer';
 
@@ -48,10 +47,6 @@ function Row({
 export function AttachmentRow({ attachment }: { attachment: DocumentOf<'attachments.list'> }): ReactElement {
   const { _id, name, size, type, at, by, hasThumbnail } = attachment;
   const isOperator = useCan('operator');
-  const remove = useAction({
-    refused: `${name} was not deleted`,
-    run: () => api.attachments.remove({ _id }),
-  });
   const path = `attachments/${_id}`;
   const Icon = iconOf(type);
   const thumbnail = (
@@ -80,26 +75,21 @@ export function AttachmentRow({ attachment }: { attachment: DocumentOf<'attachme
         <Download size={16} aria-hidden />
       </ActionIcon>
       {isOperator && (
-        <DeleteButton
-          size="xs"
-          name={name}
-          consequence="The file cannot be brought back."
-          onConfirm={() => remove.mutate()}
-        />
+        <DeleteButton size="xs" name={name} run={() => api.attachments.remove({ _id })}>
+          The file cannot be brought back.
+        </DeleteButton>
       )}
     </>
   );
   return (
-    <Box opacity={remove.isPending ? 0.4 : 1}>
-      <Row picture={hasThumbnail ? thumbnail : <Icon aria-hidden />} actions={actions}>
-        <Anchor href={pathTo(path)} target="_blank" size="sm" fw={600}>
-          <bdi>{name}</bdi>
-        </Anchor>
-        <Text size="xs" c="dimmed">
-          {formatSize(size)} · <bdi>{by}</bdi> · <Time at={at} />
-        </Text>
-      </Row>
-    </Box>
+    <Row picture={hasThumbnail ? thumbnail : <Icon aria-hidden />} actions={actions}>
+      <Anchor href={pathTo(path)} target="_blank" size="sm" fw={600}>
+        <bdi>{name}</bdi>
+      </Anchor>
+      <Text size="xs" c="dimmed">
+        {formatSize(size)} · <bdi>{by}</bdi> · <Time at={at} />
+      </Text>
+    </Row>
   );
 }
 

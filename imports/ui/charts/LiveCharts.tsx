@@ -1,10 +1,10 @@
 import { Button, Group, Stack, Text, Title } from '@mantine/core';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { useEffect, useState, type ReactElement } from 'react';
 import type { StatusRow } from '../../features/monitors/rows';
 import { HOUR, MINUTE } from '../../core/duration';
 import type { Period } from '../../core/uptime';
-import { api, type DocumentOf } from '../data/api';
+import type { DocumentOf } from '../data/api';
+import { useAnswer } from '../data/query';
 import { AXIS_ZONE } from './axis';
 import { liveLocationTraces } from './location-traces';
 import { TimeChart } from './TimeChart';
@@ -19,12 +19,8 @@ interface Props {
 /** The stored history, brought up to this moment with the live state. */
 function useSpans({ _id: monitorId, state, since }: StatusRow, from: number, now: number): DatedSpan[] {
   const start = from - (from % HOUR);
-  const { data = [] } = useQuery({
-    queryKey: ['stats.states', monitorId, start, state, since],
-    queryFn: () => api.stats.states({ monitorId, from: start }),
-    refetchInterval: 5000,
-    placeholderData: keepPreviousData,
-  });
+  const asking = { follows: [state, since], refetchInterval: 5000 };
+  const { data = [] } = useAnswer('stats.states', { monitorId, from: start }, asking);
   const last = data.at(-1);
   // The history lags a change of state by a moment.
   const liveFrom = last?.state === state ? last.from : since;

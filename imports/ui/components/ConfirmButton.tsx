@@ -1,51 +1,58 @@
-import { Button, Group, Modal, Text } from '@mantine/core';
+import { Button, Group, Modal, Stack } from '@mantine/core';
 import { useDisclosure } from '@mantine/hooks';
-import type { ReactElement } from 'react';
+import { useEffect, type ReactElement, type ReactNode } from 'react';
+import { useLocation } from 'wouter';
+import { useAction } from '../data/actions';
+import type { ActionButtonProps } from './ActionButton';
 
-export interface Confirming {
-  /** What else goes, or stays. */
-  consequence: string;
-  onConfirm: () => void;
-  size?: 'xs' | 'sm';
-}
-
-interface Props extends Confirming {
+interface Props<Result> extends Omit<ActionButtonProps<Result>, 'children'> {
   label: string;
+  /** It names what is acted on. */
   question: string;
-  /** The words on the button that goes ahead. */
-  answer: string;
-  colour?: string;
+  /** The words on the button that goes ahead. Without them, there is no such button. */
+  answer?: string;
+  onAsking?: (isAsking: boolean) => void;
+  /** What else goes, or stays. */
+  children: ReactNode;
 }
 
 /** Asks before something that cannot be undone. */
-export function ConfirmButton({
-  label,
-  question,
-  consequence,
-  answer,
-  colour,
-  onConfirm,
-  size = 'sm',
-}: Props): ReactElement {
-  const [asking, { open, close }] = useDisclosure();
+export function ConfirmButton<Result>(props: Props<Result>): ReactElement {
+  const { label, question, answer, onAsking, size, c, children } = props;
+  const [isAsking, { open, close }] = useDisclosure();
+  const { start, button } = useAction(props);
+  useEffect(() => onAsking?.(isAsking), [isAsking, onAsking]);
+  // A link in the dialog may lead to a form over the same page.
+  const [path] = useLocation();
+  useEffect(close, [path, close]);
   function confirm(): void {
     close();
-    onConfirm();
+    start();
   }
   return (
     <>
-      <Button variant="default" c={colour} size={size} onClick={open}>
+      <Button variant="default" flex="none" {...{ size, c }} {...button} onClick={open}>
         {label}
       </Button>
-      <Modal opened={asking} onClose={close} title={question} className="wrap">
-        <Text size="sm">{consequence}</Text>
+      <Modal
+        opened={isAsking}
+        onClose={close}
+        title={question}
+        className="wrap"
+        transitionProps={{ exitDuration: 0 }}
+      >
+        <Stack gap="sm" fz="sm">
+          {children}
+        </Stack>
         <Group justify="flex-end" mt="md">
           <Button variant="default" onClick={close} data-autofocus>
             Keep it
           </Button>
-          <Button color="red.9" onClick={confirm}>
-            {answer}
-          </Button>
+          {answer && (
+            <Button color="red.9" onClick={confirm}>
+              {answer}
+            </Button>
+          )}
         </Group>
       </Modal>
     </>

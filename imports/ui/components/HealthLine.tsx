@@ -1,8 +1,8 @@
-import { Anchor, Group, Text } from '@mantine/core';
+import { Group, Text } from '@mantine/core';
 import { Server, TriangleAlert } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { Link } from 'wouter';
 import { useLive } from '../data/live';
+import { TextLink } from './TextLink';
 
 /** What is wrong with Perseid itself, in sentences. Nothing while that is not known. */
 export function useWarnings(): string[] | undefined {
@@ -30,9 +30,9 @@ export function HealthLine(): ReactElement {
         {warnings?.join(' ') || calm}
       </Text>
       {warnings && (
-        <Anchor component={Link} href="/servers" inherit c="inherit" underline="always" flex="none">
+        <TextLink href="/servers" c="inherit" flex="none">
           Servers
-        </Anchor>
+        </TextLink>
       )}
     </Group>
   );

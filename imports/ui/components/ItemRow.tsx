@@ -1,51 +1,39 @@
-import { Box, Button, Group, Text } from '@mantine/core';
+import { Anchor, Box, Group, Text } from '@mantine/core';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'wouter';
-import { useAction } from '../data/actions';
-import { DeleteButton } from './DeleteButton';
+import { isolate } from './words';
 
 interface Props {
   name: string;
+  /** Where the name leads. */
+  href?: string;
   state?: ReactNode;
-  children: ReactNode;
-  /** Without it, the row has no buttons. */
-  manage?: { editPath: string; consequence: string; remove: () => Promise<unknown> } | false;
+  /** At the end of the row. */
+  actions?: ReactNode;
+  children?: ReactNode;
 }
 
-/** A row of something that can be edited and deleted: a channel, a policy, a window. */
-export function ItemRow({ name, state, children, manage }: Props): ReactElement {
-  const remove = useAction({
-    refused: `${name} was not deleted`,
-    run: async () => manage && manage.remove(),
-  });
+/** A row of a list: a state, a name with small print under it, and buttons. */
+export function ItemRow({ name, href, state, actions, children }: Props): ReactElement {
+  const title = { size: 'sm', fw: 600, children: isolate(name) };
   return (
-    <Group gap="4px 16px" opacity={remove.isPending ? 0.4 : 1}>
+    <Group gap="4px 16px">
       {state && (
         <Box w={128} lh={1}>
           {state}
         </Box>
       )}
       <Box flex="1 1 260px" miw={0} className="wrap">
-        <Text size="sm" fw={600}>
-          <bdi>{name}</bdi>
-        </Text>
+        {href ? (
+          <Anchor component={Link} href={href} c="inherit" display="table" {...title} />
+        ) : (
+          <Text {...title} />
+        )}
         <Text component="div" size="xs" c="dimmed">
           {children}
         </Text>
       </Box>
-      {manage && (
-        <Group gap="xs">
-          <Button variant="default" size="xs" component={Link} href={manage.editPath}>
-            Edit
-          </Button>
-          <DeleteButton
-            size="xs"
-            name={name}
-            consequence={manage.consequence}
-            onConfirm={() => remove.mutate()}
-          />
-        </Group>
-      )}
+      {actions}
     </Group>
   );
 }

@@ -1,13 +1,12 @@
 import { ActionIcon } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { Spotlight, spotlight } from '@mantine/spotlight';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { Search } from 'lucide-react';
 import { useEffect, useState, type ReactElement } from 'react';
 import { useLocation } from 'wouter';
 import { shorten } from '../../core/text';
-import { api } from '../data/api';
 import { monitorPath } from '../data/location';
+import { useAnswer } from '../data/query';
 import { isolate } from './words';
 
 const LABEL = 'Jump to a monitor or a page';
@@ -18,12 +17,11 @@ export function Palette({ pages }: { pages: { label: string; href: string }[] })
   const [isOpen, setIsOpen] = useState(false);
   const [query, setQuery] = useState('');
   const [search] = useDebouncedValue(query.slice(0, 200), 100);
-  const { data: monitors = [], isPlaceholderData } = useQuery({
-    queryKey: ['palette', search],
-    queryFn: () => api.monitors.names({ search }),
-    enabled: isOpen,
-    placeholderData: keepPreviousData,
-  });
+  const { data: monitors = [], isPlaceholderData } = useAnswer(
+    'monitors.names',
+    { search },
+    { enabled: isOpen },
+  );
   const targets = [
     ...monitors.map(({ _id, name }) => ({ label: name, href: monitorPath(_id) })),
     ...pages.filter(({ label }) => label.toLowerCase().includes(search.trim().toLowerCase())),

@@ -30,18 +30,17 @@ const ICONS: Record<State, LucideIcon> = {
   paused: CirclePause,
 };
 
-/** A state by shape, word and colour. `word` replaces the state's own. `code` tells one that is only partly up. */
-export function StateLabel({
-  state,
-  code,
-  word,
-  size = 'sm',
-}: {
+interface Props {
   state: State;
+  /** It tells a state that is only partly up. */
   code?: string;
+  /** In place of the state's own. */
   word?: string;
   size?: 'xs' | 'sm' | 'lg';
-}): ReactElement {
+}
+
+/** A state by shape, word and colour. */
+export function StateLabel({ state, code, word, size = 'sm' }: Props): ReactElement {
   const isPartial = state === 'up' && code === PARTIAL;
   const Icon = isPartial ? CircleAlert : ICONS[state];
   return (

@@ -5,15 +5,13 @@ import type { ReactElement, ReactNode } from 'react';
 import { reasonOf } from '../data/api';
 import { isolate } from './words';
 
-export function Page({
-  title,
-  actions,
-  children,
-}: {
+interface Titled {
   title: string;
   actions?: ReactNode;
   children: ReactNode;
-}): ReactElement {
+}
+
+export function Page({ title, actions, children }: Titled): ReactElement {
   useDocumentTitle(`${title} · Perseid`);
   return (
     <Stack gap="md">
@@ -32,15 +30,7 @@ export function Page({
   );
 }
 
-export function Section({
-  title,
-  actions,
-  children,
-}: {
-  title: string;
-  actions?: ReactNode;
-  children: ReactNode;
-}): ReactElement {
+export function Section({ title, actions, children }: Titled): ReactElement {
   return (
     <Stack component="section" gap="xs" aria-label={title}>
       <Group justify="space-between" gap="xs" mih={30}>
@@ -59,6 +49,14 @@ export function Empty({ children }: { children: ReactNode }): ReactElement {
     <Text className="panel" c="dimmed" size="sm" ta="center" p="xl">
       {children}
     </Text>
+  );
+}
+
+export function NotFound({ children }: { children: string }): ReactElement {
+  return (
+    <Page title="Not found">
+      <Empty>{children}</Empty>
+    </Page>
   );
 }
 

@@ -1,5 +1,5 @@
 import { createContext, useContext, useSyncExternalStore, type ReactElement } from 'react';
-import { formatDuration, SECOND } from '../../core/duration';
+import { formatDuration, MINUTE, SECOND } from '../../core/duration';
 
 // Made when first needed: the first format of a page takes as long as drawing a screenful of rows.
 let short: Intl.DateTimeFormat | undefined;
@@ -13,6 +13,15 @@ export function formatLocal(time: Date): string {
 function formatWithZone(time: Date): string {
   withZone ??= new Intl.DateTimeFormat(undefined, { dateStyle: 'full', timeStyle: 'long' });
   return withZone.format(time);
+}
+
+export function localZone(): string {
+  return Intl.DateTimeFormat().resolvedOptions().timeZone;
+}
+
+/** As an input of the type "datetime-local" holds it. */
+export function toLocalInput(time: number): string {
+  return new Date(time - new Date(time).getTimezoneOffset() * MINUTE).toISOString().slice(0, 16);
 }
 
 function everySecond(tick: () => void): () => void {

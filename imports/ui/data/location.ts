@@ -1,4 +1,4 @@
-import { useSearchParams } from 'wouter';
+import { useLocation, useSearchParams } from 'wouter';
 
 export function monitorPath(id: string): string {
   return `/monitors/${encodeURIComponent(id)}`;
@@ -20,4 +20,17 @@ export function useQueryState(): [URLSearchParams, (name: string, value: string 
 
 export function pageOf(parameters: URLSearchParams): number {
   return Math.min(Math.max(1, Math.floor(Number(parameters.get('page'))) || 1), 10_000);
+}
+
+/** `path` with the present query string. */
+export function useFiltered(path: string): string {
+  const query = useSearchParams()[0].toString();
+  return query ? `${path}?${query}` : path;
+}
+
+/** Gives what closes a form: it leads back to the list at `path`, as that was filtered. */
+export function useReturn(path: string): () => void {
+  const [, navigate] = useLocation();
+  const filtered = useFiltered(path);
+  return () => navigate(filtered);
 }

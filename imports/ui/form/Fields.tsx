@@ -3,16 +3,19 @@ import { Accordion, Button, CloseButton, Fieldset, Group, Input, Stack, Text } f
 import { useState, type ReactElement } from 'react';
 import type { FieldErrors } from '../../core/errors';
 import type { Field, Widget } from '../../core/fields';
+import { errorsUnder } from './errors';
 import {
   NumberField,
   PairsField,
   SelectField,
   SwitchField,
   TextField,
+  TimeZoneField,
   WordsField,
   type InputProps,
 } from './inputs';
 import { ReferenceField } from './ReferenceField';
+import { TagsField } from './TagsField';
 import { initialValues, type Values } from './values';
 
 const INPUTS: Partial<Record<Widget, (props: InputProps) => ReactElement>> = {
@@ -20,6 +23,8 @@ const INPUTS: Partial<Record<Widget, (props: InputProps) => ReactElement>> = {
   select: SelectField,
   switch: SwitchField,
   words: WordsField,
+  tags: TagsField,
+  timeZone: TimeZoneField,
   pairs: PairsField,
   reference: ReferenceField,
   references: ReferenceField,
@@ -30,12 +35,6 @@ interface Props {
   values: Values;
   errors: FieldErrors;
   onChange: (values: Values) => void;
-}
-
-/** The errors at and below `name`, by their paths from there. Its own has the path "". */
-function errorsUnder(errors: FieldErrors, name: string | number): FieldErrors {
-  const under = Object.entries(errors).filter(([path]) => `${path}.`.startsWith(`${name}.`));
-  return Object.fromEntries(under.map(([path, message]) => [path.slice(String(name).length + 1), message]));
 }
 
 type ControlProps = Omit<InputProps, 'error'> & { errors: FieldErrors };
@@ -121,7 +120,8 @@ export function Fields({ fields, values, errors, onChange }: Props): ReactElemen
       .filter((field) => field.section === section)
       .map((field) => (
         <Control
-          key={field.name}
+          // Inputs hold state of their own, which is not to outlast a change of type.
+          key={field.name === 'type' ? '' : `${String(values.type)}.${field.name}`}
           field={field}
           value={values[field.name]}
           errors={errorsUnder(errors, field.name)}

@@ -1,12 +1,11 @@
 import { Anchor, MultiSelect, Select, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { Meteor } from 'meteor/meteor';
 import { useState, type ReactElement } from 'react';
-import { Awaited } from '../components/layout';
-import { api } from '../data/api';
+import type { Field } from '../../core/fields';
 import { HOME } from '../../core/locations';
 import { useLive } from '../data/live';
+import { useAnswer } from '../data/query';
 import { labelling, type InputProps } from './inputs';
 
 interface PickerProps extends InputProps {
@@ -17,12 +16,7 @@ interface PickerProps extends InputProps {
 function Picker({ choices, onSearch, ...props }: PickerProps): ReactElement {
   const { field, value, onChange } = props;
   const data = (choices ?? []).map(({ _id, name }) => ({ value: _id, label: name }));
-  const shared = {
-    ...labelling(props),
-    data,
-    searchable: true,
-    nothingFoundMessage: 'Nothing to choose from',
-  };
+  const shared = { ...labelling(props), data, searchable: true, nothingFoundMessage: 'Nothing matches' };
   if (field.widget === 'reference') {
     return (
       <Select
@@ -43,6 +37,7 @@ function Picker({ choices, onSearch, ...props }: PickerProps): ReactElement {
     <MultiSelect
       {...shared}
       {...(searching as object)}
+      placeholder={value === undefined ? field.placeholder : undefined}
       value={choices ? ((value as string[] | undefined) ?? []) : []}
       onChange={onChange}
     />
@@ -53,17 +48,8 @@ function MonitorPicker(props: InputProps): ReactElement {
   const [typed, setTyped] = useState('');
   const [search] = useDebouncedValue(typed, 200);
   const ids = (props.value as string[] | undefined) ?? [];
-  const { data, isPending } = useQuery({
-    queryKey: ['monitors.names', search, ids],
-    queryFn: () => api.monitors.names({ search, ids }),
-    placeholderData: keepPreviousData,
-  });
-  return (
-    <>
-      <Picker {...props} choices={data} onSearch={setTyped} />
-      {isPending && ids.length > 0 && <Awaited />}
-    </>
-  );
+  const { data } = useAnswer('monitors.names', { search, ids });
+  return <Picker {...props} choices={data} onSearch={setTyped} />;
 }
 
 function LocationPicker(props: InputProps): ReactElement {
@@ -84,13 +70,17 @@ function LocationPicker(props: InputProps): ReactElement {
   );
 }
 
-function ListPicker({ source, ...props }: InputProps & { source: 'channels' | 'policies' }): ReactElement {
-  return <Picker {...props} choices={useLive(`${source}.list`, {}).data} />;
+function ListPicker(props: InputProps): ReactElement {
+  const { source, only } = props.field as Field & { source: 'channels' | 'policies' | 'statusPages' };
+  const choices = useLive(`${source}.list`, {})
+    .data?.filter((row) => !only || ('type' in row && row.type === only))
+    .map((row) => ({ _id: row._id, name: 'title' in row ? row.title : row.name }));
+  return <Picker {...props} choices={choices} />;
 }
 
 /** Picks other things by name, and holds their ids. */
 export function ReferenceField(props: InputProps): ReactElement {
   const { source = 'monitors' } = props.field;
   if (source === 'locations') return <LocationPicker {...props} />;
-  return source === 'monitors' ? <MonitorPicker {...props} /> : <ListPicker {...props} source={source} />;
+  return source === 'monitors' ? <MonitorPicker {...props} /> : <ListPicker {...props} />;
 }

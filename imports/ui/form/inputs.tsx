@@ -1,5 +1,6 @@
 // One input for each kind of plain field.
 import {
+  Autocomplete,
   Button,
   CloseButton,
   Group,
@@ -13,11 +14,12 @@ import {
   Textarea,
   TextInput,
 } from '@mantine/core';
-import { useState, type ReactElement } from 'react';
+import { useState, type ChangeEventHandler, type ReactElement, type ReactNode } from 'react';
 import { writeDuration } from '../../core/duration';
 import type { Field } from '../../core/fields';
 import { HIDDEN } from '../../core/secrets';
 import { SecretInput } from '../components/SecretInput';
+import { Retyped, type Values } from './values';
 
 export interface InputProps {
   field: Field;
@@ -26,11 +28,10 @@ export interface InputProps {
   onChange: (value: unknown) => void;
 }
 
-export function labelling({ field, error }: InputProps): {
-  label: string;
-  description?: string;
-  error?: string;
-} {
+type Labelling = Record<'label' | 'description' | 'error', ReactNode>;
+type Typing = { value: string; placeholder?: string; onChange: ChangeEventHandler<{ value: string }> };
+
+export function labelling({ field, error }: InputProps): Labelling {
   return { label: field.label, description: field.help, error };
 }
 
@@ -46,18 +47,37 @@ function lacksScheme({ placeholder = '' }: Field, text: string): boolean {
   );
 }
 
-/** A stored secret is never shown. It is kept unless something is typed over it or it is removed. */
+const STORED = new RegExp(`^${HIDDEN}\\w+•$`);
+
+/** A stored secret is never shown. It is kept unless something is typed over it, even if that is erased again. */
+function typing(value: unknown, onChange: (value: unknown) => void): Typing {
+  const untouched = STORED.test(String(value))
+    ? new Retyped('', String(value))
+    : new Retyped(String(value), '');
+  const { text, mark } = value instanceof Retyped ? value : untouched;
+  return {
+    value: text,
+    ...(mark && { placeholder: 'Stored. Type to replace it.' }),
+    onChange({ currentTarget: { value: typed } }) {
+      onChange(typed && mark ? new Retyped(typed, mark) : typed || mark);
+    },
+  };
+}
+
 export function TextField(props: InputProps): ReactElement {
   const { field, value, onChange } = props;
-  const isStored = field.secret === 'whole' && String(value).startsWith(HIDDEN);
+  const isStored = STORED.test(String(value));
+  const example = field.widget === 'duration' ? 'Such as 30s, 5m or 2h' : '';
   const shared = {
     ...labelling(props),
-    value: isStored ? '' : asText(field, value),
-    placeholder: isStored
-      ? 'Stored. Type to replace it.'
-      : (field.placeholder ?? asText(field, field.default)),
-    onChange: (event: { currentTarget: { value: string } }) => onChange(event.currentTarget.value),
-    autoComplete: 'off',
+    placeholder: field.placeholder ?? (asText(field, field.default) || example),
+    ...typing(value instanceof Retyped ? value : asText(field, value), onChange),
+    autoComplete: field.autoComplete ?? (field.secret === 'whole' ? 'new-password' : 'off'),
+    ...(field.autoComplete && {
+      name: field.name,
+      autoCapitalize: 'none',
+      autoFocus: field.secret === undefined,
+    }),
     spellCheck: false,
     ...(isStored && {
       rightSection: (
@@ -65,11 +85,9 @@ export function TextField(props: InputProps): ReactElement {
       ),
     }),
   };
-  if (field.widget === 'textarea')
-    return (
-      <Textarea {...shared} rows={3} resize="vertical" styles={{ input: { fontFamily: 'monospace' } }} />
-    );
-  if (field.secret === 'whole') return <SecretInput {...shared} autoComplete="new-password" />;
+  const font = { input: { fontFamily: field.isProse ? undefined : 'monospace' } };
+  if (field.widget === 'textarea') return <Textarea {...shared} rows={3} resize="vertical" styles={font} />;
+  if (field.secret === 'whole') return <SecretInput {...shared} />;
   function complete(): void {
     if (lacksScheme(field, shared.value)) onChange(shared.placeholder + shared.value.trim());
   }
@@ -79,6 +97,23 @@ export function TextField(props: InputProps): ReactElement {
       type={field.widget === 'datetime' ? 'datetime-local' : 'text'}
       onBlur={complete}
       onKeyDown={({ key }) => key === 'Enter' && complete()}
+    />
+  );
+}
+
+/** "new york" finds America/New_York. */
+export function TimeZoneField(props: InputProps): ReactElement {
+  const { field, value = '', onChange } = props;
+  const sought = String(value).trim().toLowerCase().replaceAll(' ', '_');
+  const zones = [...new Set(['UTC', ...Intl.supportedValuesOf('timeZone')])];
+  return (
+    <Autocomplete
+      {...labelling(props)}
+      data={zones.filter((zone) => zone.toLowerCase().includes(sought))}
+      filter={({ options }) => options}
+      placeholder={asText(field, field.default)}
+      value={String(value)}
+      onChange={onChange}
     />
   );
 }
@@ -98,15 +133,15 @@ export function NumberField(props: InputProps): ReactElement {
 
 /** "notEquals" reads as "not equals". */
 function spell(option: string): string {
-  return option.replace(
-    /([a-z])([A-Z])/g,
-    (_, last: string, first: string) => `${last} ${first.toLowerCase()}`,
-  );
+  return option.replace(/(?<=[a-z])[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
 }
 
 export function SelectField(props: InputProps): ReactElement {
   const { field, value = field.default, onChange } = props;
-  const options = (field.options ?? []).map((option) => ({ value: option, label: spell(option) }));
+  const options = (field.options ?? []).map((option) => ({
+    value: option,
+    label: field.labels?.[option] ?? spell(option),
+  }));
   const none =
     field.required || field.default !== undefined ? [] : [{ value: '', label: field.placeholder ?? 'None' }];
   return (
@@ -119,6 +154,8 @@ export function SelectField(props: InputProps): ReactElement {
   );
 }
 
+const YES_OR_NO = { true: 'Yes', false: 'No' };
+
 /** Without a default, leaving it open is a third choice. */
 export function SwitchField(props: InputProps): ReactElement {
   const { field, value = field.default, onChange } = props;
@@ -130,17 +167,18 @@ export function SwitchField(props: InputProps): ReactElement {
         onChange={(event) => onChange(event.currentTarget.checked)}
       />
     );
-  const data = [
-    { value: '', label: field.placeholder ?? 'Automatic' },
-    { value: 'true', label: 'Yes' },
-    { value: 'false', label: 'No' },
-  ];
+  const choice = {
+    placeholder: 'Automatic',
+    ...field,
+    required: false,
+    options: ['true', 'false'],
+    labels: YES_OR_NO,
+  };
   return (
-    <NativeSelect
-      {...labelling(props)}
-      data={data}
-      value={asText(field, value)}
-      onChange={({ currentTarget: { value: chosen } }) => onChange(chosen ? chosen === 'true' : undefined)}
+    <SelectField
+      {...props}
+      field={choice}
+      onChange={(chosen) => onChange(chosen ? chosen === 'true' : undefined)}
     />
   );
 }
@@ -161,8 +199,8 @@ export function WordsField(props: InputProps): ReactElement {
 export function PairsField(props: InputProps): ReactElement {
   const { field, value = {}, onChange } = props;
   // Kept apart from the value, which cannot hold a row that has no name yet.
-  const [rows, setRows] = useState(() => Object.entries(value as Record<string, string>));
-  function update(next: [string, string][]): void {
+  const [rows, setRows] = useState(() => Object.entries(value as Values));
+  function update(next: [string, unknown][]): void {
     setRows(next);
     const filled = next.filter(([name, text]) => name || text).map(([name, text]) => [name.trim(), text]);
     onChange(filled.length > 0 ? Object.fromEntries(filled) : undefined);
@@ -183,8 +221,7 @@ export function PairsField(props: InputProps): ReactElement {
               flex={3}
               aria-label={`${field.label}: value ${index + 1}`}
               placeholder="Value"
-              value={text}
-              onChange={(event) => update(rows.with(index, [name, event.currentTarget.value]))}
+              {...typing(text, (typed) => update(rows.with(index, [name, typed])))}
             />
             <CloseButton aria-label={`Remove ${name}`} onClick={() => update(rows.toSpliced(index, 1))} />
           </Group>

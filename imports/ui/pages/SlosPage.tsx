@@ -1,17 +1,15 @@
 import { Progress } from '@mantine/core';
 import type { ReactElement } from 'react';
-import { useLocation } from 'wouter';
 import { formatDuration, plural } from '../../core/duration';
 import type { State } from '../../core/status';
 import { formatBudget, formatUptime } from '../../core/uptime';
-import { AddButton } from '../components/AddButton';
-import { ItemRow } from '../components/ItemRow';
 import { Page, Rows } from '../components/layout';
 import { StateLabel } from '../components/StateLabel';
-import { api, type DocumentOf } from '../data/api';
+import type { DocumentOf } from '../data/api';
 import { useLive } from '../data/live';
-import { useCan } from '../data/session';
-import { SimpleForm } from '../form/SimpleForm';
+import { Editor } from '../things/Editor';
+import { AddLink, ThingRow } from '../things/ThingRow';
+import { useDefaultChannels } from './alerting/defaults';
 
 function verdictOf({ target, standing }: DocumentOf<'slos.list'>): { state: State; word: string } {
   if (!standing || standing.uptime === null) return { state: 'unknown', word: 'No data' };
@@ -46,56 +44,27 @@ function Standing({ slo }: { slo: DocumentOf<'slos.list'> }): ReactElement {
 }
 
 export function SlosPage({ editing }: { editing?: string }): ReactElement {
-  const [, navigate] = useLocation();
-  const isAdmin = useCan('admin');
   const { data, error } = useLive('slos.list', {});
-  const channels = useLive('channels.list', {}).data;
+  const channels = useDefaultChannels();
   const slos = data?.toSorted(
     (first, second) =>
       (first.standing?.budgetLeft ?? 1) - (second.standing?.budgetLeft ?? 1) ||
       first.name.localeCompare(second.name),
   );
-  const fresh = channels && { channels: channels.filter(({ isDefault }) => isDefault).map(({ _id }) => _id) };
-  const initial = editing === 'new' ? fresh : data?.find(({ _id }) => _id === editing);
   return (
-    <Page
-      title="SLOs"
-      actions={
-        <AddButton needs="admin" href="/slos/new">
-          Add SLO
-        </AddButton>
-      }
-    >
+    <Page title="SLOs" actions={<AddLink kind="slos">Add SLO</AddLink>}>
       <Rows
         items={slos}
         error={error}
         empty="An SLO sets an uptime target, and warns when its error budget goes too fast. There are none yet."
       >
         {(slo) => (
-          <ItemRow
-            name={slo.name}
-            state={<StateLabel {...verdictOf(slo)} />}
-            manage={
-              isAdmin && {
-                editPath: `/slos/${slo._id}`,
-                consequence: "Its monitors' history stays.",
-                remove: () => api.slos.remove({ _id: slo._id }),
-              }
-            }
-          >
+          <ThingRow kind="slos" _id={slo._id} name={slo.name} state={<StateLabel {...verdictOf(slo)} />}>
             <Standing slo={slo} />
-          </ItemRow>
+          </ThingRow>
         )}
       </Rows>
-      {isAdmin && initial && (
-        <SimpleForm
-          key={editing}
-          noun="SLO"
-          methods={api.slos}
-          initial={initial}
-          onClose={() => navigate('/slos')}
-        />
-      )}
+      {channels && <Editor kind="slos" editing={editing} fresh={{ channels }} />}
     </Page>
   );
 }

@@ -49,6 +49,9 @@ export function WallPage(): ReactElement {
   const [parameters] = useQueryState();
   const { fullscreen, toggle } = useFullscreen();
   const filters = filtersOf(parameters);
+  const narrowing = Object.entries(filters).flatMap(([name, value]) =>
+    value && parameters.has(name) ? `${name} “${value}”` : [],
+  );
   const counted = useLive('status.counts', filters);
   const [counts] = counted.data ?? [];
   const { data, error } = useLive('status.list', { ...filters, limit: MAX_TILES });
@@ -72,6 +75,11 @@ export function WallPage(): ReactElement {
     <Page title={filters.group ?? filters.tag ?? 'Wall display'} actions={actions}>
       {!counts && !counted.error && <Awaited />}
       <HealthLine />
+      {narrowing.length > 0 && (
+        <Text c="dimmed" className="wrap">
+          Filtered by {narrowing.join(', ')}
+        </Text>
+      )}
       {!data && <Pending error={error} />}
       {data?.length === 0 && <Empty>There are no monitors to show.</Empty>}
       {[true, false].map((isTrouble) => (

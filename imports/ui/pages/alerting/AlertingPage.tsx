@@ -1,20 +1,22 @@
-import { Alert, Code } from '@mantine/core';
-import { useState, type ReactElement } from 'react';
-import { useLocation } from 'wouter';
+import type { ReactElement } from 'react';
 import { byName } from '../../../core/collections';
 import { formatDuration, plural } from '../../../core/duration';
-import { AddButton } from '../../components/AddButton';
-import { ItemRow } from '../../components/ItemRow';
 import { Page, Rows, Section } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
-import { describeAnswer, isolate } from '../../components/words';
+import { describeAnswer, isolate, joinFacts } from '../../components/words';
 import { api, type DocumentOf } from '../../data/api';
 import { useLive } from '../../data/live';
-import { useCan } from '../../data/session';
-import { SimpleForm } from '../../form/SimpleForm';
-import { ChannelForm } from './ChannelForm';
+import type { Draft, Verdict } from '../../form/state';
+import { Editor } from '../../things/Editor';
+import { AddLink, ThingRow } from '../../things/ThingRow';
+import { useShownOnce } from '../team/forms';
 
 type Channel = DocumentOf<'channels.list'>;
+
+const SIGNING_SECRET = {
+  title: "The webhook's signing secret",
+  advice: 'If the receiver verifies signatures, give it this. It is not shown again.',
+};
 
 function ChannelState({ channel: { disabled, failing, lastSentAt } }: { channel: Channel }): ReactElement {
   if (disabled || failing) return <StateLabel state="down" word={disabled ? 'Switched off' : 'Failing'} />;
@@ -25,40 +27,20 @@ function ChannelState({ channel: { disabled, failing, lastSentAt } }: { channel:
   );
 }
 
+async function sendTest({ input, changes }: Draft, _id?: string): Promise<Verdict> {
+  const { sent, answer } = await api.channels.test(_id === 'new' ? input : { ...changes, _id });
+  return { state: sent ? 'up' : 'down', word: sent ? 'Sent' : 'Not sent', text: describeAnswer(answer) };
+}
+
 export function AlertingPage({ kind, editing }: { kind?: string; editing?: string }): ReactElement {
-  const [, navigate] = useLocation();
-  const isAdmin = useCan('admin');
-  const [secret, setSecret] = useState<string>();
+  const [shownOnce, reveal] = useShownOnce();
   const channels = useLive('channels.list', {});
   const policies = useLive('policies.list', {});
   const nameOf = (id: string): string => isolate(channels.data?.find(({ _id }) => _id === id)?.name ?? '…');
-  const policy = editing === 'new' ? {} : policies.data?.find(({ _id }) => _id === editing);
-
-  function close(newSecret?: unknown): void {
-    if (typeof newSecret === 'string') setSecret(newSecret);
-    navigate('/channels');
-  }
 
   return (
-    <Page
-      title="Alerting"
-      actions={
-        <AddButton needs="admin" href="/channels/new">
-          Add channel
-        </AddButton>
-      }
-    >
-      {secret && (
-        <Alert
-          title="The webhook's signing secret"
-          className="wrap"
-          withCloseButton
-          closeButtonLabel="Close"
-          onClose={() => setSecret(undefined)}
-        >
-          If the receiver verifies signatures, give it <Code>{secret}</Code>. It is not shown again.
-        </Alert>
-      )}
+    <Page title="Alerting" actions={<AddLink kind="channels">Add channel</AddLink>}>
+      {shownOnce}
       <Section title="Channels">
         <Rows
           items={channels.data?.toSorted(byName)}
@@ -74,22 +56,11 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
               fallback && `falls back to ${nameOf(fallback)}`,
               waiting > 0 && `${plural(waiting, 'alert')} waiting`,
             ];
-            const consequence = 'Monitors stop using it, and its waiting alerts are not delivered.';
             return (
-              <ItemRow
-                name={name}
-                state={<ChannelState channel={channel} />}
-                manage={
-                  isAdmin && {
-                    editPath: `/channels/${_id}`,
-                    consequence,
-                    remove: () => api.channels.remove({ _id }),
-                  }
-                }
-              >
-                {facts.filter(Boolean).join(' · ')}
+              <ThingRow kind="channels" _id={_id} name={name} state={<ChannelState channel={channel} />}>
+                {joinFacts(...facts)}
                 {failing && <div>{describeAnswer(lastAnswer)}</div>}
-              </ItemRow>
+              </ThingRow>
             );
           }}
         </Rows>
@@ -97,9 +68,9 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
       <Section
         title="Escalation policies"
         actions={
-          <AddButton needs="admin" variant="default" size="xs" href="/policies/new">
+          <AddLink kind="policies" isSmall>
             Add policy
-          </AddButton>
+          </AddLink>
         }
       >
         <Rows
@@ -108,41 +79,26 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
           empty="A policy tells further channels when nobody acknowledges an outage. There are none yet."
         >
           {({ _id, name, steps }) => (
-            <ItemRow
-              name={name}
-              manage={
-                isAdmin && {
-                  editPath: `/policies/${_id}`,
-                  consequence: 'This cannot be undone.',
-                  remove: () => api.policies.remove({ _id }),
-                }
-              }
-            >
+            <ThingRow kind="policies" _id={_id} name={name}>
               {steps
                 .map(
                   ({ after, channels: ids }) =>
                     `${ids.map(nameOf).join(', ')} ${after === 0 ? 'at once' : `after ${formatDuration(after)}`}`,
                 )
                 .join(' → ')}
-            </ItemRow>
+            </ThingRow>
           )}
         </Rows>
       </Section>
-      {isAdmin && editing && kind === 'channels' && channels.data && (
-        <ChannelForm
-          key={editing}
-          _id={editing === 'new' ? undefined : editing}
-          isFirst={channels.data.length === 0}
-          onClose={close}
-        />
-      )}
-      {isAdmin && kind === 'policies' && policy && (
-        <SimpleForm
-          key={editing}
-          noun="escalation policy"
-          methods={api.policies}
-          initial={policy}
-          onClose={close}
+      {kind === 'policies' && <Editor kind={kind} editing={editing} />}
+      {kind === 'channels' && channels.data && (
+        <Editor<{ secret?: string }>
+          kind={kind}
+          editing={editing}
+          // The first channel is offered as a default, so that monitors alert from the start.
+          fresh={{ isDefault: channels.data.length === 0 }}
+          test={{ label: 'Send a test', run: (draft) => sendTest(draft, editing) }}
+          onSaved={({ secret }) => secret && reveal({ ...SIGNING_SECRET, secret })}
         />
       )}
     </Page>

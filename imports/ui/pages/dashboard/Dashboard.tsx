@@ -1,14 +1,15 @@
-import { Alert, Anchor, Box, Button, Checkbox, Group, Pagination, Text, UnstyledButton } from '@mantine/core';
+import { Alert, Box, Button, Checkbox, Group, Pagination, Text, UnstyledButton } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { lazy, Suspense, useDeferredValue, useEffect, useState, type ReactElement } from 'react';
-import { Link, useLocation } from 'wouter';
+import { Link } from 'wouter';
 import { plural } from '../../../core/duration';
 import { STATES } from '../../../core/status';
 import { shorten } from '../../../core/text';
-import { AddButton } from '../../components/AddButton';
+import { FormLink } from '../../components/FormLink';
 import { HealthLine } from '../../components/HealthLine';
 import { Awaited, Page, Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
+import { TextLink } from '../../components/TextLink';
 import { HasDrawn } from '../../components/time';
 import { describeAnswer } from '../../components/words';
 import { usePreviews } from '../../data/actions';
@@ -40,9 +41,9 @@ function FailingChannels(): ReactElement | null {
     <Alert color="red" title="Alerts are not getting through" className="wrap" py="xs">
       {failing.slice(0, 3).map(({ _id, name, lastAnswer }) => (
         <Text key={_id} size="sm" lineClamp={2}>
-          <Anchor component={Link} href="/channels" inherit c="inherit" underline="always">
+          <TextLink href="/channels" c="inherit">
             <bdi>{shorten(name, 40)}</bdi>
-          </Anchor>
+          </TextLink>
           : {describeAnswer(lastAnswer)}
         </Text>
       ))}
@@ -51,22 +52,25 @@ function FailingChannels(): ReactElement | null {
   );
 }
 
+function NoMatch(): ReactElement {
+  return (
+    <>
+      No monitor matches these filters. <TextLink href="/">Show all</TextLink>
+    </>
+  );
+}
+
 function NoMonitors(): ReactElement {
   return (
     <>
       There are no monitors yet.{' '}
-      {useCan('admin') && (
-        <Anchor component={Link} href="/import" inherit underline="always">
-          Import them from Uptime Kuma, Gatus or a list.
-        </Anchor>
-      )}
+      {useCan('admin') && <TextLink href="/import">Import them from Uptime Kuma, Gatus or a list.</TextLink>}
     </>
   );
 }
 
 export function Dashboard({ adding }: { adding: boolean }): ReactElement {
   const [parameters, set] = useQueryState();
-  const [, navigate] = useLocation();
   const isAdmin = useCan('admin');
   const [search] = useDebouncedValue(parameters.get('search') ?? '', 150);
   const state = STATES.find((each) => each === parameters.get('state'));
@@ -94,15 +98,15 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
       title="Monitors"
       actions={
         <>
-          <AddButton needs="admin" variant="default" className="not-on-phone" href="/import">
+          <FormLink needs="admin" variant="default" className="not-on-phone" href="/import">
             Import
-          </AddButton>
+          </FormLink>
           <Button variant="default" component={Link} href={`/wall?${parameters.toString()}`}>
             Wall display
           </Button>
-          <AddButton needs="admin" href="/new">
+          <FormLink needs="admin" href="/new">
             Add monitor
-          </AddButton>
+          </FormLink>
         </>
       }
     >
@@ -129,7 +133,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
           <BulkBar
             selected={selected}
             onSelect={setSelected}
-            pageIds={rows.map(({ _id }) => _id)}
+            rows={rows}
             total={total ?? 0}
             loadAllIds={() => api.status.ids({ ...filters, state })}
           />
@@ -137,7 +141,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
         <Rows
           items={hasDrawn ? rows : rows?.slice(0, FIRST_ROWS)}
           error={list.error}
-          empty={parameters.size > 0 ? 'No monitor matches these filters.' : <NoMonitors />}
+          empty={parameters.size > 0 ? <NoMatch /> : <NoMonitors />}
         >
           {(row) => (
             <Group gap="sm" wrap="nowrap">
@@ -174,7 +178,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
           />
         </Group>
       )}
-      <Suspense>{adding && isAdmin && <MonitorForm onClose={() => navigate('/')} />}</Suspense>
+      <Suspense>{adding && isAdmin && <MonitorForm />}</Suspense>
     </Page>
   );
 }

@@ -59,26 +59,11 @@ export function lastingOf({ code }: StatusRow): string {
 }
 
 /** The reason for the state, or the failure that is waiting to be confirmed. */
-export function Reason({
-  row: { state, code, reason, failing, retries = 0 },
-  lines,
-}: {
-  row: StatusRow;
-  lines?: number;
-}): ReactElement {
+export function Reason({ row, lines }: { row: StatusRow; lines?: number }): ReactElement {
+  const { state, code, reason, failing, retries = 0 } = row;
+  const calm = (state === 'up' && code !== PARTIAL) || state === 'paused' ? 'dimmed' : undefined;
   return (
-    <Text
-      size="sm"
-      className="wrap"
-      lineClamp={lines}
-      c={
-        failing
-          ? 'var(--state-degraded)'
-          : (state === 'up' && code !== PARTIAL) || state === 'paused'
-            ? 'dimmed'
-            : undefined
-      }
-    >
+    <Text size="sm" className="wrap" lineClamp={lines} c={failing ? 'var(--state-degraded)' : calm}>
       {failing ? `Re-checking (${failing.count} of ${retries}): ${failing.reason}` : reason}
     </Text>
   );

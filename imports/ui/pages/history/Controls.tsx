@@ -1,51 +1,36 @@
-import { Box, Button, Group, NativeSelect, TextInput } from '@mantine/core';
-import { useState, type FormEvent, type ReactElement } from 'react';
-import { MINUTE } from '../../../core/duration';
-import type { Field } from '../../../core/fields';
+import { Box, Group, NativeSelect } from '@mantine/core';
+import type { ReactElement } from 'react';
+import { invalid } from '../../../core/errors';
+import { Awaited } from '../../components/layout';
+import { toLocalInput } from '../../components/time';
+import { useAnswer } from '../../data/query';
+import { MethodForm } from '../../form/MethodForm';
 import { ReferenceField } from '../../form/ReferenceField';
+import { fieldOf } from '../../form/values';
 import { PRESETS, type View } from './view';
 
-const MONITORS: Field = {
-  name: 'monitors',
-  label: 'Monitors',
-  widget: 'references',
-  source: 'monitors',
-  required: false,
-};
+const MONITORS = fieldOf('monitors', 'Monitors', { widget: 'references', source: 'monitors' });
 const CUSTOM = 'Chosen times';
-
-function toLocalInput(time: number): string {
-  return new Date(time - new Date(time).getTimezoneOffset() * MINUTE).toISOString().slice(0, 16);
-}
+const TIMES = [fieldOf('from', 'From', { widget: 'datetime' }), fieldOf('to', 'To', { widget: 'datetime' })];
 
 function RangeForm({ view: { range, setRange } }: { view: View }): ReactElement {
-  const [error, setError] = useState<string>();
-  function submit(event: FormEvent): void {
-    event.preventDefault();
-    const form = new FormData(event.target as HTMLFormElement);
-    const [from, to] = [Date.parse(String(form.get('from'))), Date.parse(String(form.get('to')))];
+  async function show(typed: Record<string, string>): Promise<void> {
+    const [from = NaN, to = NaN] = [typed.from, typed.to].map((text = '') => Date.parse(text));
     if (from < to) setRange({ from, to });
-    else setError('Must be after the start');
+    else throw invalid({ to: 'Must be after the start' });
   }
+  const initial = { from: toLocalInput(range.from), to: toLocalInput(range.to) };
   return (
-    <Group component="form" gap="xs" align="flex-start" onSubmit={submit}>
-      <TextInput name="from" label="From" type="datetime-local" defaultValue={toLocalInput(range.from)} />
-      <TextInput
-        name="to"
-        label="To"
-        type="datetime-local"
-        defaultValue={toLocalInput(range.to)}
-        error={error}
-      />
-      <Button type="submit" variant="default" mt={25}>
-        Show
-      </Button>
-    </Group>
+    <div className="form-row">
+      <MethodForm title="Show" fields={TIMES} initial={initial} run={show} />
+    </div>
   );
 }
 
 export function Controls({ view }: { view: View }): ReactElement {
   const { monitorIds, setMonitors, range, preset, isZoomed, setPreset, setRange } = view;
+  // The picker grows once it has the names.
+  const names = useAnswer('monitors.names', { search: '', ids: monitorIds });
   return (
     <Group gap="xs" align="flex-start">
       <Box flex="1 1 300px" miw={0}>
@@ -54,6 +39,7 @@ export function Controls({ view }: { view: View }): ReactElement {
           value={monitorIds}
           onChange={(ids) => setMonitors((ids as string[] | undefined) ?? [])}
         />
+        {names.isPending && monitorIds.length > 0 && <Awaited />}
       </Box>
       <NativeSelect
         label="Range"

@@ -1,12 +1,12 @@
-import { Anchor, Table } from '@mantine/core';
+import { Table } from '@mantine/core';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { lazy, Suspense, useEffect, type ReactElement } from 'react';
-import { Link } from 'wouter';
 import { formatDuration } from '../../../core/duration';
 import { formatUptime, type Period } from '../../../core/uptime';
 import type { MonitorHistory } from '../../charts/history-traces';
 import { ErrorBoundary } from '../../components/ErrorBoundary';
 import { Empty, Page, Pending } from '../../components/layout';
+import { TextLink } from '../../components/TextLink';
 import { api } from '../../data/api';
 import { loadPatiently } from '../../data/later';
 import { monitorPath } from '../../data/location';
@@ -33,8 +33,14 @@ async function loadHistories(ids: string[], range: Period): Promise<MonitorHisto
   );
 }
 
-function Figures({ histories }: { histories: MonitorHistory[] }): ReactElement {
+function figuresOf(summary: MonitorHistory['summary']): string[] {
+  const { uptime, downMs, maintenanceMs, unknownMs, pausedMs, checks, p50, p95, p99 } = summary;
   const time = (milliseconds: number | null): string => (milliseconds ? formatDuration(milliseconds) : '–');
+  const spent = [downMs, maintenanceMs, unknownMs + pausedMs].map(time);
+  return [formatUptime(uptime), ...spent, checks.toLocaleString(), ...[p50, p95, p99].map(time)];
+}
+
+function Figures({ histories }: { histories: MonitorHistory[] }): ReactElement {
   return (
     <div className="panel figures" role="group" aria-label="Figures for the range">
       <Table fz="sm" horizontalSpacing="sm" ta="right">
@@ -48,38 +54,20 @@ function Figures({ histories }: { histories: MonitorHistory[] }): ReactElement {
           </Table.Tr>
         </Table.Thead>
         <Table.Tbody>
-          {histories.map(
-            ({
-              _id,
-              name,
-              summary: { uptime, downMs, maintenanceMs, unknownMs, pausedMs, checks, p50, p95, p99 },
-            }) => (
-              <Table.Tr key={_id}>
-                <Table.Th scope="row" className="wrap">
-                  <Anchor
-                    component={Link}
-                    href={monitorPath(_id)}
-                    inherit
-                    c="inherit"
-                    lineClamp={2}
-                    miw={120}
-                  >
-                    <bdi>{name}</bdi>
-                  </Anchor>
-                </Table.Th>
-                {[
-                  formatUptime(uptime),
-                  ...[downMs, maintenanceMs, unknownMs + pausedMs].map(time),
-                  checks.toLocaleString(),
-                  ...[p50, p95, p99].map(time),
-                ].map((text, index) => (
-                  <Table.Td key={index} data-heading={HEADINGS[index]}>
-                    {text}
-                  </Table.Td>
-                ))}
-              </Table.Tr>
-            ),
-          )}
+          {histories.map(({ _id, name, summary }) => (
+            <Table.Tr key={_id}>
+              <Table.Th scope="row" className="wrap">
+                <TextLink href={monitorPath(_id)} c="inherit" underline="hover" lineClamp={2} miw={120}>
+                  <bdi>{name}</bdi>
+                </TextLink>
+              </Table.Th>
+              {figuresOf(summary).map((text, index) => (
+                <Table.Td key={index} data-heading={HEADINGS[index]}>
+                  {text}
+                </Table.Td>
+              ))}
+            </Table.Tr>
+          ))}
         </Table.Tbody>
       </Table>
     </div>

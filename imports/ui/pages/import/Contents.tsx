@@ -2,13 +2,15 @@ import { Badge, Button, Group, Text } from '@mantine/core';
 import { useState, type ReactElement, type ReactNode } from 'react';
 import type { Preview } from '../../../importers/preview';
 import { Section } from '../../components/layout';
+import { joinFacts } from '../../components/words';
 
 const ROWS_AT_FIRST = 100;
 
 interface Line {
   name: string;
   detail: ReactNode;
-  remark?: string | false;
+  exists?: boolean;
+  paused?: boolean;
 }
 
 function Lines({ title, lines }: { title: string; lines: Line[] }): ReactElement | null {
@@ -17,15 +19,15 @@ function Lines({ title, lines }: { title: string; lines: Line[] }): ReactElement
   return (
     <Section title={`${title} (${lines.length.toLocaleString('en')})`}>
       <ul className="panel rows">
-        {lines.slice(0, shown).map(({ name, detail, remark }, index) => (
+        {lines.slice(0, shown).map(({ name, detail, exists, paused }, index) => (
           <li key={index}>
             <Group gap="xs">
               <Text size="sm" fw={600} className="wrap" dir="auto" ta="left">
                 {name}
               </Text>
-              {remark && (
+              {(exists || paused) && (
                 <Badge variant="default" size="sm">
-                  {remark}
+                  {exists ? 'There already' : 'Paused'}
                 </Badge>
               )}
             </Group>
@@ -49,39 +51,30 @@ export function Contents({ preview }: { preview: Preview }): ReactElement {
   const { skipped, monitors, channels, maintenance, statusPages } = preview;
   const losses = (partly: boolean): Line[] =>
     skipped.filter((each) => each.partly === partly).map(({ name, reason }) => ({ name, detail: reason }));
-  const remarkOn = (exists = false): string | false => exists && 'There already';
+  const sections: Record<string, Line[]> = {
+    'Not carried over': losses(false),
+    'Carried over with a difference': losses(true),
+    Monitors: monitors.map((each) => ({
+      ...each,
+      detail: joinFacts(each.type, each.target, each.group),
+    })),
+    Channels: channels.map(({ name, type, exists }) => ({ name, detail: type, exists })),
+    Maintenance: maintenance.map(({ title, repeat, exists }) => ({
+      name: title,
+      detail: String(repeat),
+      exists,
+    })),
+    'Status pages': statusPages.map((each) => ({
+      ...each,
+      name: each.title,
+      detail: `/status/${each.slug}`,
+    })),
+  };
   return (
     <>
-      <Lines title="Not carried over" lines={losses(false)} />
-      <Lines title="Carried over with a difference" lines={losses(true)} />
-      <Lines
-        title="Monitors"
-        lines={monitors.map(({ name, type, target, group, paused, exists }) => ({
-          name,
-          detail: [type, target, group].filter(Boolean).join(' · '),
-          remark: remarkOn(exists) || (paused && 'Paused'),
-        }))}
-      />
-      <Lines
-        title="Channels"
-        lines={channels.map(({ name, type, exists }) => ({ name, detail: type, remark: remarkOn(exists) }))}
-      />
-      <Lines
-        title="Maintenance"
-        lines={maintenance.map(({ title, repeat, exists }) => ({
-          name: title,
-          detail: String(repeat),
-          remark: remarkOn(exists),
-        }))}
-      />
-      <Lines
-        title="Status pages"
-        lines={statusPages.map(({ title, slug, exists }) => ({
-          name: title,
-          detail: `/status/${slug}`,
-          remark: remarkOn(exists),
-        }))}
-      />
+      {Object.entries(sections).map(([title, lines]) => (
+        <Lines key={title} title={title} lines={lines} />
+      ))}
     </>
   );
 }

@@ -1,8 +1,8 @@
 import { Alert, Button, Checkbox, Group, Stack, Text } from '@mantine/core';
-import { useMutation } from '@tanstack/react-query';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { useLocation } from 'wouter';
 import { countsOf, describeCounts, describeHistory, STALE_COPY_HINT } from '../../../core/imports';
+import { ActionButton } from '../../components/ActionButton';
 import { Empty, Page } from '../../components/layout';
 import { Time } from '../../components/time';
 import { useAction } from '../../data/actions';
@@ -18,14 +18,10 @@ function Confirmation({ _id, preview, onCancel }: Uploaded & { onCancel: () => v
   const [paused, setPaused] = useState(false);
   const isStarted = useRef(false);
   useEffect(() => () => void (isStarted.current || discard(_id)), [_id]);
-  const start = useAction({
-    refused: 'The import could not be started',
-    run() {
-      isStarted.current = true;
-      return api.imports.run({ _id, paused });
-    },
-    onSuccess: () => navigate(`/import/${_id}`),
-  });
+  function start(): Promise<unknown> {
+    isStarted.current = true;
+    return api.imports.run({ _id, paused });
+  }
   const { format, history } = preview;
   const existing = describeCounts(countsOf(preview, true));
   return (
@@ -52,9 +48,14 @@ function Confirmation({ _id, preview, onCancel }: Uploaded & { onCancel: () => v
           onChange={(event) => setPaused(event.currentTarget.checked)}
         />
         <Group mt="xs">
-          <Button loading={start.isPending} onClick={() => start.mutate()}>
+          <ActionButton
+            variant="filled"
+            refused="The import could not be started"
+            run={start}
+            onSuccess={() => navigate(`/import/${_id}`)}
+          >
             Import
-          </Button>
+          </ActionButton>
           <Button variant="default" onClick={onCancel}>
             Cancel
           </Button>
@@ -69,8 +70,8 @@ function NewImport(): ReactElement {
   const [sent, setSent] = useState(0);
   const stopper = useRef<AbortController>();
   useEffect(() => () => stopper.current?.abort(), []);
-  const { data, error, isPending, mutate, reset } = useMutation({
-    mutationFn(files: File[]) {
+  const { data, error, isPending, start, reset } = useAction({
+    run(files: File[]) {
       setSent(0);
       stopper.current = new AbortController();
       return upload(files, stopper.current.signal, setSent);
@@ -89,7 +90,7 @@ function NewImport(): ReactElement {
           {reasonOf(error)}
         </Alert>
       )}
-      <Chooser onFiles={mutate} />
+      <Chooser onFiles={start} />
     </>
   );
 }

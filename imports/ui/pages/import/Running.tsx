@@ -9,15 +9,8 @@ import { discard } from './upload';
 
 const POLL_MS = 400;
 
-export function Meter({
-  label,
-  share,
-  onStop,
-}: {
-  label: string;
-  share: number;
-  onStop: () => void;
-}): ReactElement {
+export function Meter(props: { label: string; share: number; onStop: () => void }): ReactElement {
+  const { label, share, onStop } = props;
   return (
     <Stack className="panel" p="md" gap="xs">
       <Group justify="space-between">

@@ -8,13 +8,7 @@ import { useLive } from '../../data/live';
 
 const CELL = { whiteSpace: 'pre-wrap', verticalAlign: 'top' } as const;
 
-function Row({
-  row: { label, failed, good, differs },
-  hasGood,
-}: {
-  row: EvidenceRow;
-  hasGood: boolean;
-}): ReactElement {
+function Row({ label, failed, good, differs, hasGood }: EvidenceRow & { hasGood: boolean }): ReactElement {
   return (
     <Table.Tr data-differs={differs} bg={differs ? 'var(--mantine-color-yellow-light)' : undefined}>
       <Table.Th scope="row" fw={differs ? 700 : 400} style={CELL}>
@@ -84,7 +78,7 @@ export function EvidenceSection({ incidentId }: { incidentId: string }): ReactEl
                     </Table.Th>
                   </Table.Tr>
                 )}
-                <Row row={row} hasGood={good !== undefined} />
+                <Row {...row} hasGood={good !== undefined} />
               </Fragment>
             ))}
           </Table.Tbody>

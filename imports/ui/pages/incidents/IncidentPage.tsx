@@ -1,78 +1,44 @@
-import { Anchor, Button, Group, Stack, Text, Textarea } from '@mantine/core';
-import { useState, type FormEvent, type ReactElement } from 'react';
+import { Anchor, Group, Stack, Text } from '@mantine/core';
+import type { ReactElement } from 'react';
 import { Link } from 'wouter';
 import { Attachments } from '../../attachments/Attachments';
-import { Empty, Page, Pending, Section } from '../../components/layout';
+import { ActionButton } from '../../components/ActionButton';
+import { NotFound, Page, Pending, Section } from '../../components/layout';
 import { incidentTitle } from '../../components/words';
-import { useAction } from '../../data/actions';
-import { api, fieldErrorsOf } from '../../data/api';
+import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { monitorPath } from '../../data/location';
 import { useCan } from '../../data/session';
+import { MethodForm } from '../../form/MethodForm';
+import { fieldOf } from '../../form/values';
 import { PublicUpdates } from '../status-pages/PublicUpdates';
 import { EvidenceSection } from './EvidenceSection';
 import { IncidentLength, IncidentState } from './IncidentRows';
 import { Timeline } from './Timeline';
 
-function NoteForm({ _id }: { _id: string }): ReactElement {
-  const [text, setText] = useState('');
-  const add = useAction({
-    refused: 'The note was not added',
-    run: () => api.incidents.addNote({ _id, text }),
-    onSuccess: () => setText(''),
-  });
-  function submit(event: FormEvent): void {
-    event.preventDefault();
-    add.mutate();
-  }
-  return (
-    <Stack component="form" gap="xs" onSubmit={submit}>
-      <Textarea
-        label="Note"
-        rows={2}
-        resize="vertical"
-        value={text}
-        error={fieldErrorsOf(add.error).text}
-        onChange={(event) => setText(event.currentTarget.value)}
-      />
-      <Button type="submit" variant="default" w="fit-content" loading={add.isPending}>
-        Add note
-      </Button>
-    </Stack>
-  );
-}
+const NOTE = [fieldOf('text', 'Note', { widget: 'textarea', isProse: true })];
 
 export function IncidentPage({ incidentId: _id }: { incidentId: string }): ReactElement {
   const isOperator = useCan('operator');
   const { data, error } = useLive('incidents.one', { incidentId: _id });
-  const acknowledge = useAction({
-    refused: 'The incident was not acknowledged',
-    run: () => api.incidents.acknowledge({ _id }),
-  });
-  const resolve = useAction({
-    refused: 'The incident was not resolved',
-    run: () => api.incidents.resolve({ _id }),
-  });
   if (!data) return <Pending error={error} />;
   const [incident] = data;
-  if (!incident) {
-    return (
-      <Page title="Not found">
-        <Empty>There is no such incident.</Empty>
-      </Page>
-    );
-  }
+  if (!incident) return <NotFound>There is no such incident.</NotFound>;
   const actions = isOperator && incident.open && !(incident.acknowledged && incident.monitorId) && (
     <>
       {!incident.acknowledged && (
-        <Button loading={acknowledge.isPending} onClick={() => acknowledge.mutate()}>
+        <ActionButton
+          variant="filled"
+          refused="The incident was not acknowledged"
+          run={() => api.incidents.acknowledge({ _id })}
+        >
           Acknowledge
-        </Button>
+        </ActionButton>
       )}
       {!incident.monitorId && (
-        <Button variant="default" loading={resolve.isPending} onClick={() => resolve.mutate()}>
+        <ActionButton refused="The incident was not resolved" run={() => api.incidents.resolve({ _id })}>
           Resolve
-        </Button>
+        </ActionButton>
       )}
     </>
   );
@@ -95,7 +61,13 @@ export function IncidentPage({ incidentId: _id }: { incidentId: string }): React
       <Section title="Timeline">
         <Timeline incident={incident} />
       </Section>
-      {isOperator && <NoteForm _id={_id} />}
+      {isOperator && (
+        <MethodForm
+          title="Add note"
+          fields={NOTE}
+          run={(note: { text: string }) => api.incidents.addNote({ _id, ...note })}
+        />
+      )}
       <EvidenceSection incidentId={_id} />
       <Attachments owner={{ kind: 'incident', id: _id }} />
       <PublicUpdates incidentId={_id} monitorId={incident.monitorId} />

@@ -1,7 +1,7 @@
-import { Anchor, Box, Group, Text } from '@mantine/core';
+import { Text } from '@mantine/core';
 import type { ReactElement } from 'react';
-import { Link } from 'wouter';
 import { formatDuration } from '../../../core/duration';
+import { ItemRow } from '../../components/ItemRow';
 import { Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
 import { Elapsed, Time } from '../../components/time';
@@ -11,13 +11,8 @@ import type { Live } from '../../data/live';
 
 type Incident = DocumentOf<'incidents.list'>;
 
-export function IncidentState({
-  incident: { open, acknowledged },
-  size,
-}: {
-  incident: Incident;
-  size?: 'lg';
-}): ReactElement {
+export function IncidentState({ incident, size }: { incident: Incident; size?: 'lg' }): ReactElement {
+  const { open, acknowledged } = incident;
   if (!open) return <StateLabel state="up" word="Resolved" size={size} />;
   return acknowledged ? (
     <StateLabel state="degraded" word="Acknowledged" size={size} />
@@ -26,11 +21,8 @@ export function IncidentState({
   );
 }
 
-export function IncidentLength({
-  incident: { startedAt, resolvedAt },
-}: {
-  incident: Incident;
-}): ReactElement {
+export function IncidentLength({ incident }: { incident: Incident }): ReactElement {
+  const { startedAt, resolvedAt } = incident;
   return (
     <>
       <Time at={startedAt} /> ·{' '}
@@ -47,30 +39,20 @@ export function IncidentRows({ live, empty }: { live: Live<Incident>; empty: str
   return (
     <Rows items={incidents} error={live.error} empty={empty}>
       {(incident) => (
-        <Group gap="2px 16px">
-          <Box w={128} lh={1}>
-            <IncidentState incident={incident} />
-          </Box>
-          <Box flex="1 1 280px" miw={0} className="wrap">
-            <Anchor
-              component={Link}
-              href={`/incidents/${incident._id}`}
-              c="inherit"
-              fw={600}
-              size="sm"
-              display="block"
-              w="fit-content"
-            >
-              {incidentTitle(incident.title)}
-            </Anchor>
-            <Text size="xs" c="dimmed" lineClamp={2}>
-              {incident.reason}
+        <ItemRow
+          name={incidentTitle(incident.title)}
+          href={`/incidents/${incident._id}`}
+          state={<IncidentState incident={incident} />}
+          actions={
+            <Text size="sm" c="dimmed">
+              <IncidentLength incident={incident} />
             </Text>
-          </Box>
-          <Text size="sm" c="dimmed">
-            <IncidentLength incident={incident} />
+          }
+        >
+          <Text inherit lineClamp={2}>
+            {incident.reason}
           </Text>
-        </Group>
+        </ItemRow>
       )}
     </Rows>
   );

@@ -40,11 +40,7 @@ interface Entry {
   body: ReactNode;
 }
 
-function Fate({
-  alert: { state, attempts, answer, finishedAt, inDigest },
-}: {
-  alert: Incident['alerts'][number];
-}): ReactElement {
+function Fate({ state, attempts, answer, finishedAt, inDigest }: Incident['alerts'][number]): ReactElement {
   const word = {
     sent: inDigest ? 'Sent in a digest' : 'Sent',
     failed: 'Not delivered',
@@ -81,7 +77,7 @@ export function Timeline({ incident: { timeline, notes, alerts } }: { incident: 
     _id: alert._id,
     at: alert.queuedAt,
     heading: `${ALERT_WORDS[alert.type] ?? 'Alert'} to ${isolate(alert.channel)}${alert.fallbackFor ? `, in place of ${isolate(alert.fallbackFor)}` : ''}`,
-    body: <Fate alert={alert} />,
+    body: <Fate {...alert} />,
   }));
   return (
     <Rows

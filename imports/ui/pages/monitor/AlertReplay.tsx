@@ -1,37 +1,26 @@
 import { Alert, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import { DAY, formatDuration, plural } from '../../../core/duration';
 import { HOME } from '../../../core/locations';
 import type { ReplayResult } from '../../../core/replay';
-import { api } from '../../data/api';
+import { useAnswer } from '../../data/query';
 import type { Values } from '../../form/values';
+
+type Props = { monitorId: string; stored: Values; values: Values };
 
 function total({ outages, slowdowns }: ReplayResult): number {
   return outages + slowdowns;
 }
 
 /** Says what the retries and the slow threshold in the form would have done to the stored checks. */
-export function AlertReplay({
-  monitorId,
-  stored,
-  values,
-}: {
-  monitorId: string;
-  stored: Values;
-  values: Values;
-}): ReactElement | null {
+export function AlertReplay({ monitorId, stored, values }: Props): ReactElement | null {
   const [retries] = useDebouncedValue(values.retries === '' ? undefined : (values.retries as number), 300);
   const [slow] = useDebouncedValue((values.slow as string | undefined) || null, 300);
   const isChanged = (retries ?? stored.retries) !== stored.retries || slow !== (stored.slow ?? null);
-  const { data } = useQuery({
-    queryKey: ['stats.replay', monitorId, retries, slow],
-    queryFn: () => api.stats.replay({ monitorId, retries, slow }),
-    enabled: isChanged,
-    placeholderData: keepPreviousData,
-  });
-  if (!isChanged || !data) return null;
+  const lacksUnit = typeof slow === 'string' && /^\d+$/.test(slow);
+  const { data } = useAnswer('stats.replay', { monitorId, retries, slow }, { enabled: isChanged });
+  if (!isChanged || lacksUnit || !data) return null;
   const locations = (values.locations as string[] | undefined) ?? [];
   if (!data.current || !data.proposed || locations.some((location) => location !== HOME)) {
     return (

@@ -2,47 +2,32 @@ import { Button } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { StatusRow } from '../../../features/monitors/rows';
-import { DeleteButton } from '../../components/DeleteButton';
-import { useAction } from '../../data/actions';
+import { ActionButton } from '../../components/ActionButton';
+import { FormLink } from '../../components/FormLink';
 import { api } from '../../data/api';
 import { monitorPath } from '../../data/location';
 import { useCan } from '../../data/session';
+import { DeleteButton } from '../../things/DeleteButton';
+import { kindOf } from '../../things/kinds';
 
-export function MonitorActions({
-  row: { _id, name, state, managed, archived },
-}: {
-  row: StatusRow;
-}): ReactElement {
+export function MonitorActions({ row }: { row: StatusRow }): ReactElement {
+  const { _id, name, state, managed, archived } = row;
   const [isOperator, isAdmin] = [useCan('operator'), useCan('admin')];
   const [, navigate] = useLocation();
-  const setPaused = useAction({
-    refused: `${name} was left as it was`,
-    run: (paused: boolean) => (paused ? api.monitors.pause({ _id }) : api.monitors.resume({ _id })),
-    preview: (paused) => ({
-      _id,
-      row: {
-        state: paused ? 'paused' : 'unknown',
-        reason: paused ? 'Paused' : 'Resuming…',
-        since: new Date(),
-        failing: undefined,
-      },
-    }),
-  });
-  const remove = useAction({
-    refused: `${name} was not deleted`,
-    run: () => api.monitors.remove({ _id }),
-    preview: () => ({ _id, row: null }),
-  });
+  const isPaused = state === 'paused';
+  const toggled: Partial<StatusRow> = isPaused
+    ? { state: 'unknown', reason: 'Resuming…' }
+    : { state: 'paused', reason: 'Paused' };
 
-  function confirmRemoval(): void {
-    remove.mutate();
+  function remove(): Promise<unknown> {
     navigate('/');
+    return api.monitors.remove({ _id });
   }
 
   const formLink = (form: string, label: string): ReactElement => (
-    <Button variant="default" component={Link} href={`${monitorPath(_id)}/${form}`}>
+    <FormLink needs="admin" variant="default" href={`${monitorPath(_id)}/${form}`}>
       {label}
-    </Button>
+    </FormLink>
   );
   return (
     <>
@@ -50,18 +35,25 @@ export function MonitorActions({
         History
       </Button>
       {isOperator && !archived && (
-        <Button variant="default" onClick={() => setPaused.mutate(state !== 'paused')}>
-          {state === 'paused' ? 'Resume' : 'Pause'}
-        </Button>
+        <ActionButton
+          refused={`${name} was left as it was`}
+          run={() => api.monitors[isPaused ? 'resume' : 'pause']({ _id })}
+          preview={() => ({ _id, row: { ...toggled, since: new Date(), failing: undefined } })}
+        >
+          {isPaused ? 'Resume' : 'Pause'}
+        </ActionButton>
       )}
-      {isAdmin && !managed && formLink('edit', 'Edit')}
-      {isAdmin && formLink('clone', 'Clone')}
+      {!managed && formLink('edit', 'Edit')}
+      {formLink('clone', 'Clone')}
       {isAdmin && (!managed || archived) && (
         <DeleteButton
           name={name}
-          consequence="Its checks and history go with it. Its incidents stay."
-          onConfirm={confirmRemoval}
-        />
+          subject={{ kind: 'monitors', ids: [_id] }}
+          run={remove}
+          preview={() => ({ _id, row: null })}
+        >
+          {kindOf('monitors').consequence}
+        </DeleteButton>
       )}
     </>
   );

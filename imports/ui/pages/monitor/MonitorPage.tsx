@@ -1,12 +1,10 @@
 import { lazy, Suspense, type ReactElement } from 'react';
-import { useLocation } from 'wouter';
 import { ErrorBoundary } from '../../components/ErrorBoundary';
-import { Empty, Page, Pending, Section } from '../../components/layout';
+import { Empty, NotFound, Page, Pending, Section } from '../../components/layout';
 import { usePreviews } from '../../data/actions';
 import { loadPatiently } from '../../data/later';
 import { useLive } from '../../data/live';
-import { monitorPath } from '../../data/location';
-import { useCan } from '../../data/session';
+import { UsedBy } from '../../things/Uses';
 import { IncidentRows } from '../incidents/IncidentRows';
 import { MonitorActions } from './MonitorActions';
 import { MonitorForm } from './MonitorForm';
@@ -18,8 +16,6 @@ const LiveCharts = lazy(() => loadPatiently(() => import('../../charts/LiveChart
 const CHARTS_HEIGHT = 422;
 
 export function MonitorPage({ monitorId, form }: { monitorId: string; form?: string }): ReactElement {
-  const [, navigate] = useLocation();
-  const isAdmin = useCan('admin');
   const status = useLive('status.one', { monitorId });
   const recent = useLive('checks.recent', { monitorId });
   const incidents = useLive('incidents.list', { monitorId, limit: 5 });
@@ -27,13 +23,7 @@ export function MonitorPage({ monitorId, form }: { monitorId: string; form?: str
   const checks = recent.data?.toSorted((first, second) => second.fired.getTime() - first.fired.getTime());
 
   if (!status.data) return <Pending error={status.error} />;
-  if (!row) {
-    return (
-      <Page title="Not found">
-        <Empty>There is no such monitor. It may have been deleted.</Empty>
-      </Page>
-    );
-  }
+  if (!row) return <NotFound>There is no such monitor. It may have been deleted.</NotFound>;
   return (
     <Page title={row.name} actions={<MonitorActions row={row} />}>
       <Overview row={row} />
@@ -55,13 +45,9 @@ export function MonitorPage({ monitorId, form }: { monitorId: string; form?: str
       <Section title="Latest incidents">
         <IncidentRows live={incidents} empty="This monitor has had no incident." />
       </Section>
-      {isAdmin && ((form === 'edit' && !row.managed) || form === 'clone') && (
-        <MonitorForm
-          key={form}
-          monitorId={monitorId}
-          cloning={form === 'clone'}
-          onClose={() => navigate(monitorPath(monitorId))}
-        />
+      <UsedBy kind="monitors" _id={monitorId} />
+      {((form === 'edit' && !row.managed) || form === 'clone') && (
+        <MonitorForm key={form} monitorId={monitorId} cloning={form === 'clone'} />
       )}
     </Page>
   );

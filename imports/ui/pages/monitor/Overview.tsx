@@ -1,5 +1,4 @@
 import { Anchor, Badge, Code, Group, SimpleGrid, Stack, Text } from '@mantine/core';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import { Link } from 'wouter';
 import type { StatusRow } from '../../../features/monitors/rows';
@@ -9,12 +8,12 @@ import { formatUptime } from '../../../core/uptime';
 import { Figure } from '../../components/Figure';
 import { Awaited } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
+import { TextLink } from '../../components/TextLink';
 import { Elapsed, Time } from '../../components/time';
-import { api } from '../../data/api';
 import { useLive } from '../../data/live';
+import { useAnswer } from '../../data/query';
 import { useCan } from '../../data/session';
 import { lastingOf, Reason } from '../dashboard/MonitorRow';
-import { useStoredMonitor } from './forms';
 
 function CertificateLine({ certificate }: { certificate: Certificate }): ReactElement {
   const days = Math.floor((certificate.expires.getTime() - Date.now()) / DAY);
@@ -26,8 +25,8 @@ function CertificateLine({ certificate }: { certificate: Certificate }): ReactEl
   );
 }
 
-function PingUrls({ monitorId }: { monitorId: string }): ReactElement | null {
-  const { data, isPending } = useStoredMonitor(monitorId, 'urls');
+function PingUrls({ row: { _id, revision } }: { row: StatusRow }): ReactElement | null {
+  const { data, isPending } = useAnswer('monitors.get', { _id }, { follows: revision });
   const { pingUrl, pushUrl } = data ?? {};
   if (!pingUrl) return isPending ? <Awaited /> : null;
   return (
@@ -46,21 +45,17 @@ function NoChannelLine({ row: { channels, escalation } }: { row: StatusRow }): R
   return (
     <Text size="sm" c="var(--state-degraded)">
       Nobody is told of an outage until this monitor has {own.length > 0 ? 'a working' : 'an'}{' '}
-      <Anchor component={Link} href="/channels" inherit c="inherit" underline="always">
+      <TextLink href="/channels" c="inherit">
         alert channel
-      </Anchor>
+      </TextLink>
       .
     </Text>
   );
 }
 
 function Figures({ row: { _id: monitorId, state, latest } }: { row: StatusRow }): ReactElement {
-  const { data: summary } = useQuery({
-    queryKey: ['stats.summary', monitorId, state],
-    queryFn: () => api.stats.summary({ monitorId, sinceFirstCheck: true }),
-    refetchInterval: 10_000,
-    placeholderData: keepPreviousData,
-  });
+  const often = { follows: state, refetchInterval: 10_000 };
+  const { data: summary } = useAnswer('stats.summary', { monitorId, sinceFirstCheck: true }, often);
   const time = (milliseconds?: number | null): string =>
     milliseconds === null || milliseconds === undefined ? '–' : formatDuration(milliseconds);
   const uncounted =
@@ -146,7 +141,7 @@ export function Overview({ row }: { row: StatusRow }): ReactElement {
           ))}
         </Group>
         {row.certificate && <CertificateLine certificate={row.certificate} />}
-        {row.type === 'heartbeat' && isAdmin && <PingUrls monitorId={row._id} />}
+        {row.type === 'heartbeat' && isAdmin && <PingUrls row={row} />}
         <NoChannelLine row={row} />
       </Stack>
       <Figures row={row} />

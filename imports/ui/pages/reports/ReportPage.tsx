@@ -1,4 +1,4 @@
-import { Alert, Box, Button, Group, SimpleGrid, Text } from '@mantine/core';
+import { Alert, Box, Group, SimpleGrid, Text } from '@mantine/core';
 import type { ReactElement } from 'react';
 import { useLocation } from 'wouter';
 import type { ReportRow } from '../../../features/reports/rows';
@@ -6,14 +6,14 @@ import { plural } from '../../../core/duration';
 import type { Totals } from '../../../core/reports/figures';
 import { headlinesOf } from '../../../core/reports/wording';
 import { Attachments } from '../../attachments/Attachments';
-import { DeleteButton } from '../../components/DeleteButton';
+import { ActionButton } from '../../components/ActionButton';
 import { Figure } from '../../components/Figure';
 import { Empty, Page, Pending, Section } from '../../components/layout';
 import { Time } from '../../components/time';
-import { useAction } from '../../data/actions';
 import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { useCan } from '../../data/session';
+import { DeleteButton } from '../../things/DeleteButton';
 import { periodOf, ReportProgress, ReportState } from './ReportState';
 
 function Headlines({ totals }: { totals: Totals }): ReactElement {
@@ -52,27 +52,30 @@ function Mail({ mail }: { mail: NonNullable<ReportRow['mail']> }): ReactElement 
 function Actions({ report: { _id, title, state, mail } }: { report: ReportRow }): ReactElement {
   const [, navigate] = useLocation();
   const [isOperator, isAdmin] = [useCan('operator'), useCan('admin')];
-  const retry = useAction({ refused: 'The report was not started', run: () => api.reports.retry({ _id }) });
-  const resend = useAction({ refused: 'The report was not mailed', run: () => api.reports.resend({ _id }) });
-  const remove = useAction({
-    refused: 'The report was not deleted',
-    run: () => api.reports.remove({ _id }),
-    onSuccess: () => navigate('/reports'),
-  });
   return (
     <>
       {isOperator && state === 'failed' && (
-        <Button loading={retry.isPending} onClick={() => retry.mutate()}>
+        <ActionButton
+          variant="filled"
+          refused="The report was not started"
+          run={() => api.reports.retry({ _id })}
+        >
           Try again
-        </Button>
+        </ActionButton>
       )}
       {isAdmin && state === 'done' && mail?.answer && (
-        <Button variant="default" loading={resend.isPending} onClick={() => resend.mutate()}>
+        <ActionButton refused="The report was not mailed" run={() => api.reports.resend({ _id })}>
           Mail again
-        </Button>
+        </ActionButton>
       )}
       {isAdmin && (
-        <DeleteButton name={title} consequence="Its files go with it." onConfirm={() => remove.mutate()} />
+        <DeleteButton
+          name={title}
+          run={() => api.reports.remove({ _id })}
+          onSuccess={() => navigate('/reports')}
+        >
+          Its files go with it.
+        </DeleteButton>
       )}
     </>
   );

@@ -1,17 +1,16 @@
-import { Button, Group, Stack, Text } from '@mantine/core';
+import { Group } from '@mantine/core';
 import type { ReactElement, ReactNode } from 'react';
-import { Link } from 'wouter';
 import { formatDuration, SECOND } from '../../../core/duration';
 import type { State } from '../../../core/status';
 import { ConfirmButton } from '../../components/ConfirmButton';
-import { DeleteButton } from '../../components/DeleteButton';
 import { StateLabel } from '../../components/StateLabel';
 import { Elapsed } from '../../components/time';
-import { useAction } from '../../data/actions';
-import { api } from '../../data/api';
-import { useCan } from '../../data/session';
+import { api, type DocumentOf } from '../../data/api';
+import { ThingButtons } from '../../things/ThingRow';
 import { Facts } from './Facts';
-import type { Agent, Issued } from './AgentForm';
+
+type Agent = DocumentOf<'agents.list'>;
+export type Issued = Awaited<ReturnType<typeof api.agents.renew>>;
 
 interface Props {
   agent: Agent;
@@ -47,65 +46,40 @@ function factsOf({ lastSeenAt, monitors, clockError, backlog, address }: Agent):
 }
 
 function Actions({ agent: { _id, name, state }, onToken }: Props): ReactElement {
-  const renew = useAction({
-    refused: `${name} got no new token`,
-    run: () => api.agents.renew({ _id }),
-    onSuccess: onToken,
-  });
-  const revoke = useAction({ refused: `${name} was not revoked`, run: () => api.agents.revoke({ _id }) });
-  const remove = useAction({ refused: `${name} was not deleted`, run: () => api.agents.remove({ _id }) });
   return (
-    <Group gap="xs">
-      <Button
-        variant="default"
-        size="xs"
-        component={Link}
-        href={`/servers/agents/${encodeURIComponent(_id)}`}
-      >
-        Edit
-      </Button>
+    <ThingButtons kind="agents" _id={_id} name={name}>
       <ConfirmButton
         size="xs"
         label="Renew"
         question={`Renew the token of ${name}?`}
-        consequence="Its present token stops working at once. Start the agent again with the new one."
         answer="Renew the token"
-        onConfirm={() => renew.mutate()}
-      />
+        refused={`${name} got no new token`}
+        run={() => api.agents.renew({ _id })}
+        onSuccess={onToken}
+      >
+        Its present token stops working at once. Start the agent again with the new one.
+      </ConfirmButton>
       {state !== 'revoked' && (
         <ConfirmButton
           size="xs"
           label="Revoke"
           question={`Revoke the token of ${name}?`}
-          consequence="The agent is shut out at once, and has no vote on any monitor until it gets a new token."
           answer="Revoke the token"
-          onConfirm={() => revoke.mutate()}
-        />
+          refused={`${name} was not revoked`}
+          run={() => api.agents.revoke({ _id })}
+        >
+          The agent is shut out at once, and has no vote on any monitor until it gets a new token.
+        </ConfirmButton>
       )}
-      <DeleteButton
-        size="xs"
-        name={name}
-        consequence="Its token stops working. The checks that it made stay in the history."
-        onConfirm={() => remove.mutate()}
-      />
-    </Group>
+    </ThingButtons>
   );
 }
 
 export function AgentRow({ agent, onToken }: Props): ReactElement {
-  const isAdmin = useCan('admin');
   return (
     <Group gap="8px 16px">
-      <Stack gap={6} flex="1 1 420px" miw={0}>
-        <Group gap="2px 12px">
-          <StateLabel {...LABELS[agent.state]} />
-          <Text size="sm" fw={600} className="wrap">
-            <bdi>{agent.name}</bdi>
-          </Text>
-        </Group>
-        <Facts facts={factsOf(agent)} />
-      </Stack>
-      {isAdmin && <Actions agent={agent} onToken={onToken} />}
+      <Facts name={agent.name} state={<StateLabel {...LABELS[agent.state]} />} facts={factsOf(agent)} />
+      <Actions agent={agent} onToken={onToken} />
     </Group>
   );
 }

@@ -1,22 +1,36 @@
-import { Box, Text } from '@mantine/core';
+import { Box, Group, Stack, Text } from '@mantine/core';
 import type { ReactElement, ReactNode } from 'react';
 
-/** Figures under their labels. One that is undefined is left out. */
-export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactElement {
+interface Props {
+  name: string;
+  state: ReactNode;
+  /** One that is undefined is left out. */
+  facts: Record<string, ReactNode>;
+  note?: string;
+}
+
+/** A server or an agent, with its figures under their labels. */
+export function Facts({ name, state, facts, note }: Props): ReactElement {
+  const given = Object.entries(facts).filter(([, value]) => value !== undefined);
   return (
-    <dl className="facts">
-      {Object.entries(facts)
-        .filter(([, value]) => value !== undefined)
-        .map(([label, value]) => (
+    <Stack gap={6} flex="1 1 420px" miw={0} fz="sm" className="wrap">
+      <Group gap="2px 12px">
+        {state}
+        <bdi style={{ fontWeight: 600 }}>{name}</bdi>
+        <Box c="dimmed">{note}</Box>
+      </Group>
+      <dl className="facts">
+        {given.map(([label, value]) => (
           <Box key={label} miw={0}>
             <Text component="dt" size="xs" c="dimmed">
               {label}
             </Text>
-            <Text component="dd" size="sm" className="wrap">
+            <Box component="dd" m={0}>
               {value}
-            </Text>
+            </Box>
           </Box>
         ))}
-    </dl>
+      </dl>
+    </Stack>
   );
 }

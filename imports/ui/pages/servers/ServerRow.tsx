@@ -1,4 +1,3 @@
-import { Group, Stack, Text } from '@mantine/core';
 import type { ReactElement, ReactNode } from 'react';
 import { formatDuration } from '../../../core/duration';
 import { StateLabel } from '../../components/StateLabel';
@@ -46,18 +45,6 @@ function factsOf(server: Server): Record<string, ReactNode> {
 }
 
 export function ServerRow({ server }: { server: Server }): ReactElement {
-  return (
-    <Stack gap={6}>
-      <Group gap="2px 12px">
-        <ServerState server={server} />
-        <Text size="sm" fw={600} className="wrap">
-          <bdi>{server.name}</bdi>
-        </Text>
-        <Text size="sm" c="dimmed">
-          {ROLE_WORDS[server.role]}
-        </Text>
-      </Group>
-      <Facts facts={factsOf(server)} />
-    </Stack>
-  );
+  const state = <ServerState server={server} />;
+  return <Facts name={server.name} state={state} note={ROLE_WORDS[server.role]} facts={factsOf(server)} />;
 }

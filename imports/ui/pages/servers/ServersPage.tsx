@@ -1,24 +1,29 @@
 import { Alert, Code, Text } from '@mantine/core';
 import { Meteor } from 'meteor/meteor';
-import { useState, type ReactElement } from 'react';
-import { useLocation } from 'wouter';
+import type { ReactElement } from 'react';
 import { byName } from '../../../core/collections';
-import { AddButton } from '../../components/AddButton';
+import { FormLink } from '../../components/FormLink';
 import { useWarnings } from '../../components/HealthLine';
 import { Page, Rows, Section } from '../../components/layout';
 import { useLive } from '../../data/live';
 import { useCan } from '../../data/session';
-import { ShownOnce, type Revealed } from '../team/forms';
-import { AgentForm, type Issued } from './AgentForm';
-import { AgentRow } from './AgentRow';
+import type { Values } from '../../form/values';
+import { Editor } from '../../things/Editor';
+import { useShownOnce, type Revealed } from '../team/forms';
+import { AgentRow, type Issued } from './AgentRow';
 import { ServerRow } from './ServerRow';
 
-function reveal({ _id, token }: Issued): Revealed {
+function commandOf({ _id, token }: Issued): Revealed {
   return {
     title: `Start the agent ${_id}`,
     advice: 'Run this on a machine in the other network. The token is shown only this once.',
     secret: `perseid agent --server ${Meteor.absoluteUrl().replace(/\/$/, '')} --token ${token}`,
   };
+}
+
+/** To the server an empty list means that nobody is told, but the form promises the default channels. */
+function followDefaults(values: Values): Values {
+  return (values.channels as string[] | undefined)?.length ? values : { ...values, channels: undefined };
 }
 
 function Warnings(): ReactElement | null {
@@ -56,29 +61,20 @@ function Servers(): ReactElement {
 }
 
 export function ServersPage({ adding, editing }: { adding: boolean; editing?: string }): ReactElement {
-  const [, navigate] = useLocation();
   const isAdmin = useCan('admin');
   const { data, error } = useLive('agents.list', {});
-  const [issued, setIssued] = useState<Issued>();
-  const edited = data?.find(({ _id }) => _id === editing);
-  function closeForm(result?: Issued): void {
-    if (result) setIssued(result);
-    navigate('/servers');
-  }
-  function showToken(result: Issued): void {
-    setIssued(result);
-    scrollTo({ top: 0 });
-  }
+  const [shownOnce, reveal] = useShownOnce();
+  const showToken = (issued: Issued): void => reveal(commandOf(issued));
   return (
     <Page
       title="Servers and agents"
       actions={
-        <AddButton needs="admin" href="/servers/new">
+        <FormLink needs="admin" href="/servers/new">
           Add agent
-        </AddButton>
+        </FormLink>
       }
     >
-      {issued && <ShownOnce revealed={reveal(issued)} onClose={() => setIssued(undefined)} />}
+      {shownOnce}
       <Warnings />
       <Servers />
       <Section title="Agents">
@@ -90,7 +86,15 @@ export function ServersPage({ adding, editing }: { adding: boolean; editing?: st
           {(agent) => <AgentRow agent={agent} onToken={showToken} />}
         </Rows>
       </Section>
-      {isAdmin && (adding || edited) && <AgentForm key={editing} agent={edited} onClose={closeForm} />}
+      <Editor<Issued>
+        kind="agents"
+        editing={adding ? 'new' : editing}
+        // An agent may be named "new".
+        _id={editing}
+        arrange={(fields) => fields.filter(({ name }) => adding || name !== 'name')}
+        amend={followDefaults}
+        onSaved={(saved) => adding && showToken(saved)}
+      />
     </Page>
   );
 }

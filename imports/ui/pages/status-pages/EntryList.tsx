@@ -1,7 +1,7 @@
 import {
   ActionIcon,
-  Anchor,
   Autocomplete,
+  Button,
   CloseButton,
   Fieldset,
   Group,
@@ -9,13 +9,12 @@ import {
   Text,
   TextInput,
 } from '@mantine/core';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import { useState, type ReactElement } from 'react';
 import type { FieldErrors } from '../../../core/errors';
-import type { Field } from '../../../core/fields';
-import { api } from '../../data/api';
+import { useAnswer } from '../../data/query';
 import { ReferenceField } from '../../form/ReferenceField';
+import { fieldOf } from '../../form/values';
 
 export interface DraftEntry {
   monitorId: string;
@@ -24,22 +23,13 @@ export interface DraftEntry {
   badgeId?: number | string;
 }
 
-export function tidyEntry({ monitorId, name, section, badgeId }: DraftEntry): DraftEntry {
-  return {
-    monitorId,
-    ...(name?.trim() && { name }),
-    ...(section?.trim() && { section }),
-    ...(badgeId && { badgeId }),
-  };
-}
+const PICKER = fieldOf('monitors', 'Monitors', { widget: 'references', source: 'monitors' });
 
-const PICKER: Field = {
-  name: 'monitors',
-  label: 'Monitors',
-  widget: 'references',
-  source: 'monitors',
+export const ENTRIES = fieldOf('monitors', 'Monitors', {
+  widget: 'list',
   required: false,
-};
+  fields: ['monitorId', 'name', 'section', 'badgeId'].map((name) => fieldOf(name, name)),
+});
 
 interface Props {
   entries: DraftEntry[];
@@ -55,16 +45,8 @@ interface RowProps extends Props {
   showsBadgeId: boolean;
 }
 
-function EntryRow({
-  entries,
-  errors,
-  onChange,
-  entry,
-  index,
-  monitor,
-  sections,
-  showsBadgeId,
-}: RowProps): ReactElement {
+function EntryRow(props: RowProps): ReactElement {
+  const { entries, errors, onChange, entry, index, monitor, sections, showsBadgeId } = props;
   const label = monitor?.name ?? `Monitor ${index + 1}`;
   const change = (changes: Partial<DraftEntry>): void =>
     onChange(entries.with(index, { ...entry, ...changes }));
@@ -94,7 +76,7 @@ function EntryRow({
           size="xs"
           flex="3 1 130px"
           label="Public name"
-          placeholder={monitor?.isShown ? monitor.name : `Service ${index + 1}`}
+          placeholder={monitor?.isShown ? monitor.name : 'See the preview'}
           value={entry.name ?? ''}
           error={errors[`monitors.${index}.name`]}
           onChange={(event) => change({ name: event.currentTarget.value })}
@@ -128,11 +110,7 @@ function EntryRow({
 export function EntryList(props: Props): ReactElement {
   const { entries, errors, onChange } = props;
   const ids = entries.map(({ monitorId }) => monitorId);
-  const { data: monitors } = useQuery({
-    queryKey: ['statusPages.names', ids.toSorted()],
-    queryFn: () => api.statusPages.names({ ids }),
-    placeholderData: keepPreviousData,
-  });
+  const { data: monitors } = useAnswer('statusPages.names', { ids: ids.toSorted() });
   const [showsBadgeId, setShowsBadgeId] = useState(entries.some(({ badgeId }) => badgeId));
   const sections = [...new Set(entries.flatMap(({ section }) => section || []))];
   const entryOf = (monitorId: string): DraftEntry =>
@@ -154,15 +132,9 @@ export function EntryList(props: Props): ReactElement {
         />
       ))}
       {entries.length > 0 && !showsBadgeId && (
-        <Anchor
-          component="button"
-          type="button"
-          size="xs"
-          w="fit-content"
-          onClick={() => setShowsBadgeId(true)}
-        >
+        <Button variant="subtle" size="compact-xs" w="fit-content" onClick={() => setShowsBadgeId(true)}>
           Keep badge URLs from Uptime Kuma
-        </Anchor>
+        </Button>
       )}
     </Stack>
   );

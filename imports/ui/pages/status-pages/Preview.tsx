@@ -1,9 +1,8 @@
 import { Box, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
 import { Pending, Section } from '../../components/layout';
-import { api } from '../../data/api';
+import { useAnswer } from '../../data/query';
 import type { Values } from '../../form/values';
 
 const REFRESH_MS = 30_000;
@@ -11,10 +10,7 @@ const REFRESH_MS = 30_000;
 /** The server renders the draft as it would the page, so what shows here is all that the public gets. */
 export function Preview({ draft }: { draft: Values }): ReactElement {
   const [settled] = useDebouncedValue(JSON.stringify(draft), 400);
-  const { data, error } = useQuery({
-    queryKey: ['statusPages.preview', settled],
-    queryFn: () => api.statusPages.preview(JSON.parse(settled)),
-    placeholderData: keepPreviousData,
+  const { data, error } = useAnswer('statusPages.preview', JSON.parse(settled), {
     refetchInterval: REFRESH_MS,
     gcTime: 0,
   });

@@ -1,85 +1,50 @@
-import { Box, Button, Group, Text } from '@mantine/core';
-import { useContext, useState, type ReactElement, type ReactNode } from 'react';
+import { Button, Group, Text } from '@mantine/core';
+import { useContext, type ReactElement } from 'react';
 import { Link, useLocation } from 'wouter';
-import { AddButton } from '../../components/AddButton';
+import { ActionButton } from '../../components/ActionButton';
+import { ConfirmButton } from '../../components/ConfirmButton';
+import { FormLink } from '../../components/FormLink';
+import { ItemRow } from '../../components/ItemRow';
 import { Page, Rows, Section } from '../../components/layout';
 import { Time } from '../../components/time';
-import { useAction } from '../../data/actions';
+import { isolate } from '../../components/words';
 import { api } from '../../data/api';
 import { useLive } from '../../data/live';
 import { UserContext } from '../../data/session';
 import { MethodForm } from '../../form/MethodForm';
+import { fieldOf } from '../../form/values';
 import { localPath } from '../entrance/sign-in';
-import { ROLE_FIELD, ShownOnce, textField, type Revealed } from './forms';
+import { ROLE_FIELD, useShownOnce, type Revealed } from './forms';
 import { PasswordForm, TwoFactorOffForm, TwoFactorOnForm } from './SecurityForms';
 
 const MAX_SHOWN_SIGN_INS = 50;
 const TOKEN_FIELDS = [
-  textField('name', 'Name'),
+  fieldOf('name', 'Name'),
   ROLE_FIELD,
-  textField('expiresIn', 'Expires after', { widget: 'duration', required: false, placeholder: '90d' }),
+  fieldOf('expiresIn', 'Expires after', { widget: 'duration', required: false, placeholder: '90d' }),
 ];
-
-function Line({
-  heading,
-  action,
-  children,
-}: {
-  heading: string;
-  action: ReactNode;
-  children: ReactNode;
-}): ReactElement {
-  return (
-    <Group gap="4px 16px" wrap="nowrap">
-      <Box flex={1} miw={0} className="wrap">
-        <Text size="sm" fw={600}>
-          <bdi>{heading}</bdi>
-        </Text>
-        <Text size="xs" c="dimmed">
-          {children}
-        </Text>
-      </Box>
-      {action}
-    </Group>
-  );
-}
-
-function SmallButton({ onClick, children }: { onClick: () => void; children: string }): ReactElement {
-  return (
-    <Button variant="default" size="xs" flex="none" onClick={onClick}>
-      {children}
-    </Button>
-  );
-}
 
 function SignIns(): ReactElement {
   const { data, error } = useLive('account.signIns', {});
-  const signOut = useAction({
-    refused: 'The sign-in was not ended',
-    run: (signInId: string | undefined) => api.account.signOut({ signInId }),
-  });
+  const signOut = (label: string, signInId?: string): ReactElement => (
+    <ActionButton size="xs" refused="The sign-in was not ended" run={() => api.account.signOut({ signInId })}>
+      {label}
+    </ActionButton>
+  );
   const newest = data?.toSorted(
     (first, second) => Number(second.current) - Number(first.current) || Number(second.at) - Number(first.at),
   );
   return (
-    <Section
-      title="Your sign-ins"
-      actions={
-        data &&
-        data.length > 1 && (
-          <SmallButton onClick={() => signOut.mutate(undefined)}>Sign out everywhere else</SmallButton>
-        )
-      }
-    >
+    <Section title="Your sign-ins" actions={data && data.length > 1 && signOut('Sign out everywhere else')}>
       <Rows items={newest?.slice(0, MAX_SHOWN_SIGN_INS)} error={error} empty="There are none.">
         {({ _id, at, address, agent, current }) => (
-          <Line
-            heading={current ? 'This browser' : (address ?? 'A DDP client')}
-            action={!current && <SmallButton onClick={() => signOut.mutate(_id)}>Sign out</SmallButton>}
+          <ItemRow
+            name={current ? 'This browser' : (address ?? 'A DDP client')}
+            actions={!current && signOut('Sign out', _id)}
           >
             Since <Time at={at} />
             {agent && ` · ${agent}`}
-          </Line>
+          </ItemRow>
         )}
       </Rows>
     </Section>
@@ -88,10 +53,18 @@ function SignIns(): ReactElement {
 
 function Tokens(): ReactElement {
   const { data, error } = useLive('tokens.list', {});
-  const revoke = useAction({
-    refused: 'The token was not revoked',
-    run: (_id: string) => api.tokens.remove({ _id }),
-  });
+  const revoke = (_id: string, name: string): ReactElement => (
+    <ConfirmButton
+      size="xs"
+      label="Revoke"
+      question={`Revoke the token ${isolate(name)}?`}
+      answer="Revoke the token"
+      refused={`${name} was not revoked`}
+      run={() => api.tokens.remove({ _id })}
+    >
+      Scripts that use it are shut out at once.
+    </ConfirmButton>
+  );
   return (
     <Section
       title="API tokens"
@@ -100,9 +73,9 @@ function Tokens(): ReactElement {
           <Button variant="default" size="xs" component="a" href={localPath('api/reference')}>
             API reference
           </Button>
-          <AddButton needs="viewer" variant="default" size="xs" href="/account/token">
+          <FormLink needs="viewer" variant="default" size="xs" href="/account/token">
             Add token
-          </AddButton>
+          </FormLink>
         </Group>
       }
     >
@@ -112,7 +85,7 @@ function Tokens(): ReactElement {
         empty="A token lets a script use the REST API. There are none yet."
       >
         {({ _id, name, owner, role, expires, lastUsedAt }) => (
-          <Line heading={name} action={<SmallButton onClick={() => revoke.mutate(_id)}>Revoke</SmallButton>}>
+          <ItemRow name={name} actions={revoke(_id, name)}>
             {role} · of {owner} · {expires < new Date() ? 'expired' : 'expires'} <Time at={expires} /> ·{' '}
             {lastUsedAt ? (
               <>
@@ -121,7 +94,7 @@ function Tokens(): ReactElement {
             ) : (
               'never used'
             )}
-          </Line>
+          </ItemRow>
         )}
       </Rows>
     </Section>
@@ -130,12 +103,12 @@ function Tokens(): ReactElement {
 
 export function AccountPage({ form }: { form?: string }): ReactElement {
   const [, navigate] = useLocation();
-  const [revealed, setRevealed] = useState<Revealed>();
+  const [shownOnce, reveal] = useShownOnce();
   const { username, role, signsInWith, twoFactor } = useContext(UserContext) ?? {};
   const hasPassword = signsInWith === 'password';
 
   function close(next?: Revealed): void {
-    if (next) setRevealed(next);
+    if (next) reveal(next);
     navigate('/account');
   }
 
@@ -158,7 +131,7 @@ export function AccountPage({ form }: { form?: string }): ReactElement {
           ? `Two-factor sign-in is ${twoFactor ? 'on' : 'off'}.`
           : 'You sign in through your identity provider.'}
       </Text>
-      {revealed && <ShownOnce revealed={revealed} onClose={() => setRevealed(undefined)} />}
+      {shownOnce}
       <SignIns />
       <Tokens />
       {form === 'password' && <PasswordForm onClose={close} />}

@@ -1,36 +1,22 @@
 import { Box, Group, Text, TextInput } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
-import { useQuery } from '@tanstack/react-query';
 import type { ReactElement } from 'react';
-import type { Change } from '../../../core/changes';
 import { Page, Rows } from '../../components/layout';
-import { Pager } from '../../components/Pager';
+import { Pager, usePage } from '../../components/Pager';
 import { Time } from '../../components/time';
-import { api } from '../../data/api';
+import { joinFacts } from '../../components/words';
 import { useLive } from '../../data/live';
-import { pageOf, useQueryState } from '../../data/location';
+import { useQueryState } from '../../data/location';
+import { useNames } from '../../data/names';
 import { describeAction, describeChange, monitorIdsIn } from './audit-wording';
 
 const PAGE_SIZE = 50;
 
-/** The names of what `changes` refer to by id. Nothing until all have arrived, so that no id is ever shown. */
-function useNames(changes: Change[]): Map<string, string> | undefined {
-  const ids = monitorIdsIn(changes);
-  const monitors = useQuery({
-    queryKey: ['monitors.names', '', ids],
-    queryFn: async () => (ids.length > 0 ? api.monitors.names({ ids }) : []),
-  });
-  const lists = [useLive('channels.list', {}), useLive('policies.list', {}), monitors];
-  if (lists.some(({ data, error }) => !data && !error)) return undefined;
-  return new Map(lists.flatMap(({ data = [] }) => data.map(({ _id, name }) => [_id, name] as const)));
-}
-
 export function AuditPage(): ReactElement {
   const [parameters, set] = useQueryState();
   const [by] = useDebouncedValue(parameters.get('search')?.trim() ?? '', 200);
-  const page = pageOf(parameters);
-  const { data, error } = useLive('audit.list', { by, skip: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE });
-  const names = useNames(data?.flatMap(({ changes }) => changes) ?? []);
+  const { data, error } = useLive('audit.list', { by, ...usePage(PAGE_SIZE) });
+  const names = useNames(monitorIdsIn(data?.flatMap(({ changes }) => changes) ?? []));
   return (
     <Page title="Audit log">
       <TextInput
@@ -61,22 +47,16 @@ export function AuditPage(): ReactElement {
                 )}
               </Text>
               <Text size="xs" c="dimmed">
-                {[
+                {joinFacts(
                   ...changes.map((change) => describeChange(change, names ?? new Map())),
                   address && `from ${address}`,
-                ]
-                  .filter(Boolean)
-                  .join(' · ')}
+                )}
               </Text>
             </Box>
           </Group>
         )}
       </Rows>
-      <Pager
-        page={page}
-        hasMore={data?.length === PAGE_SIZE}
-        onChange={(next) => set('page', String(next))}
-      />
+      <Pager hasMore={data?.length === PAGE_SIZE} />
     </Page>
   );
 }

@@ -3,10 +3,11 @@ import { notifications } from '@mantine/notifications';
 import { useState, type ReactElement } from 'react';
 import { api } from '../../data/api';
 import { MethodForm } from '../../form/MethodForm';
-import { textField, type Revealed } from './forms';
+import { fieldOf } from '../../form/values';
+import type { Revealed } from './forms';
 
-const PASSWORD = textField('password', 'Your password', { secret: 'whole' });
-const CODE = textField('code', 'Code', { help: 'From your authenticator.' });
+const PASSWORD = fieldOf('password', 'Your password', { secret: 'whole', autoComplete: 'current-password' });
+const CODE = fieldOf('code', 'Code', { help: 'From your authenticator.' });
 
 interface Props {
   onClose: (revealed?: Revealed) => void;
@@ -15,7 +16,7 @@ interface Props {
 export function PasswordForm({ onClose }: Props): ReactElement {
   const fields = [
     PASSWORD,
-    textField('newPassword', 'New password', { secret: 'whole', help: 'At least 8 characters.' }),
+    fieldOf('newPassword', 'New password', { secret: 'whole', help: 'At least 8 characters.' }),
   ];
   function close(result?: unknown): void {
     if (result)

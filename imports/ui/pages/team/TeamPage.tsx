@@ -1,43 +1,28 @@
-import { Anchor } from '@mantine/core';
-import { useState, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import { useLocation } from 'wouter';
 import type { Profile } from '../../../features/accounts/users';
-import type { Field } from '../../../core/fields';
-import { AddButton } from '../../components/AddButton';
-import { ItemRow } from '../../components/ItemRow';
+import { ActionButton } from '../../components/ActionButton';
 import { Page, Rows } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
-import { useAction } from '../../data/actions';
+import { joinFacts } from '../../components/words';
 import { api } from '../../data/api';
 import { useLive } from '../../data/live';
+import { useForms } from '../../form/forms';
 import { MethodForm } from '../../form/MethodForm';
-import { ROLE_FIELD, ShownOnce, textField, type Revealed } from './forms';
-
-const EMAIL = textField('email', 'Mail address', {
-  required: false,
-  help: 'For the invitation, and for resetting the password.',
-});
-const DISABLED: Field = {
-  name: 'disabled',
-  label: 'Disabled',
-  help: 'Ends their sign-ins, and suspends their API tokens.',
-  widget: 'switch',
-  required: false,
-  default: false,
-};
+import { fieldOf } from '../../form/values';
+import { Editor } from '../../things/Editor';
+import { AddLink, ThingRow } from '../../things/ThingRow';
+import { useShownOnce } from './forms';
 
 type PasswordLink = Awaited<ReturnType<typeof api.users.invite>>;
 
 function UserRow({ user, onLink }: { user: Profile; onLink: (link: PasswordLink) => void }): ReactElement {
   const { _id, username, role, email, disabled, signsInWith, twoFactor } = user;
-  const newLink = useAction({
-    refused: 'No link was made',
-    run: () => api.users.newLink({ _id }),
-    onSuccess: onLink,
-  });
   const isInvited = signsInWith === 'invitation';
   return (
-    <ItemRow
+    <ThingRow
+      kind="users"
+      _id={_id}
       name={username}
       state={
         <StateLabel
@@ -45,52 +30,42 @@ function UserRow({ user, onLink }: { user: Profile; onLink: (link: PasswordLink)
           word={disabled ? 'Disabled' : isInvited ? 'Invited' : 'Active'}
         />
       }
-      manage={{
-        editPath: `/team/${_id}`,
-        consequence: 'Their sign-ins and API tokens end. The audit log keeps their name.',
-        remove: () => api.users.remove({ _id }),
-      }}
     >
-      {[role, email, signsInWith === 'provider' && 'single sign-on', twoFactor && 'two-factor']
-        .filter(Boolean)
-        .join(' · ')}
+      {joinFacts(role, email, signsInWith === 'provider' && 'single sign-on', twoFactor && 'two-factor')}
       {signsInWith !== 'provider' && !disabled && (
         <>
           {' · '}
-          <Anchor component="button" inherit underline="always" onClick={() => newLink.mutate()}>
+          <ActionButton
+            variant="link"
+            refused="No link was made"
+            run={() => api.users.newLink({ _id })}
+            onSuccess={onLink}
+          >
             {isInvited ? 'Invite again' : 'Make a reset link'}
-          </Anchor>
+          </ActionButton>
         </>
       )}
-    </ItemRow>
+    </ThingRow>
   );
 }
 
 export function TeamPage({ editing }: { editing?: string }): ReactElement {
   const [, navigate] = useLocation();
-  const [revealed, setRevealed] = useState<Revealed>();
+  const [shownOnce, reveal] = useShownOnce();
   const { data, error } = useLive('users.list', {});
-  const edited = data?.find(({ _id }) => _id === editing);
+  const [form] = useForms('users').data ?? [];
 
   function close(result?: PasswordLink): void {
     const advice = result?.notMailed
       ? `It was not mailed (${result.notMailed}), so pass it on yourself.`
       : 'It has been mailed, too.';
-    if (result)
-      setRevealed({ title: 'A one-time link for choosing a password', advice, secret: result.link });
+    if (result) reveal({ title: 'A one-time link for choosing a password', advice, secret: result.link });
     navigate('/team');
   }
 
   return (
-    <Page
-      title="Team"
-      actions={
-        <AddButton needs="admin" href="/team/new">
-          Invite someone
-        </AddButton>
-      }
-    >
-      {revealed && <ShownOnce revealed={revealed} onClose={() => setRevealed(undefined)} />}
+    <Page title="Team" actions={<AddLink kind="users">Invite someone</AddLink>}>
+      {shownOnce}
       <Rows
         items={data?.toSorted((first, second) => first.username.localeCompare(second.username))}
         error={error}
@@ -98,24 +73,18 @@ export function TeamPage({ editing }: { editing?: string }): ReactElement {
       >
         {(user) => <UserRow user={user} onLink={close} />}
       </Rows>
-      {editing === 'new' && data && (
+      {editing === 'new' && data && form && (
         <MethodForm
           title="Invite someone"
-          fields={[textField('username', 'User name'), EMAIL, ROLE_FIELD]}
+          fields={[
+            fieldOf('username', 'User name'),
+            ...form.fields.filter(({ name }) => name !== 'disabled'),
+          ]}
           run={api.users.invite}
           onClose={close}
         />
       )}
-      {edited && (
-        <MethodForm
-          key={edited._id}
-          title={`Edit ${edited.username}`}
-          fields={[EMAIL, ROLE_FIELD, DISABLED]}
-          initial={{ ...edited }}
-          run={(input: object) => api.users.update({ _id: edited._id, email: null, ...input })}
-          onClose={() => close()}
-        />
-      )}
+      {editing !== 'new' && <Editor kind="users" editing={editing} />}
     </Page>
   );
 }

@@ -100,6 +100,7 @@ function describeValue(field: string, value: unknown, names: Names): string {
   if (DURATIONS.test(field) && /^\d+$/.test(text)) return writeDuration(Number(text));
   if (REFERENCES.test(field))
     return isolate(names.get(text) ?? (GENERATED_ID.test(text) ? 'one that was deleted' : text));
+  if (text.startsWith('data:image/')) return 'an image';
   const [, moment] = QUOTED_MOMENT.exec(text) ?? [];
   return moment ? formatLocal(new Date(moment)) : isolate(text);
 }
@@ -121,9 +122,8 @@ export function monitorIdsIn(changes: Change[]): string[] {
   return [...new Set(entries.map((entry) => String(isRecord(entry) ? entry.monitorId : entry)))];
 }
 
-export function describeChange({ field, from, to }: Change, names: Names): string {
+export function describeChange({ field, from, to }: Change, names: Names, label = inWords(field)): string {
   const show = (text = ''): string => describeValue(field, LISTS.test(field) ? parseList(text) : text, names);
-  const label = inWords(field);
   if (from === undefined) return `${label}: ${show(to)}`;
   if (to === undefined) return `${label} was ${show(from)}`;
   return from === to ? `${label}: a secret was changed` : `${label}: ${show(from)} → ${show(to)}`;

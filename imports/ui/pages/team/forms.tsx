@@ -1,11 +1,7 @@
 import { Alert, Button, Code, CopyButton, Stack, Text } from '@mantine/core';
-import type { ReactElement } from 'react';
+import { useState, type ReactElement } from 'react';
 import type { Field } from '../../../core/fields';
 import { ROLES } from '../../../core/roles';
-
-export function textField(name: string, label: string, more: Partial<Field> = {}): Field {
-  return { name, label, widget: 'text', required: true, ...more };
-}
 
 export const ROLE_FIELD: Field = {
   name: 'role',
@@ -22,16 +18,17 @@ export interface Revealed {
   secret: string;
 }
 
-/** A link, a token or codes that cannot be looked up later. */
-export function ShownOnce({
-  revealed: { title, advice, secret },
-  onClose,
-}: {
-  revealed: Revealed;
-  onClose: () => void;
-}): ReactElement {
-  return (
-    <Alert title={title} withCloseButton closeButtonLabel="Close" onClose={onClose}>
+/** For a link, a token or codes that cannot be looked up later. Gives what shows one, and the function to pass it to. */
+export function useShownOnce(): [ReactElement | undefined, (revealed: Revealed) => void] {
+  const [revealed, setRevealed] = useState<Revealed>();
+  function reveal(next: Revealed): void {
+    setRevealed(next);
+    scrollTo({ top: 0 });
+  }
+  if (!revealed) return [undefined, reveal];
+  const { title, advice, secret } = revealed;
+  const alert = (
+    <Alert title={title} withCloseButton closeButtonLabel="Close" onClose={() => setRevealed(undefined)}>
       <Stack gap="xs" align="flex-start">
         <Text size="sm">{advice}</Text>
         <Code className="wrap" style={{ whiteSpace: 'pre-wrap' }}>
@@ -50,4 +47,5 @@ export function ShownOnce({
       </Stack>
     </Alert>
   );
+  return [alert, reveal];
 }

@@ -1,0 +1,54 @@
+import { TagsInput, Text } from '@mantine/core';
+import { useQueries } from '@tanstack/react-query';
+import { useState, type ReactElement } from 'react';
+import { plural } from '../../core/duration';
+import { api } from '../data/api';
+import { useAnswer } from '../data/query';
+import { labelling, type InputProps } from './inputs';
+
+/** Suggests the tags that monitors have, and counts the monitors of each chosen one, so that a slip shows. */
+export function TagsField(props: InputProps): ReactElement {
+  const tags = (props.value ?? []) as string[];
+  // Unlike the other pickers, Mantine's does not open its list when something is typed.
+  const [isOpen, setIsOpen] = useState(false);
+  const { data: known = [] } = useAnswer('monitors.tags', {});
+  const counts = useQueries({
+    queries: tags.map((tag) => ({
+      queryKey: ['monitors tagged', tag],
+      queryFn: async () => (await api.status.ids({ tag })).length,
+    })),
+  });
+  const notes = tags.map((tag, index) => {
+    const count = counts[index]?.data;
+    if (count !== 0) return `${tag}: ${count ? plural(count, 'monitor') : '…'}`;
+    const similar = known.find((each) => each !== tag && each.toLowerCase() === tag.toLowerCase());
+    return `${tag}: no monitor has this tag${similar ? `. Did you mean “${similar}”?` : ''}`;
+  });
+  function change(next: string[]): void {
+    // A tag that is stored with a comma stays whole.
+    const split = next.flatMap((tag) =>
+      tags.includes(tag) ? tag : tag.split(',').map((part) => part.trim()),
+    );
+    const distinct = [...new Set(split.filter(Boolean))];
+    props.onChange(distinct.length > 0 ? distinct : undefined);
+  }
+  const colour = counts.some(({ data }) => data === 0) ? 'var(--state-degraded)' : 'dimmed';
+  return (
+    <div>
+      <TagsInput
+        {...labelling(props)}
+        data={known}
+        value={tags}
+        allowDuplicates
+        dropdownOpened={isOpen}
+        onSearchChange={(text) => setIsOpen(text !== '')}
+        onDropdownOpen={() => setIsOpen(true)}
+        onDropdownClose={() => setIsOpen(false)}
+        onChange={change}
+      />
+      <Text size="xs" mt={4} className="wrap" aria-live="polite" c={colour}>
+        {notes.join(' · ') || 'Enter or a comma ends a tag.'}
+      </Text>
+    </div>
+  );
+}

@@ -1,0 +1,111 @@
+// The one editor of stored things. It sends only what was changed, with the revision that it loaded.
+import { useQuery } from '@tanstack/react-query';
+import { useState, type ComponentType, type ReactElement, type ReactNode } from 'react';
+import type { Form } from '../../core/catalog';
+import { Pending } from '../components/layout';
+import { fieldErrorsOf } from '../data/api';
+import { useReturn } from '../data/location';
+import { useCan } from '../data/session';
+import { FormDrawer, type FormDrawerProps } from '../form/FormDrawer';
+import { useForms } from '../form/forms';
+import { useForm, type Draft, type FormSettings } from '../form/state';
+import type { Values } from '../form/values';
+import { Conflict } from './Conflict';
+import { kindOf, type Kind } from './kinds';
+import { UsedBy } from './Uses';
+
+interface Stored {
+  revision?: number;
+  values: Values;
+}
+
+interface Props<Saved> extends Pick<FormSettings<Saved>, 'arrange' | 'amend' | 'test' | 'preview'> {
+  kind: Kind;
+  /** The end of the route: an id, or "new". Without it, or without the role, there is no form. */
+  editing?: string;
+  /** For where `editing` cannot tell, since an id may be "new". */
+  _id?: string;
+  /** What a new one starts with. */
+  fresh?: Values;
+  /** With it, the thing is not edited: a new one starts from what this gives, and with its secrets. */
+  asCopy?: (values: Values) => Values;
+  /** In place of the list of its kind, the page that the form lies over. */
+  over?: string;
+  /** It is called once the form has closed. */
+  onSaved?: (saved: Saved) => void;
+  /** In place of the drawer. */
+  frame?: ComponentType<FormDrawerProps>;
+  /** Shown under the fields. */
+  aside?: (draft: Draft, stored: Values) => ReactNode;
+}
+
+async function load(kind: Kind, _id: string): Promise<Stored> {
+  const { revision, config, ...flat } = await kindOf(kind).methods.get({ _id });
+  return { revision, values: config ?? flat };
+}
+
+function LoadedEditor<Saved>(props: Props<Saved> & { forms: Form[]; loaded: Stored }): ReactElement {
+  const { kind, asCopy, over, onSaved, frame: Frame = FormDrawer, aside, loaded } = props;
+  const [_id, secretsFrom] = asCopy ? [undefined, props._id] : [props._id];
+  const { noun, list, methods } = kindOf(kind);
+  const close = useReturn(over ?? list);
+  // `earlier` is what was stored before someone else's change.
+  const [{ revision, values, earlier }, setStored] = useState<Stored & { earlier?: Values }>(loaded);
+
+  async function update(id: string, { changes }: Draft): Promise<unknown> {
+    try {
+      return await methods.update({ ...changes, _id: id, revision });
+    } catch (error) {
+      if (fieldErrorsOf(error).revision === undefined) throw error;
+      setStored({ ...(await load(kind, id)), earlier: values });
+      form.revert((name) => !(name in changes));
+      throw new Error(`Someone else has changed this ${noun}. Look at their change, then save again.`);
+    }
+  }
+
+  const form = useForm<Saved>({
+    ...props,
+    initial: asCopy?.(values) ?? values,
+    refused: `The ${noun} was not saved`,
+    run: (draft) =>
+      (_id
+        ? update(_id, draft)
+        : methods.create({ ...draft.input, ...(secretsFrom && { secretsFrom }) })) as Promise<Saved>,
+    onSuccess(saved) {
+      close();
+      onSaved?.(saved);
+    },
+  });
+  const name = values.username ?? (kind === 'agents' && _id);
+  return (
+    <Frame
+      title={`${_id ? 'Edit' : asCopy ? 'Clone' : 'Add'} ${noun}${name ? ` ${String(name)}` : ''}`}
+      form={form}
+      notice={earlier && <Conflict form={form} before={earlier} after={values} />}
+      onClose={close}
+    >
+      {aside?.(form.draft, values)}
+      {_id && !over && <UsedBy kind={kind} _id={_id} />}
+    </Frame>
+  );
+}
+
+function LoadingEditor<Saved>(props: Props<Saved>): ReactElement | null {
+  const { kind, _id, fresh = {} } = props;
+  const forms = useForms(kind);
+  // Never from the cache: a form must start from what is stored now.
+  const stored = useQuery({
+    queryKey: ['editor', kind, _id],
+    queryFn: () => (_id ? load(kind, _id) : { values: fresh }),
+    staleTime: Infinity,
+    gcTime: 0,
+  });
+  const error = forms.error ?? stored.error;
+  if (!forms.data || !stored.data) return error && <Pending error={error} />;
+  return <LoadedEditor {...props} forms={forms.data} loaded={stored.data} />;
+}
+
+export function Editor<Saved>({ editing, ...props }: Props<Saved>): ReactElement | null {
+  if (!useCan(kindOf(props.kind).role) || !editing) return null;
+  return <LoadingEditor key={editing} _id={editing === 'new' ? undefined : editing} {...props} />;
+}
