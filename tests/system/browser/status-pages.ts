@@ -39,6 +39,9 @@ export function statusPagesSuite() {
     await sees(editor.frameLocator('iframe').locator('body'), 'Acme', 'Shop', 'Major outage');
     await button(editor, 'Save').click();
     await sees(row(editor, 'Acme'), '/status/acme');
+    await link(editor, 'Edit').click();
+    await input(editor, 'Public name').waitFor();
+    await editor.locator('iframe').waitFor();
 
     const page = await newTab('/status/acme', {
       viewport: { width: 390, height: 800 },

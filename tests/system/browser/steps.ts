@@ -85,3 +85,12 @@ export function holdableLine() {
     },
   };
 }
+
+/** A double click, whose second click waits for `between`. It lands on whatever is under the pointer by then. */
+export async function doubleClick(target, between = async () => {}) {
+  await target.click();
+  await between();
+  const { mouse } = target.page();
+  await mouse.down({ clickCount: 2 });
+  await mouse.up({ clickCount: 2 });
+}
