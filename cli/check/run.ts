@@ -42,31 +42,19 @@ async function checkAll({ monitors, network }: Targets, { strict }: CheckOptions
   return results;
 }
 
-function describeResult({
-  key,
-  name,
-  target,
-  state,
-  code,
-  reason,
-  duration,
-  phases,
-  certificate,
-  attempts,
-}: Result): string {
+function describeResult(result: Result): string {
+  const { key, name, target, state, code, reason, duration, phases, certificate, attempts } = result;
   const times = PHASES.filter((phase) => phases[phase]).map(
     (phase) => `${PHASE_WORDS[phase]} ${formatDuration(phases[phase] ?? 0)}`,
   );
-  return [
+  const lines = [
     state.padEnd(INDENT.length) + (key === undefined ? target : `${name} (${target})`),
     `${reason}${state === 'up' ? '' : ` [${code}]`}${attempts > 1 ? `, at attempt ${attempts}` : ''}`,
     `${formatDuration(duration)}${times.length > 0 ? `: ${times.join(', ')}` : ''}`,
-    ...(certificate
-      ? [
-          `The certificate of ${certificate.host} expires on ${certificate.expires.toISOString().slice(0, 10)}`,
-        ]
-      : []),
-  ].join(`\n${INDENT}`);
+  ];
+  const expiry = certificate?.expires.toISOString().slice(0, 10);
+  if (certificate) lines.push(`The certificate of ${certificate.host} expires on ${expiry}`);
+  return lines.join(`\n${INDENT}`);
 }
 
 export async function check(source: string, keys: string[], options: CheckOptions): Promise<void> {

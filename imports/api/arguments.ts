@@ -1,10 +1,18 @@
 import { z } from 'zod';
 import { Refusal } from '../core/errors';
-import { id } from '../core/values';
+import { id, wholeNumber } from '../core/values';
 
 export const nothing = z.strictObject({});
 
 export const byId = z.strictObject({ _id: id });
+
+/** A list cuts a larger `limit` down to this, and does not refuse it. */
+export const MAX_ROWS = 200;
+
+export const paging = {
+  skip: wholeNumber(0, 1_000_000).default(0),
+  limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
+};
 
 /** In an update, a field that is left out is kept, and a null clears it. */
 export type Changes<Input> = { [Name in keyof Input]?: Input[Name] | null };

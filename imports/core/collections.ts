@@ -16,3 +16,10 @@ export function valuesAt(value: unknown, path: string): unknown[] {
     values.flatMap((each) => (isRecord(each) ? (each[name] ?? []) : []));
   return path.split('.').reduce(step, [value]);
 }
+
+export function pick<Source, Name extends keyof Source>(
+  source: Source,
+  names: readonly Name[],
+): Pick<Source, Name> {
+  return Object.fromEntries(names.map((name) => [name, source[name]])) as Pick<Source, Name>;
+}

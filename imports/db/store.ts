@@ -26,6 +26,10 @@ export interface Store extends Repositories {
   signals: Signals;
 }
 
+export function projectionOf(paths: readonly string[]): Record<string, 1> {
+  return Object.fromEntries(paths.map((path) => [path, 1]));
+}
+
 export function isDuplicateKey(error: unknown): boolean {
   return (error as { code?: unknown }).code === 11000;
 }

@@ -61,17 +61,8 @@ export class MonitorState {
     this.progress = MonitorState.progressOf(document);
   }
 
-  private static progressOf({
-    status,
-    latest,
-    checkedRevision,
-    strip,
-    certificate,
-    pulse,
-    beatsSeen,
-    places,
-    ownVote,
-  }: MonitorDocument): Progress {
+  private static progressOf(stored: MonitorDocument): Progress {
+    const { status, latest, checkedRevision, strip, certificate, pulse, beatsSeen, places, ownVote } = stored;
     return { status, latest, checkedRevision, strip, certificate, pulse, beatsSeen, places, ownVote };
   }
 

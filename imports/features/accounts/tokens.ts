@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { byId, found, nothing } from '../../api/arguments';
 import { hashToken } from '../../api/callers';
 import { method, personalPublication, type User } from '../../api/definition';
+import { pick } from '../../core/collections';
 import { DAY, SECOND } from '../../core/duration';
 import { invalid, Refusal } from '../../core/errors';
 import { hasRole, ROLES } from '../../core/roles';
@@ -54,14 +55,8 @@ export const remove = method({
   role: 'viewer',
   inPerson: true,
   schema: byId,
-  async run({ _id }, context) {
-    found(
-      await context.store.apiTokens.findOneAndDelete({
-        _id,
-        ...(await visibleTo(context.store, context.user)),
-      }),
-      'API token',
-    );
+  async run({ _id }, { store, user }) {
+    found(await store.apiTokens.findOneAndDelete({ _id, ...(await visibleTo(store, user)) }), 'API token');
     return { _id };
   },
 });
@@ -77,9 +72,9 @@ export const list = personalPublication({
     const owners = await store.users
       .find({ _id: { $in: tokens.map(({ userId }) => userId) } }, { projection: { username: 1 } })
       .toArray();
-    return tokens.map(({ _id, userId, name, role, createdAt, expires, lastUsedAt }) => ({
-      ...{ _id, name, role, createdAt, expires, lastUsedAt },
-      owner: owners.find((owner) => owner._id === userId)?.username,
+    return tokens.map((token) => ({
+      ...pick(token, ['_id', 'name', 'role', 'createdAt', 'expires', 'lastUsedAt']),
+      owner: owners.find((owner) => owner._id === token.userId)?.username,
     }));
   },
 });

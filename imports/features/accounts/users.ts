@@ -5,6 +5,7 @@ import { method, personalPublication, publication, type User } from '../../api/d
 import type { Services } from '../../api/services';
 import { revisionOf } from '../../api/things/kind';
 import { methodsOf } from '../../api/things/methods';
+import { pick } from '../../core/collections';
 import { Refusal } from '../../core/errors';
 import { ROLES } from '../../core/roles';
 import { foldedEmailAddress, line } from '../../core/values';
@@ -15,7 +16,8 @@ import { mailLink } from './mail-link';
 import { newPasswordLink, type LinkKind } from './password-links';
 
 const MAX_LISTED = 2000;
-const role = z.enum(ROLES);
+const managing = { role: 'admin', inPerson: true, perMinute: 300 } as const;
+const newUser = { role: z.enum(ROLES).default('viewer'), email: foldedEmailAddress.optional() };
 
 export interface Profile extends User, Pick<UserDocument, 'email' | 'createdAt'> {
   disabled: boolean;
@@ -23,25 +25,14 @@ export interface Profile extends User, Pick<UserDocument, 'email' | 'createdAt'>
   twoFactor: boolean;
 }
 
-function profileOf({
-  _id,
-  username,
-  role = 'viewer',
-  email,
-  disabled = false,
-  createdAt,
-  services = {},
-}: UserDocument): Profile {
-  const signsInWith = services.oidc ? 'provider' : services.password?.bcrypt ? 'password' : 'invitation';
+function profileOf(user: UserDocument): Profile {
+  const { oidc, password, twoFactor } = user.services ?? {};
   return {
-    _id,
-    username,
-    role,
-    email,
-    disabled,
-    createdAt,
-    signsInWith,
-    twoFactor: services.twoFactor !== undefined,
+    ...pick(user, ['_id', 'username', 'email', 'createdAt']),
+    role: user.role ?? 'viewer',
+    disabled: user.disabled ?? false,
+    signsInWith: oidc ? 'provider' : password?.bcrypt ? 'password' : 'invitation',
+    twoFactor: twoFactor !== undefined,
   };
 }
 
@@ -58,24 +49,16 @@ async function sendLink(
 export const create = method({
   summary: 'Add a user with a password',
   gives: '{_id}',
-  role: 'admin',
-  inPerson: true,
-  perMinute: 300,
-  schema: credentials.extend({ role: role.default('viewer'), email: foldedEmailAddress.optional() }),
+  ...managing,
+  schema: credentials.extend(newUser),
   run: async ({ email, ...user }) => ({ _id: await createUser({ ...user, own: email ? { email } : {} }) }),
 });
 
 export const invite = method({
   summary: 'Invite a user with a one-time link',
   gives: '{_id, link, notMailed?}',
-  role: 'admin',
-  inPerson: true,
-  perMinute: 300,
-  schema: z.strictObject({
-    username: line(100),
-    role: role.default('viewer'),
-    email: foldedEmailAddress.optional(),
-  }),
+  ...managing,
+  schema: z.strictObject({ username: line(100), ...newUser }),
   async run({ username, role, email }, context) {
     const _id = await createUser({ username, role, own: email ? { email } : {} });
     return sendLink({ _id, username, email }, 'invitation', context);
@@ -90,9 +73,7 @@ export const { fields, update, remove, get } = methodsOf<z.input<typeof userSche
 export const newLink = method({
   summary: 'Make a new invitation or a password reset link',
   gives: '{_id, link, notMailed?}',
-  role: 'admin',
-  inPerson: true,
-  perMinute: 300,
+  ...managing,
   schema: byId,
   async run({ _id }, context) {
     const user = found(await context.store.users.findOne({ _id }), 'user');

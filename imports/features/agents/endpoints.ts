@@ -4,6 +4,7 @@ import { hashToken } from '../../api/callers';
 import { method, publication } from '../../api/definition';
 import { findThing, revisionOf, type Edit } from '../../api/things/kind';
 import { commitOne, methodsOf } from '../../api/things/methods';
+import { pick } from '../../core/collections';
 import { invalid } from '../../core/errors';
 import type { AgentDocument } from '../../db/documents/agents';
 import { newId } from '../../db/ids';
@@ -76,19 +77,12 @@ export const list = publication({
     const counts = await Promise.all(
       agents.map(({ _id }) => store.monitors.countDocuments({ 'config.locations': _id, shelf: 'active' })),
     );
-    return agents.map(({ _id, state, since, lastSeenAt, address, clockError, backlog, ...rest }, index) => ({
-      ...{
-        _id,
-        revision: revisionOf({ _id, ...rest }),
-        name: _id,
-        state,
-        since,
-        lastSeenAt,
-        address,
-        clockError,
-        backlog,
-      },
-      ...{ silentAfter: rest.silentAfter, channels: rest.channels, monitors: counts[index] ?? 0 },
+    return agents.map((agent, index) => ({
+      ...pick(agent, ['_id', 'state', 'since', 'silentAfter', 'channels']),
+      ...pick(agent, ['lastSeenAt', 'address', 'clockError', 'backlog']),
+      revision: revisionOf(agent),
+      name: agent._id,
+      monitors: counts[index] ?? 0,
     }));
   },
 });

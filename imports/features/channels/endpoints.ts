@@ -4,6 +4,7 @@ import { findThing, findThings, revisionOf } from '../../api/things/kind';
 import { methodsOf } from '../../api/things/methods';
 import type { ChannelConfig } from '../../channels/channel';
 import { channelTypes, parseChannel, sendTest, type ChannelInput } from '../../channels/channels';
+import { pick } from '../../core/collections';
 import type { Message } from '../../core/message';
 import { id } from '../../core/values';
 import { newId } from '../../db/ids';
@@ -61,11 +62,14 @@ export const list = publication({
       ])
       .toArray();
     return channels.map((channel) => {
-      const { _id, config, failures, disabled = false, lastAnswer, sentAt } = channel;
+      const { _id, config, failures, sentAt } = channel;
       const type = channelTypes.get(config.type);
       return {
-        ...{ _id, revision: revisionOf(channel), disabled, lastAnswer },
-        ...{ name: config.name, type: config.type, isDefault: config.isDefault, fallback: config.fallback },
+        _id,
+        revision: revisionOf(channel),
+        ...pick(config, ['name', 'type', 'isDefault', 'fallback']),
+        disabled: channel.disabled ?? false,
+        lastAnswer: channel.lastAnswer,
         label: type.label,
         target: type.target(config),
         failing: failures >= FAILING_AFTER,

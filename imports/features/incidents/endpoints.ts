@@ -1,16 +1,19 @@
 import { z } from 'zod';
-import { byId, found } from '../../api/arguments';
+import { byId, found, MAX_ROWS, paging } from '../../api/arguments';
 import { method, publication, type User } from '../../api/definition';
 import type { IncidentEvent } from '../../core/alerting/types';
+import { pick } from '../../core/collections';
 import { Refusal } from '../../core/errors';
-import { id, line, wholeNumber } from '../../core/values';
+import { id, line } from '../../core/values';
 import type { IncidentDocument } from '../../db/documents';
 import { newId } from '../../db/ids';
+import { projectionOf } from '../../db/store';
 import { acknowledgeIncident } from './acknowledge';
 
-const MAX_ROWS = 200;
 const MAX_NOTES = 500;
 const MAX_DELIVERIES = 500;
+const LISTED = ['title', 'monitorId', 'open', 'startedAt', 'resolvedAt', 'reason', 'acknowledged'] as const;
+const OF_DELIVERY = ['state', 'queuedAt', 'dueAt', 'finishedAt', 'attempts', 'answer', 'inDigest'] as const;
 const noteText = z.string().trim().min(1).max(10_000);
 
 function eventBy(user: User, kind: IncidentEvent['kind'], text: string): IncidentEvent {
@@ -91,8 +94,7 @@ export const list = publication({
   schema: z.strictObject({
     monitorId: id.optional(),
     state: z.enum(['open', 'resolved']).optional(),
-    skip: wholeNumber(0, 1_000_000).default(0),
-    limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
+    ...paging,
   }),
   load: ({ monitorId, state, skip, limit }, { store }) =>
     store.incidents
@@ -101,15 +103,7 @@ export const list = publication({
         { skip, limit: Math.min(limit, MAX_ROWS) },
       )
       .sort({ open: -1, startedAt: -1 })
-      .project<Omit<IncidentDocument, 'timeline' | 'notes'>>({
-        title: 1,
-        monitorId: 1,
-        open: 1,
-        startedAt: 1,
-        resolvedAt: 1,
-        reason: 1,
-        acknowledged: 1,
-      })
+      .project<Pick<IncidentDocument, '_id' | (typeof LISTED)[number]>>(projectionOf(LISTED))
       .toArray(),
 });
 
@@ -129,28 +123,12 @@ export const one = publication({
     const channels = await store.channels.find({}, { projection: { 'config.name': 1 } }).toArray();
     const nameOf = (channelId: string): string =>
       channels.find(({ _id }) => _id === channelId)?.config.name ?? 'a deleted channel';
-    const alerts = newest
-      .reverse()
-      .map(
-        ({
-          _id,
-          channelId,
-          message,
-          state,
-          queuedAt,
-          dueAt,
-          finishedAt,
-          attempts,
-          answer,
-          inDigest,
-          fallbackFor,
-        }) => ({
-          ...{ _id, state, queuedAt, dueAt, finishedAt, attempts, answer, inDigest },
-          type: message.type,
-          channel: nameOf(channelId),
-          fallbackFor: fallbackFor && nameOf(fallbackFor),
-        }),
-      );
+    const alerts = newest.reverse().map((delivery) => ({
+      ...pick(delivery, ['_id', ...OF_DELIVERY]),
+      type: delivery.message.type,
+      channel: nameOf(delivery.channelId),
+      fallbackFor: delivery.fallbackFor && nameOf(delivery.fallbackFor),
+    }));
     return [{ ...incident, alerts }];
   },
 });

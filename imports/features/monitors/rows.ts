@@ -1,92 +1,51 @@
 import type { Filter } from 'mongodb';
-import type { Certificate } from '../../core/check';
+import { pick } from '../../core/collections';
+import type { MonitorConfig } from '../../core/monitor';
 import type { Status } from '../../core/status';
 import { escapeRegExp } from '../../core/text';
 import type { MonitorDocument } from '../../db/documents';
+import { projectionOf } from '../../db/store';
 
-export interface StatusRow
-  extends
-    Status,
-    Pick<
-      MonitorDocument,
-      '_id' | 'revision' | 'target' | 'rank' | 'strip' | 'latest' | 'managed' | 'places'
-    > {
-  name: string;
-  type: string;
-  group?: string;
+const OWN = [
+  '_id',
+  'revision',
+  'target',
+  'rank',
+  'strip',
+  'latest',
+  'managed',
+  'certificate',
+  'places',
+] as const;
+const OF_CONFIG = ['name', 'type', 'group', 'interval', 'retries', 'channels', 'escalation'] as const;
+
+type Own = Pick<MonitorDocument, (typeof OWN)[number]>;
+type OfConfig = Pick<MonitorConfig, (typeof OF_CONFIG)[number]>;
+
+export interface StatusRow extends Status, Own, OfConfig {
   tags: string[];
-  interval?: number;
-  retries?: number;
-  /** Without these, it follows the default channels. */
-  channels?: string[];
-  escalation?: string;
   archived: boolean;
-  certificate?: Certificate;
   /** The incident that is open. */
   incidentId?: string;
 }
 
 /** All that is read for a row. No other field of `config` leaves the database, so no secret can. */
-export const ROW_FIELDS = Object.fromEntries(
-  [
-    'revision',
-    'status',
-    'target',
-    'rank',
-    'strip',
-    'latest',
-    'managed',
-    'shelf',
-    'certificate',
-    'places',
-    'watch.outage.id',
-  ]
-    .concat(
-      ['name', 'type', 'group', 'tags', 'interval', 'retries', 'channels', 'escalation'].map(
-        (name) => `config.${name}`,
-      ),
-    )
-    .map((path) => [path, 1]),
-);
+export const ROW_FIELDS = projectionOf([
+  ...OWN,
+  ...[...OF_CONFIG, 'tags'].map((name) => `config.${name}`),
+  'status',
+  'shelf',
+  'watch.outage.id',
+]);
 
-export function rowOf({
-  _id,
-  revision,
-  config,
-  status,
-  target,
-  rank,
-  strip,
-  latest,
-  managed,
-  shelf,
-  certificate,
-  places,
-  watch,
-}: MonitorDocument): StatusRow {
-  const { name, type, group, tags = [], interval, retries, channels, escalation } = config;
-  const archived = shelf === 'archived';
+export function rowOf(monitor: MonitorDocument): StatusRow {
   return {
-    _id,
-    revision,
-    name,
-    type,
-    group,
-    tags,
-    interval,
-    retries,
-    channels,
-    escalation,
-    ...status,
-    target,
-    rank,
-    strip,
-    latest,
-    managed,
-    archived,
-    certificate,
-    places,
-    incidentId: watch?.outage?.id,
+    ...pick(monitor, OWN),
+    ...pick(monitor.config, OF_CONFIG),
+    ...monitor.status,
+    tags: monitor.config.tags ?? [],
+    archived: monitor.shelf === 'archived',
+    incidentId: monitor.watch?.outage?.id,
   };
 }
 

@@ -1,13 +1,14 @@
 import type { Filter, FindOptions } from 'mongodb';
 import { z } from 'zod';
-import { nothing } from '../../api/arguments';
+import { MAX_ROWS, nothing, paging } from '../../api/arguments';
 import { method, publication, type Reader } from '../../api/definition';
 import { STATES, type State } from '../../core/status';
-import { id, wholeNumber } from '../../core/values';
+import { id } from '../../core/values';
 import type { MonitorDocument } from '../../db/documents';
 import { ROW_FIELDS, rowOf, searchFilter, type StatusRow } from './rows';
 
-const MAX_ROWS = 200;
+const ROW =
+  '{_id, revision, name, type, target, group?, tags, state, since, code, reason, latest?, certificate?, incidentId?, managed}';
 const IN_ORDER = { shelf: 1, rank: 1, sortName: 1, _id: 1 };
 /** With it, a search reads only the monitors that it finds. */
 const IN_ORDER_WITH_TEXT = { ...IN_ORDER, searchText: 1 };
@@ -22,13 +23,17 @@ const filters = z.strictObject({
   shelf: z.enum(['active', 'archived']).default('active'),
 });
 
-function toFilter({ search, group, tag, type, shelf }: z.output<typeof filters>): Filter<MonitorDocument> {
+const filtersWithState = filters.extend({ state: z.enum(STATES).optional() });
+
+function toFilter(given: z.output<typeof filtersWithState>): Filter<MonitorDocument> {
+  const { search, group, tag, type, shelf, state } = given;
   return {
     shelf,
     ...searchFilter(search),
     ...(group && { 'config.group': group }),
     ...(tag && { 'config.tags': tag }),
     ...(type && { 'config.type': type }),
+    ...(state && { 'status.state': state }),
   };
 }
 
@@ -45,19 +50,14 @@ async function rowsOf(
 /** A page of monitors, worst first. A larger `limit` than the cap is cut down to it. */
 export const list = publication({
   summary: 'List a page of monitors, worst first',
-  gives:
-    '{_id, revision, name, type, target, group?, tags, state, since, code, reason, latest?, certificate?, incidentId?, managed}',
+  gives: ROW,
   role: 'viewer',
-  schema: filters.extend({
-    state: z.enum(STATES).optional(),
-    skip: wholeNumber(0, 1_000_000).default(0),
-    limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
-  }),
-  load: ({ state, skip, limit, ...rest }, context) =>
-    rowsOf({ ...toFilter(rest), ...(state && { 'status.state': state }) }, context, {
+  schema: filtersWithState.extend(paging),
+  load: ({ skip, limit, ...rest }, context) =>
+    rowsOf(toFilter(rest), context, {
       sort: { rank: 1, sortName: 1, _id: 1 },
       // Trying out the other indexes would cost more than the query.
-      hint: state || rest.group || rest.tag ? undefined : rest.search ? IN_ORDER_WITH_TEXT : IN_ORDER,
+      hint: rest.state || rest.group || rest.tag ? undefined : rest.search ? IN_ORDER_WITH_TEXT : IN_ORDER,
       skip,
       limit: Math.min(limit, MAX_ROWS),
     }),
@@ -65,8 +65,7 @@ export const list = publication({
 
 export const one = publication({
   summary: 'Read one monitor’s state',
-  gives:
-    '{_id, revision, name, type, target, group?, tags, state, since, code, reason, latest?, certificate?, incidentId?, managed}',
+  gives: ROW,
   role: 'viewer',
   schema: z.strictObject({ monitorId: id }),
   load: ({ monitorId }, context) => rowsOf({ _id: monitorId, shelf: { $ne: 'removed' } }, context),
@@ -96,9 +95,8 @@ export const ids = method({
   gives: '[id]',
   role: 'viewer',
   readOnly: true,
-  schema: filters.extend({ state: z.enum(STATES).optional() }),
-  run: ({ state, ...rest }, { store }) =>
-    store.monitors.distinct('_id', { ...toFilter(rest), ...(state && { 'status.state': state }) }),
+  schema: filtersWithState,
+  run: (argument, { store }) => store.monitors.distinct('_id', toFilter(argument)),
 });
 
 /** Each group, with how many monitors it has and how many of them are down. */

@@ -1,18 +1,16 @@
 import { z } from 'zod';
-import { byId, found, nothing } from '../../api/arguments';
+import { byId, found, MAX_ROWS, nothing, paging } from '../../api/arguments';
 import { method, publication } from '../../api/definition';
 import { requireExisting } from '../../api/things/references';
 import { Refusal } from '../../core/errors';
 import { describeFields } from '../../core/fields';
 import { periodOf, requestSchema } from '../../core/reports/request';
-import { id, wholeNumber } from '../../core/values';
+import { id } from '../../core/values';
 import { linkTo, removeAttachmentsOf } from '../attachments/store';
 import { monitorKind } from '../monitors/kind';
 import { enqueue } from './enqueue';
 import { newMail, newReport } from './queue';
 import { ROW_FIELDS, type ReportRow } from './rows';
-
-const MAX_ROWS = 200;
 
 export const fields = method({
   summary: 'Describe the fields of a report',
@@ -95,10 +93,7 @@ export const list = publication({
   summary: 'List reports, newest first',
   gives: '{_id, title, from, to, state, progress, totals?, mail?, error?}',
   role: 'viewer',
-  schema: z.strictObject({
-    skip: wholeNumber(0, 1_000_000).default(0),
-    limit: wholeNumber(1, Number.MAX_SAFE_INTEGER).default(50),
-  }),
+  schema: z.strictObject(paging),
   load: ({ skip, limit }, { store }) =>
     store.reports
       .find({}, { sort: { createdAt: -1 }, skip, limit: Math.min(limit, MAX_ROWS) })

@@ -11,6 +11,7 @@ import type { ReportDocument, ReportMail } from '../../db/documents/reports';
 import type { Store } from '../../db/store';
 import { Claim, MAIL_RETRIES } from '../../jobs/queue';
 import type { ReportDeps } from './deps';
+import type { Addressees } from './queue';
 
 /** Base64 adds a third, and many mail servers stop at 20 or 25 MB. */
 const MAX_ATTACHED_BYTES = 14_000_000;
@@ -21,9 +22,9 @@ interface Enclosures {
 }
 
 /** The channel's settings as they are now, or those that make use of MAIL_URL. Nothing if it is no email channel. */
-export async function mailConfigOf(
+async function mailConfigOf(
   store: Store,
-  { recipients, channel }: Pick<ReportMail, 'recipients' | 'channel'>,
+  { recipients, channel }: Addressees,
 ): Promise<EmailConfig | undefined> {
   if (!channel) return parseChannel({ type: 'email', name: 'Reports', to: recipients }) as EmailConfig;
   const stored = await store.channels.findOne({ _id: channel, 'config.type': 'email' });

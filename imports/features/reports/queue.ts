@@ -1,4 +1,5 @@
 // How reports come to wait for their turn: asked for by a user, or because a schedule is due.
+import { pick } from '../../core/collections';
 import { SECOND } from '../../core/duration';
 import type { Subject } from '../../core/reports/request';
 import { periodDue, positionAfter, type Schedule } from '../../core/reports/schedule';
@@ -10,11 +11,12 @@ import { isDuplicateKey, type Store } from '../../db/store';
 /** Checks are written in batches, so a period that ends now is not quite all in the database. */
 const SETTLE_MS = 2 * SECOND;
 
+export type Addressees = Pick<Schedule, 'recipients' | 'channel'>;
+
 export function newReport(subject: Subject, { from, to }: Period, now: Date): ReportDocument {
-  const { title, monitors, tags, timeZone } = subject;
   return {
     _id: newId(),
-    ...{ title, monitors, tags, timeZone },
+    ...pick(subject, ['title', 'monitors', 'tags', 'timeZone']),
     from: new Date(from),
     to: new Date(to),
     createdAt: now,
@@ -25,10 +27,7 @@ export function newReport(subject: Subject, { from, to }: Period, now: Date): Re
   };
 }
 
-export function newMail({
-  recipients,
-  channel,
-}: Pick<Schedule, 'recipients' | 'channel'>): ReportMail | undefined {
+export function newMail({ recipients, channel }: Addressees): ReportMail | undefined {
   if (recipients.length === 0 && !channel) return undefined;
   return { recipients, channel, state: 'pending', attempts: 0, messageId: newId() };
 }

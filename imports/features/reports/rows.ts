@@ -1,4 +1,5 @@
 import type { ReportDocument, ReportMail } from '../../db/documents/reports';
+import { projectionOf } from '../../db/store';
 
 const LISTED = [
   'title',
@@ -23,6 +24,4 @@ export type ReportRow = Pick<ReportDocument, '_id' | (typeof LISTED)[number]> & 
   mail?: Pick<ReportMail, (typeof OF_MAIL)[number]>;
 };
 
-export const ROW_FIELDS = Object.fromEntries(
-  [...LISTED, ...OF_MAIL.map((name) => `mail.${name}`)].map((path) => [path, 1]),
-);
+export const ROW_FIELDS = projectionOf([...LISTED, ...OF_MAIL.map((name) => `mail.${name}`)]);

@@ -1,11 +1,12 @@
 import { z } from 'zod';
-import { byId, found, nothing } from '../../api/arguments';
+import { byId, found, nothing, paging } from '../../api/arguments';
 import { method, publication } from '../../api/definition';
 import { findThing } from '../../api/things/kind';
 import { methodsOf } from '../../api/things/methods';
+import { pick } from '../../core/collections';
 import { MINUTE } from '../../core/duration';
 import { MAX_MONITORS, pageSchema } from '../../core/status-pages/schema';
-import { foldedEmailAddress, id, wholeNumber } from '../../core/values';
+import { foldedEmailAddress, id } from '../../core/values';
 import { issuePass } from './access';
 import { urlOf } from './directory';
 import { pageKind } from './kind';
@@ -15,6 +16,8 @@ import { renderPages } from './render/html/page';
 import type { PageSettings } from './settings';
 
 const SUBSCRIBERS_PER_CALL = 1000;
+
+type Subscriber = { address: string; askedAt: Date; confirmedAt?: Date };
 
 export const { fields, create, update, remove, get, uses } = methodsOf<
   z.input<typeof pageSchema>,
@@ -75,16 +78,11 @@ export const subscribers = method({
   gives: '[{address, askedAt, confirmedAt?}]',
   role: 'admin',
   readOnly: true,
-  schema: byId.extend({ skip: wholeNumber(0, 1_000_000).default(0) }),
+  schema: byId.extend({ skip: paging.skip }),
   run: ({ _id, skip }, { store }) =>
     store.subscribers
       .find({ pageId: _id }, { sort: { address: 1 }, skip, limit: SUBSCRIBERS_PER_CALL })
-      .project<{ address: string; askedAt: Date; confirmedAt?: Date }>({
-        _id: 0,
-        address: 1,
-        askedAt: 1,
-        confirmedAt: 1,
-      })
+      .project<Subscriber>({ _id: 0, address: 1, askedAt: 1, confirmedAt: 1 })
       .toArray(),
 });
 
@@ -104,16 +102,13 @@ export const list = publication({
   gives: '{_id, revision, slug, title, access, url, monitors}',
   role: 'viewer',
   schema: nothing,
-  load: async (_, { store, links }) =>
-    (
-      await store.statusPages.find({}, { projection: { 'config.logo': 0, mailed: 0, numbers: 0 } }).toArray()
-    ).map((page) => ({
-      _id: page._id,
-      revision: page.revision,
-      slug: page.config.slug,
-      title: page.config.title,
-      access: page.config.access,
+  async load(_, { store, links }) {
+    const projection = { 'config.logo': 0, mailed: 0, numbers: 0 };
+    return (await store.statusPages.find({}, { projection }).toArray()).map((page) => ({
+      ...pick(page, ['_id', 'revision']),
+      ...pick(page.config, ['slug', 'title', 'access']),
       url: urlOf(links, page),
       monitors: page.config.monitors.map(({ monitorId }) => monitorId),
-    })),
+    }));
+  },
 });

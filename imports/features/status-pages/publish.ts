@@ -15,7 +15,7 @@ import {
 import type { PageConfig } from '../../core/status-pages/schema';
 import type { MonitorDocument } from '../../db/documents';
 import type { NoticeDocument, PageDocument } from '../../db/documents/status-pages';
-import type { Store } from '../../db/store';
+import { projectionOf, type Store } from '../../db/store';
 import { summarize } from '../../engine/history';
 import { nameFromTarget } from '../../probes/monitors';
 import type { Histories } from './histories';
@@ -23,12 +23,10 @@ import type { Histories } from './histories';
 const MAX_INCIDENTS = 25;
 const MAX_WINDOWS = 25;
 
-const MONITOR_FIELDS = Object.fromEntries(
-  [
-    ...['config.name', 'config.tags', 'target', 'derivedName', 'status.state', 'status.since'],
-    ...['certificate.expires', 'version', 'pending._id'],
-  ].map((path) => [path, 1]),
-);
+const MONITOR_FIELDS = projectionOf([
+  ...['config.name', 'config.tags', 'target', 'derivedName', 'status.state', 'status.since'],
+  ...['certificate.expires', 'version', 'pending._id'],
+]);
 
 interface Sources {
   store: Store;
@@ -176,10 +174,8 @@ export async function publish(page: PageDocument, sources: Sources): Promise<Pub
   const { _id, config } = page;
   const { store } = sources;
   const at = Date.now();
-  const monitors = await monitorsOn(
-    store,
-    config.monitors.map(({ monitorId }) => monitorId),
-  );
+  const monitorIds = config.monitors.map(({ monitorId }) => monitorId);
+  const monitors = await monitorsOn(store, monitorIds);
   return {
     id: publicId(_id),
     title: config.title,

@@ -1,6 +1,7 @@
 // A monitor in Uptime Kuma's terms, which existing dashboards and alert rules ask for.
 import { DAY, SECOND } from '../../core/duration';
 import type { MonitorDocument } from '../../db/documents';
+import { projectionOf } from '../../db/store';
 import type { Assertion } from '../../probes/http/assertions';
 
 export type Monitor = Pick<
@@ -9,13 +10,11 @@ export type Monitor = Pick<
 >;
 
 /** All that is read. No address comes from `config`, since only `target` has its secrets hidden. */
-export const MONITOR_FIELDS = Object.fromEntries(
-  [
-    ...['name', 'type', 'host', 'keyword', 'assertions.source'].map((name) => `config.${name}`),
-    ...['state', 'code', 'failing.count'].map((name) => `status.${name}`),
-    ...['target', 'latest.state', 'latest.duration', 'certificate.expires', 'origin.source', 'origin.id'],
-  ].map((path) => [path, 1]),
-);
+export const MONITOR_FIELDS = projectionOf([
+  ...['name', 'type', 'host', 'keyword', 'assertions.source'].map((name) => `config.${name}`),
+  ...['state', 'code', 'failing.count'].map((name) => `status.${name}`),
+  ...['target', 'latest.state', 'latest.duration', 'certificate.expires', 'origin.source', 'origin.id'],
+]);
 
 export const LABELS = [
   'monitor_id',
