@@ -1,5 +1,4 @@
-import type { Message } from '../../core/message';
-import type { Thing } from '.';
+import type { OutgoingAlert, Thing } from '.';
 
 export type AgentState = 'waiting' | 'online' | 'silent' | 'revoked';
 
@@ -26,6 +25,5 @@ export interface AgentDocument extends Thing {
 
   /** The silence that people have been told of. */
   announced?: { key: string; told: string[] };
-  /** Decided, but perhaps not yet in the outbox. */
-  outgoing?: { message: Message; channels: string[] };
+  outgoing?: OutgoingAlert;
 }

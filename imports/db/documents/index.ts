@@ -162,12 +162,14 @@ export interface EvidenceDocument {
   good?: Evidence;
 }
 
+/** An alert that is stored on the document it is about, and is perhaps not yet in the outbox. */
+export type OutgoingAlert = { message: Message; channels: string[] };
+
 export interface SloDocument extends Slo, Thing {
   standing?: SloStanding;
   /** The burn that people have been told of. */
   announced?: { key: string; speed: BurnSpeed; told: string[] };
-  /** Decided, but perhaps not yet in the outbox. */
-  outgoing?: { message: Message; channels: string[] };
+  outgoing?: OutgoingAlert;
 }
 
 export interface TransitionDocument extends Transition {

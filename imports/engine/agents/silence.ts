@@ -6,7 +6,7 @@ import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
 import { JOBS } from '../../jobs/table';
 import type { Links } from '../alerts/links';
-import { enqueue } from '../alerts/queue';
+import { enqueueOutgoing } from '../alerts/queue';
 import { defaultChannels } from '../alerts/situations';
 
 /** After a longer break between two looks, it may be we who could not hear. */
@@ -32,16 +32,9 @@ function messageOf(agent: AgentDocument, state: AgentState, key: string, links: 
   };
 }
 
-async function finish(
-  store: Store,
-  { _id, outgoing }: Pick<AgentDocument, '_id' | 'outgoing'>,
-): Promise<void> {
+async function finish(store: Store, agent: Pick<AgentDocument, '_id' | 'outgoing'>): Promise<void> {
   await store.signals.send({ kind: 'agents' });
-  if (!outgoing) return;
-  const { message, channels } = outgoing;
-  const deliveries = channels.map((channelId) => ({ channelId, message }));
-  await enqueue(store, deliveries, new Date());
-  await store.agents.updateOne({ _id, 'outgoing.message.id': message.id }, { $unset: { outgoing: true } });
+  await enqueueOutgoing(store, 'agents', agent);
 }
 
 /** The state and its alert are one conditional write, so a crash loses no alert and two servers double none. */

@@ -1,4 +1,4 @@
-import type { DeliveryDocument } from '../../db/documents';
+import type { DeliveryDocument, OutgoingAlert } from '../../db/documents';
 import type { Store } from '../../db/store';
 
 export type NewDelivery = Pick<DeliveryDocument, 'channelId' | 'incidentId' | 'message' | 'fallbackFor'>;
@@ -34,4 +34,21 @@ export async function enqueue(store: Store, deliveries: NewDelivery[], now: Date
   });
   await store.deliveries.bulkWrite(inserts, { ordered: true });
   store.signals.wake();
+}
+
+/** Moves a document's alert to the outbox. A crash in between leaves it on the document, to be queued again. */
+export async function enqueueOutgoing(
+  store: Store,
+  collection: 'agents' | 'slos',
+  { _id, outgoing }: { _id: string; outgoing?: OutgoingAlert },
+  now = new Date(),
+): Promise<void> {
+  if (!outgoing) return;
+  const { message, channels } = outgoing;
+  const deliveries = channels.map((channelId) => ({ channelId, message }));
+  await enqueue(store, deliveries, now);
+  await store[collection].updateOne(
+    { _id, 'outgoing.message.id': message.id },
+    { $unset: { outgoing: true } },
+  );
 }

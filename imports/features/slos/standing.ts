@@ -6,7 +6,7 @@ import type { SloDocument } from '../../db/documents';
 import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
 import type { Links } from '../../engine/alerts/links';
-import { enqueue } from '../../engine/alerts/queue';
+import { enqueue, enqueueOutgoing } from '../../engine/alerts/queue';
 import { defaultChannels } from '../../engine/alerts/situations';
 import { statesOfAll } from '../../engine/history/states';
 
@@ -50,21 +50,6 @@ function messageOf(
   };
 }
 
-async function sendOutgoing(
-  store: Store,
-  { _id, outgoing }: Pick<SloDocument, '_id' | 'outgoing'>,
-  now: Date,
-): Promise<void> {
-  if (!outgoing) return;
-  const { message, channels } = outgoing;
-  await enqueue(
-    store,
-    channels.map((channelId) => ({ channelId, message })),
-    now,
-  );
-  await store.slos.updateOne({ _id, 'outgoing.message.id': message.id }, { $unset: { outgoing: true } });
-}
-
 /** Stores the decision before it queues the alert, under a condition, so a crash loses none and two servers double none. */
 async function announce(
   store: Store,
@@ -88,7 +73,7 @@ async function announce(
       ? { $set: { outgoing, announced: { key, speed, told } } }
       : { $set: { outgoing }, $unset: { announced: true } },
   );
-  if (matchedCount === 1) await sendOutgoing(store, { _id, outgoing }, now);
+  if (matchedCount === 1) await enqueueOutgoing(store, 'slos', { _id, outgoing }, now);
 }
 
 export async function evaluateSlo(
@@ -97,7 +82,7 @@ export async function evaluateSlo(
   links: Links,
   now = new Date(),
 ): Promise<void> {
-  await sendOutgoing(store, slo, now);
+  await enqueueOutgoing(store, 'slos', slo, now);
   const ids = await store.monitors.distinct('_id', {
     shelf: 'active',
     $or: [{ _id: { $in: slo.monitors } }, { 'config.tags': { $in: slo.tags } }],
@@ -111,15 +96,12 @@ export async function evaluateSlo(
 /** Ends the thread of a burn that people were told of, for an SLO that is about to go. */
 export async function retireSlo(store: Store, slo: SloDocument, links: Links): Promise<void> {
   const now = new Date();
-  await sendOutgoing(store, slo, now);
+  await enqueueOutgoing(store, 'slos', slo, now);
   if (!slo.announced || !slo.standing) return;
   const ending = messageOf(slo, { ...slo.standing, burn: undefined }, slo.announced.key, links, now);
   const message = { ...ending, severity: 'info' as const, title: `The SLO ${slo.name} was deleted` };
-  await enqueue(
-    store,
-    slo.announced.told.map((channelId) => ({ channelId, message })),
-    now,
-  );
+  const deliveries = slo.announced.told.map((channelId) => ({ channelId, message }));
+  await enqueue(store, deliveries, now);
 }
 
 /** Evaluates every SLO, and returns how long to wait before the next time. */
