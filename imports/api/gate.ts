@@ -33,15 +33,24 @@ export interface Request<Kind extends Endpoint = Endpoint> {
 
 const limiters = new Map<string, RateLimiterMemory>();
 
+/** Counts a call under `key`. If that is one too many, throws a refusal whose reason is given the seconds to wait. */
+export async function countCall(
+  limiter: RateLimiterMemory,
+  key: string,
+  reason: (wait: number) => string,
+): Promise<void> {
+  await limiter.consume(key).catch((result: unknown) => {
+    if (!(result instanceof RateLimiterRes)) throw result;
+    throw new Refusal('too-many-requests', reason(Math.ceil(result.msBeforeNext / 1000)));
+  });
+}
+
 async function limitRate({ name, endpoint, address }: Request, user: Caller): Promise<void> {
   const points = endpoint.perMinute ?? DEFAULT_PER_MINUTE;
   const limiter = limiters.get(name) ?? new RateLimiterMemory({ points, duration: 60 });
   limiters.set(name, limiter);
-  await limiter.consume(user._id || address).catch((result: unknown) => {
-    if (!(result instanceof RateLimiterRes)) throw result;
-    const wait = Math.ceil(result.msBeforeNext / 1000);
-    throw new Refusal('too-many-requests', `${name} takes ${points} calls a minute. Try again in ${wait} s.`);
-  });
+  const reason = (wait: number): string => `${name} takes ${points} calls a minute. Try again in ${wait} s.`;
+  await countCall(limiter, user._id || address, reason);
 }
 
 /** Refuses a caller whom `endpoint` does not let in. */

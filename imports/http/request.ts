@@ -1,7 +1,7 @@
-import type { Request, RequestHandler, Response } from 'express';
+import type { ErrorRequestHandler, Request, RequestHandler, Response } from 'express';
 import { toRefusal } from '../api/gate';
 import type { Services } from '../api/services';
-import { ERROR_STATUS } from '../core/errors';
+import { ERROR_STATUS, Refusal } from '../core/errors';
 
 export function queryOf(request: Request): URLSearchParams {
   return new URLSearchParams(request.url.split('?').slice(1).join('?'));
@@ -54,4 +54,10 @@ export function jsonRoute(
       response.status(ERROR_STATUS[code]).json({ error: code, reason: message, details });
     }
   };
+}
+
+/** Without these, a wrong verb would get the web page, and a path with a broken escape Express's error page. */
+export function refuseOthers(services: Services, advice: string): [RequestHandler, ErrorRequestHandler] {
+  const refuse = jsonRoute(services, () => Promise.reject(new Refusal('not-found', advice)));
+  return [refuse, (_error, request, response, next) => refuse(request, response, next)];
 }

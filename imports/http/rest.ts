@@ -1,5 +1,5 @@
 // Every method and publication again, over plain HTTP, through the same gate.
-import type { ErrorRequestHandler, Request, Router } from 'express';
+import type { Request, Router } from 'express';
 import { callerOf, hashToken } from '../api/callers';
 import type { Endpoint, Method } from '../api/definition';
 import { admit, callMethod, loadPublication, type Request as ApiRequest } from '../api/gate';
@@ -8,7 +8,7 @@ import { invalid, Refusal } from '../core/errors';
 import { quote } from '../core/text';
 import { suggest } from '../core/validate';
 import { readJson } from './body';
-import { bearerOf, clientAddress, jsonRoute, queryOf } from './request';
+import { bearerOf, clientAddress, jsonRoute, queryOf, refuseOthers } from './request';
 
 async function toApiRequest<Kind extends Endpoint['kind']>(
   kind: Kind,
@@ -22,10 +22,8 @@ async function toApiRequest<Kind extends Endpoint['kind']>(
   const endpoint = services.endpoints.get(name);
   if (endpoint?.kind !== kind) {
     const known = [...services.endpoints].filter(([, each]) => each.kind === kind).map(([each]) => each);
-    throw new Refusal(
-      'not-found',
-      `There is no ${kind} ${quote(name)}.${(await callerOf(hashedToken, services.store)) ? suggest(name, known) : ''}`,
-    );
+    const hint = (await callerOf(hashedToken, services.store)) ? suggest(name, known) : '';
+    throw new Refusal('not-found', `There is no ${kind} ${quote(name)}.${hint}`);
   }
   return {
     name,
@@ -62,11 +60,6 @@ export function serveRest(router: Router, services: Services): void {
       return { [apiRequest.name]: await loadPublication(apiRequest.endpoint, argument, context) };
     }),
   );
-  const misdirected = jsonRoute(services, async () => {
-    throw new Refusal('not-found', 'Use POST /users/login, POST /methods/NAME or GET /publications/NAME');
-  });
-  const undecodable: ErrorRequestHandler = (_error, request, response, next) =>
-    misdirected(request, response, next);
-  // Without these, a wrong verb would get the web page, and a name with a broken escape Express's error page.
-  router.use(['/users/login', '/methods', '/publications'], misdirected, undecodable);
+  const advice = 'Use POST /users/login, POST /methods/NAME or GET /publications/NAME';
+  router.use(['/users/login', '/methods', '/publications'], refuseOthers(services, advice));
 }

@@ -2,6 +2,7 @@
 import type { Request, Router } from 'express';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { hashToken } from '../../api/callers';
+import { countCall } from '../../api/gate';
 import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
 import { validate } from '../../core/validate';
@@ -19,9 +20,7 @@ async function agentOf(request: Request, { store }: Services): Promise<AgentDocu
   const token = bearerOf(request);
   const agent = token && (await store.agents.findOne({ hash: hashToken(token) }));
   if (!agent) throw new Refusal('unauthorized', "This is not an agent's token, or it was revoked");
-  await limiter.consume(agent._id).catch(() => {
-    throw new Refusal('too-many-requests', `An agent may call ${CALLS_PER_SECOND} times a second`);
-  });
+  await countCall(limiter, agent._id, () => `An agent may call ${CALLS_PER_SECOND} times a second`);
   return agent;
 }
 

@@ -1,6 +1,5 @@
-import type { Request, Router } from 'express';
+import type { Router } from 'express';
 import { byId } from '../../api/arguments';
-import { method, type Method } from '../../api/definition';
 import type { Services } from '../../api/services';
 import { wholeNumber } from '../../core/values';
 import { bodyOf, guarded } from '../../http/guarded';
@@ -16,14 +15,13 @@ export const importPart = byId.extend({
 /** The bytes of the files that `imports.start` has announced, whole or in parts. */
 export function serveImports(router: Router, services: Services): void {
   sweepScratch();
-  const part = (request: Request): Method =>
-    method({
-      role: 'admin',
-      readOnly: true,
-      perMinute: 60_000,
-      schema: importPart,
-      run: ({ _id, file, offset }, { user }) =>
-        receivePart(findUpload(_id, user._id), file, offset, bodyOf(request)),
-    });
-  router.put('/api/imports/:_id', guarded(services, 'imports.upload', part));
+  const part = guarded(services, 'imports.upload', {
+    role: 'admin',
+    readOnly: true,
+    perMinute: 60_000,
+    schema: importPart,
+    run: ({ _id, file, offset }, { user }, request) =>
+      receivePart(findUpload(_id, user._id), file, offset, bodyOf(request)),
+  });
+  router.put('/api/imports/:_id', part);
 }

@@ -1,7 +1,7 @@
 // The URLs that jobs call: Healthchecks' /ping/TOKEN and Uptime Kuma's /api/push/TOKEN.
 import type { Request, Response, Router } from 'express';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
-import { toRefusal } from '../../api/gate';
+import { countCall, toRefusal } from '../../api/gate';
 import type { Services } from '../../api/services';
 import { ERROR_STATUS, Refusal } from '../../core/errors';
 import { shorten } from '../../core/text';
@@ -66,11 +66,7 @@ export function serveHeartbeats(router: Router, services: Services): void {
       response.set('cache-control', 'no-store');
       try {
         const token = String(request.params.token).slice(0, 200);
-        await limiter
-          .consume(token)
-          .catch(() =>
-            Promise.reject(new Refusal('too-many-requests', `more than ${BEATS_PER_SECOND} calls a second`)),
-          );
+        await countCall(limiter, token, () => `more than ${BEATS_PER_SECOND} calls a second`);
         const report = await read(request, response);
         if (!(await storeBeat(services.store, token, { ...report, at: new Date() })))
           throw new Refusal('not-found', 'not found');

@@ -3,13 +3,11 @@ import { constants, createGzip } from 'node:zlib';
 import type { Request, Response, Router } from 'express';
 import { Registry } from 'prom-client';
 import { z } from 'zod';
-import { hashToken } from '../../api/callers';
-import { method, type Method } from '../../api/definition';
-import { callMethod } from '../../api/gate';
 import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
 import type { Store } from '../../db/store';
-import { basicPasswordOf, bearerOf, clientAddress, jsonRoute, queryOf } from '../request';
+import { callRoute, type RouteMethod } from '../guarded';
+import { basicPasswordOf, bearerOf, jsonRoute } from '../request';
 import { monitorMetrics, type Families } from './monitors';
 import { ownMetrics } from './own';
 import { DAYS_REMAINING } from './readings';
@@ -51,40 +49,33 @@ export function serveMetrics(router: Router, services: Services): void {
   const underWay = new Map<string, Promise<Families>>();
 
   async function gather(store: Store): Promise<Families> {
-    const families = await monitorMetrics(store, {
-      now: Date.now(),
-      isHealthy: services.isHealthy(),
-    });
+    const families = await monitorMetrics(store, { now: Date.now(), isHealthy: services.isHealthy() });
     return families.set('own', [Buffer.from(await own.metrics())]);
   }
 
-  const scrape = (request: Request, response: Response): Method =>
-    method({
-      role: 'viewer',
-      readOnly: true,
-      perMinute: 600,
-      schema: metricsQuery,
-      async run({ days = SCRAPER.test(request.get('accept') ?? '') }, { store, user }) {
-        // Scrapes that overlap share the work, so that they cannot pile up.
-        const scope = JSON.stringify(user.scope);
-        const families = underWay.get(scope) ?? gather(store).finally(() => underWay.delete(scope));
-        underWay.set(scope, families);
-        await send(request, response, textOf(await families, days));
-      },
-    });
+  const scrape: RouteMethod<typeof metricsQuery> = {
+    role: 'viewer',
+    readOnly: true,
+    perMinute: 600,
+    schema: metricsQuery,
+    tokenOf: (request) => bearerOf(request) ?? basicPasswordOf(request),
+    async run({ days }, { store, user }, request, response) {
+      // Scrapes that overlap share the work, so that they cannot pile up.
+      const scope = JSON.stringify(user.scope);
+      const families = underWay.get(scope) ?? gather(store).finally(() => underWay.delete(scope));
+      underWay.set(scope, families);
+      await send(
+        request,
+        response,
+        textOf(await families, days ?? SCRAPER.test(request.get('accept') ?? '')),
+      );
+    },
+  };
 
   router.get(
     '/metrics',
     jsonRoute(services, async (request, response) => {
-      const token = bearerOf(request) ?? basicPasswordOf(request);
-      const call = {
-        name: 'metrics',
-        endpoint: scrape(request, response),
-        hashedToken: token && hashToken(token),
-        address: clientAddress(request),
-        readArgument: () => Object.fromEntries(queryOf(request)),
-      };
-      await callMethod(call, services).catch((error: unknown) => {
+      await callRoute(services, 'metrics', scrape, request, response).catch((error: unknown) => {
         if (error instanceof Refusal && error.code === 'unauthorized')
           response.set('www-authenticate', 'Basic realm="Perseid", charset="UTF-8"');
         throw error;

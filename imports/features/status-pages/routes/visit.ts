@@ -1,8 +1,8 @@
 import type { Request, Response } from 'express';
-import { RateLimiterRes, type RateLimiterMemory } from 'rate-limiter-flexible';
+import type { RateLimiterMemory } from 'rate-limiter-flexible';
+import { countCall } from '../../../api/gate';
 import type { Services } from '../../../api/services';
 import { formatDuration, SECOND } from '../../../core/duration';
-import { Refusal } from '../../../core/errors';
 import { readText } from '../../../http/body';
 import { clientAddress } from '../../../http/request';
 import type { Listing } from '../directory';
@@ -24,14 +24,9 @@ export interface Visit extends Exchange {
 
 /** Counts the request against its client's address, and refuses it if that has made too many. */
 export async function limitRate(limiter: RateLimiterMemory, { request, response }: Exchange): Promise<void> {
-  await limiter.consume(clientAddress(request)).catch((result: unknown) => {
-    if (!(result instanceof RateLimiterRes)) throw result;
-    const seconds = Math.ceil(result.msBeforeNext / SECOND);
+  await countCall(limiter, clientAddress(request), (seconds) => {
     response.set('retry-after', String(seconds));
-    throw new Refusal(
-      'too-many-requests',
-      `Too many tries. Try again in ${formatDuration(seconds * SECOND)}.`,
-    );
+    return `Too many tries. Try again in ${formatDuration(seconds * SECOND)}.`;
   });
 }
 
