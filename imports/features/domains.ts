@@ -1,0 +1,26 @@
+// The export `create` of the domain `monitors` is served as "monitors.create".
+export * as account from './accounts/own-account';
+export * as agents from './agents/endpoints';
+export * as audit from '../api/audit/endpoints';
+export * as bulk from './monitors/bulk';
+export * as attachments from './attachments/endpoints';
+export * as channels from './channels/endpoints';
+export * as checks from './history/checks';
+export * as config from '../api/config/endpoints';
+export * as evidence from './incidents/evidence';
+export * as imports from './imports/endpoints';
+export * as incidents from './incidents/endpoints';
+export * as maintenance from './maintenance/endpoints';
+export * as monitors from './monitors/endpoints';
+export * as policies from './policies/endpoints';
+export * as reports from './reports/endpoints';
+export * as reportSchedules from './reports/schedule-endpoints';
+export * as setup from './accounts/setup-method';
+export * as slos from './slos/endpoints';
+export * as stats from './history/stats';
+export * as status from './monitors/status';
+export * as statusPages from './status-pages/endpoints';
+export * as statusUpdates from './status-pages/updates';
+export * as system from './system/endpoints';
+export * as tokens from './accounts/tokens';
+export * as users from './accounts/users';
