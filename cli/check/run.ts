@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PHASE_WORDS, PHASES, type Check } from '../../imports/core/check';
 import { formatDuration, plural } from '../../imports/core/duration';
-import type { MonitorConfig, Polling } from '../../imports/core/monitor';
+import type { PolledConfig } from '../../imports/core/monitor';
 import { targetOf } from '../../imports/probes/monitors';
 import { createNetwork } from '../../imports/probes/network/network';
 import { runCheck, type CheckEnvironment } from '../../imports/probes/run';
@@ -21,7 +21,7 @@ async function checkOne(
   environment: CheckEnvironment,
   strict = false,
 ): Promise<Result> {
-  const polled = config as MonitorConfig & Polling;
+  const polled = config as PolledConfig;
   for (let attempts = 1; ; attempts++) {
     const outcome = await runCheck(polled, environment);
     const passed = outcome.state === 'up' || (outcome.state === 'degraded' && !strict);

@@ -27,7 +27,7 @@ export function lines(...parts: (string | undefined)[]): string {
   return parts.filter(Boolean).join('\n');
 }
 
-export function acknowledgeLine({ acknowledgeLink }: Message): string | undefined {
+function acknowledgeLine({ acknowledgeLink }: Message): string | undefined {
   return acknowledgeLink && `Acknowledge: ${acknowledgeLink}`;
 }
 

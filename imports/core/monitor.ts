@@ -97,3 +97,5 @@ export type Polling = z.output<z.ZodObject<typeof pollingFields>>;
 /** A validated monitor of any type. Its probe knows the other fields. */
 export type MonitorConfig = z.output<z.ZodObject<typeof commonFields>> &
   Partial<Polling> & { type: string; name: string } & Record<string, unknown>;
+
+export type PolledConfig = MonitorConfig & Polling;

@@ -1,7 +1,7 @@
 import { down, PHASES, up, type Check, type Phases, type Verdict } from '../core/check';
 import { formatDuration } from '../core/duration';
 import { oncePer } from '../core/memo';
-import type { MonitorConfig, Polling } from '../core/monitor';
+import type { MonitorConfig, PolledConfig, Polling } from '../core/monitor';
 import { listSecrets } from '../core/secrets';
 import { oneLine, shorten } from '../core/text';
 import { Deadline } from './deadline';
@@ -27,7 +27,7 @@ export interface CheckEnvironment {
   stalls: Stalls;
 }
 
-export function isPolled(config: MonitorConfig): config is MonitorConfig & Polling {
+export function isPolled(config: MonitorConfig): config is PolledConfig {
   return 'observe' in monitorTypes.get(config.type);
 }
 
@@ -69,10 +69,7 @@ function applyInvert(verdict: Verdict, { invert }: Polling): Verdict {
 }
 
 /** Runs one check to its verdict. It never throws, and leaves nothing open. */
-export async function runCheck(
-  config: MonitorConfig & Polling,
-  { network, stalls }: CheckEnvironment,
-): Promise<Check> {
+export async function runCheck(config: PolledConfig, { network, stalls }: CheckEnvironment): Promise<Check> {
   const type = monitorTypes.get(config.type);
   const probe = type as typeof type & Probe;
   const trace: Trace = { phases: {}, hops: [], secrets: [...secretsOf(config)] };

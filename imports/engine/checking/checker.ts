@@ -1,7 +1,7 @@
 import type { Check } from '../../core/check';
 import { MINUTE, SECOND } from '../../core/duration';
 import { HOME, isLocated } from '../../core/locations';
-import type { MonitorConfig, Polling } from '../../core/monitor';
+import type { PolledConfig, Polling } from '../../core/monitor';
 import type { MonitorDocument } from '../../db/documents';
 import { isPolled } from '../../probes/run';
 import type { Agents } from '../agents/agents';
@@ -32,7 +32,7 @@ interface CheckerDeps {
   recorder: Pick<Recorder, 'record'>;
   windows: Windows;
   agents: Agents;
-  check: (config: MonitorConfig & Polling, weight: number) => Promise<Check>;
+  check: (config: PolledConfig, weight: number) => Promise<Check>;
   /** The weight of the checks that `check` can take now, if it does not start them itself at once. */
   room?: () => number;
   /** Asks for a heartbeat monitor to be read again, so that none is called down while its beat lies unread. */

@@ -14,7 +14,7 @@ const COMPARE_ALL_EVERY_MS = 5 * MINUTE;
 /** Small, because checks are started from the same event loop. */
 const BATCH_SIZE = 500;
 
-export interface FollowerDeps {
+interface FollowerDeps {
   store: Store;
   checker: Checker;
   windows: Windows;

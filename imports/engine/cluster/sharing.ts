@@ -21,7 +21,7 @@ const UNWANTED_AFTER = 6;
 const GRACE_MS = 4 * SECOND;
 const HAND_OVER_MS = 5 * SECOND;
 
-export interface SharingDeps {
+interface SharingDeps {
   store: Store;
   log: Log;
   holdings: Holdings;

@@ -5,7 +5,7 @@ import { floorTo, timeIn, uptimeOf, type Period } from '../../core/uptime';
 import type { Store } from '../../db/store';
 import { removeChecksOf } from '../recording/check-store';
 import { goodEvidenceId } from '../recording/evidence-keeper';
-import { addPiece, piecesOf } from './pieces';
+import { addPiece, piecesOf, slotOf, type Slot } from './pieces';
 import { keysWithin } from './roll-up';
 import { statesWithin, timeBeforeHistory } from './states';
 
@@ -44,9 +44,7 @@ export interface Summary {
   p99: number | null;
 }
 
-export interface Point extends Period, ReturnType<Tally['latency']> {
-  checks: number;
-  failed: number;
+export interface Point extends Slot {
   /** Means. */
   phases: Phases;
   /** For the heat map: see `Tally.spread`. */
@@ -95,13 +93,9 @@ export async function seriesOf(
   maxPoints: number,
 ): Promise<Point[]> {
   const step = stepFor(range, maxPoints);
+  const grain = step < HOUR ? 'check' : step < DAY ? 'hour' : 'day';
   const slots = new Map<number, Period & { tally: Tally }>();
-  for (const piece of await piecesOf(
-    store,
-    monitorId,
-    range,
-    step < HOUR ? 'check' : step < DAY ? 'hour' : 'day',
-  )) {
+  for (const piece of await piecesOf(store, monitorId, range, grain)) {
     const from = floorTo(piece.from, step);
     const slot = slots.get(from) ?? { from, to: Math.max(from + step, piece.to), tally: new Tally() };
     slots.set(from, slot);
@@ -110,13 +104,7 @@ export async function seriesOf(
   return [...slots.values()]
     .sort((first, second) => first.from - second.from)
     .map(({ from, to, tally }) => ({
-      ...{
-        from: Math.max(from, range.from),
-        to: Math.min(to, range.to),
-        checks: tally.checks,
-        failed: tally.failed,
-      },
-      ...tally.latency(),
+      ...slotOf(tally, { from, to }, range),
       phases: tally.meanPhases(),
       spread: tally.spread(),
     }));

@@ -4,31 +4,21 @@ import { Tally } from '../../core/tally';
 import { floorTo, type Period } from '../../core/uptime';
 import type { Store } from '../../db/store';
 import { readChecks } from '../recording/check-store';
+import { slotOf, type Slot } from './pieces';
 
 /** Bounds the work for a long range of a monitor that is checked often, from many places. */
 const MAX_READ = 100_000;
 
-interface LocationPoint extends Period, ReturnType<Tally['latency']> {
-  checks: number;
-  failed: number;
-}
-
 interface LocationSeries {
   /** The oldest check that is counted. */
   since: Date | null;
-  lines: { location: string; points: LocationPoint[] }[];
+  lines: { location: string; points: Slot[] }[];
 }
 
-function pointsOf(slots: Map<number, Tally>, range: Period, step: number): LocationPoint[] {
+function pointsOf(slots: Map<number, Tally>, range: Period, step: number): Slot[] {
   return [...slots]
     .sort(([first], [second]) => first - second)
-    .map(([from, tally]) => ({
-      from: Math.max(from, range.from),
-      to: Math.min(from + step, range.to),
-      checks: tally.checks,
-      failed: tally.failed,
-      ...tally.latency(),
-    }));
+    .map(([from, tally]) => slotOf(tally, { from, to: from + step }, range));
 }
 
 /** From the newest checks in `range`. One without a location was made while Perseid checked alone. */

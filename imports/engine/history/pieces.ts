@@ -7,7 +7,9 @@ import type { Store } from '../../db/store';
 import { freshBucketsOf, readChecks, type StoredCheck } from '../recording/check-store';
 import { keysWithin, withBuckets } from './roll-up';
 
-type Piece = Period & ({ check: StoredCheck } | { tally: StoredTally });
+type RollUp = Period & { tally: StoredTally };
+
+type Piece = RollUp | (Period & { check: StoredCheck });
 
 type Grain = 'check' | 'hour' | 'day';
 
@@ -15,8 +17,23 @@ export function addPiece(tally: Tally, piece: Piece): Tally {
   return 'check' in piece ? tally.add(piece.check) : tally.merge(piece.tally);
 }
 
-function toPiece({ _id, tally }: DayDocument, size: number): Piece & { tally: StoredTally } {
-  return { from: _id.start.getTime(), to: _id.start.getTime() + size, tally };
+/** One step of a chart. */
+export interface Slot extends Period, ReturnType<Tally['latency']> {
+  checks: number;
+  failed: number;
+}
+
+export function slotOf(tally: Tally, step: Period, range: Period): Slot {
+  const [from, to] = [Math.max(step.from, range.from), Math.min(step.to, range.to)];
+  return { from, to, checks: tally.checks, failed: tally.failed, ...tally.latency() };
+}
+
+function toPieces(rollUps: DayDocument[], size: number): RollUp[] {
+  return rollUps.map(({ _id, tally }) => ({
+    from: _id.start.getTime(),
+    to: _id.start.getTime() + size,
+    tally,
+  }));
 }
 
 function widen({ from, to }: Period, size: number): Period {
@@ -24,21 +41,17 @@ function widen({ from, to }: Period, size: number): Period {
 }
 
 /** Whole hours, with the checks that are not rolled up yet. The buckets are read first, so a roll-up in between loses none. */
-async function hoursOf(
-  store: Store,
-  monitorId: string,
-  range: Period,
-): Promise<(Period & { tally: StoredTally })[]> {
+async function hoursOf(store: Store, monitorId: string, range: Period): Promise<RollUp[]> {
   const fresh = await freshBucketsOf(store, monitorId, range);
   const stored = await store.hours.find(keysWithin(monitorId, range)).toArray();
   const byStart = new Map(
     [...stored, ...withBuckets(stored, fresh)].map((hour) => [hour._id.start.getTime(), hour]),
   );
-  return [...byStart.values()].map((hour) => toPiece(hour, HOUR));
+  return toPieces([...byStart.values()], HOUR);
 }
 
 /** Uses `finer` data, except within the roll-ups that hold more checks than it does: there it has expired. */
-function finestOf(finer: Piece[], rollUps: (Period & { tally: StoredTally })[], size: number): Piece[] {
+function finestOf(finer: Piece[], rollUps: RollUp[], size: number): Piece[] {
   const counts = new Map<number, number>();
   for (const piece of finer) {
     const start = floorTo(piece.from, size);
@@ -55,11 +68,7 @@ async function byCheck(store: Store, monitorId: string, range: Period): Promise<
   const checks: Piece[] = [];
   for await (const check of readChecks(store, monitorId, whole))
     checks.push({ from: check.fired.getTime(), to: check.fired.getTime() + 1, check });
-  return finestOf(
-    checks,
-    hours.map((hour) => toPiece(hour, HOUR)),
-    HOUR,
-  );
+  return finestOf(checks, toPieces(hours, HOUR), HOUR);
 }
 
 /** Reaches over whole days, so that the result can be held against the daily roll-ups. */
@@ -78,11 +87,7 @@ async function belowDay(store: Store, monitorId: string, range: Period, grain: G
     Promise.all(detailed.map((part) => byCheck(store, monitorId, part))),
   ]);
   const uncut = hours.filter(({ from }) => !detailed.some((part) => from >= part.from && from < part.to));
-  return finestOf(
-    [...uncut, ...checks.flat()],
-    days.map((day) => toPiece(day, DAY)),
-    DAY,
-  );
+  return finestOf([...uncut, ...checks.flat()], toPieces(days, DAY), DAY);
 }
 
 /** Whole days, with the checks that are not rolled up yet. */
@@ -90,7 +95,7 @@ async function daysOf(store: Store, monitorId: string, range: Period): Promise<P
   const fresh = await freshBucketsOf(store, monitorId, range);
   const unsettled = new Set(fresh.map(({ _id }) => floorTo(_id.start.getTime(), DAY)));
   const days = await store.days.find(keysWithin(monitorId, range)).toArray();
-  const pieces: Piece[][] = [days.map((day) => toPiece(day, DAY)).filter(({ from }) => !unsettled.has(from))];
+  const pieces: Piece[][] = [toPieces(days, DAY).filter(({ from }) => !unsettled.has(from))];
   for (const from of unsettled)
     pieces.push(await belowDay(store, monitorId, { from, to: from + DAY }, 'hour'));
   return pieces.flat();

@@ -10,7 +10,8 @@ import { checksIn, uncompactedLinesOf } from './new-checks';
 
 const BUCKET_MS = 10 * MINUTE;
 /** Documents of new checks that are compacted at once. */
-const FILED_AT_ONCE = 400;
+const COMPACTED_AT_ONCE = 400;
+const REMOVED_AT_ONCE = 2000;
 const STATES: CheckState[] = ['up', 'degraded', 'down', 'unknown'];
 
 export type StoredCheck = Omit<Check, 'certificate'>;
@@ -106,11 +107,11 @@ export async function writeChecks(store: Store, checks: PackedCheck[]): Promise<
 
 /** Moves a shard's new checks into their buckets, and says whether there may be more. Doing it twice is harmless. */
 export async function compactChecks(store: Store, shard: number): Promise<boolean> {
-  const documents = await store.newChecks.find({ shard }, { limit: FILED_AT_ONCE }).toArray();
+  const documents = await store.newChecks.find({ shard }, { limit: COMPACTED_AT_ONCE }).toArray();
   if (documents.length === 0) return false;
   await writeChecks(store, documents.flatMap(checksIn));
   await store.newChecks.deleteMany({ _id: { $in: documents.map(({ _id }) => _id) } });
-  return documents.length === FILED_AT_ONCE;
+  return documents.length === COMPACTED_AT_ONCE;
 }
 
 /** The buckets that have new checks coming, as they will be. The new checks are read first, so compaction hides none. */
@@ -173,14 +174,14 @@ export async function removeChecksOf(store: Store, ...monitorIds: string[]): Pro
 }
 
 /** Removes some of the buckets that ended before `time` and are rolled up, and says whether there may be more. */
-export async function removeChecksBefore(store: Store, time: number, most = 2000): Promise<boolean> {
+export async function removeChecksBefore(store: Store, time: number): Promise<boolean> {
   const expired = { '_id.start': { $lte: new Date(time - BUCKET_MS) }, fresh: { $exists: false } };
   const ids = await store.checks
-    .find(expired, { projection: { _id: 1 }, limit: most })
+    .find(expired, { projection: { _id: 1 }, limit: REMOVED_AT_ONCE })
     .map(({ _id }) => _id)
     .toArray();
   if (ids.length > 0) await store.checks.deleteMany({ _id: { $in: ids }, fresh: { $exists: false } });
-  return ids.length === most;
+  return ids.length === REMOVED_AT_ONCE;
 }
 
 /** The buckets that may hold checks which are not rolled up. `range` is of whole hours. */

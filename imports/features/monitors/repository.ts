@@ -12,7 +12,7 @@ import type { Store } from '../../db/store';
 import { newTransition } from '../../engine/checking/monitor-state';
 import { nameFromTarget, targetOf } from '../../probes/monitors';
 
-export type Cause = Pick<Status, 'state' | 'code' | 'reason'>;
+type Cause = Pick<Status, 'state' | 'code' | 'reason'>;
 type Changes = Partial<MonitorDocument>;
 
 export const PAUSED: Cause = { state: 'paused', code: 'paused', reason: 'Paused' };
@@ -21,11 +21,7 @@ export const RESUMED: Cause = {
   code: 'unchecked',
   reason: 'Not checked since it was resumed',
 };
-export const ARCHIVED: Cause = {
-  state: 'paused',
-  code: 'archived',
-  reason: 'No longer in the settings file',
-};
+const ARCHIVED: Cause = { state: 'paused', code: 'archived', reason: 'No longer in the settings file' };
 export const REMOVED: Cause = { state: 'paused', code: 'removed', reason: 'Deleted' };
 
 /** A change of state that someone asks for. */

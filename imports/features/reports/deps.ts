@@ -1,8 +1,6 @@
+import type { Services } from '../../api/services';
 import type { SendEnvironment } from '../../channels/channels';
-import type { Log } from '../../core/log';
 import type { ReportFile } from '../../db/documents/reports';
-import type { Store } from '../../db/store';
-import type { Links } from '../../engine/alerts/links';
 import type { Fonts } from './pdf/scripts';
 
 /** Where the files of reports are kept. */
@@ -17,10 +15,7 @@ export interface ReportFiles {
   removeAll(reportId: string): Promise<void>;
 }
 
-export interface ReportDeps {
-  store: Store;
-  log: Log;
-  links: Links;
+export interface ReportDeps extends Pick<Services, 'store' | 'log' | 'links'> {
   files: ReportFiles;
   sending: SendEnvironment;
   loadFonts: () => Promise<Fonts>;

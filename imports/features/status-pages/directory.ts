@@ -1,12 +1,10 @@
 // All pages, in memory with their public models: a request costs no query, and is answered while the database is away.
-import type { MailSetup } from '../../channels/channel';
+import type { Services } from '../../api/services';
 import { MINUTE, SECOND } from '../../core/duration';
 import { messageOf } from '../../core/errors';
-import type { Log } from '../../core/log';
 import type { PublicFigures, PublicPage } from '../../core/status-pages/model';
 import { floorTo } from '../../core/uptime';
 import type { PageDocument } from '../../db/documents/status-pages';
-import type { Store } from '../../db/store';
 import type { Links } from '../../engine/alerts/links';
 import { createMutex } from '../../jobs/mutex';
 import { Cached } from './cached';
@@ -19,13 +17,7 @@ const MAX_FIGURES = 5000;
 /** Finds an edit whose writer died before announcing it. */
 const REREAD_EVERY_MS = MINUTE;
 
-interface DirectoryDeps {
-  store: Store;
-  log: Log;
-  links: Links;
-  mail: MailSetup;
-  isHealthy: () => boolean;
-}
+type DirectoryDeps = Pick<Services, 'store' | 'log' | 'links' | 'mail' | 'isHealthy'>;
 
 export interface Listing {
   page: PageDocument;

@@ -1,20 +1,18 @@
 // Mail to subscribers. Each mail is stored under a key before it is sent, and removed only afterwards.
 import type { SendMailOptions } from 'nodemailer';
+import type { Services } from '../../api/services';
 import type { Outcome } from '../../channels/channel';
 import { attemptSending, parseChannel, type SendEnvironment } from '../../channels/channels';
 import { sendMail } from '../../channels/email';
 import type { EmailConfig } from '../../channels/email/schema';
 import { inPortions } from '../../core/collections';
 import { DAY, MINUTE, SECOND } from '../../core/duration';
-import type { Log } from '../../core/log';
 import type { PublicPage } from '../../core/status-pages/model';
 import type {
   PageDocument,
   SubscriberDocument,
   SubscriberMailDocument,
 } from '../../db/documents/status-pages';
-import type { Store } from '../../db/store';
-import type { Links } from '../../engine/alerts/links';
 import { Claim, MAIL_RETRIES } from '../../jobs/queue';
 import { rootOf, type Listing, type PageDirectory } from './directory';
 import { announcementsOf, type Announcement } from './render/announcements';
@@ -30,10 +28,7 @@ const NEWS_FOR_MS = 2 * DAY;
 const MAILED_REMEMBERED = 3000;
 const PORTION = 500;
 
-interface MailerDeps {
-  store: Store;
-  log: Log;
-  links: Links;
+interface MailerDeps extends Pick<Services, 'store' | 'log' | 'links'> {
   pages: PageDirectory;
   sending: Omit<SendEnvironment, 'timeout'>;
 }
@@ -157,11 +152,8 @@ export class Mailer {
   }
 
   /** Sends nothing if the subscriber has left or lost access, or the announcement was withdrawn. */
-  private async attempt({
-    _id,
-    subscriberId,
-    announcementId,
-  }: SubscriberMailDocument): Promise<Outcome | undefined> {
+  private async attempt(mail: SubscriberMailDocument): Promise<Outcome | undefined> {
+    const { _id, subscriberId, announcementId } = mail;
     const { store, pages } = this.deps;
     await pages.follow();
     const subscriber = await store.subscribers.findOne({ _id: subscriberId });
@@ -173,17 +165,12 @@ export class Mailer {
       return undefined;
 
     const links = `${rootOf(this.deps.links, listing.page)}subscriptions/${subscriber.token}`;
+    const unsubscribeUrl = `${links}/unsubscribe`;
     const content = announcement
-      ? { ...announcementMail(model, announcement, `${links}/unsubscribe`), date: new Date(announcement.at) }
+      ? { ...announcementMail(model, announcement, unsubscribeUrl), date: new Date(announcement.at) }
       : confirmationMail(model, `${links}/confirm`);
     return this.send(subscriber.address, (username) => ({
-      ...envelope(
-        _id,
-        model,
-        listing.page.config.from ?? username,
-        subscriber.address,
-        `${links}/unsubscribe`,
-      ),
+      ...envelope(_id, model, listing.page.config.from ?? username, subscriber.address, unsubscribeUrl),
       ...content,
     }));
   }

@@ -14,7 +14,7 @@ import { prepareLogo } from './logo';
 export type PageSettings = PageConfig & { passwordHash?: string };
 
 /** Stands for the stored password, in both directions. */
-export const KEPT_PASSWORD = `${HIDDEN}stored•`;
+const KEPT_PASSWORD = `${HIDDEN}stored•`;
 
 export const givenHash = z.object({
   passwordHash: z

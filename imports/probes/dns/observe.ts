@@ -46,7 +46,7 @@ async function serversFor(
   { resolver, port = DNS_PORT }: DnsConfig,
   context: ProbeContext,
 ): Promise<string[] | undefined> {
-  if (!resolver) return context.network.dnsServers;
+  if (!resolver) return context.network.settings.dnsServers;
   const addresses = await resolve(resolver, 'any', context);
   return addresses
     .sort((first, second) => isIP(first) - isIP(second))

@@ -10,12 +10,10 @@ export interface NetworkSettings {
 /** How this process may reach the outside. Every probe and channel is handed one. */
 export interface Network {
   allows: (address: string) => boolean;
-  dnsServers?: string[];
   /** What it was made from, for another thread to make its own. */
   settings: NetworkSettings;
 }
 
 export function createNetwork(settings: NetworkSettings = {}): Network {
-  const { deny, allow, dnsServers } = settings;
-  return { allows: addressPolicy(deny, allow), dnsServers, settings };
+  return { allows: addressPolicy(settings.deny, settings.allow), settings };
 }

@@ -56,7 +56,7 @@ async function askDns(
   { network, deadline }: ProbeContext,
 ): Promise<Addresses> {
   const resolver = new Resolver({ timeout: 2000, tries: 3 });
-  if (network.dnsServers) resolver.setServers(network.dnsServers);
+  if (network.settings.dnsServers) resolver.setServers(network.settings.dnsServers);
   deadline.defer(() => resolver.cancel());
   const found: string[] = [];
   const queries = [
@@ -81,7 +81,7 @@ async function askDns(
   // Only the system knows search domains, mDNS and a VPN's own resolvers. DNS has just answered, so it will not hang.
   const answered = codes.every((code) => NO_SUCH_RECORD.includes(code));
   const isLocalName = !name.includes('.') || name.endsWith('.local');
-  if (!network.dnsServers && !deadline.isOver && (answered || isLocalName)) {
+  if (!network.settings.dnsServers && !deadline.isOver && (answered || isLocalName)) {
     const system = await lookup(name, { all: true }).catch(() => []);
     if (system.length > 0) return { early: system.map(({ address }) => address) };
   }

@@ -14,7 +14,7 @@ const ASK_EVERY_MS = SECOND;
 /** A longer time between two answers may have spanned a cut, or a freeze of this process. */
 const MAX_BREAK_MS = 5 * SECOND;
 
-export interface AgentDeps {
+interface AgentDeps {
   log: Log;
   environment: CheckEnvironment;
   /** Sends JSON to a route under /api/agent/. The server's refusal is thrown as a `Refusal`. */

@@ -1,7 +1,7 @@
 // An agent's checking. It is the server's own checker, with the results going out in reports.
 import type { Check } from '../../../core/check';
 import type { Evidence } from '../../../core/evidence';
-import type { MonitorConfig, Polling } from '../../../core/monitor';
+import type { PolledConfig } from '../../../core/monitor';
 import { newStatus } from '../../../core/status';
 import type { MonitorDocument } from '../../../db/documents';
 import { evidenceOf } from '../../../probes/evidence';
@@ -75,7 +75,7 @@ export class Prober {
     this.outgoing.dropVote(id);
   }
 
-  private async check(config: MonitorConfig & Polling): Promise<Check> {
+  private async check(config: PolledConfig): Promise<Check> {
     const fired = this.clock.now();
     const check = Object.assign(await runCheck(config, this.environment), { fired });
     correctForClock(check, config, this.clock.error);

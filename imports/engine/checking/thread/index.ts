@@ -4,17 +4,10 @@ import { Worker } from 'node:worker_threads';
 import type { Check } from '../../../core/check';
 import { SECOND } from '../../../core/duration';
 import type { Log } from '../../../core/log';
+import type { PolledConfig } from '../../../core/monitor';
 import { keepTrace } from '../../../probes/evidence';
 import type { NetworkSettings } from '../../../probes/network/network';
-import {
-  PULSE,
-  WAITING,
-  type Job,
-  type Orders,
-  type PolledConfig,
-  type Result,
-  type Setup,
-} from './messages';
+import { PULSE, WAITING, type Job, type Orders, type Result, type Setup } from './messages';
 
 /** More wait in the scheduler, which puts them in order and knows how late they are. */
 const MAX_WAITING_WEIGHT = 64;

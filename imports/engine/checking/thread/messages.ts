@@ -1,9 +1,7 @@
 // What passes between the server's main thread and the one that makes its checks.
 import type { Check } from '../../../core/check';
-import type { MonitorConfig, Polling } from '../../../core/monitor';
+import type { PolledConfig } from '../../../core/monitor';
 import type { NetworkSettings } from '../../../probes/network/network';
-
-export type PolledConfig = MonitorConfig & Polling;
 
 /** Places in `Setup.counters`: the weight of the checks that have not started, and a count that shows the thread alive. */
 export const [WAITING, PULSE] = [0, 1];

@@ -1,20 +1,13 @@
 // The program of the thread that makes the checks.
 import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { Check } from '../../../core/check';
+import type { PolledConfig } from '../../../core/monitor';
 import { packTrace } from '../../../probes/evidence';
 import { createNetwork } from '../../../probes/network/network';
 import { runCheck } from '../../../probes/run';
 import { meterStalls } from '../../../probes/stalls';
 import { STARTS_PER_TURN } from '../scheduler';
-import {
-  PULSE,
-  WAITING,
-  type Job,
-  type Orders,
-  type PolledConfig,
-  type Result,
-  type Setup,
-} from './messages';
+import { PULSE, WAITING, type Job, type Orders, type Result, type Setup } from './messages';
 
 /** Waking the main thread costs as much as a check, so a result waits this long for others that are under way. */
 const GATHER_MS = 20;
