@@ -6,7 +6,7 @@ import { createLog } from '../imports/engine/log';
 import { createNetwork } from '../imports/probes/network/network';
 import { isRange } from '../imports/probes/network/policy';
 import { meterStalls } from '../imports/probes/stalls';
-import { CommandError, EXIT } from './errors';
+import { wrongUsage } from './errors';
 import { connectToServer, type ServerOptions } from './server';
 
 const CALL_TIMEOUT_MS = 10 * SECOND;
@@ -22,7 +22,7 @@ export async function runAgent(options: AgentOptions): Promise<void> {
   const { deny = [], allow = [] } = options;
   const wrong = [...deny, ...allow].find((range) => !isRange(range));
   if (wrong !== undefined)
-    throw new CommandError(EXIT.usage, `"${wrong}" is not an IP address, or a range such as 10.0.0.0/8.`);
+    throw wrongUsage(`"${wrong}" is not an IP address, or a range such as 10.0.0.0/8.`);
   const server = connectToServer(options);
   const agent = new Agent({
     log: createLog(process.env.LOG_LEVEL),

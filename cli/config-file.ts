@@ -14,7 +14,7 @@ import {
 import { messageOf, Refusal } from '../imports/core/errors';
 import { checkSettings, decodeFile } from '../standalone/settings-file';
 import { fromUser } from './environment';
-import { CommandError, EXIT } from './errors';
+import { wrongUsage } from './errors';
 
 const MAX_BYTES = 64 * 1024 * 1024;
 /** Every monitor may use an anchor, but anchors within anchors must not multiply without bound. */
@@ -118,7 +118,7 @@ function parse(text: string, source: string): ConfigFile {
         ([path, message]) =>
           `${placeOf(offsetOf(document.contents, path, document))}: ${path && `${path}: `}${message}`,
       );
-      throw new CommandError(EXIT.usage, lines.join('\n'), error.details);
+      throw wrongUsage(lines.join('\n'), error.details);
     },
   };
 }
@@ -130,8 +130,7 @@ export async function readConfigFile(name: string, encoding?: string): Promise<C
     return parse(decode(await readBytes(name), source, encoding).replace(/\r\n?/g, '\n'), source);
   } catch (error) {
     const [reason = ''] = messageOf(error).split('\n');
-    throw new CommandError(
-      EXIT.usage,
+    throw wrongUsage(
       reason.includes(source) || reason.startsWith('There is no')
         ? reason
         : `${source} cannot be read: ${reason}`,

@@ -4,7 +4,7 @@ import { messageOf } from '../imports/core/errors';
 import { endWritesToClosedSockets } from '../imports/patches/driver-hang';
 import { reachDatabase } from '../standalone/database/supervisor';
 import { dataFolder } from './environment';
-import { CommandError, EXIT } from './errors';
+import { CommandError, EXIT, wrongUsage } from './errors';
 
 const CONNECT_LIMIT_MS = 10_000;
 
@@ -23,7 +23,7 @@ async function connect({ create }: DatabaseOptions): Promise<MongoClient> {
   } catch (error) {
     if (!process.env.MONGO_URL) throw new CommandError(EXIT.unreachable, messageOf(error));
     if ((error as Error).name === 'MongoParseError')
-      throw new CommandError(EXIT.usage, `MONGO_URL is not valid: ${messageOf(error)}`);
+      throw wrongUsage(`MONGO_URL is not valid: ${messageOf(error)}`);
     throw new CommandError(
       EXIT.unreachable,
       `The database at MONGO_URL cannot be reached: ${messageOf(error)}`,

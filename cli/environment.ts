@@ -1,7 +1,7 @@
 // What the environment says about folders and addresses, read in the same way by every command.
 import net from 'node:net';
 import path from 'node:path';
-import { CommandError, EXIT } from './errors';
+import { wrongUsage } from './errors';
 
 const { env } = process;
 
@@ -26,10 +26,10 @@ export interface Address {
 export function readAddress(): Address {
   const [port, host] = [Number(env.PORT || '3000'), env.BIND_IP || '127.0.0.1'];
   if (!Number.isInteger(port) || port < 1 || port > 65_535)
-    throw new CommandError(EXIT.usage, `PORT is "${env.PORT}", but must be a number from 1 to 65535.`);
+    throw wrongUsage(`PORT is "${env.PORT}", but must be a number from 1 to 65535.`);
   const shown = ['0.0.0.0', '::'].includes(host) ? 'localhost' : net.isIPv6(host) ? `[${host}]` : host;
   const rootUrl = env.ROOT_URL || `http://${shown}:${port}`;
   if (!/^https?:\/\//.test(rootUrl) || !URL.canParse(rootUrl))
-    throw new CommandError(EXIT.usage, 'ROOT_URL must be a URL that starts with http:// or https://.');
+    throw wrongUsage('ROOT_URL must be a URL that starts with http:// or https://.');
   return { port, host, rootUrl };
 }

@@ -24,6 +24,10 @@ export class CommandError extends Error {
   }
 }
 
+export function wrongUsage(reason: string, details?: FieldErrors): CommandError {
+  return new CommandError(EXIT.usage, reason, details);
+}
+
 const EXIT_OF_REFUSAL: Record<ErrorCode, ExitCode> = {
   invalid: EXIT.usage,
   'not-found': EXIT.usage,

@@ -2,7 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../package.json';
 import { abort } from '../standalone/abort';
-import { CommandError, EXIT, reportError } from './errors';
+import { EXIT, reportError, wrongUsage, type CommandError } from './errors';
 import { exitWhenWritten } from './output';
 
 interface CommandFile {
@@ -14,8 +14,8 @@ const COMMANDS: Record<string, () => Promise<CommandFile>> = {
   serve: () => import('./commands/serve'),
   check: () => import('./commands/check'),
   status: () => import('./commands/status'),
-  pause: () => import('./commands/pause'),
-  resume: () => import('./commands/resume'),
+  pause: async () => (await import('./commands/pausing')).pause,
+  resume: async () => (await import('./commands/pausing')).resume,
   maintenance: () => import('./commands/maintenance'),
   apply: () => import('./commands/apply'),
   export: () => import('./commands/export'),
@@ -51,10 +51,7 @@ async function buildProgram(asked: string): Promise<Command> {
 }
 
 function usageError({ message }: CommanderError): CommandError {
-  return new CommandError(
-    EXIT.usage,
-    message.replace(/^error: (.)/, (_whole, first: string) => first.toUpperCase()),
-  );
+  return wrongUsage(message.replace(/^error: (.)/, (_whole, first: string) => first.toUpperCase()));
 }
 
 async function main(words: string[]): Promise<void> {

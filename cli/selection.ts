@@ -1,7 +1,7 @@
 // How `status`, `pause`, `resume` and `maintenance` are told which monitors are meant.
 import type { Command } from 'commander';
 import type { Selected } from '../imports/features/monitors/select';
-import { CommandError, EXIT } from './errors';
+import { wrongUsage } from './errors';
 import type { ServerClient, ServerOptions } from './server';
 
 export interface SelectionOptions extends ServerOptions {
@@ -37,9 +37,8 @@ export function requireSelection(
   { tag = [], group = [], all = false }: SelectionOptions,
 ): void {
   const isNamed = names.length + tag.length + group.length > 0;
-  if (isNamed && all) throw new CommandError(EXIT.usage, 'Give either --all or the monitors, not both.');
-  if (!isNamed && !all)
-    throw new CommandError(EXIT.usage, 'Name the monitors, or give --tag, --group or --all.');
+  if (isNamed && all) throw wrongUsage('Give either --all or the monitors, not both.');
+  if (!isNamed && !all) throw wrongUsage('Name the monitors, or give --tag, --group or --all.');
 }
 
 export function select(

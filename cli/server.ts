@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Option, type Command } from 'commander';
 import { ERROR_STATUS, messageOf, Refusal, type ErrorCode, type FieldErrors } from '../imports/core/errors';
 import { readAddress } from './environment';
-import { CommandError, EXIT } from './errors';
+import { CommandError, EXIT, wrongUsage } from './errors';
 import { note, type OutputOptions } from './output';
 
 /** The waits double from half a second, and together outlast the minute that a limit counts. */
@@ -15,7 +15,6 @@ export interface ServerOptions extends OutputOptions {
 }
 
 export interface ServerClient {
-  url: string;
   call<Result>(method: string, argument?: unknown): Promise<Result>;
   read<Document>(publication: string, query?: Record<string, string>): Promise<Document[]>;
   /** Any route that answers in JSON. The server's refusal is thrown as a `Refusal`. */
@@ -33,19 +32,14 @@ function serverUrl(given: string | undefined): string {
   const text = given?.trim() || readAddress().rootUrl;
   const url = /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
   if (!url || url.username || url.password)
-    throw new CommandError(
-      EXIT.usage,
-      'The server must be a URL such as http://127.0.0.1:3000, with no password in it.',
-    );
+    throw wrongUsage('The server must be a URL such as http://127.0.0.1:3000, with no password in it.');
   return url.origin + url.pathname.replace(/\/+$/, '');
 }
 
 function checkedToken(given: string | undefined): string {
   const token = given?.trim();
-  if (!token)
-    throw new CommandError(EXIT.usage, 'An API token is needed. Set PERSEID_TOKEN, or give --token.');
-  if (!/^[!-~]+$/.test(token))
-    throw new CommandError(EXIT.usage, 'The token has a character that no token has.');
+  if (!token) throw wrongUsage('An API token is needed. Set PERSEID_TOKEN, or give --token.');
+  if (!/^[!-~]+$/.test(token)) throw wrongUsage('The token has a character that no token has.');
   return token;
 }
 
@@ -102,7 +96,6 @@ export function connectToServer(options: ServerOptions): ServerClient {
   }
 
   return {
-    url,
     request,
     call: (method, argument = {}) =>
       request(`/methods/${method}`, { method: 'POST', body: JSON.stringify(argument) }),

@@ -5,7 +5,7 @@ import { BSON, type Db } from 'mongodb';
 import { FORMAT_VERSION } from '../../imports/db/documents';
 import { FORMAT, readableVersion, type FormatDocument } from '../../imports/db/migrations/format';
 import manifest from '../../package.json';
-import { CommandError, EXIT } from '../errors';
+import { wrongUsage } from '../errors';
 import { copyAttachments } from './attachments';
 import { copyChecks } from './checks';
 import { KIND, type Header } from './file';
@@ -17,8 +17,7 @@ async function settledFormat(database: Db): Promise<number> {
     .collection<FormatDocument>('meta')
     .findOne(FORMAT, { readPreference: 'primary' });
   if (!stored)
-    throw new CommandError(
-      EXIT.usage,
+    throw wrongUsage(
       `The database "${database.databaseName}" holds no Perseid. Check MONGO_URL or DATA_DIR.`,
     );
   const version = readableVersion(stored, FORMAT_VERSION);

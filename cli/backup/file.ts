@@ -7,7 +7,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { pipeline as pipe, Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGunzip, createGzip } from 'node:zlib';
-import { CommandError, EXIT } from '../errors';
+import { wrongUsage, type CommandError } from '../errors';
 
 const NAME = 'Perseid backup ';
 const MAGIC = Buffer.from(`${NAME}1\n`);
@@ -39,7 +39,7 @@ export interface Header {
 }
 
 export function damaged(cause: string): CommandError {
-  return new CommandError(EXIT.usage, `The backup is damaged: ${cause}.`);
+  return wrongUsage(`The backup is damaged: ${cause}.`);
 }
 
 /** zlib takes each piece to another thread, which is slow for small ones. */
@@ -81,14 +81,14 @@ export async function looksLikeBackup(file: FileHandle): Promise<boolean> {
 async function checkMagic(file: FileHandle): Promise<void> {
   const start = await readAt(file, 0, MAGIC.length);
   if (start.equals(MAGIC)) return;
-  if (start.length === 0) throw new CommandError(EXIT.usage, 'The file is empty.');
+  if (start.length === 0) throw wrongUsage('The file is empty.');
   if (!(await looksLikeBackup(file))) {
     const advice =
       start[0] === 0x1f && start[1] === 0x8b ? ' It is compressed with gzip: unpack it first.' : '';
-    throw new CommandError(EXIT.usage, `The file is not one that \`perseid backup\` wrote.${advice}`);
+    throw wrongUsage(`The file is not one that \`perseid backup\` wrote.${advice}`);
   }
   if (/[2-9]\n$/.test(start.toString('latin1')))
-    throw new CommandError(EXIT.usage, 'The backup is of a newer kind. Use a later Perseid.');
+    throw wrongUsage('The backup is of a newer kind. Use a later Perseid.');
   throw damaged('its first line has been changed or cut');
 }
 

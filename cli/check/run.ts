@@ -6,7 +6,7 @@ import { targetOf } from '../../imports/probes/monitors';
 import { createNetwork } from '../../imports/probes/network/network';
 import { runCheck, type CheckEnvironment } from '../../imports/probes/run';
 import { meterStalls } from '../../imports/probes/stalls';
-import { CommandError, EXIT } from '../errors';
+import { EXIT, wrongUsage } from '../errors';
 import { print } from '../output';
 import { findTargets, type CheckOptions, type Targets } from './targets';
 
@@ -64,8 +64,7 @@ export async function check(source: string, keys: string[], options: CheckOption
     ({ key, reason }) => `${'skipped'.padEnd(INDENT.length)}${key}\n${INDENT}${reason}`,
   );
   // A pipeline must not pass for having checked nothing.
-  if (targets.monitors.length === 0)
-    throw new CommandError(EXIT.usage, [...skips, 'There is no monitor to check.'].join('\n'));
+  if (targets.monitors.length === 0) throw wrongUsage([...skips, 'There is no monitor to check.'].join('\n'));
 
   const checks = await checkAll(targets, options);
   const failed = checks.filter(({ passed }) => !passed).length;

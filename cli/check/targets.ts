@@ -14,7 +14,7 @@ import type { NetworkSettings } from '../../imports/probes/network/network';
 import { networkSettings } from '../../server/network-settings';
 import { readConfigFile } from '../config-file';
 import { readAddress } from '../environment';
-import { CommandError, EXIT } from '../errors';
+import { wrongUsage } from '../errors';
 import type { OutputOptions } from '../output';
 
 const REQUEST_OPTIONS = ['method', 'header', 'body', 'response', 'keyword'] as const;
@@ -50,7 +50,7 @@ function timingOf({ timeout, retries, retryInterval, slow }: CheckOptions): Sett
 
 function readHeader(line: string): [string, string] {
   const [, name, value = ''] = /^\s*([^:\s]+)\s*:(.*)$/s.exec(line) ?? [];
-  if (!name) throw new CommandError(EXIT.usage, 'A header is written as "Name: value".');
+  if (!name) throw wrongUsage('A header is written as "Name: value".');
   return [name, value];
 }
 
@@ -59,22 +59,15 @@ function addressOf(url: string): Settings {
   if (/^https?$/.test(scheme)) return { url };
   if (/^wss?$/.test(scheme)) return { type: 'websocket', url };
   if (!/^(tcp|tls|smtps?|ping|dns)$/.test(scheme))
-    throw new CommandError(
-      EXIT.usage,
-      'The URL must start with http, https, ws, wss, tcp, tls, smtp, smtps, ping or dns.',
-    );
+    throw wrongUsage('The URL must start with http, https, ws, wss, tcp, tls, smtp, smtps, ping or dns.');
   const [, host, port] = /^\w+:\/\/(\[[^\]]*\]|[^:/?#]*)(?::(\d+))?\/?$/.exec(url) ?? [];
-  if (!host)
-    throw new CommandError(
-      EXIT.usage,
-      `Write it as ${scheme}://HOST or ${scheme}://HOST:PORT. For more, use a file.`,
-    );
+  if (!host) throw wrongUsage(`Write it as ${scheme}://HOST or ${scheme}://HOST:PORT. For more, use a file.`);
   return scheme === 'smtps' ? { type: 'smtp', security: 'tls', host, port } : { type: scheme, host, port };
 }
 
 function fromUrl(url: string, keys: string[], options: CheckOptions): Targets {
   if (keys.length > 0 || options.tag)
-    throw new CommandError(EXIT.usage, 'Give one URL. Keys and --tag pick monitors from a file.');
+    throw wrongUsage('Give one URL. Keys and --tag pick monitors from a file.');
   const { method, header, body, response, keyword } = options;
   const headers = header && Object.fromEntries(header.map(readHeader));
   const config = parseMonitor({
@@ -94,12 +87,11 @@ function pick(entries: Settings, keys: string[], tags: string[] = []): [string, 
   const hasTag = (entry: unknown, tag: string): boolean =>
     isRecord(entry) && [entry.tags].flat().includes(tag);
   for (const key of keys.filter((each) => !Object.hasOwn(entries, each)))
-    throw new CommandError(
-      EXIT.usage,
+    throw wrongUsage(
       `The file has no monitor with the key ${quote(key)}.${suggest(key, Object.keys(entries))}`,
     );
   for (const tag of tags.filter((each) => !all.some(([, entry]) => hasTag(entry, each))))
-    throw new CommandError(EXIT.usage, `The file has no monitor with the tag ${quote(tag)}.`);
+    throw wrongUsage(`The file has no monitor with the tag ${quote(tag)}.`);
   if (keys.length + tags.length === 0) return all;
   return all.filter(([key, entry]) => keys.includes(key) || tags.some((tag) => hasTag(entry, tag)));
 }
@@ -152,8 +144,7 @@ export async function findTargets(source: string, keys: string[], options: Check
     throw error;
   });
   const misplaced = REQUEST_OPTIONS.find((name) => options[name] !== undefined);
-  if (misplaced)
-    throw new CommandError(EXIT.usage, `--${misplaced} is for a URL. In a file, each monitor has its own.`);
+  if (misplaced) throw wrongUsage(`--${misplaced} is for a URL. In a file, each monitor has its own.`);
   try {
     return fromContent(file.content, keys, options);
   } catch (error) {

@@ -3,11 +3,11 @@ import { formatSize } from '../../imports/core/attachments';
 import { checkDestination, takeBackup } from '../backup/take';
 import { withDatabase } from '../database';
 import { fromUser } from '../environment';
-import { CommandError, EXIT } from '../errors';
+import { wrongUsage } from '../errors';
 import { note, print, type OutputOptions } from '../output';
 
 async function backUp(name: string, options: OutputOptions): Promise<void> {
-  if (name === '-') throw new CommandError(EXIT.usage, 'A backup goes to a file, not to standard output.');
+  if (name === '-') throw wrongUsage('A backup goes to a file, not to standard output.');
   const file = await checkDestination(fromUser(name));
   // A signal's own ending would leave the unfinished file behind.
   process.on('SIGINT', () => process.exit(130)).on('SIGTERM', () => process.exit(143));

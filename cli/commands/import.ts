@@ -15,7 +15,7 @@ import { MAX_FILES, readSource } from '../../imports/importers';
 import type { SourceFile } from '../../imports/importers/plan';
 import { previewOf, type Preview } from '../../imports/importers/preview';
 import { fromUser } from '../environment';
-import { CommandError, EXIT } from '../errors';
+import { CommandError, EXIT, wrongUsage } from '../errors';
 import { note, print, table } from '../output';
 import { addServerOptions, connectToServer, type ServerClient, type ServerOptions } from '../server';
 
@@ -36,7 +36,7 @@ async function findFiles(given: string): Promise<SourceFile[]> {
   const place = fromUser(given);
   const found = await fs.stat(place).catch(() => undefined);
   if (!found?.isDirectory()) {
-    if (!found?.isFile()) throw new CommandError(EXIT.usage, `There is no file or folder ${given}.`);
+    if (!found?.isFile()) throw wrongUsage(`There is no file or folder ${given}.`);
     const paths = (await isFile(`${place}-wal`)) ? [place, `${place}-wal`] : [place];
     return paths.map((each) => ({ name: path.basename(each), path: each }));
   }
@@ -46,10 +46,8 @@ async function findFiles(given: string): Promise<SourceFile[]> {
   for (const name of (await fs.readdir(place, { recursive: true })).filter(isGatusFile).sort())
     if (!/(^|[\\/])\./.test(name) && (await isFile(path.join(place, name))))
       files.push({ name, path: path.join(place, name) });
-  if (files.length === 0)
-    throw new CommandError(EXIT.usage, `${given} has neither kuma.db nor a .yaml or .yml file.`);
-  if (files.length > MAX_FILES)
-    throw new CommandError(EXIT.usage, `${given} has more than ${MAX_FILES} YAML files.`);
+  if (files.length === 0) throw wrongUsage(`${given} has neither kuma.db nor a .yaml or .yml file.`);
+  if (files.length > MAX_FILES) throw wrongUsage(`${given} has more than ${MAX_FILES} YAML files.`);
   return files;
 }
 
@@ -103,16 +101,10 @@ async function importOnServer(files: SourceFile[], options: Options): Promise<Pr
   }
   await server.call('imports.run', { _id, encoding: options.encoding, paused: options.paused });
   for (const tell = meter('Importing history'); ; await sleep(POLL_MS)) {
-    const {
-      state,
-      read,
-      total,
-      reason = '',
-      result,
-    } = await server.call<Progress>('imports.progress', { _id });
-    if (result) return result;
-    if (state === 'failed') throw new CommandError(EXIT.failed, reason);
-    tell(read, total);
+    const progress = await server.call<Progress>('imports.progress', { _id });
+    if (progress.result) return progress.result;
+    if (progress.state === 'failed') throw new CommandError(EXIT.failed, progress.reason ?? '');
+    tell(progress.read, progress.total);
   }
 }
 

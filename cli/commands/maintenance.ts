@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { parseDuration, plural, SECOND } from '../../imports/core/duration';
 import type { MaintenanceWindow } from '../../imports/core/maintenance';
 import { quote } from '../../imports/core/text';
-import { CommandError, EXIT } from '../errors';
+import { CommandError, EXIT, wrongUsage } from '../errors';
 import { note, print, table } from '../output';
 import { addSelection, requireSelection, select, type SelectionOptions } from '../selection';
 import { addServerOptions, connectToServer, type ServerClient } from '../server';
@@ -46,7 +46,7 @@ async function untilInEffect(
 async function start(names: string[], options: StartOptions): Promise<void> {
   requireSelection(names, options);
   const duration = /^[\d\s]*$/.test(options.for) ? undefined : parseDuration(options.for);
-  if (!duration) throw new CommandError(EXIT.usage, '--for must be a time with its unit, such as 30m or 2h.');
+  if (!duration) throw wrongUsage('--for must be a time with its unit, such as 30m or 2h.');
   const server = connectToServer(options);
   const { monitors, now } = await select(server, names, options);
   const { title, publicTitle, publicText } = options;
@@ -111,10 +111,7 @@ async function end(names: string[], options: SelectionOptions): Promise<void> {
   // Each may belong to a deploy that is still going on.
   if (others.length > 0) {
     const ids = [window, ...others].map(({ _id }) => _id).join(', ');
-    throw new CommandError(
-      EXIT.usage,
-      `${others.length + 1} windows like that are under way. Give one's id: ${ids}`,
-    );
+    throw wrongUsage(`${others.length + 1} windows like that are under way. Give one's id: ${ids}`);
   }
   const { _id, title, repeat } = window;
   if (repeat !== 'once')

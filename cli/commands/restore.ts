@@ -1,5 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import type { Command } from 'commander';
+import type { Db } from 'mongodb';
 import { inspectBackup } from '../backup/inspect';
 import { withFile } from '../backup/paths';
 import { restoreBackup } from '../backup/restore';
@@ -17,12 +18,8 @@ async function restore(file: FileHandle, options: Options): Promise<void> {
   const what = `the backup of ${backup.takenAt.toISOString()}`;
   if (options.dryRun)
     return print(options, backup, () => `This is ${what}, and it is whole. Nothing was restored.`);
-  const documents = await withDatabase(
-    (database) => restoreBackup(database, file, backup, { report: note }),
-    {
-      create: true,
-    },
-  );
+  const fill = (database: Db): Promise<number> => restoreBackup(database, file, backup, { report: note });
+  const documents = await withDatabase(fill, { create: true });
   const amount = `${documents} documents in ${backup.collections.length} collections`;
   print(options, { ...backup, documents }, () => `Restored ${what}: ${amount}.`);
 }

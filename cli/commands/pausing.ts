@@ -1,12 +1,12 @@
 // `pause` and `resume`, which differ in one word.
 import type { Command } from 'commander';
-import { inPortions } from '../imports/core/collections';
-import { plural } from '../imports/core/duration';
-import type { BulkResult } from '../imports/features/monitors/bulk';
-import { EXIT } from './errors';
-import { print } from './output';
-import { addSelection, requireSelection, select, type SelectionOptions } from './selection';
-import { addServerOptions, connectToServer } from './server';
+import { inPortions } from '../../imports/core/collections';
+import { plural } from '../../imports/core/duration';
+import type { BulkResult } from '../../imports/features/monitors/bulk';
+import { EXIT } from '../errors';
+import { print } from '../output';
+import { addSelection, requireSelection, select, type SelectionOptions } from '../selection';
+import { addServerOptions, connectToServer } from '../server';
 
 const IDS_PER_CALL = 500;
 
@@ -36,8 +36,13 @@ async function change(verb: Verb, names: string[], options: SelectionOptions): P
   if (refused.length > 0) process.exitCode = EXIT.failed;
 }
 
-export function definePausing(command: Command, verb: Verb): void {
-  addServerOptions(addSelection(command))
-    .option('--all', 'every monitor')
-    .action((names: string[], options: SelectionOptions) => change(verb, names, options));
+function commandFor(verb: Verb, description: string): (command: Command) => void {
+  return (command) =>
+    addServerOptions(addSelection(command))
+      .description(description)
+      .option('--all', 'every monitor')
+      .action((names: string[], options: SelectionOptions) => change(verb, names, options));
 }
+
+export const pause = { define: commandFor('pause', 'stop checking monitors until they are resumed') };
+export const resume = { define: commandFor('resume', 'check paused monitors again') };
