@@ -1,5 +1,6 @@
 // The one way into every method and publication: sign-in, role, rate limit and schema, in that order.
 import { RateLimiterMemory, RateLimiterRes } from 'rate-limiter-flexible';
+import { getOrAdd } from '../core/collections';
 import { messageOf, Refusal } from '../core/errors';
 import { hasRole } from '../core/roles';
 import { validate } from '../core/validate';
@@ -47,8 +48,7 @@ export async function countCall(
 
 async function limitRate({ name, endpoint, address }: Request, user: Caller): Promise<void> {
   const points = endpoint.perMinute ?? DEFAULT_PER_MINUTE;
-  const limiter = limiters.get(name) ?? new RateLimiterMemory({ points, duration: 60 });
-  limiters.set(name, limiter);
+  const limiter = getOrAdd(limiters, name, () => new RateLimiterMemory({ points, duration: 60 }));
   const reason = (wait: number): string => `${name} takes ${points} calls a minute. Try again in ${wait} s.`;
   await countCall(limiter, user._id || address, reason);
 }
@@ -108,20 +108,15 @@ export function toRefusal(error: unknown, name: string, { log }: Services): Refu
 
 /** The argument is never logged: it may hold secrets. */
 export async function callMethod(request: Request<Method>, services: Services): Promise<unknown> {
+  const { name, endpoint } = request;
   const started = performance.now();
   const { argument, context } = await admit(request, services);
-  const run = (): Promise<unknown> => request.endpoint.run(argument, context);
-  const result = await (request.endpoint.readOnly || request.endpoint.unaudited
-    ? run()
-    : audited(request.name, argument, context, run));
-  if (!request.endpoint.readOnly) services.idleness.wake();
+  const run = (): Promise<unknown> => endpoint.run(argument, context);
+  const isAudited = !endpoint.readOnly && !endpoint.unaudited;
+  const result = await (isAudited ? audited(name, argument, context, run) : run());
+  if (!endpoint.readOnly) services.idleness.wake();
   const subject = { ...(argument as { _id?: unknown }), ...(result as { _id?: unknown }) }._id;
-  const details = {
-    name: request.name,
-    user: context.user.username,
-    subject,
-    ms: Math.round(performance.now() - started),
-  };
-  services.log[request.endpoint.readOnly ? 'debug' : 'info'](details, 'Called');
+  const details = { name, user: context.user.username, subject, ms: Math.round(performance.now() - started) };
+  services.log[endpoint.readOnly ? 'debug' : 'info'](details, 'Called');
   return result;
 }

@@ -4,9 +4,9 @@ import { DDP } from 'meteor/ddp';
 import { Meteor, type Subscription } from 'meteor/meteor';
 import { createMethod, createRealtimeQuery, type ChangeListener, type Observable } from 'meteor-rpc';
 import { z } from 'zod';
-import { isRecord } from '../core/collections';
+import { getOrAdd, isRecord } from '../core/collections';
 import type { Method, Publication } from './definition';
-import { admit, callMethod, loadPublication, toRefusal } from './gate';
+import { admit, callMethod, loadPublication, toRefusal, type Request } from './gate';
 import { LiveQuery } from './live-query';
 import type { Services } from './services';
 import { tokenOf } from './subscriptions';
@@ -21,19 +21,20 @@ function asMeteorError(error: unknown, name: string, services: Services): Meteor
   return new Meteor.Error(code, message, details as unknown as string);
 }
 
+function callerOn(connection?: Meteor.Connection | null): Pick<Request, 'hashedToken' | 'address'> {
+  return {
+    hashedToken: connection ? tokenOf(connection) : undefined,
+    address: connection?.clientAddress ?? '',
+  };
+}
+
 function registerMethod(name: string, endpoint: Method, services: Services): void {
   async function resolve(argument: unknown): Promise<unknown> {
     const invocation = DDP._CurrentMethodInvocation.get();
     const connection = invocation?.connection;
     // A test of a hanging target must not hold up the rest of the page.
     if (endpoint.readOnly) invocation?.unblock();
-    const request = {
-      name,
-      endpoint,
-      hashedToken: connection ? tokenOf(connection) : undefined,
-      address: connection?.clientAddress ?? '',
-      readArgument: () => argument,
-    };
+    const request = { name, endpoint, ...callerOn(connection), readArgument: () => argument };
     const result = await callMethod(request, services);
     // The caller's own subscriptions show the change before its result arrives, so an optimistic view never flickers.
     if (!endpoint.readOnly && connection) await services.subscriptions.refresh(connection);
@@ -43,12 +44,6 @@ function registerMethod(name: string, endpoint: Method, services: Services): voi
     throw asMeteorError(error, name, services);
   }
   createMethod(name, z.unknown(), resolve, { hooks: { onErrorResolve: [rethrow] } });
-}
-
-function sharedQuery(key: string, create: (onUnused: () => void) => LiveQuery): LiveQuery {
-  const query = queries.get(key) ?? create(() => queries.delete(key));
-  queries.set(key, query);
-  return query;
 }
 
 /** A publication's documents share one collection in the client. A prefix to their ids tells two arguments' apart. */
@@ -73,25 +68,24 @@ function registerPublication(name: string, endpoint: Publication, services: Serv
   }
   async function resolve(subscription: Subscription, raw: unknown): Promise<Observable> {
     const { connection } = subscription;
-    const hashedToken = tokenOf(connection);
     const [prefix, given] = takeIdPrefix(raw);
-    const request = {
-      name,
-      endpoint,
-      hashedToken,
-      address: connection.clientAddress ?? '',
-      readArgument: () => given,
-    };
+    const request = { name, endpoint, ...callerOn(connection), readArgument: () => given };
     const { argument, context } = await admit(request, services);
     services.subscriptions.requireRoom(connection);
     services.log.debug({ name, user: context.user.username }, 'Subscribed');
-    const key = JSON.stringify([name, argument, context.user.scope, endpoint.personal && hashedToken]);
+    const key = JSON.stringify([
+      name,
+      argument,
+      context.user.scope,
+      endpoint.personal && request.hashedToken,
+    ]);
+    const load = (): Promise<{ _id: string }[]> => loadPublication(endpoint, argument, context);
     return {
       async observeChanges(listener) {
-        const query = sharedQuery(
+        const query = getOrAdd(
+          queries,
           key,
-          (onUnused) =>
-            new LiveQuery(name, services.log, () => loadPublication(endpoint, argument, context), onUnused),
+          () => new LiveQuery(name, services.log, load, () => queries.delete(key)),
         );
         services.subscriptions.add(subscription, {
           endpoint,

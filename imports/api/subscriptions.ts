@@ -1,6 +1,7 @@
 // The open subscriptions of each connection. Access is checked again while they last, not only when they start.
 import { Accounts } from 'meteor/accounts-base';
 import type { Meteor, Subscription } from 'meteor/meteor';
+import { getOrAdd } from '../core/collections';
 import { Refusal } from '../core/errors';
 import type { Store } from '../db/store';
 import { callerOf } from './callers';
@@ -32,8 +33,7 @@ export class Subscriptions {
 
   add(subscription: Subscription, entry: Entry): void {
     const { connection } = subscription;
-    const known = this.open.get(connection.id) ?? { connection, entries: new Set() };
-    this.open.set(connection.id, known);
+    const known = getOrAdd(this.open, connection.id, () => ({ connection, entries: new Set<Entry>() }));
     known.entries.add(entry);
     subscription.onStop(() => {
       if (known.entries.delete(entry) && known.entries.size === 0) this.open.delete(connection.id);

@@ -23,3 +23,8 @@ export function pick<Source, Name extends keyof Source>(
 ): Pick<Source, Name> {
   return Object.fromEntries(names.map((name) => [name, source[name]])) as Pick<Source, Name>;
 }
+
+export function getOrAdd<Key, Value>(map: Map<Key, Value>, key: Key, create: () => NoInfer<Value>): Value {
+  if (!map.has(key)) map.set(key, create());
+  return map.get(key) as Value;
+}

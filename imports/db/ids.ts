@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 
 /** 20 letters and digits: safe in a URL, a header and a DDP message, and too many to guess. */
 export function newId(): string {
@@ -6,4 +6,8 @@ export function newId(): string {
     .toString('base64')
     .replace(/[^A-Za-z0-9]/g, '')
     .slice(0, 20);
+}
+
+export function sha256(text: string): string {
+  return createHash('sha256').update(text).digest('hex');
 }

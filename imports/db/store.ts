@@ -34,6 +34,11 @@ export function isDuplicateKey(error: unknown): boolean {
   return (error as { code?: unknown }).code === 11000;
 }
 
+/** For the `catch` of a keyed write that another server, or an earlier attempt, may have made already. */
+export function ignoreDuplicateKey(error: unknown): void {
+  if (!isDuplicateKey(error)) throw error;
+}
+
 const CONNECTION_ERRORS = /^Mongo(Network|ServerSelection|PoolCleared)|^PoolCleared/;
 /** What a member of a replica set says while it shuts down, or is not the primary. */
 const ELECTION_CODES: unknown[] = [91, 189, 10107, 11600, 11602, 13435, 13436];

@@ -1,5 +1,5 @@
 // BullMQ decides who may take a part. The database records who has, and that is what writes are held against.
-import { isDuplicateKey, type Store } from '../../db/store';
+import { ignoreDuplicateKey, type Store } from '../../db/store';
 
 /** A backup reads the counter and the monitors at different times, so a restored monitor may have a later lease. */
 export async function catchUpWithLeases(store: Store): Promise<void> {
@@ -19,7 +19,5 @@ export async function takeLeases(store: Store, server: string, parts: string[]):
     updateOne: { filter: { _id, lease: { $lt: lease } }, update: { $set: { server, lease } }, upsert: true },
   }));
   // Where a later lease was quicker, the filter misses and the upsert is refused.
-  await store.leases.bulkWrite(writes, { ordered: false }).catch((error: unknown) => {
-    if (!isDuplicateKey(error)) throw error;
-  });
+  await store.leases.bulkWrite(writes, { ordered: false }).catch(ignoreDuplicateKey);
 }

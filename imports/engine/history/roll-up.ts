@@ -4,6 +4,7 @@
  *   2. The day is worked out afresh from its hours.
  *   3. A bucket stops being fresh, unless it has grown in the meantime. Only then may it expire.
  */
+import { getOrAdd } from '../../core/collections';
 import { DAY, HOUR, MINUTE } from '../../core/duration';
 import { Tally } from '../../core/tally';
 import { floorTo, type Period } from '../../core/uptime';
@@ -27,13 +28,9 @@ export function keysWithin(
 function groupBy(size: number, buckets: CheckBucket[]): { _id: TimeKey; buckets: CheckBucket[] }[] {
   const groups = new Map<string, { _id: TimeKey; buckets: CheckBucket[] }>();
   for (const bucket of buckets) {
-    const _id = {
-      monitorId: bucket._id.monitorId,
-      start: new Date(floorTo(bucket._id.start.getTime(), size)),
-    };
-    const group = groups.get(JSON.stringify(_id)) ?? { _id, buckets: [] };
-    groups.set(JSON.stringify(_id), group);
-    group.buckets.push(bucket);
+    const { monitorId, start } = bucket._id;
+    const _id = { monitorId, start: new Date(floorTo(start.getTime(), size)) };
+    getOrAdd(groups, JSON.stringify(_id), () => ({ _id, buckets: [] })).buckets.push(bucket);
   }
   return [...groups.values()];
 }

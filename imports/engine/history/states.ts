@@ -1,15 +1,12 @@
 // Time per state comes from the transitions, which are kept for good: so it is exact for any range, at any age.
+import { getOrAdd } from '../../core/collections';
 import type { State } from '../../core/status';
 import { spansOf, type Period, type Span, type Change as StateChange } from '../../core/uptime';
+import type { TransitionDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
 import { runsWithin } from '../recording/runs';
 
-interface Change {
-  monitorId: string;
-  state: State;
-  at: Date;
-  sequence: number;
-}
+type Change = Pick<TransitionDocument, 'monitorId' | 'state' | 'at' | 'sequence'>;
 
 type Sequenced = StateChange & { sequence: number };
 
@@ -43,19 +40,11 @@ export async function statesOfAll(
   const within = store.transitions
     .find({ monitorId, at: { $gt: from, $lt: to } }, { batchSize: 5000 })
     .project<Change>({ _id: 0, monitorId: 1, state: 1, at: 1, sequence: 1 });
-  for (const { monitorId: id, state, at, sequence } of await within.toArray()) {
-    const own = changes.get(id) ?? [];
-    changes.set(id, own);
-    own.push(toChange({ state, sequence }, at.getTime()));
-  }
+  for (const change of await within.toArray())
+    getOrAdd(changes, change.monitorId, () => []).push(toChange(change, change.at.getTime()));
   const runs = await runsWithin(store, past, now);
-  return monitorIds.map((id) =>
-    spansOf(
-      (changes.get(id) ?? []).sort((first, second) => first.sequence - second.sequence),
-      runs,
-      past,
-    ),
-  );
+  for (const own of changes.values()) own.sort((first, second) => first.sequence - second.sequence);
+  return monitorIds.map((id) => spansOf(changes.get(id) ?? [], runs, past));
 }
 
 export async function statesWithin(store: Store, monitorId: string, range: Period): Promise<Span[]> {

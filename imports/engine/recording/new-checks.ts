@@ -1,5 +1,6 @@
 // Adding each check to its monitor's own bucket would cost a write for every check. So checks are first
 // stored many to a document, by shard, and compacted into their buckets a dozen at a time (check-store.ts).
+import { getOrAdd } from '../../core/collections';
 import type { NewChecksDocument, PackedCheck } from '../../db/documents';
 import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
@@ -32,10 +33,7 @@ export async function uncompactedLinesOf(store: Store, monitorId: string): Promi
     .find({ shard: shardOf(monitorId), monitorIds: monitorId })
     .toArray();
   const byStart = new Map<number, string[]>();
-  for (const { start, line } of documents.flatMap(checksIn).filter((each) => each.monitorId === monitorId)) {
-    const lines = byStart.get(start) ?? [];
-    byStart.set(start, lines);
-    lines.push(line);
-  }
+  for (const check of documents.flatMap(checksIn))
+    if (check.monitorId === monitorId) getOrAdd(byStart, check.start, () => []).push(check.line);
   return byStart;
 }

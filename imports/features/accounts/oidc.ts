@@ -4,10 +4,10 @@ import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
 import { ROLES, type Role } from '../../core/roles';
 import { oneLine, shorten } from '../../core/text';
+import { sha256 } from '../../db/ids';
 import { createUser } from './accounts';
 import { changeStanding } from './last-admin';
 import type { OidcSettings } from './oidc-settings';
-import { hashLinkToken } from './password-links';
 
 type Claims = { iss: string; sub: string } & Record<string, unknown>;
 
@@ -31,7 +31,7 @@ async function createFrom(claims: Claims, key: string, role: Role): Promise<stri
   const create = (username: string): Promise<string> =>
     createUser({ username, role, own: { services: { oidc: { key } } } });
   return create(wanted).catch((error: unknown) =>
-    error instanceof Refusal ? create(`${wanted}-${hashLinkToken(key).slice(0, 6)}`) : Promise.reject(error),
+    error instanceof Refusal ? create(`${wanted}-${sha256(key).slice(0, 6)}`) : Promise.reject(error),
   );
 }
 

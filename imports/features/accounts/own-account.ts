@@ -9,9 +9,10 @@ import type { Services } from '../../api/services';
 import { invalid, Refusal } from '../../core/errors';
 import { id, line } from '../../core/values';
 import type { LoginToken } from '../../db/documents/accounts';
+import { sha256 } from '../../db/ids';
 import { MAX_PASSWORD_LENGTH, newPassword } from './accounts';
 import { mailLink } from './mail-link';
-import { hashLinkToken, newPasswordLink } from './password-links';
+import { newPasswordLink } from './password-links';
 import { confirmPassword, signIn as signInByPassword } from './sign-in';
 import { throttleCode } from './throttle';
 import { authenticatorUri, newRecoveryCodes, newSecret, spendCode, stepOf } from './two-factor';
@@ -25,7 +26,7 @@ const resetMails = new RateLimiterMemory({ points: 3, duration: 3600 });
 
 /** A sign-in's id gives nothing of its token away. */
 function idOf({ hashedToken }: Pick<LoginToken, 'hashedToken'>): string {
-  return hashLinkToken(hashedToken).slice(0, 20);
+  return sha256(hashedToken).slice(0, 20);
 }
 
 async function signOutOthers({ store, subscriptions }: Services, _id: string, kept: string): Promise<void> {
@@ -116,7 +117,7 @@ export const redeemLink = method({
   async run({ token, password: chosen }, context) {
     const user = await context.store.users.findOneAndUpdate(
       {
-        'services.link.hash': hashLinkToken(token),
+        'services.link.hash': sha256(token),
         'services.link.expires': { $gt: new Date() },
         disabled: { $ne: true },
       },

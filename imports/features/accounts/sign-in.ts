@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { Accounts } from 'meteor/accounts-base';
 import { recordAudit } from '../../api/audit/record';
 import type { Context } from '../../api/definition';
 import type { Services } from '../../api/services';
 import { invalid, Refusal } from '../../core/errors';
 import type { UserDocument } from '../../db/documents/accounts';
+import { sha256 } from '../../db/ids';
 import type { Origin } from '../../http/request';
 import { throttle, throttleCode } from './throttle';
 import { spendCode } from './two-factor';
@@ -27,8 +27,8 @@ interface Attempt {
 
 async function isPasswordOf(user: UserDocument | null | undefined, password: string): Promise<boolean> {
   if (!user?.services?.password?.bcrypt) return false;
-  const digest = createHash('sha256').update(password).digest('hex');
-  return !(await Accounts._checkPasswordAsync(user, { digest, algorithm: 'sha-256' })).error;
+  return !(await Accounts._checkPasswordAsync(user, { digest: sha256(password), algorithm: 'sha-256' }))
+    .error;
 }
 
 /** All that follows the password, for DDP and REST alike. False means a wrong name or password; a second factor has its own refusal. */

@@ -5,7 +5,7 @@ import { MongoInternals } from 'meteor/mongo';
 import type * as Driver from 'mongodb';
 import type { Owner } from '../../core/attachments';
 import { HOUR } from '../../core/duration';
-import { isDuplicateKey } from '../../db/store';
+import { ignoreDuplicateKey } from '../../db/store';
 import { collectAfter } from './garbage';
 
 /** Meteor has its own copy of the driver, whose classes do not mix with those of another. */
@@ -69,11 +69,8 @@ export class Bucket {
 
   /** The first write of a chunk stands, so a repeat is harmless, and content cannot change once it is judged. */
   async write(fileId: string, offset: number, data: Buffer): Promise<void> {
-    await this.chunks
-      .insertOne({ files_id: new ObjectId(fileId), n: offset / CHUNK_BYTES, data })
-      .catch((error: unknown) => {
-        if (!isDuplicateKey(error)) throw error;
-      });
+    const chunk = { files_id: new ObjectId(fileId), n: offset / CHUNK_BYTES, data };
+    await this.chunks.insertOne(chunk).catch(ignoreDuplicateKey);
     collectAfter(data.length);
   }
 
@@ -91,10 +88,8 @@ export class Bucket {
     for (let from = start; from < end;) {
       const to = Math.min(end, from - (from % READ_BYTES) + READ_BYTES);
       let received = 0;
-      for await (const data of this.gridFs.openDownloadStream(new ObjectId(fileId), {
-        start: from,
-        end: to,
-      })) {
+      const stream = this.gridFs.openDownloadStream(new ObjectId(fileId), { start: from, end: to });
+      for await (const data of stream) {
         received += (data as Buffer).length;
         yield data;
       }

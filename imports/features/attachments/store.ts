@@ -1,11 +1,11 @@
 // Saving and removing attachments. Whoever calls these has checked the user.
-import { createHash } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import type { Services } from '../../api/services';
 import { formatSize, type Owner } from '../../core/attachments';
 import { messageOf, Refusal } from '../../core/errors';
 import { shorten } from '../../core/text';
 import type { FileDocument, FileVersion } from '../../db/documents/attachments';
+import { sha256 } from '../../db/ids';
 import { CHUNK_BYTES, inChunks } from './bucket';
 import type { Files } from './collection';
 import { judgeContent, type ContentType } from './content-type';
@@ -55,10 +55,7 @@ function safeName(name: string): string {
 }
 
 function idOfKey({ kind, id }: Owner, key: string): string {
-  return createHash('sha256')
-    .update(JSON.stringify([kind, id, key]))
-    .digest('hex')
-    .slice(0, 24);
+  return sha256(JSON.stringify([kind, id, key])).slice(0, 24);
 }
 
 function versionOf(files: Files, gridFsFileId: string, size: number, judged: ContentType): FileVersion {
@@ -129,12 +126,8 @@ export async function commit(
   const files = services.attachments;
   const name = safeName(givenName);
   await files.content.seal(fileId, name, size);
-  const original = versionOf(
-    files,
-    fileId,
-    size,
-    await checkType(files, await headOf(files, fileId, size), name),
-  );
+  const judged = await checkType(files, await headOf(files, fileId, size), name);
+  const original = versionOf(files, fileId, size, judged);
   const thumbnail = await storeThumbnail(services, original, name);
   const _id = key === undefined ? fileId : idOfKey(owner, key);
   const document = files.complete({

@@ -1,5 +1,6 @@
 // Finds the monitors that someone names on a command line.
 import { z } from 'zod';
+import { getOrAdd } from '../../core/collections';
 import { Refusal } from '../../core/errors';
 import type { Status } from '../../core/status';
 import { quote } from '../../core/text';
@@ -27,12 +28,8 @@ function folded(text: string): string {
 
 function indexBy(all: Selected[], wordsOf: (monitor: Selected) => string[]): Map<string, Selected[]> {
   const index = new Map<string, Selected[]>();
-  for (const monitor of all) {
-    for (const word of wordsOf(monitor)) {
-      if (!index.has(word)) index.set(word, []);
-      index.get(word)?.push(monitor);
-    }
-  }
+  for (const monitor of all)
+    for (const word of wordsOf(monitor)) getOrAdd(index, word, () => []).push(monitor);
   return index;
 }
 
@@ -92,18 +89,12 @@ export async function selectMonitors(
     }))
     .toArray();
   if (names.length + tags.length + groups.length === 0) return all;
+  const byTag = indexBy(all, (monitor) => monitor.tags);
+  const byGroup = indexBy(all, ({ group }) => (group ? [group] : []));
   const selected = new Set([
     ...findNamed(all, names),
-    ...findLabelled(
-      indexBy(all, (monitor) => monitor.tags),
-      tags,
-      'tag',
-    ),
-    ...findLabelled(
-      indexBy(all, ({ group }) => (group ? [group] : [])),
-      groups,
-      'group',
-    ),
+    ...findLabelled(byTag, tags, 'tag'),
+    ...findLabelled(byGroup, groups, 'group'),
   ]);
   return all.filter((monitor) => selected.has(monitor));
 }

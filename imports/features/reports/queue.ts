@@ -6,7 +6,7 @@ import { periodDue, positionAfter, type Schedule } from '../../core/reports/sche
 import type { Period } from '../../core/uptime';
 import type { ReportDocument, ReportMail, ReportScheduleDocument } from '../../db/documents/reports';
 import { newId } from '../../db/ids';
-import { isDuplicateKey, type Store } from '../../db/store';
+import { ignoreDuplicateKey, type Store } from '../../db/store';
 
 /** Checks are written in batches, so a period that ends now is not quite all in the database. */
 const SETTLE_MS = 2 * SECOND;
@@ -41,9 +41,7 @@ async function queueNext(store: Store, schedule: ReportScheduleDocument, now: Da
   const { _id: scheduleId, repeat, firstDay, dueAt } = schedule;
   const _id = `${scheduleId}-${repeat}-${firstDay}`;
   const period = periodDue(firstDay, schedule, now.getTime());
-  await store.reports.insertOne({ ...reportOf(schedule, period, now), _id }).catch((error: unknown) => {
-    if (!isDuplicateKey(error)) throw error;
-  });
+  await store.reports.insertOne({ ...reportOf(schedule, period, now), _id }).catch(ignoreDuplicateKey);
   // One that was queued before a crash may end earlier than `period` does.
   const queued = await store.reports.findOne({ _id }, { projection: { to: 1, timeZone: 1 } });
   await store.reportSchedules.updateOne(

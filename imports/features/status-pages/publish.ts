@@ -1,5 +1,5 @@
 // The allow-list. This file alone decides what passes from the database into the public model, field by field.
-import { createHash } from 'node:crypto';
+import { getOrAdd } from '../../core/collections';
 import { DAY } from '../../core/duration';
 import { currentOrNext } from '../../core/maintenance';
 import type { State } from '../../core/status';
@@ -15,6 +15,7 @@ import {
 import type { PageConfig } from '../../core/status-pages/schema';
 import type { MonitorDocument } from '../../db/documents';
 import type { NoticeDocument, PageDocument } from '../../db/documents/status-pages';
+import { sha256 } from '../../db/ids';
 import { projectionOf, type Store } from '../../db/store';
 import { summarize } from '../../engine/history';
 import { nameFromTarget } from '../../probes/monitors';
@@ -39,10 +40,7 @@ interface Sources {
 
 /** Stable, and different on each page. */
 export function publicId(pageId: string, ...parts: unknown[]): string {
-  return createHash('sha256')
-    .update(JSON.stringify([pageId, ...parts]))
-    .digest('hex')
-    .slice(0, 16);
+  return sha256(JSON.stringify([pageId, ...parts])).slice(0, 16);
 }
 
 /** The monitor's name, if a person chose it. A clone's "(copy)" may follow the address of its original. */
@@ -84,9 +82,7 @@ async function sectionsOf(
     if (!monitor || !history) continue;
     const stored = monitor.status.state;
     const state: State = sources.isChecking || stored === 'paused' ? stored : 'unknown';
-    const components = sections.get(section) ?? [];
-    sections.set(section, components);
-    components.push({
+    getOrAdd(sections, section, () => []).push({
       id: publicId(page._id, monitorId),
       name: name ?? chosenName(monitor) ?? `Service ${numbers.get(monitorId)}`,
       state,

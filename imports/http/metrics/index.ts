@@ -4,6 +4,7 @@ import type { Request, Response, Router } from 'express';
 import { Registry } from 'prom-client';
 import { z } from 'zod';
 import type { Services } from '../../api/services';
+import { getOrAdd } from '../../core/collections';
 import { Refusal } from '../../core/errors';
 import type { Store } from '../../db/store';
 import { callRoute, type RouteMethod } from '../guarded';
@@ -62,8 +63,7 @@ export function serveMetrics(router: Router, services: Services): void {
     async run({ days }, { store, user }, request, response) {
       // Scrapes that overlap share the work, so that they cannot pile up.
       const scope = JSON.stringify(user.scope);
-      const families = underWay.get(scope) ?? gather(store).finally(() => underWay.delete(scope));
-      underWay.set(scope, families);
+      const families = getOrAdd(underWay, scope, () => gather(store).finally(() => underWay.delete(scope)));
       await send(
         request,
         response,

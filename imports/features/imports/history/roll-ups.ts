@@ -1,3 +1,4 @@
+import { getOrAdd, inPortions } from '../../../core/collections';
 import { DAY, HOUR } from '../../../core/duration';
 import { Tally } from '../../../core/tally';
 import { floorTo, type Period } from '../../../core/uptime';
@@ -11,9 +12,7 @@ const PER_WRITE = 200;
 type Tallies = Map<number, Tally>;
 
 function tallyAt(tallies: Tallies, start: number): Tally {
-  const tally = tallies.get(start) ?? new Tally();
-  tallies.set(start, tally);
-  return tally;
+  return getOrAdd(tallies, start, () => new Tally());
 }
 
 /** Makes the hours and days of one monitor's imported history, holding only the last few in memory. */
@@ -66,8 +65,8 @@ export class RollUpWriter {
 
   /** Like any roll-up, one only grows: a stored one with more checks has seen what the source has since dropped. */
   private async write(collection: 'hours' | 'days', tallies: [number, Tally][], others = {}): Promise<void> {
-    for (let index = 0; index < tallies.length; index += PER_WRITE) {
-      const writes = tallies.slice(index, index + PER_WRITE).map(([start, tally]) => {
+    for (const portion of inPortions(tallies, PER_WRITE)) {
+      const writes = portion.map(([start, tally]) => {
         const larger = {
           $cond: [{ $gte: ['$tally.checks', tally.checks] }, '$tally', { $literal: tally.toStored() }],
         };

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import type { Request, Response } from 'express';
+import { getOrAdd } from '../../../core/collections';
 import { SECOND } from '../../../core/duration';
 import { oncePer } from '../../../core/memo';
 import type { PublicPage } from '../../../core/status-pages/model';
-import { SCRIPT } from '../render/html/script';
 import { renderDialog, type Dialog } from '../render/html/dialog';
+import { SCRIPT } from '../render/html/script';
 
 function digest(content: string | Buffer): string {
   return createHash('sha256').update(content).digest('base64');
@@ -76,10 +77,7 @@ const renderingsOf = oncePer<PublicPage, Map<string, Body[]>>(() => new Map());
 
 /** Renders each model once under each `key`. */
 export function renderOnce(model: PublicPage, key: string, render: () => string[]): Body[] {
-  const known = renderingsOf(model);
-  const bodies = known.get(key) ?? render().map((text) => new Body(text));
-  known.set(key, bodies);
-  return bodies;
+  return getOrAdd(renderingsOf(model), key, () => render().map((text) => new Body(text)));
 }
 
 export function sendRendered(
