@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isRecord } from '../imports/core/collections';
 import { DAY, MINUTE, SECOND } from '../imports/core/duration';
 import { invalid, Refusal, type FieldErrors } from '../imports/core/errors';
 import type { MonitorConfig } from '../imports/core/monitor';
@@ -41,8 +42,7 @@ type Settings = Omit<z.output<typeof schema>, 'monitors'> & { monitors: Map<stri
 
 /** A monitor without a name is named by its key. */
 function withName(entry: unknown, fallback: string): unknown {
-  if (typeof entry !== 'object' || entry === null || Array.isArray(entry)) return entry;
-  return { ...entry, name: (entry as { name?: unknown }).name ?? fallback };
+  return isRecord(entry) ? { ...entry, name: entry.name ?? fallback } : entry;
 }
 
 /** Validates the whole file, and reports every wrong monitor at once. */

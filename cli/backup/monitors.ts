@@ -4,7 +4,6 @@
  * and so would never end. A monitor that the dispatcher has touched meanwhile is therefore read again with what is
  * recent of the rest, until it has stood still for one such reading.
  */
-import type { Document } from 'mongodb';
 import { inPortions } from '../../imports/core/collections';
 import type { MonitorDocument } from '../../imports/db/documents';
 import { isRealTransition } from '../../imports/engine/checking/monitor-state';
@@ -50,17 +49,12 @@ async function* copyAgain(source: Source, ids: string[], seen: Map<string, Seen>
   for (const id of ids) seen.delete(id);
   yield* source.copyAgain('monitors', ids, (monitor) => seen.set(monitor._id as string, seenOf(monitor)));
 
-  const recent = (filterOf: (since: Document) => Document): Document => ({
-    $or: starts.map(({ monitorId, since }) => ({ monitorId, ...filterOf(since) })),
+  const transitions = await source.idsOf('transitions', {
+    $or: starts.map(({ monitorId, since }) => ({ monitorId, at: since })),
   });
-  const transitions = await source.idsOf(
-    'transitions',
-    recent((at) => ({ at })),
-  );
-  const incidents = await source.idsOf(
-    'incidents',
-    recent((resolvedAt) => ({ $or: [{ open: true }, { resolvedAt }] })),
-  );
+  const incidents = await source.idsOf('incidents', {
+    $or: starts.map(({ monitorId, since }) => ({ monitorId, $or: [{ open: true }, { resolvedAt: since }] })),
+  });
   const deliveries = await source.idsOf('deliveries', {
     $or: [{ incidentId: { $in: incidents } }, { state: 'pending', 'message.data.monitor._id': { $in: ids } }],
   });

@@ -70,15 +70,8 @@ function fromUrl(url: string, keys: string[], options: CheckOptions): Targets {
     throw wrongUsage('Give one URL. Keys and --tag pick monitors from a file.');
   const { method, header, body, response, keyword } = options;
   const headers = header && Object.fromEntries(header.map(readHeader));
-  const config = parseMonitor({
-    ...addressOf(url),
-    method,
-    headers,
-    body,
-    response,
-    keyword,
-    ...timingOf(options),
-  });
+  const request = { method, headers, body, response, keyword };
+  const config = parseMonitor({ ...addressOf(url), ...request, ...timingOf(options) });
   return { monitors: [{ config }], skipped: [] };
 }
 

@@ -39,7 +39,7 @@ export class DatabaseWatch {
   private failedLooks = 0;
   private away: Trouble | undefined;
   private lowDisk: Trouble | undefined;
-  private readonly waiting = new Map<string, { messages: Message[]; courier: Loop }>();
+  private readonly waiting = new Map<string, Message[]>();
 
   constructor(private readonly deps: WatchDeps) {}
 
@@ -61,19 +61,11 @@ export class DatabaseWatch {
     const free = this.freeSpace ?? Infinity;
     if (!this.lowDisk && free < LOW_DISK_BYTES) {
       this.lowDisk = this.newTrouble();
-      this.tell(
-        this.lowDisk,
-        'warning',
-        "Perseid's disk is nearly full",
-        `${this.warning} Make room, or lower keepChecks`,
-      );
+      const text = `${this.warning} Make room, or lower keepChecks`;
+      this.tell(this.lowDisk, 'warning', "Perseid's disk is nearly full", text);
     } else if (this.lowDisk && free >= 2 * LOW_DISK_BYTES) {
-      this.tell(
-        this.lowDisk,
-        'good',
-        "Perseid's disk has room again",
-        `${Math.floor(free / MEGABYTE)} MB are free`,
-      );
+      const text = `${Math.floor(free / MEGABYTE)} MB are free`;
+      this.tell(this.lowDisk, 'good', "Perseid's disk has room again", text);
       this.lowDisk = undefined;
     }
 
@@ -112,7 +104,7 @@ export class DatabaseWatch {
   /** Each channel gets its messages in order, and is tried again for as long as this process lives. */
   private queue({ _id, config }: ChannelDocument, message: Message): void {
     const known = this.waiting.get(_id);
-    if (known) return void (known.messages.length < MAX_WAITING && known.messages.push(message));
+    if (known) return void (known.length < MAX_WAITING && known.push(message));
     const messages = [message];
     const courier: Loop = new Loop(LOOPS.sendEmergency, this.deps.log, async () => {
       for (let next = messages[0]; next; next = messages[0]) {
@@ -122,7 +114,7 @@ export class DatabaseWatch {
       this.waiting.delete(_id);
       void courier.stop();
     });
-    this.waiting.set(_id, { messages, courier });
+    this.waiting.set(_id, messages);
     courier.wake();
   }
 }

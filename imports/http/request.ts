@@ -30,12 +30,8 @@ export function bearerOf(request: Request): string | undefined {
 /** The user's name is ignored. */
 export function basicPasswordOf(request: Request): string | undefined {
   const login = /^Basic +(\S+)$/i.exec(request.get('authorization') ?? '')?.[1];
-  return (
-    login &&
-    Buffer.from(login, 'base64')
-      .toString()
-      .replace(/^[^:]*:/, '')
-  );
+  const decoded = login && Buffer.from(login, 'base64').toString();
+  return decoded?.replace(/^[^:]*:/, '');
 }
 
 /** Answers with what `handle` returns, as JSON, or with the error that it throws, unless it has answered itself. */

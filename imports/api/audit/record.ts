@@ -70,7 +70,7 @@ export async function audited<Result>(
   const [domain = ''] = action.split('.');
   const take = (_id?: string): ReturnType<AuditSubject> | undefined =>
     _id ? context.auditSubjects[domain]?.(_id, context, argument) : undefined;
-  const { user, address } = context;
+  const { user } = context;
   const givenId = domain === 'account' ? user._id : idIn(argument);
   const before = await take(givenId);
   const result = await run();
@@ -82,13 +82,7 @@ export async function audited<Result>(
   const changes = changesBetween(before, after).filter(
     ({ field }) => action !== 'account.redeemLink' || field === 'password',
   );
-  await recordAudit(context, {
-    by: user._id ? user.username : (subject?.name ?? user.username),
-    via: user.via,
-    address,
-    action,
-    subject,
-    changes,
-  });
+  const by = user._id ? user.username : (subject?.name ?? user.username);
+  await recordAudit(context, { ...authorOf(context), by, action, subject, changes });
   return result;
 }

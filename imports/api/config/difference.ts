@@ -15,10 +15,8 @@ export interface Difference {
 }
 
 function snapshot(kind: Kind, settings: Settings, defaults: boolean): Snapshot {
-  const [stored, masked] = [true, false].map((secrets) => spell(kind, settings, { secrets, defaults })) as [
-    Settings,
-    Settings,
-  ];
+  const stored = spell(kind, settings, { secrets: true, defaults });
+  const masked = spell(kind, settings, { secrets: false, defaults });
   return kind.section?.compared?.({ stored, masked }) ?? { stored, masked };
 }
 

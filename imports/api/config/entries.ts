@@ -14,16 +14,11 @@ export const NO_SUCH_SECRET =
 
 /** For a kind with types: `type` picks the schema, and marks are filled from what is stored. */
 export function readTyped(catalog: Types, entry: Settings, stored?: Settings): Settings {
-  const isSameType =
-    stored &&
-    String(entry.type ?? 'http')
-      .trim()
-      .toLowerCase() === stored.type;
+  const type = String(entry.type ?? 'http');
+  const isSameType = stored && type.trim().toLowerCase() === stored.type;
   try {
-    return catalog.parse(
-      isSameType ? renumberMarks(catalog.get(String(stored.type)).fields, entry, stored) : entry,
-      stored,
-    );
+    const given = isSameType ? renumberMarks(catalog.get(String(stored.type)).fields, entry, stored) : entry;
+    return catalog.parse(given, stored);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const reworded = Object.entries(error.details).map(([path, message]) => [

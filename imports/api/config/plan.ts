@@ -30,10 +30,8 @@ function sectionsIn(file: Settings, kinds: Kind[]): Sections {
     $schema: z.string().optional(),
   });
   // "x-" is a place for YAML's anchors, as in a Compose file.
-  return validate(
-    schema,
-    Object.fromEntries(Object.entries(file).filter(([name]) => !name.startsWith('x-'))),
-  ) as Sections;
+  const entries = Object.entries(file).filter(([name]) => !name.startsWith('x-'));
+  return validate(schema, Object.fromEntries(entries)) as Sections;
 }
 
 /** Nothing, if the entry asks for what is there. */

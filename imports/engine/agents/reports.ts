@@ -79,17 +79,13 @@ export async function takeReport(
   const latest = new Date(Date.now() + MAX_AHEAD_MS);
 
   const checks = report.checks.filter(({ monitorId, fired }) => own.has(monitorId) && fired <= latest);
-  await appendChecks(
-    store,
-    checks.map((check) => packCheck(check.monitorId, { ...check, location: agent._id })),
-  );
+  const packed = checks.map((check) => packCheck(check.monitorId, { ...check, location: agent._id }));
+  await appendChecks(store, packed);
   const votes = report.votes.filter(({ monitorId, check }) => own.has(monitorId) && check.fired <= latest);
   // After our clock was set back, a state that began before it seems to lie ahead. The vote still counts.
   for (const { status, check } of votes) if (status.since > latest) status.since = check.fired;
   if (votes.length === 0) return;
-  await store.monitors.bulkWrite(
-    votes.map((vote) => voteWrite(agent, vote, latest)),
-    { ordered: false },
-  );
+  const writes = votes.map((vote) => voteWrite(agent, vote, latest));
+  await store.monitors.bulkWrite(writes, { ordered: false });
   await store.signals.send({ kind: 'monitors', ids: votes.map(({ monitorId }) => monitorId) });
 }

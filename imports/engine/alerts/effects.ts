@@ -42,22 +42,16 @@ export async function applyEffects(
     for (const effect of effects) {
       if (effect.kind === 'history') {
         const { _id, ...transition } = effect.transition;
-        history.push({
-          updateOne: {
-            filter: { _id },
-            update: { $setOnInsert: { ...transition, monitorId } },
-            upsert: true,
-          },
-        });
+        const update = { $setOnInsert: { ...transition, monitorId } };
+        history.push({ updateOne: { filter: { _id }, update, upsert: true } });
       } else if (effect.kind === 'alert') {
         const { alert, channels } = effect;
-        deliveries.push(
-          ...channels.map((channelId) => ({
+        for (const channelId of channels)
+          deliveries.push({
             channelId,
             incidentId: alert.incidentId,
             message: links.complete(alert, channelId),
-          })),
-        );
+          });
       } else if (effect.kind === 'release') {
         recovered.push(monitorId);
       } else {

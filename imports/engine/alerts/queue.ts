@@ -24,13 +24,8 @@ export async function enqueue(store: Store, deliveries: NewDelivery[], now: Date
       dueAt: now,
       attempts: 0,
     };
-    return {
-      updateOne: {
-        filter: { _id: `${delivery.message.id}:${delivery.channelId}` },
-        update: { $setOnInsert },
-        upsert: true,
-      },
-    };
+    const _id = `${delivery.message.id}:${delivery.channelId}`;
+    return { updateOne: { filter: { _id }, update: { $setOnInsert }, upsert: true } };
   });
   await store.deliveries.bulkWrite(inserts, { ordered: true });
   store.signals.wake();

@@ -1,7 +1,8 @@
+import type { Filter, FindOptions } from 'mongodb';
 import type { Neighbour, Situation } from '../../core/alerting/types';
 import { decidingCheck, HOME, isLocated, quorumOf } from '../../core/locations';
 import type { MonitorDocument } from '../../db/documents';
-import type { Store } from '../../db/store';
+import type { Repository, Store } from '../../db/store';
 import { isPolled } from '../../probes/run';
 
 /** One location's check says nothing of a monitor that several must agree on. */
@@ -23,12 +24,14 @@ function neighbourOf(monitor: MonitorDocument): Neighbour {
   return { _id, name: config.name, inOutage, state: status.state, polled: isPolled(config), latest };
 }
 
-async function byId<Document extends { _id: string }>(
+async function byId<Stored extends { _id: string }>(
+  repository: Repository<Stored>,
   ids: (string | undefined)[],
-  find: (filter: { _id: { $in: string[] } }) => { toArray(): Promise<Document[]> },
-): Promise<Map<string | undefined, Document>> {
+  options?: FindOptions,
+): Promise<Map<string | undefined, Stored>> {
   const wanted = [...new Set(ids)].filter((id) => id !== undefined);
-  const documents = wanted.length > 0 ? await find({ _id: { $in: wanted } }).toArray() : [];
+  const filter = { _id: { $in: wanted } } as Filter<Stored>;
+  const documents = wanted.length > 0 ? await repository.find<Stored>(filter, options).toArray() : [];
   return new Map(documents.map((document) => [document._id, document]));
 }
 
@@ -42,19 +45,13 @@ export async function loadSituations(
   monitors: MonitorDocument[],
   now: Date,
 ): Promise<(monitor: MonitorDocument) => Situation> {
+  const parentIds = monitors.flatMap(({ config }) => config.dependsOn ?? []);
+  const policyIds = monitors.map(({ config }) => config.escalation);
+  const incidentIds = monitors.map(({ watch }) => watch?.outage?.id);
   const [parents, policies, incidents, defaults] = await Promise.all([
-    byId(
-      monitors.flatMap(({ config }) => config.dependsOn ?? []),
-      (filter) => store.monitors.find(filter),
-    ),
-    byId(
-      monitors.map(({ config }) => config.escalation),
-      (filter) => store.policies.find(filter),
-    ),
-    byId(
-      monitors.map(({ watch }) => watch?.outage?.id),
-      (filter) => store.incidents.find(filter, { projection: { acknowledged: 1 } }),
-    ),
+    byId(store.monitors, parentIds),
+    byId(store.policies, policyIds),
+    byId(store.incidents, incidentIds, { projection: { acknowledged: 1 } }),
     monitors.some(({ config }) => !config.channels) ? defaultChannels(store) : [],
   ]);
   return (monitor) => {

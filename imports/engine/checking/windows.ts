@@ -24,11 +24,9 @@ export class Windows {
       if (isStale || (each.period && each.period.to <= now)) each.period = currentOrNext(each.window, now);
     }
     const active = this.all.filter(({ period }) => period && period.from <= now).map(({ window }) => window);
-    if (
-      active.length === this.active.length &&
-      active.every((window, index) => window === this.active[index]?.window)
-    )
-      return false;
+    const wasActive = (window: MaintenanceDocument, index: number): boolean =>
+      window === this.active[index]?.window;
+    if (active.length === this.active.length && active.every(wasActive)) return false;
     this.active = active.map((window) => ({ window, monitors: new Set(window.monitors) }));
     return true;
   }

@@ -30,21 +30,16 @@ async function writeUser(
   { _id, stored, wanted }: Edit<UserDocument, UserSettings>,
   store: Store,
 ): Promise<void> {
-  await changeStanding(
-    store,
-    _id,
-    wanted ? { role: wanted.role, disabled: wanted.disabled } : { disabled: true },
-  );
+  const standing = wanted ? { role: wanted.role, disabled: wanted.disabled } : { disabled: true };
+  await changeStanding(store, _id, standing);
   if (!wanted) {
     await store.apiTokens.deleteMany({ userId: _id });
     await store.users.deleteOne({ _id });
   } else if (wanted.disabled || wanted.email !== stored?.email) {
     // A link that was mailed to the old address, or to someone who is now disabled, stops working.
     const $set = { email: wanted.email, ...(wanted.disabled && { 'services.resume.loginTokens': [] }) };
-    await store.users.updateOne(
-      { _id },
-      { $set, $unset: { 'services.link': true, ...(!wanted.email && { email: true }) } },
-    );
+    const $unset = { 'services.link': true, ...(!wanted.email && { email: true as const }) } as const;
+    await store.users.updateOne({ _id }, { $set, $unset });
   }
 }
 

@@ -79,21 +79,15 @@ export function serveOidc(router: Router, services: Services, settings: OidcSett
   }
 
   async function begin(_request: Request, response: Response): Promise<void> {
-    const [verifier, state, nonce] = [
-      client.randomPKCECodeVerifier(),
-      client.randomState(),
-      client.randomNonce(),
-    ];
-    const challenge = {
-      code_challenge: await client.calculatePKCECodeChallenge(verifier),
-      code_challenge_method: 'S256',
-    };
+    const verifier = client.randomPKCECodeVerifier();
+    const [state, nonce] = [client.randomState(), client.randomNonce()];
     const url = client.buildAuthorizationUrl(await discover(), {
       redirect_uri: callback,
       scope: settings.scope,
       state,
       nonce,
-      ...challenge,
+      code_challenge: await client.calculatePKCECodeChallenge(verifier),
+      code_challenge_method: 'S256',
     });
     response
       .cookie(FLOW_COOKIE, [verifier, state, nonce].join('.'), { ...cookie, maxAge: 10 * MINUTE })
@@ -101,18 +95,14 @@ export function serveOidc(router: Router, services: Services, settings: OidcSett
   }
 
   async function complete(request: Request, response: Response): Promise<void> {
-    const [pkceCodeVerifier, expectedState, expectedNonce] = takeCookie(FLOW_COOKIE, request, response).split(
-      '.',
-    );
+    const flow = takeCookie(FLOW_COOKIE, request, response);
+    const [pkceCodeVerifier, expectedState, expectedNonce] = flow.split('.');
     if (!expectedNonce)
       throw new Refusal('unauthorized', 'This sign-in was not started here, or took too long. Try again.');
     const configuration = await discover();
     const checks = { pkceCodeVerifier, expectedState, expectedNonce };
-    const tokens = await client.authorizationCodeGrant(
-      configuration,
-      new URL(`${callback}?${queryOf(request).toString()}`),
-      checks,
-    );
+    const returnedTo = new URL(`${callback}?${queryOf(request).toString()}`);
+    const tokens = await client.authorizationCodeGrant(configuration, returnedTo, checks);
     const claims = tokens.claims();
     if (!claims) throw new Error('The provider sent no ID token');
     // Many providers put names and groups only here.

@@ -42,43 +42,37 @@ export async function userFrom(
   address: string,
   services: Services,
 ): Promise<string> {
+  const { users, apiTokens } = services.store;
   const key = JSON.stringify([claims.iss, claims.sub]);
   const role = roleFrom(claims, settings);
-  const known = await services.store.users.findOne({ 'services.oidc.key': key });
+  const known = await users.findOne({ 'services.oidc.key': key });
   if (known?.disabled) throw new Refusal('forbidden', 'This account is disabled');
+
+  async function signedIn(_id: string): Promise<string> {
+    const { username: name = '', role: to } = (await users.findOne({ _id })) ?? {};
+    const changes = to === known?.role ? [] : [{ field: 'role', from: known?.role, to }];
+    await recordAudit(services, {
+      by: name,
+      address,
+      action: 'users.login',
+      subject: { _id, name },
+      changes,
+    });
+    return _id;
+  }
+
   if (known && known.role !== role) {
     const isLastAdmin = await changeStanding(services.store, known._id, { role: role ?? 'viewer' }).then(
       () => false,
       (error: unknown) => (error instanceof Refusal ? true : Promise.reject(error)),
     );
     if (!role && !isLastAdmin) {
-      await services.store.users.updateOne(
-        { _id: known._id },
-        { $set: { 'services.resume.loginTokens': [] } },
-      );
-      await services.store.apiTokens.deleteMany({ userId: known._id });
+      await users.updateOne({ _id: known._id }, { $set: { 'services.resume.loginTokens': [] } });
+      await apiTokens.deleteMany({ userId: known._id });
     }
     await services.subscriptions.recheck();
-    if (isLastAdmin) return signedIn(known._id, known.role, address, services);
+    if (isLastAdmin) return signedIn(known._id);
   }
   if (!role) throw new Refusal('forbidden', 'Your identity provider gives you no role in Perseid');
-  return signedIn(known?._id ?? (await createFrom(claims, key, role)), known?.role, address, services);
-}
-
-async function signedIn(
-  _id: string,
-  roleBefore: Role | undefined,
-  address: string,
-  services: Services,
-): Promise<string> {
-  const { username = '', role } = (await services.store.users.findOne({ _id })) ?? {};
-  const changes = role === roleBefore ? [] : [{ field: 'role', from: roleBefore, to: role }];
-  await recordAudit(services, {
-    by: username,
-    address,
-    action: 'users.login',
-    subject: { _id, name: username },
-    changes,
-  });
-  return _id;
+  return signedIn(known?._id ?? (await createFrom(claims, key, role)));
 }

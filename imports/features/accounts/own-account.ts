@@ -10,6 +10,7 @@ import { invalid, Refusal } from '../../core/errors';
 import { id, line } from '../../core/values';
 import type { LoginToken } from '../../db/documents/accounts';
 import { sha256 } from '../../db/ids';
+import type { Store } from '../../db/store';
 import { MAX_PASSWORD_LENGTH, newPassword } from './accounts';
 import { mailLink } from './mail-link';
 import { newPasswordLink } from './password-links';
@@ -29,18 +30,24 @@ function idOf({ hashedToken }: Pick<LoginToken, 'hashedToken'>): string {
   return sha256(hashedToken).slice(0, 20);
 }
 
-async function signOutOthers({ store, subscriptions }: Services, _id: string, kept: string): Promise<void> {
-  await store.users.updateOne(
-    { _id },
-    { $pull: { 'services.resume.loginTokens': { hashedToken: { $ne: kept } } } },
-  );
+/** `hashedToken` is that of one sign-in, or names the one to keep. */
+async function endSignIns(
+  { store, subscriptions }: Services,
+  _id: string,
+  hashedToken: string | { $ne: string },
+): Promise<void> {
+  await store.users.updateOne({ _id }, { $pull: { 'services.resume.loginTokens': { hashedToken } } });
   await subscriptions.recheck();
+}
+
+async function signInsOf({ users }: Store, _id: string): Promise<LoginToken[]> {
+  return (await users.findOne({ _id }))?.services?.resume?.loginTokens ?? [];
 }
 
 async function setPassword(services: Services, _id: string, chosen: string, kept: string): Promise<void> {
   await Accounts.setPasswordAsync(_id, chosen, { logout: false });
   await services.store.users.updateOne({ _id }, { $unset: { 'services.link': true } });
-  await signOutOthers(services, _id, kept);
+  await endSignIns(services, _id, { $ne: kept });
 }
 
 async function mailResets(name: string, services: Services): Promise<void> {
@@ -53,12 +60,8 @@ async function mailResets(name: string, services: Services): Promise<void> {
   };
   for (const user of await services.store.users.find(filter, { limit: 5 }).toArray()) {
     if (!(await resetMails.consume(user._id).catch(() => false))) continue;
-    await mailLink(
-      user,
-      'reset',
-      await newPasswordLink(services.store.users, user._id, 'reset', services.links.to()),
-      services,
-    );
+    const link = await newPasswordLink(services.store.users, user._id, 'reset', services.links.to());
+    await mailLink(user, 'reset', link, services);
   }
 }
 
@@ -155,12 +158,8 @@ export const offerTwoFactor = method({
     const secret = newSecret();
     await context.store.users.updateOne({ _id }, { $set: { 'services.twoFactorOffer': secret } });
     const uri = authenticatorUri(secret, username);
-    return {
-      _id,
-      secret,
-      uri,
-      qrCode: `data:image/svg+xml,${encodeURIComponent(renderSVG(uri, { border: 2 }))}`,
-    };
+    const qrCode = `data:image/svg+xml,${encodeURIComponent(renderSVG(uri, { border: 2 }))}`;
+    return { _id, secret, uri, qrCode };
   },
 });
 
@@ -185,7 +184,7 @@ export const enableTwoFactor = method({
         $unset: { 'services.twoFactorOffer': true },
       },
     );
-    await signOutOthers(context, _id, hashedToken);
+    await endSignIns(context, _id, { $ne: hashedToken });
     return { _id, recoveryCodes: codes };
   },
 });
@@ -210,8 +209,7 @@ export const signIns = personalPublication({
   ...own,
   schema: nothing,
   async load(_, { store }, user) {
-    const tokens = (await store.users.findOne({ _id: user._id }))?.services?.resume?.loginTokens ?? [];
-    return tokens
+    return (await signInsOf(store, user._id))
       .filter(({ when }) => Accounts._tokenExpiration(when) > new Date())
       .map((token) => ({
         _id: idOf(token),
@@ -231,19 +229,9 @@ export const signOut = method({
   schema: z.strictObject({ signInId: id.optional() }),
   async run({ signInId }, context) {
     const { _id, hashedToken } = context.user;
-    if (signInId === undefined) {
-      await signOutOthers(context, _id, hashedToken);
-      return { _id };
-    }
-    const ended = (await context.store.users.findOne({ _id }))?.services?.resume?.loginTokens?.find(
-      (token) => idOf(token) === signInId,
-    );
-    if (!ended) throw new Refusal('not-found', 'There is no such sign-in');
-    await context.store.users.updateOne(
-      { _id },
-      { $pull: { 'services.resume.loginTokens': { hashedToken: ended.hashedToken } } },
-    );
-    await context.subscriptions.recheck();
+    const ended = signInId && (await signInsOf(context.store, _id)).find((token) => idOf(token) === signInId);
+    if (signInId && !ended) throw new Refusal('not-found', 'There is no such sign-in');
+    await endSignIns(context, _id, ended ? ended.hashedToken : { $ne: hashedToken });
     return { _id };
   },
 });

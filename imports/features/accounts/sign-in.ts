@@ -74,11 +74,8 @@ export async function signIn(
   const user = (await Accounts.findUserByUsername(attempt.username)) as UserDocument | null | undefined;
   await throttle(origin.address, user?._id ?? attempt.username.toLowerCase(), false);
   const passwordIsRight = await isPasswordOf(user, attempt.password);
-  const isIn = await finishSignIn(
-    { ...attempt, userId: user?._id, passwordIsRight },
-    origin.address,
-    services,
-  );
+  const judged = { ...attempt, userId: user?._id, passwordIsRight };
+  const isIn = await finishSignIn(judged, origin.address, services);
   if (!isIn || !user) throw new Refusal('unauthorized', 'Wrong user name or password');
   return issueLogin(user._id, origin, services);
 }

@@ -8,11 +8,9 @@ const wrongCodes = new RateLimiterMemory({ points: 10, duration: 600 });
 
 async function count(limiter: RateLimiterMemory, key: string, failed: boolean): Promise<void> {
   const state = await limiter.get(key);
-  if (state && state.remainingPoints === 0) {
-    throw new Refusal(
-      'too-many-requests',
-      `Too many failed sign-ins. Try again in ${Math.ceil(state.msBeforeNext / 1000)} s.`,
-    );
+  if (state?.remainingPoints === 0) {
+    const wait = Math.ceil(state.msBeforeNext / 1000);
+    throw new Refusal('too-many-requests', `Too many failed sign-ins. Try again in ${wait} s.`);
   }
   if (failed) await limiter.penalty(key);
 }

@@ -18,6 +18,13 @@ export const ALERT_CHANNELS = {
 const FOLLOWING =
   'They follow the default channels, of which this is one. Without another, they alert nobody.';
 
+const UNSET = { $exists: false };
+const FOLLOWERS = [
+  { kind: 'monitors' as const, filter: { shelf: 'active', 'config.channels': UNSET }, effect: FOLLOWING },
+  { kind: 'slos' as const, filter: { channels: UNSET }, effect: FOLLOWING },
+  { kind: 'agents' as const, filter: { channels: UNSET }, effect: FOLLOWING },
+];
+
 export const channelKind: Kind<ChannelDocument, ChannelConfig> = {
   name: 'channels',
   noun: 'channel',
@@ -52,16 +59,5 @@ export const channelKind: Kind<ChannelDocument, ChannelConfig> = {
         { $set: { dueAt: new Date() } },
       );
   },
-  impliedUses: (channels) =>
-    channels.some(({ config }) => config.isDefault)
-      ? [
-          {
-            kind: 'monitors',
-            filter: { shelf: 'active', 'config.channels': { $exists: false } },
-            effect: FOLLOWING,
-          },
-          { kind: 'slos', filter: { channels: { $exists: false } }, effect: FOLLOWING },
-          { kind: 'agents', filter: { channels: { $exists: false } }, effect: FOLLOWING },
-        ]
-      : [],
+  impliedUses: (channels) => (channels.some(({ config }) => config.isDefault) ? FOLLOWERS : []),
 };

@@ -28,11 +28,9 @@ function periodOf({ from, to = new Date() }: { from?: Date; to?: Date }): Period
   return { from: clamp(from?.getTime() ?? to.getTime() - DAY), to: clamp(to.getTime()) };
 }
 
-function withDates<Value extends Period>({
-  from,
-  to,
-  ...rest
-}: Value): Omit<Value, keyof Period> & Record<keyof Period, Date> {
+type Dated<Value> = Omit<Value, keyof Period> & Record<keyof Period, Date>;
+
+function withDates<Value extends Period>({ from, to, ...rest }: Value): Dated<Value> {
   return { ...rest, from: new Date(from), to: new Date(to) };
 }
 
@@ -133,11 +131,8 @@ export const replay = method({
     for await (const check of readChecks(store, monitorId, week, 20)) {
       if ((check.location ?? HOME) !== HOME) continue;
       const fired = check.fired.getTime();
-      if (
-        !maintenance.some(({ from, to }) => fired >= from && fired < to) &&
-        checks.push(check) >= MAX_REPLAYED
-      )
-        break;
+      if (maintenance.some(({ from, to }) => fired >= from && fired < to)) continue;
+      if (checks.push(check) >= MAX_REPLAYED) break;
     }
     checks.reverse();
     const current = { retries: config.retries ?? 0, slow: config.slow };

@@ -59,10 +59,8 @@ async function matchMonitors(store: Store, plan: Plan, existing: Existing): Prom
     shelf: { $ne: 'removed' as const },
     $or: [{ 'origin.source': plan.source }, { pingToken: { $exists: true } }],
   };
-  for await (const stored of store.monitors.find(relevant, {
-    projection: { config: 1, origin: 1, pingToken: 1 },
-    batchSize: 500,
-  })) {
+  const projection = { config: 1, origin: 1, pingToken: 1 };
+  for await (const stored of store.monitors.find(relevant, { projection, batchSize: 500 })) {
     for (const mark of stored.origin?.marks ?? []) byMark.set(mark, stored);
     if (stored.pingToken) tokens.add(stored.pingToken);
   }
@@ -87,14 +85,8 @@ async function matchMonitors(store: Store, plan: Plan, existing: Existing): Prom
     tokens.add(config.token);
     return true;
   });
-  limit(
-    plan,
-    monitorKind,
-    await store.monitors.countDocuments(NOT_REMOVED),
-    plan.monitors,
-    existing,
-    ({ config }) => config.name,
-  );
+  const count = await store.monitors.countDocuments(NOT_REMOVED);
+  limit(plan, monitorKind, count, plan.monitors, existing, ({ config }) => config.name);
   if (overtaken > 0)
     plan.skip(
       'History',
@@ -146,12 +138,8 @@ async function matchPages(
       delete page.domain;
     }
     for (const entry of page.monitors) {
-      if (
-        !entry.badgeId ||
-        !badges.has(entry.badgeId) ||
-        badges.get(entry.badgeId) === existing.get(entry.monitorId)
-      )
-        continue;
+      const holder = entry.badgeId && badges.get(entry.badgeId);
+      if (!holder || holder === existing.get(entry.monitorId)) continue;
       plan.skip(entry.name ?? page.title, `Another monitor has the badge number ${entry.badgeId}`, true);
       delete entry.badgeId;
     }

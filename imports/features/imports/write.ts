@@ -29,28 +29,6 @@ interface WriteOptions {
   onProgress: (read: number) => void;
 }
 
-async function monitorEdits(
-  store: Store,
-  plan: Plan,
-  idOf: IdOf,
-  existing: Existing,
-  options: WriteOptions,
-): Promise<MonitorEdit[]> {
-  const defaults = await channelsForNewMonitor(store);
-  return plan.monitors
-    .filter(({ key }) => !existing.has(key))
-    .map(({ key, id, marks = [key], config, paused }) => ({
-      kind: monitorKind,
-      _id: idOf(key),
-      wanted: {
-        ...config,
-        ...(config.channels ? { channels: config.channels.map(idOf) } : defaults),
-        paused: paused || options.paused,
-      },
-      extra: { origin: { source: plan.source, id, marks, importedAt: new Date() } },
-    }));
-}
-
 async function writeHistories(
   store: Store,
   plan: Plan,
@@ -98,7 +76,19 @@ export async function writePlan(
       extra: { importKey: key },
     })),
   );
-  await add(await monitorEdits(store, plan, idOf, existing, options));
+  const defaults = await channelsForNewMonitor(store);
+  await add(
+    plan.monitors.filter(isNew).map(({ key, id, marks = [key], config, paused }): MonitorEdit => ({
+      kind: monitorKind,
+      _id: idOf(key),
+      wanted: {
+        ...config,
+        ...(config.channels ? { channels: config.channels.map(idOf) } : defaults),
+        paused: paused || options.paused,
+      },
+      extra: { origin: { source: plan.source, id, marks, importedAt: new Date() } },
+    })),
+  );
   await add(
     plan.maintenance.filter(isNew).map(({ key, window }) => ({
       kind: maintenanceKind,

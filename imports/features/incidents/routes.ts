@@ -32,11 +32,8 @@ export function serveAcknowledgeLinks(router: Router, services: Services, templa
     let incident = links.isSigned(incidentId, channelId, signature) ? await find() : null;
     if (incident?.open && request.method === 'POST') {
       const channel = await store.channels.findOne({ _id: channelId });
-      await acknowledgeIncident(
-        store,
-        incidentId,
-        `the link sent to ${channel?.config.name ?? 'a deleted channel'}`,
-      );
+      const by = `the link sent to ${channel?.config.name ?? 'a deleted channel'}`;
+      await acknowledgeIncident(store, incidentId, by);
       incident = await find();
     }
     if (!incident) throw new Refusal('not-found', 'This link is not valid');
@@ -50,13 +47,8 @@ export function serveAcknowledgeLinks(router: Router, services: Services, templa
       response.status(ERROR_STATUS[code]);
       return { title: message, content: '' };
     });
-    response
-      .set(HEADERS)
-      .send(
-        template.replace(/\{\{(title|content)\}\}/g, (_, name) =>
-          name === 'title' ? escapeHtml(title) : content,
-        ),
-      );
+    const fill = (_: string, name: string): string => (name === 'title' ? escapeHtml(title) : content);
+    response.set(HEADERS).send(template.replace(/\{\{(title|content)\}\}/g, fill));
   }
 
   router.route('/acknowledge/:incidentId/:channelId/:signature').get(respond).post(respond);

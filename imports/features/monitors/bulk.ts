@@ -21,7 +21,7 @@ export interface BulkResult {
 
 const many = z.strictObject({ ids: z.array(id).min(1).max(500) });
 const tags = z.array(line(60)).max(50).default([]);
-const gives = '{done, refused}';
+const changingMany = { schema: many, gives: '{done, refused}' };
 
 function load({ store }: Context, ids: string[]): Promise<MonitorDocument[]> {
   return findThings(store, monitorKind, { _id: { $in: ids } });
@@ -64,16 +64,10 @@ async function editMany(
     }
     // Leaving one out can make a problem for another, as when it stays and depends on one that was to go.
     for (;;) {
-      const draft = await Draft.of(
-        context,
-        edits.filter(({ _id }) => !refusals.has(_id)),
-      );
+      const accepted = edits.filter(({ _id }) => !refusals.has(_id));
+      const draft = await Draft.of(context, accepted);
       if (draft.problems.length === 0) return draft;
-      for (const {
-        edit: { _id },
-        refusal,
-      } of draft.problems.toReversed())
-        refusals.set(_id, refusal);
+      for (const problem of draft.problems.toReversed()) refusals.set(problem.edit._id, problem.refusal);
     }
   }
   await commit(context, authorOf(context), draw, ({ _id, kind }) => refusals.set(_id, editedMeanwhile(kind)));
@@ -81,25 +75,34 @@ async function editMany(
 }
 
 export const pause = method({
-  ...{ role: 'operator', schema: many, summary: 'Pause many monitors', gives },
+  summary: 'Pause many monitors',
+  role: 'operator',
+  ...changingMany,
   run: ({ ids }, context) => pauseMany(ids, context, true),
 });
 
 export const resume = method({
-  ...{ role: 'operator', schema: many, summary: 'Resume many monitors', gives },
+  summary: 'Resume many monitors',
+  role: 'operator',
+  ...changingMany,
   run: ({ ids }, context) => pauseMany(ids, context, false),
 });
 
 export const remove = method({
-  ...{ role: 'admin', schema: many, summary: 'Delete many monitors', gives },
+  summary: 'Delete many monitors',
+  role: 'admin',
+  ...changingMany,
   run: ({ ids }, context) =>
     editMany(ids, context, async (stored) => ({ kind: monitorKind, _id: stored._id, stored })),
 });
 
 export const uses = method({
-  ...{ role: 'viewer', readOnly: true, perMinute: 600, schema: many },
   summary: 'See what uses many monitors, and what deleting them would do',
   gives: USES,
+  role: 'viewer',
+  readOnly: true,
+  perMinute: 600,
+  schema: many,
   run: async ({ ids }, context) => usesOf(context, monitorKind, await load(context, ids)),
 });
 
@@ -110,7 +113,9 @@ function retag({ config }: MonitorDocument, added: string[], removed: string[]):
 
 /** Tags are added and removed. `group`, `channels` and `escalation` replace what is there, and a null clears. */
 export const edit = method({
-  ...{ role: 'admin', summary: 'Change the tags, group or alerting of many monitors', gives },
+  summary: 'Change the tags, group or alerting of many monitors',
+  gives: changingMany.gives,
+  role: 'admin',
   schema: many.extend({
     addTags: tags,
     removeTags: tags,

@@ -73,13 +73,8 @@ export const get = method({
     const urls = pingToken
       ? { pingUrl: links.to('ping', pingToken), pushUrl: links.to('api', 'push', pingToken) }
       : undefined;
-    return {
-      _id,
-      revision,
-      managed,
-      config: maskSecrets(monitorTypes.get(config.type).fields, config),
-      ...urls,
-    };
+    const masked = maskSecrets(monitorTypes.get(config.type).fields, config);
+    return { _id, revision, managed, config: masked, ...urls };
   },
 });
 

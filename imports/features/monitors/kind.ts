@@ -35,10 +35,8 @@ export async function parseNewMonitor(
   store: Store,
   { secretsFrom, ...input }: Settings,
 ): Promise<MonitorConfig> {
-  return parseMonitor(
-    input,
-    typeof secretsFrom === 'string' ? (await findMonitor(store, secretsFrom)).config : undefined,
-  );
+  const original = typeof secretsFrom === 'string' ? await findMonitor(store, secretsFrom) : undefined;
+  return parseMonitor(input, original?.config);
 }
 
 export function findMonitor(store: Store, _id: string): Promise<MonitorDocument> {

@@ -38,10 +38,9 @@ export type MonitorEdit = Edit<MonitorDocument, MonitorSettings>;
 
 const MAX_ATTEMPTS = 10;
 
-function derivedFrom(
-  config: MonitorConfig,
-  stored?: MonitorDocument,
-): Pick<MonitorDocument, 'config' | 'target' | 'sortName' | 'searchText' | 'pingToken' | 'derivedName'> {
+type Derived = 'config' | 'target' | 'sortName' | 'searchText' | 'pingToken' | 'derivedName';
+
+function derivedFrom(config: MonitorConfig, stored?: MonitorDocument): Pick<MonitorDocument, Derived> {
   const target = targetOf(config);
   const searchText = [config.name, target, config.group ?? '', ...(config.tags ?? [])]
     .join('\n')
@@ -167,14 +166,8 @@ function configWrites(edit: MonitorEdit): AnyBulkWriteOperation<MonitorDocument>
   // Pausing is no edit, and leaves the revision as it is.
   if (stored.shelf === 'active' && moveOf(edit) && hasConfig(stored, config)) return [];
   const update = configUpdate(stored, config);
-  return [
-    {
-      updateOne: {
-        filter: { _id, revision: stored.revision },
-        update: { ...update, $set: { ...update.$set, ...extra } },
-      },
-    },
-  ];
+  const filter = { _id, revision: stored.revision };
+  return [{ updateOne: { filter, update: { ...update, $set: { ...update.$set, ...extra } } } }];
 }
 
 /** In one write for the settings and one for the states. Gives the ids of those that someone else has changed meanwhile. */

@@ -8,8 +8,7 @@ import { periodOf, requestSchema } from '../../core/reports/request';
 import { id } from '../../core/values';
 import { linkTo, removeAttachmentsOf } from '../attachments/store';
 import { monitorKind } from '../monitors/kind';
-import { enqueue } from './enqueue';
-import { newMail, newReport } from './queue';
+import { enqueue, newMail, newReport } from './queue';
 import { ROW_FIELDS, type ReportRow } from './rows';
 
 export const fields = method({

@@ -1,15 +1,19 @@
 // How reports come to wait for their turn: asked for by a user, or because a schedule is due.
+import type { Context } from '../../api/definition';
 import { pick } from '../../core/collections';
 import { SECOND } from '../../core/duration';
+import { Refusal } from '../../core/errors';
 import type { Subject } from '../../core/reports/request';
 import { periodDue, positionAfter, type Schedule } from '../../core/reports/schedule';
 import type { Period } from '../../core/uptime';
 import type { ReportDocument, ReportMail, ReportScheduleDocument } from '../../db/documents/reports';
 import { newId } from '../../db/ids';
 import { ignoreDuplicateKey, type Store } from '../../db/store';
+import { countMonitors } from './gather';
 
 /** Checks are written in batches, so a period that ends now is not quite all in the database. */
 const SETTLE_MS = 2 * SECOND;
+const MAX_WAITING = 50;
 
 export type Addressees = Pick<Schedule, 'recipients' | 'channel'>;
 
@@ -34,6 +38,15 @@ export function newMail({ recipients, channel }: Addressees): ReportMail | undef
 
 export function reportOf(schedule: ReportScheduleDocument, period: Period, now: Date): ReportDocument {
   return { ...newReport(schedule, period, now), scheduleId: schedule._id, mail: newMail(schedule) };
+}
+
+/** Queues a report that a user asks for, unless it would have nothing to say. */
+export async function enqueue({ store, user }: Context, report: ReportDocument): Promise<{ _id: string }> {
+  await countMonitors(store, report, { from: report.from.getTime(), to: report.to.getTime() });
+  if ((await store.reports.countDocuments({ dueAt: { $exists: true } })) >= MAX_WAITING)
+    throw new Refusal('too-many-requests', `${MAX_WAITING} reports are waiting to be made. Try again later.`);
+  await store.reports.insertOne({ ...report, by: user.username });
+  return { _id: report._id };
 }
 
 /** The report's id follows from the schedule's position, so a second server, or a repeat after a crash, adds nothing. */

@@ -7,8 +7,7 @@ import { invalid } from '../../core/errors';
 import { namedPeriod } from '../../core/reports/calendar';
 import type { scheduleSchema } from '../../core/reports/schedule';
 import type { ScheduleSettings } from '../../db/documents/reports';
-import { enqueue } from './enqueue';
-import { reportOf } from './queue';
+import { enqueue, reportOf } from './queue';
 import type { ReportRow } from './rows';
 import { scheduleKind } from './schedule-kind';
 

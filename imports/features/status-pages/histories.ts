@@ -30,19 +30,13 @@ export class Histories {
       return !found.has(monitor._id);
     });
     for (const portion of inPortions(missing, MONITORS_PER_QUERY)) {
-      const spans = await statesOfAll(
-        store,
-        portion.map(({ _id }) => _id),
-        range,
-      );
+      const ids = portion.map(({ _id }) => _id);
+      const spans = await statesOfAll(store, ids, range);
       for (const [index, monitor] of portion.entries()) {
         const history = historyOf(spans[index] ?? [], range.from);
         found.set(monitor._id, history);
-        this.known.set(monitor._id, {
-          mark: markOf(monitor, range.from),
-          readAt: performance.now(),
-          history,
-        });
+        const mark = markOf(monitor, range.from);
+        this.known.set(monitor._id, { mark, readAt: performance.now(), history });
       }
     }
     return found;

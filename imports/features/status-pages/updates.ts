@@ -45,10 +45,8 @@ export const create = method({
   run: ({ incidentId: _id, status, body, title, pages }, context) =>
     oneEditAtATime(async () => {
       const { store, user } = context;
-      const { monitorId } = found(
-        await store.incidents.findOne({ _id }, { projection: { monitorId: 1 } }),
-        'incident',
-      );
+      const incident = await store.incidents.findOne({ _id }, { projection: { monitorId: 1 } });
+      const { monitorId } = found(incident, 'incident');
       const stored = await store.notices.findOne({ _id });
       const earlier = stored?.updates ?? [];
       if (earlier.length >= MAX_UPDATES)
@@ -76,10 +74,8 @@ export const remove = method({
   schema: z.strictObject({ incidentId: id, _id: id }),
   run: ({ incidentId, _id }, context) =>
     oneEditAtATime(async () => {
-      const notice = found(
-        await context.store.notices.findOne({ _id: incidentId, 'updates.id': _id }),
-        'update',
-      );
+      const stored = await context.store.notices.findOne({ _id: incidentId, 'updates.id': _id });
+      const notice = found(stored, 'update');
       await save(context, { ...notice, updates: notice.updates.filter((update) => update.id !== _id) });
       return { _id };
     }),

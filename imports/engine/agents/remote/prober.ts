@@ -89,10 +89,8 @@ export class Prober {
     if (status.state !== 'down') this.evidence.delete(monitor);
     else if (!this.evidence.has(monitor)) {
       const evidence = evidenceOf(check);
-      this.evidence.set(
-        monitor,
-        JSON.stringify(evidence).length <= MAX_EVIDENCE_LENGTH ? evidence : undefined,
-      );
+      const fits = JSON.stringify(evidence).length <= MAX_EVIDENCE_LENGTH;
+      this.evidence.set(monitor, fits ? evidence : undefined);
     }
     // A failure that awaits confirmation is no vote yet.
     if (!status.failing)

@@ -10,6 +10,8 @@ const SHOWN = /^(image\/|video\/|text\/plain|application\/(pdf|json))/;
 /** A sandbox would stop the browser's own viewers of these, none of which is a page. */
 const NEEDS_VIEWER = /^(video\/|application\/pdf)/;
 
+type ByteRange = { start: number; end: number } | 'whole' | 'outside';
+
 interface Choice {
   version: keyof FileDocument['versions'];
   download: boolean;
@@ -42,11 +44,7 @@ function isCached(request: Request, etag: string): boolean {
 }
 
 /** The one range to send. Malformed, outdated and multiple ranges get the whole file, as RFC 9110 allows. */
-function rangeOf(
-  request: Request,
-  size: number,
-  etag: string,
-): { start: number; end: number } | 'whole' | 'outside' {
+function rangeOf(request: Request, size: number, etag: string): ByteRange {
   const header = request.get('range') ?? '';
   if (!header.startsWith('bytes=') || (request.get('if-range') ?? etag) !== etag) return 'whole';
   // Express's parser may refuse a suffix that is longer than the file.

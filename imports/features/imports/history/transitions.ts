@@ -44,16 +44,8 @@ export class TransitionWriter {
     { at, state, reason }: StateChange,
   ): AnyBulkWriteOperation<TransitionDocument> {
     const sequence = FIRST_IMPORTED + at + (name === 'end' ? 1 : 0);
-    const replacement = {
-      monitorId: this.monitorId,
-      sequence,
-      state,
-      code: 'imported',
-      reason,
-      at: new Date(at),
-    };
-    return {
-      replaceOne: { filter: { _id: `${this.monitorId} imported ${name}` }, replacement, upsert: true },
-    };
+    const { monitorId } = this;
+    const replacement = { monitorId, sequence, state, code: 'imported', reason, at: new Date(at) };
+    return { replaceOne: { filter: { _id: `${monitorId} imported ${name}` }, replacement, upsert: true } };
   }
 }

@@ -25,6 +25,7 @@ export async function drawTable<Row>(
   pause: Pause,
 ): Promise<void> {
   const rest = PAGE.width - columns.reduce((sum, { width = 0 }) => sum + width, 0);
+  const labels = columns.map(({ label }) => label);
 
   function drawRow(cells: Cell[], base: Style): void {
     let left = PAGE.left;
@@ -37,7 +38,7 @@ export async function drawTable<Row>(
       return { x, style, lines: width ? [text] : sheet.wrap(text, rest - GUTTER, style, MAX_LINES) };
     });
     const height = Math.max(...placed.map(({ lines }) => lines.length)) * lineHeight(base) + 2 * PADDING;
-    if (sheet.makeRoom(height) && base !== HEAD) drawHead();
+    if (sheet.makeRoom(height) && base !== HEAD) drawRow(labels, HEAD);
     for (const { x, style, lines } of placed)
       lines.forEach((line, index) =>
         sheet.write(line, x, sheet.y + PADDING + index * lineHeight(base), style),
@@ -46,19 +47,10 @@ export async function drawTable<Row>(
     sheet.rule(sheet.y, base === HEAD ? INK.dim : INK.line);
   }
 
-  function drawHead(): void {
-    drawRow(
-      columns.map(({ label }) => label),
-      HEAD,
-    );
-  }
-
-  drawHead();
+  drawRow(labels, HEAD);
   for (const row of rows) {
-    drawRow(
-      columns.map(({ cell }) => cell(row)),
-      BODY,
-    );
+    const cells = columns.map(({ cell }) => cell(row));
+    drawRow(cells, BODY);
     await pause();
   }
 }

@@ -15,16 +15,8 @@ const OWN_PATHS = /^\/(status|subscriptions|api\/badge)(\/|$)/;
 function listingOfHost(request: Request, { statusPages }: Services): Listing | undefined {
   const isProxied = Number(process.env.HTTP_FORWARDED_COUNT) > 0;
   const hosts = [request.get('host'), isProxied ? request.get('x-forwarded-host')?.split(',')[0] : undefined];
-  return hosts
-    .map((host = '') =>
-      statusPages.byDomain.get(
-        host
-          .trim()
-          .toLowerCase()
-          .replace(/\.?(:\d*)?$/, ''),
-      ),
-    )
-    .find(Boolean);
+  const names = hosts.map((host = '') => host.trim().toLowerCase());
+  return names.map((name) => statusPages.byDomain.get(name.replace(/\.?(:\d*)?$/, ''))).find(Boolean);
 }
 
 function segmentsOf({ path }: Request): string[] {
@@ -44,10 +36,8 @@ async function route(exchange: Exchange, prefix: string, domainListing?: Listing
   if (first === 'api') return sendBadge(exchange, path.slice(2), statusPages.publicBadges, false);
   const listing = statusPages.bySlug.get(second.toLowerCase());
   if (!listing) throw notFound();
-  return servePage(
-    { ...exchange, listing, base: `${prefix}/status/${listing.page.config.slug}` },
-    path.slice(2),
-  );
+  const base = `${prefix}/status/${listing.page.config.slug}`;
+  return servePage({ ...exchange, listing, base }, path.slice(2));
 }
 
 /** Comes before all other routes, since on a page's own domain no request may reach them. */
