@@ -108,7 +108,7 @@ function parse(text: string, source: string): ConfigFile {
   if (!isMap(document.contents)) throw new Error(`${source} must hold sections, such as "monitors:".`);
 
   return {
-    // By way of JSON, which refuses an anchor that contains itself.
+    // The round trip through JSON refuses an anchor that contains itself.
     content: JSON.parse(
       JSON.stringify(document.toJS({ maxAliasCount: MAX_ALIASES })),
     ) as ConfigFile['content'],

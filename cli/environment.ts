@@ -8,7 +8,7 @@ const { env } = process;
 /** The checkout, or the installed package. The bundle lies in .build/node/. */
 export const projectRoot = path.join(__dirname, '..', '..');
 
-/** A path that the user gave. Our npm scripts run in the project's folder, but the user's paths are from where they stood. */
+/** Resolves a path that the user gave. npm runs scripts in the project's folder, and puts the user's in INIT_CWD. */
 export function fromUser(name: string): string {
   return path.resolve((process.cwd() === projectRoot && env.INIT_CWD) || '.', name);
 }

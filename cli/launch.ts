@@ -9,8 +9,8 @@ import { readAddress, type Address } from './environment';
 const { env } = process;
 
 /**
- * Puts the address into the environment, where the app reads it. That it is free is found out before the app
- * starts, since a second start by mistake must not apply its settings to a shared database.
+ * Puts the address into the environment, where the app reads it, and makes sure that the port is free. A second
+ * start by mistake must fail here, before it applies its settings to a shared database.
  */
 export async function claimAddress(onlyHost?: string): Promise<Address> {
   const address = readAddress();
@@ -22,7 +22,7 @@ export async function claimAddress(onlyHost?: string): Promise<Address> {
 }
 
 export async function launchApp(settings: string, dataFolder: string): Promise<void> {
-  // The database is a child process, and no child can be given a variable as long as 10,000 monitors.
+  // The database is a child process, and would fail to start with a variable as long as the settings of 10,000 monitors.
   delete env.METEOR_SETTINGS;
   env.MONGO_URL ||= await startDatabase(dataFolder);
   env.METEOR_SETTINGS = settings;

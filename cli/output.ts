@@ -9,7 +9,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-/** Names and reasons come from users and from monitored sites, and must not steer the terminal. */
+/** Replaces control characters: names and reasons come from users and monitored sites, and must not steer the terminal. */
 function harmless(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }
@@ -29,7 +29,6 @@ export function note(words: string): void {
   process.stderr.write(`${harmless(words)}\n`);
 }
 
-/** Rows with their columns lined up. */
 export function table(rows: string[][]): string {
   const widths: number[] = [];
   for (const row of rows)

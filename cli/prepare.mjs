@@ -22,7 +22,7 @@ function hashOf(content) {
   return createHash('sha256').update(content).digest('hex');
 }
 
-/** A stamp may say more than is asked. @param {string} stamp @param {string} wanted */
+/** Only the start is compared: see `hashSources`. @param {string} stamp @param {string} wanted */
 function isStamped(stamp, wanted) {
   return fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8').startsWith(wanted);
 }
@@ -30,13 +30,13 @@ function isStamped(stamp, wanted) {
 /** @param {string} stamp @param {string} wanted @param {() => void} work */
 function unlessStamped(stamp, wanted, work) {
   if (isStamped(stamp, wanted)) return;
-  // Work that is cut short must not pass for the work before it.
+  // Remove the stamp first, so that interrupted work is done again at the next run.
   fs.rmSync(stamp, { force: true });
   work();
   fs.writeFileSync(stamp, wanted);
 }
 
-/** The lock's hash comes last, so that a checkout's build also passes in the package that is made of it. */
+/** The lock file's hash comes last. A package has no lock file, and still accepts the build of its checkout. */
 function hashSources() {
   const hash = createHash('sha256').update(fs.readFileSync(path.join(root, 'package.json')));
   for (const folder of SOURCES) {
@@ -99,7 +99,7 @@ function linkIfMissing(target, link) {
   if (fs.existsSync(target) && !fs.existsSync(link)) fs.symlinkSync(target, link, 'junction');
 }
 
-/** For a package that belongs to another user: a folder that looks like it, to a bundle that lies within. */
+/** If the package is read-only, the build goes into a cache folder whose links imitate the package's layout. */
 function mirror() {
   const cache = () => process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache');
   const outer =

@@ -10,7 +10,7 @@ export interface SelectionOptions extends ServerOptions {
   all?: boolean;
 }
 
-/** As it arrives in JSON. */
+/** In JSON, a date arrives as text. */
 type Monitor = Omit<Selected, 'since'> & { since: string };
 
 export interface Selection {

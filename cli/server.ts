@@ -6,7 +6,7 @@ import { readAddress } from './environment';
 import { CommandError, EXIT, wrongUsage } from './errors';
 import { note, type OutputOptions } from './output';
 
-/** The waits double from half a second, and together outlast the minute that a limit counts. */
+/** The waits double from half a second, and together exceed the minute over which a rate limit counts. */
 const MAX_WAITS_FOR_RATE_LIMIT = 7;
 
 export interface ServerOptions extends OutputOptions {
@@ -86,7 +86,7 @@ export function connectToServer(options: ServerOptions): ServerClient {
   async function request<Result>(path: string, init: RequestInit = {}): Promise<Result> {
     for (let waits = 0; ; waits++) {
       const response = await send(path, init);
-      // A stream cannot be sent again.
+      // Only a text body is repeated, since a stream cannot be sent again.
       const mayRepeat = waits < MAX_WAITS_FOR_RATE_LIMIT && typeof (init.body ?? '') === 'string';
       if (response.status !== 429 || !mayRepeat) return (await readReply(response, url)) as Result;
       await response.body?.cancel();

@@ -32,7 +32,7 @@ const schema = z.strictObject({
     .optional(),
   attachments: z.strictObject({ maxMegabytes: wholeNumber(1, 2048).default(100) }).prefault({}),
   oidc: oidcSettings.optional(),
-  // Meteor's own, and editors'.
+  // Accepted and ignored: Meteor reads the first two, and editors the last.
   public: z.unknown().optional(),
   packages: z.unknown().optional(),
   $schema: z.string().optional(),

@@ -1,6 +1,6 @@
 /*
- * Chunks are written before the document that names them, so documents are read first, and find their chunks. That
- * leaves files that are deleted or replaced meanwhile, which lack chunks, and new ones, whose chunks nothing names.
+ * Perseid writes a file's chunks before its document, so the backup reads documents first and then finds their chunks.
+ * Two cases remain: a file deleted or replaced meanwhile lacks chunks, and a new file has chunks but no document.
  */
 import { ObjectId, type Document } from 'mongodb';
 import type { FileDocument } from '../../imports/db/documents/attachments';
@@ -9,7 +9,7 @@ import type { Entries, Reading, Source } from './source';
 
 const DOCUMENTS = 'attachments';
 const [PENDING, FILES, CHUNKS] = [`${DOCUMENTS}.pending`, `${DOCUMENTS}.files`, `${DOCUMENTS}.chunks`];
-/** Of 256 KB each. */
+/** A chunk has 256 KB. */
 const CHUNKS_AT_ONCE = 16;
 
 /** The size of each GridFS file that a document names, by the file's id. */
@@ -22,7 +22,7 @@ function needsOf({ versions = {} }: { versions?: Partial<FileDocument['versions'
 /** What has been copied so far. */
 class Ledger {
   readonly documents = new Map<string, Needs>();
-  /** How many bytes each pending file counts on having. */
+  /** How many bytes each unfinished upload says it has stored. */
   readonly pending = new Map<string, number>();
   private readonly sealed = new Set<string>();
   private readonly bytes = new Map<string, number>();
@@ -75,7 +75,7 @@ async function* withdrawFiles(source: Source, ledger: Ledger, fileIds: string[])
   yield* source.withdraw(CHUNKS, ids, 'files_id');
 }
 
-/** Goes on until the document is whole or gone, or names the same files as before: then it is broken in the database too. */
+/** Copies an attachment again until it is whole or gone. If the same files lack twice, the database lacks them too. */
 async function* mend(source: Source, ledger: Ledger, id: string): Entries {
   let tried = '';
   while (ledger.lacking(id).length > 0) {
@@ -91,7 +91,7 @@ async function* mend(source: Source, ledger: Ledger, id: string): Entries {
   }
 }
 
-/** A file that nothing names in the database either is kept, as a backup does not tidy up. It is asked in the order of a file's life. */
+/** An orphan in the database is copied as it is. `pending` is asked first, as a file leaves it only once it has a document. */
 async function isStrayInDatabase(source: Source, fileId: string): Promise<boolean> {
   const has = async (name: string, filter: Document): Promise<boolean> =>
     (await source.collection(name).countDocuments(filter, { limit: 1 })) > 0;

@@ -1,6 +1,6 @@
 /*
- * A check moves from the new checks to its bucket, where one that comes twice counts once. A bucket stops being fresh
- * once its hour and its day have it, and an hour knows by a bucket's mark how many of its checks it has counted.
+ * Checks move from `newChecks` to `checks`, `hours` and `days`, and are read in that order. One that is read in two
+ * places counts once: a bucket ignores a repeated line, and an hour records how many lines of each bucket it has.
  */
 import type { Document } from 'mongodb';
 import type { NewChecksDocument, TimeKey } from '../../imports/db/documents';
@@ -16,6 +16,6 @@ export async function* copyChecks(source: Source): Entries {
   yield* source.copy('newChecks', { watch });
   for (const name of ['checks', 'hours', 'days']) yield* source.copy(name);
   // A bucket may have been made after the scan passed it, and rolled up before the hours were read. Without it,
-  // the restored Perseid would file the same checks under a new mark, and count them again.
+  // the restored Perseid would compact the same checks under a new mark, and count them again.
   yield* source.copyAgain('checks', [...growing.values()]);
 }

@@ -40,12 +40,12 @@ export async function* contentsOf(database: Db, warn: (sentence: string) => void
   for (const name of ['reportSchedules', 'reports']) yield* source.copy(name);
   yield* copyAttachments(source, warn);
   // An SLO or an agent holds its alert until the outbox has it.
-  // Time that is read as watched must not outlast the states that were read.
+  // `runs` come before the monitors, or time after their last copied state would count as observed.
   for (const name of ['slos', 'agents', 'runs']) yield* source.copy(name);
   yield* copyMonitors(source);
   // These come after the monitors, which name channels and policies that were made before them.
   for (const name of await source.unread()) if (name !== 'meta') yield* source.copy(name);
-  // Its counters must not be behind what they have numbered. The format, without its lock, is in the header.
+  // `meta` is last, so that no counter is behind a number it has given out. The format is in the header already.
   yield* source.copy('meta', { filter: { _id: { $ne: FORMAT._id } } });
 
   if (source.clashes.length > 0) throw new KeptChanging(`a unique name in ${source.clashes.join(', ')}`);

@@ -9,7 +9,7 @@ const [OBJECT, ARRAY] = [3, 4];
 function valueOf(type: number, bytes: Uint8Array): unknown {
   if (type === OBJECT) return inOrder(bytes);
   if (type === ARRAY) return [...inOrder(bytes).values()];
-  // A document with this value alone, under an empty name.
+  // BSON can only parse documents, so wrap the value in one, under an empty name.
   const alone = Buffer.concat([Buffer.of(0, 0, 0, 0, type, 0), bytes, Buffer.of(0)]);
   alone.writeInt32LE(alone.length);
   return BSON.deserialize(alone, EXACT_TYPES)[''];
@@ -26,13 +26,13 @@ function inOrder(bson: Uint8Array): Map<string, unknown> {
   return fields;
 }
 
-/** An object puts names such as "12" first, and takes some others for instructions. A Map does neither, but is slower. */
+/** A plain object reorders names such as "12", and BSON treats some names specially. Such documents need a slower Map. */
 export function exactDocument(bson: Uint8Array): Document {
   try {
     const plain = BSON.deserialize(bson, EXACT_TYPES);
     if (Buffer.compare(BSON.serialize(plain), bson) === 0) return plain;
   } catch {
-    // Such as a field named _bsontype. What is really wrong throws again below.
+    // A field named _bsontype throws here. A document that is really damaged throws again below.
   }
   return inOrder(bson);
 }

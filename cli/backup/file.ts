@@ -73,7 +73,7 @@ async function readAt(file: FileHandle, position: number, length: number): Promi
   return buffer.subarray(0, bytesRead);
 }
 
-/** Of any layout, and whole or not. */
+/** Whether the file starts like a backup of any version. It may still be damaged. */
 export async function looksLikeBackup(file: FileHandle): Promise<boolean> {
   return (await readAt(file, 0, NAME.length)).toString('latin1') === NAME;
 }
@@ -120,7 +120,7 @@ async function* splitEntries(blocks: AsyncIterable<Buffer>): AsyncGenerator<Entr
   if (size > 0) throw damaged('it ends within an entry');
 }
 
-/** Only a run to the end shows that the file is whole. */
+/** The checksum is verified after the last entry, so a caller must read them all before trusting any. */
 export async function* readEntries(file: FileHandle): AsyncGenerator<Entry> {
   await checkMagic(file);
   const end = (await file.stat()).size - DIGEST_BYTES;

@@ -1,8 +1,8 @@
 /*
- * A monitor holds what it owes to its history, its incidents and the outbox until they have it, so it is read before
- * them, and nothing is lost. But they may then be ahead of it: an outage that the restored monitor knows nothing of,
- * and so would never end. A monitor that the dispatcher has touched meanwhile is therefore read again with what is
- * recent of the rest, until it has stood still for one such reading.
+ * A monitor keeps its transitions and alerts until the history, the incidents and the outbox have them, so it is read
+ * before those. They may then be newer than it, and hold an outage that the restored monitor knows nothing of
+ * and would never end. So a monitor that the dispatcher has touched meanwhile is read again, with its recent
+ * transitions, incidents and deliveries, until it stays unchanged for one whole reading.
  */
 import { inPortions } from '../../imports/core/collections';
 import type { MonitorDocument } from '../../imports/db/documents';
@@ -15,7 +15,7 @@ const MONITORS_AT_ONCE = 200;
 interface Seen {
   /** Counts the dispatcher's decisions. */
   revision: number | undefined;
-  /** Whatever follows from the monitor as it was read is dated no earlier. */
+  /** No transition or incident that follows from the monitor as it was read is older than this. */
   since: Date;
 }
 
@@ -28,7 +28,7 @@ function seenOf({ watchRevision, version, pending = [], effects = [] }: Partial<
   return { revision: watchRevision, since: new Date(Math.min(...times.map(Number))) };
 }
 
-/** Of `ids`, or of all: those that are new, gone, or decided on since they were read. */
+/** The monitors (among `ids`, if given) that were added, deleted or dispatched since they were read. */
 async function changedAmong(source: Source, seen: Map<string, Seen>, ids?: string[]): Promise<string[]> {
   const filter = ids ? { _id: { $in: ids } } : {};
   const present = await source

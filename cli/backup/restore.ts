@@ -102,7 +102,7 @@ class Loader {
   async flush(): Promise<void> {
     this.signal.throwIfAborted();
     if (this.batch.length === 0) return;
-    // A document may be older than its collection's rules. Passing them by takes a right, so it is asked for only then.
+    // A document may predate its collection's validator. Bypassing that needs a privilege, so ask only if there is one.
     const hasRules = this.definitions.get(this.current)?.options.validator !== undefined;
     const options = { forceServerObjectId: true, ...(hasRules && { bypassDocumentValidation: true }) };
     await this.database.collection(this.current).insertMany(this.batch, options);
@@ -132,7 +132,7 @@ export async function restoreBackup(
     const loader = new Loader(database, lock.signal);
     for await (const entry of readEntries(file)) await loader.take(entry);
     await loader.flush();
-    // Last, since that is quicker, and since a unique key may be there twice until a withdrawal.
+    // Indexes come last: that is quicker, and a unique key may be there twice until its withdrawal has been applied.
     for (const { name, indexes } of loader.definitions.values())
       if (indexes.length > 0) await database.command({ createIndexes: name, indexes });
     await lock.write({ $set: { version: inspection.format }, $unset: { restoring: true, lock: true } });

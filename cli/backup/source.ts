@@ -5,7 +5,7 @@ import { EXACT_TYPES } from './exact';
 import { KIND, type Entry } from './file';
 import { UniqueKeys } from './unique-keys';
 
-/** For `$in`. */
+/** Bounds the size of a query with `$in`. */
 const IDS_AT_ONCE = 1000;
 
 export interface Definition {
@@ -19,7 +19,7 @@ export type Entries = AsyncGenerator<Entry>;
 
 export interface Reading {
   filter?: Document;
-  /** Sees each document. What it keeps, it copies: the bytes belong to a whole batch. */
+  /** Called with each document. It must copy any bytes that it keeps, or they would keep a whole batch in memory. */
   watch?: (document: Document) => void;
   batchSize?: number;
 }
@@ -112,5 +112,5 @@ export class Source {
   }
 }
 
-/** What was read does not fit together, and only starting again mends that. */
+/** The database changed so much while it was read that the copy is inconsistent. The backup has to start again. */
 export class KeptChanging extends Error {}

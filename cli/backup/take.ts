@@ -12,10 +12,10 @@ import { KeptChanging } from './source';
 
 const MAX_ATTEMPTS = 3;
 
-/** The real path to write to. An older backup may be replaced, but a slip must not cost any other file. */
+/** Gives the real path to write to. An older backup may be replaced, but a mistyped name must not destroy another file. */
 export async function checkDestination(name: string): Promise<string> {
   const folder = path.dirname(name);
-  // The separator makes a file fail as a folder.
+  // With the trailing separator, the check also fails if `folder` is a file.
   await fs.access(folder + path.sep, fs.constants.W_OK).catch(explainFileError(folder));
   const existing = await fs.stat(name).catch(() => undefined);
   if (!existing) return name;
@@ -51,7 +51,7 @@ async function writeWhole(database: Db, name: string, warn: (sentence: string) =
   }
 }
 
-/** `name` gets a backup that has been read back whole, or stays as it was. */
+/** The file `name` is replaced only once the new backup has been read back and verified. */
 export async function takeBackup(
   database: Db,
   name: string,

@@ -15,7 +15,7 @@ export class UniqueKeys {
   private readonly indexes: Document[];
   private readonly keysById = new Map<string, Set<string>>();
 
-  /** Which documents a partial index holds is known only to the database. */
+  /** Partial indexes are skipped, since only the database can tell which documents they hold. */
   constructor(indexes: Document[]) {
     this.indexes = indexes.filter(
       ({ unique, partialFilterExpression }) => unique && !partialFilterExpression,

@@ -63,7 +63,7 @@ export async function check(source: string, keys: string[], options: CheckOption
   const skips = skipped.map(
     ({ key, reason }) => `${'skipped'.padEnd(INDENT.length)}${key}\n${INDENT}${reason}`,
   );
-  // A pipeline must not pass for having checked nothing.
+  // If nothing is checked, a CI pipeline must fail, not pass.
   if (targets.monitors.length === 0) throw wrongUsage([...skips, 'There is no monitor to check.'].join('\n'));
 
   const checks = await checkAll(targets, options);

@@ -9,7 +9,7 @@ import { note, print, type OutputOptions } from '../output';
 async function backUp(name: string, options: OutputOptions): Promise<void> {
   if (name === '-') throw wrongUsage('A backup goes to a file, not to standard output.');
   const file = await checkDestination(fromUser(name));
-  // A signal's own ending would leave the unfinished file behind.
+  // Being killed by the signal would skip the `exit` handler, which removes the unfinished file.
   process.on('SIGINT', () => process.exit(130)).on('SIGTERM', () => process.exit(143));
   const backup = await withDatabase((database) => takeBackup(database, file, note));
   const what = `${backup.collections.length} collections to ${file} (${formatSize(backup.bytes)})`;

@@ -12,7 +12,7 @@ interface Options extends ServerOptions {
   output?: string;
 }
 
-/** Only its owner may read the file, which may hold secrets. An earlier one stays whole until the new one is. */
+/** The file may hold secrets, so only its owner can read it. It is renamed into place, so a failure keeps the old one. */
 function writeFile(name: string, text: string): void {
   const draft = `${name}.${process.pid}.tmp`;
   try {

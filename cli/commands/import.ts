@@ -51,7 +51,7 @@ async function findFiles(given: string): Promise<SourceFile[]> {
   return files;
 }
 
-/** Says how far a long step is, at every tenth. */
+/** Gives a function that reports a long step's progress at every 10%. */
 function meter(step: string): (done: number, total: number) => void {
   let told = 0;
   return (done, total) => {
@@ -60,7 +60,7 @@ function meter(step: string): (done: number, total: number) => void {
   };
 }
 
-/** In parts, each within what a proxy allows a body by default. */
+/** Sends a file in parts of 1 MB, the largest body that nginx allows by default. */
 async function send(
   server: ServerClient,
   _id: string,

@@ -73,7 +73,7 @@ function isSameSet(first: string[], second: string[]): boolean {
   return String([...new Set(first)].sort()) === String([...new Set(second)].sort());
 }
 
-/** By id, by title, or by the very monitors and tags that it was started with. */
+/** Finds windows by id, by title, or by exactly the monitors and tags that they were started with. */
 async function findWindows(
   server: ServerClient,
   names: string[],
@@ -86,7 +86,7 @@ async function findWindows(
   const byTitle = windows.filter(({ title, active }) => active && title === word);
   if (byTitle.length > 0) return byTitle;
   const { monitors, tags } = await coverageOf(server, names, options).catch((error: unknown) => {
-    // One word was as likely meant as a window that has ended already.
+    // A single word may be the title of a window that has ended, so do not complain of a missing monitor.
     if (word && (error as { code?: string }).code === 'not-found') return { monitors: [word], tags: [] };
     throw error;
   });
@@ -108,7 +108,7 @@ async function end(names: string[], options: SelectionOptions): Promise<void> {
       EXIT.failed,
       'No such maintenance window is under way. `perseid maintenance list` shows all.',
     );
-  // Each may belong to a deploy that is still going on.
+  // Do not end them all: each may belong to a deploy that is still going on.
   if (others.length > 0) {
     const ids = [window, ...others].map(({ _id }) => _id).join(', ');
     throw wrongUsage(`${others.length + 1} windows like that are under way. Give one's id: ${ids}`);

@@ -1,4 +1,4 @@
-// The way back in when no admin can sign in. Whoever runs it has the database already.
+// The way back in when no admin can sign in. It needs no token, since whoever runs it has access to the database.
 import type { Command } from 'commander';
 import type { Db } from 'mongodb';
 import { revisionOf } from '../../imports/api/things/kind';

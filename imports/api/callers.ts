@@ -16,7 +16,7 @@ async function bySignIn(hashedToken: string, { users }: Store): Promise<Caller |
   );
   const issued = user?.services?.resume?.loginTokens?.[0]?.when;
   if (!issued || user.disabled || Accounts._tokenExpiration(issued) <= new Date()) return undefined;
-  // A user without a known role is signed in, and passes no check of a role.
+  // A user without a known role counts as signed in, but fails every check of a role.
   return { _id: user._id, username: user.username, role: user.role as Role, hashedToken, scope: EVERYTHING };
 }
 

@@ -41,7 +41,7 @@ interface Common<Schema extends z.ZodType> {
   gives?: string;
   /** Calls a minute for each user, or for each address where there is no user. */
   perMinute?: number;
-  /** It decides who gets in, so an API token must not reach it: a leaked one could then outlive its revocation. */
+  /** Refuses API tokens. For methods that grant access, with which a leaked token could outlive its revocation. */
   inPerson?: boolean;
 }
 
@@ -49,9 +49,9 @@ export interface Method<Schema extends z.ZodType = z.ZodType, Result = unknown> 
   kind: 'method';
   /** It changes nothing, so it is logged quietly and refreshes no subscription. */
   readOnly?: boolean;
-  /** The audit log gets its entry elsewhere: from `commit`, or at the start of something that this is a step of. */
+  /** The gate writes no audit entry, since `commit` does, or the first step of a longer operation did. */
   unaudited?: boolean;
-  /** For the API's reference: `schema` lets other fields through, which `run` holds against this one. */
+  /** For the API's reference: `schema` lets further fields through, which `run` validates against this schema. */
   further?: { schema: z.ZodObject | Types; isChange: boolean };
   /** Over REST, its argument may be this large in place of 1 MB. */
   maxMegabytes?: number;
@@ -63,7 +63,7 @@ export interface Publication<
   Document extends { _id: string } = { _id: string },
 > extends Common<Schema> {
   kind: 'publication';
-  /** It is about the caller's own account, so it is told who that is, and is shared with nobody. */
+  /** It is about the caller's own account, so `load` is given the user, and its query is not shared. */
   personal?: true;
   /** Gives the present documents, which need not be those of any collection. It is polled while anyone listens. */
   load(argument: z.output<Schema>, reader: Reader, user: Caller): Promise<Document[]>;

@@ -61,7 +61,7 @@ export function requireAccess(
   if (role === 'public') return STRANGER;
   if (!caller) throw new Refusal('unauthorized', 'Sign in first');
   if (!hasRole(caller.role, role)) {
-    // An admin's token may well be a viewer's, which the bare refusal would leave them to guess.
+    // An admin may be using a token with a lower role, and would not guess that without the hint.
     const hint =
       caller.via === undefined ? '' : `. The API token “${caller.via}” has the role ${caller.role}`;
     throw new Refusal('forbidden', `This needs the role ${role}${hint}`);

@@ -46,7 +46,7 @@ function registerMethod(name: string, endpoint: Method, services: Services): voi
   createMethod(name, z.unknown(), resolve, { hooks: { onErrorResolve: [rethrow] } });
 }
 
-/** A publication's documents share one collection in the client. A prefix to their ids tells two arguments' apart. */
+/** All subscriptions to a publication share one client collection, so each may ask for a prefix to its documents' ids. */
 function takeIdPrefix(raw: unknown): [prefix: string, argument: unknown] {
   if (!isRecord(raw) || typeof raw.idPrefix !== 'string' || raw.idPrefix.length > MAX_PREFIX_LENGTH)
     return ['', raw];

@@ -44,7 +44,7 @@ export class Subscriptions {
     await Promise.allSettled([...(this.open.get(id)?.entries ?? [])].map(({ query }) => query.refresh()));
   }
 
-  /** Ends those that their users may no longer have. A method calls it at once, and a job sees what other servers did. */
+  /** Ends subscriptions whose users have lost access. Methods call it at once, and a job covers changes on other servers. */
   async recheck(): Promise<void> {
     for (const { connection, entries } of [...this.open.values()]) {
       const hashedToken = tokenOf(connection);

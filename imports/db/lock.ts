@@ -26,7 +26,7 @@ export class Lock {
     private readonly holder: string,
     leaseMs: number,
   ) {
-    // A beat that does not reach the database is made up for by the next.
+    // A failed beat is harmless, since the lease lasts for ten.
     const beat = (): void => void this.write({ $inc: { 'lock.beat': 1 } }).catch(() => {});
     this.timer = setInterval(beat, leaseMs / BEATS_PER_LEASE);
   }
@@ -69,7 +69,7 @@ export class Lock {
       { _id: this._id, 'lock.holder': this.holder },
       update,
     );
-    // The signal cannot judge this write: if it gave up the lock, a beat beside it has missed.
+    // Do not consult the signal here: if this write released the lock, a concurrent beat may have aborted it.
     if (matchedCount === 1) return;
     this.lost.abort(new LockLost());
     throw this.signal.reason;
@@ -77,7 +77,7 @@ export class Lock {
 
   async release(): Promise<void> {
     clearInterval(this.timer);
-    // If this fails the lock lapses, and the error that matters is the one that led here.
+    // If this fails, the lock expires by itself. Throwing would hide the error that led here.
     await this.write({ $unset: { lock: true } }).catch(() => {});
   }
 }

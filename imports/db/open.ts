@@ -22,7 +22,7 @@ export function storeOn(database: Db, wake: () => void = () => {}): Store {
 export async function prepareDatabase(database: Db, report?: (sentence: string) => void): Promise<void> {
   await migrate(storeOn(database), STEPS, { report });
   for (const [name, { indexes, compressed }] of Object.entries(COLLECTIONS)) {
-    // Where this is refused, or done already, the default stands.
+    // If the collection exists, or the database refuses the option, it keeps its present compression.
     if (compressed) await database.createCollection(name, ZSTD).catch(() => {});
     if (indexes.length > 0) await database.collection(name).createIndexes(indexes);
   }

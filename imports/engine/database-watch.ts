@@ -9,11 +9,11 @@ import { Loop } from '../jobs/loop';
 import { JOBS, LOOPS } from '../jobs/table';
 import type { Links } from './alerts/links';
 
-/** In looks, not in time, so that a freeze of this process is not taken for the database's absence. */
+/** Counted in rounds, not in time, so that a freeze of this process is not taken for the database's absence. */
 const AWAY_AFTER_LOOKS = 15;
 const MAX_WAITING = 20;
 const MEGABYTE = 1024 * 1024;
-/** Room is short below this, and again enough at twice as much. */
+/** The warning starts below this much free space, and ends at twice as much. */
 const LOW_DISK_BYTES = 200 * MEGABYTE;
 
 interface WatchDeps {
@@ -56,7 +56,6 @@ export class DatabaseWatch {
     this.freeSpace = await this.deps.readFreeSpace();
   }
 
-  /** One look at how things stand. */
   look(): void {
     const free = this.freeSpace ?? Infinity;
     if (!this.lowDisk && free < LOW_DISK_BYTES) {

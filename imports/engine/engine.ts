@@ -39,7 +39,7 @@ interface EngineDeps {
   holdings: Holdings;
   roster: Roster;
   keepChecks: number;
-  /** With it, `holdings` are shared out among all the servers of the database. */
+  /** If set, the work is shared among all the servers of the database. */
   redisUrl?: string;
   readFreeSpace: () => Promise<number | undefined>;
   watchdog?: Watchdog;
@@ -106,7 +106,7 @@ export async function startEngine(deps: EngineDeps): Promise<Engine> {
     });
     reportedAt = performance.now();
     relay.noteCompany();
-    // Other servers would take one that slows down when idle for silent.
+    // Keep the pace even when idle, or the other servers would take this one for silent.
     return roster.others().length > 0 ? JOBS.reportVitals.every : undefined;
   }
   await report();

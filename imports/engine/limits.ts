@@ -22,9 +22,9 @@ export function keepHeapSmall(): void {
   setFlagsFromString('--heap-growing-percent=50');
   // Having seen the first checks' objects live long, V8 would make those of all later ones in the old generation.
   setFlagsFromString('--no-allocation-site-pretenuring');
-  // Where the cores are busy, a collection would wait for a helping thread that has none.
+  // When all cores are busy, a parallel collection would wait for helper threads that get no CPU.
   setFlagsFromString('--no-parallel-scavenge');
-  // V8 has already set the size at which it next collects, and would keep the memory once it had grown so far.
+  // Collect once now, so that V8 recomputes its next limit with these flags before the heap has grown.
   borrowCollector()();
 }
 

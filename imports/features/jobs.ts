@@ -8,7 +8,7 @@ import { statusPageJobs } from './status-pages/jobs';
 export function startFeatureJobs(services: Services): () => Promise<void> {
   const { store, links, attachments, subscriptions } = services;
   const [jobs, stopping] = [new Jobs(services), new AbortController()];
-  // A stop at any point does these no harm, so nothing waits for them.
+  // These are safe to interrupt at any point, so a shutdown does not wait for them.
   jobs.start({
     ...statusPageJobs(services),
     watchSlos: () => watchSlos(store, links),

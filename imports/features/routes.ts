@@ -27,7 +27,7 @@ import { serveStatusPages } from './status-pages/routes';
 const IDLE_CONNECTION_MS = 130_000;
 const START_PATIENCE_MS = 5000;
 
-/** Checks begin while the engine is still starting, so a monitor of this very server would open with a failure. */
+/** Checks begin before the engine has started, so /healthz waits, or a monitor of this very server would fail at first. */
 async function untilStarted({ engine, starting }: Services): Promise<void> {
   if (!engine && starting) await Promise.race([starting.catch(() => {}), sleep(START_PATIENCE_MS)]);
 }

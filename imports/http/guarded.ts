@@ -9,7 +9,7 @@ import { Refusal } from '../core/errors';
 import { keepOpen } from './body';
 import { bearerOf, clientAddress, jsonRoute, queryOf } from './request';
 
-/** A refusal halfway must leave the connection open, or the sender would never read it. */
+/** Streams the body without closing the connection on an early end, or the sender would never read the refusal. */
 export async function* bodyOf(request: Request): AsyncGenerator<Buffer> {
   try {
     yield* request.iterator({ destroyOnReturn: false });

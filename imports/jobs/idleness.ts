@@ -1,6 +1,6 @@
 /*
  * Background work is found by polling the database, and on an idle server that polling is nearly all of its CPU.
- * So whatever may have made work wakes the process, and once nothing has for a while, the jobs look less often.
+ * So whatever may have made work wakes the process. After a while without a wake it is idle, and the jobs poll less.
  * Waking is only a hint: work that another program writes into the database is still found, a little later.
  */
 import { SECOND } from '../core/duration';

@@ -3,7 +3,7 @@ import type { Idleness } from './idleness';
 import { Loop, type Round } from './loop';
 import { JOBS, type Duty, type Job } from './table';
 
-/** A duty can pass to this server at any time, and asking whether it has costs no query. */
+/** Short, since a duty can pass to this server at any time, and asking whether it has costs no query. */
 const OFF_DUTY_PAUSE_MS = 500;
 
 type JobKey = keyof typeof JOBS;

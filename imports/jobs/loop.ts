@@ -74,7 +74,7 @@ export class Loop {
 
   private async round(): Promise<number> {
     try {
-      // Not before `running` is set, or a wake from inside the work would start a second round.
+      // Start the work only once `running` is set, or a wake from inside it would start a second round.
       const pause = await Promise.resolve().then(this.work);
       if (this.failing) this.log.info({}, `${this.job.name} works again`);
       this.failing = false;

@@ -16,7 +16,7 @@ export interface QueueRules {
   maxAttempts?: number;
 }
 
-/** About a day of trying. The attempts are counted, so that Perseid's own downtime uses none up. */
+/** About a day of trying. The limit is a count, not a deadline, so that Perseid's own downtime uses none of it. */
 export const MAIL_RETRIES = { firstPauseMs: 5 * SECOND, maxPauseMs: HOUR, maxAttempts: 34 };
 
 /** One server's sole right to make an attempt at an item. */

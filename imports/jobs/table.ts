@@ -19,7 +19,7 @@ export interface Job {
 
 const IDLE = 15 * SECOND;
 
-/** A server runs one of each. The folder that is named gives `Jobs.start` the function to run, under the same key. */
+/** A server runs one of each. The code in the folder named above a row gives `Jobs.start` its function, under the same key. */
 export const JOBS = {
   // engine/
   reportVitals: { name: 'Reporting on this server', every: 2 * SECOND, idle: 3 * SECOND },

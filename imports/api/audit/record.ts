@@ -11,7 +11,7 @@ export type AuditEntry = Omit<AuditDocument, '_id' | 'at'>;
 
 export type Author = Pick<AuditEntry, 'by' | 'via' | 'address'>;
 
-/** What the audit log compares before and after a method. A stored thing needs none: its kind says. */
+/** Reads what the audit log compares before and after a method. For a stored thing, `subjectOfKind` makes one. */
 export type AuditSubject = (
   _id: string,
   services: Services,
@@ -22,7 +22,7 @@ export function authorOf({ user, address }: Context): Author {
   return { by: user.username, via: user.via, address };
 }
 
-/** Only the fields that are named, so that one that is added later cannot leak. Secrets are compared, and shown as marks. */
+/** Takes only the named fields, so a field added later cannot leak. Secrets are compared, but shown as marks. */
 export function snapshotOfFields(document: object, names: string[], secrets: Settings = {}): Snapshot {
   const plain = Object.fromEntries(Object.entries(document).filter(([name]) => names.includes(name)));
   const marks = Object.entries(secrets).map(([name, value]) => [
@@ -39,7 +39,7 @@ export function subjectOfKind(kind: Kind): AuditSubject {
   };
 }
 
-/** What has been done cannot be refused any more, so an entry that cannot be stored goes to the server's log. */
+/** The change is made already, so a failure to store its entry is logged, not thrown. */
 export async function recordAudits({ store, log }: Services, entries: AuditEntry[]): Promise<void> {
   if (entries.length === 0) return;
   const at = new Date();
@@ -78,7 +78,7 @@ export async function audited<Result>(
   const _id = givenId || idIn(result);
   const after = await take(_id);
   const subject = _id ? { _id, name: nameIn((after ?? before)?.masked) } : undefined;
-  // A link's holder is a stranger until the link says whose it is, and then only the password is new.
+  // For a password link the user is unknown beforehand, so every field would look new. Only the password is.
   const changes = changesBetween(before, after).filter(
     ({ field }) => action !== 'account.redeemLink' || field === 'password',
   );

@@ -33,7 +33,7 @@ async function outcomeOf({ draft, unchanged, notes }: Plan): Promise<Outcome> {
   return { differences, unchanged, notes };
 }
 
-/** All that is set up, apart from the settings file's monitors, with marks in place of secrets. */
+/** The monitors of the settings file are left out. */
 export const get = method({
   summary: 'Export the set-up, with its secrets hidden',
   gives: '{config, leftOut}',
@@ -43,7 +43,7 @@ export const get = method({
   run: (_, context) => exportConfig(context, false),
 });
 
-/** The same with its secrets. It is not marked as read-only, so that the audit log says who took them. */
+/** Not marked as read-only, so that the audit log records who took the secrets. */
 export const getWithSecrets = method({
   summary: 'Export the set-up with its secrets',
   gives: '{config, leftOut}',
@@ -52,7 +52,6 @@ export const getWithSecrets = method({
   run: (_, context) => exportConfig(context, true),
 });
 
-/** What `config.apply` would change. */
 export const plan = method({
   summary: 'See what a configuration file would change',
   gives: '{differences, unchanged, notes}',
@@ -61,7 +60,7 @@ export const plan = method({
   run: async ({ config, prune }, context) => outcomeOf(await makePlan(config, prune, context)),
 });
 
-/** Makes the set-up match a configuration file. A mistake anywhere in it changes nothing. */
+/** A mistake anywhere in the file changes nothing. */
 export const apply = method({
   summary: 'Make the set-up match a configuration file',
   gives: '{differences, unchanged, notes, signingSecrets?}',

@@ -10,7 +10,7 @@ export interface Exported {
   leftOut: { section: string; key: string; reason: string }[];
 }
 
-/** Names are easier to find than ids, and a fixed order keeps the diff between two exports small. */
+/** Sorts by name, which people can find, and then by id, so that the diff between two exports stays small. */
 function inOrder(kind: Kind, things: Iterable<Thing> = []): Thing[] {
   return [...things]
     .map((thing) => ({ thing, sortKey: `${nameIn(settingsOf(kind, thing))?.toLowerCase()}\n${thing._id}` }))

@@ -7,7 +7,7 @@ import { sectionsOf } from './sections';
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
-/** What Perseid tidies before it validates, such as one address for a list of them, is valid in a file too. */
+/** Perseid accepts loose input, such as one address in place of a list, so the schema for editors must too. */
 function loosen({ zodSchema, jsonSchema }: { zodSchema: z.core.$ZodType; jsonSchema: Schema }): void {
   // A pattern is meant for the tidied text, and many validators lack the Unicode classes in them.
   delete jsonSchema.pattern;

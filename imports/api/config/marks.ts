@@ -1,5 +1,5 @@
-// A mark stands for the stored secret with its number. A file outlives that numbering: once it has been applied with a
-// secret more or less, its old numbers point at other secrets. So marks are matched by the name in front of them.
+// An export shows each secret as a numbered mark. Adding or removing a secret renumbers the stored ones, so the marks
+// in an older file would point at the wrong secrets. They are therefore matched by the name in front of them.
 import type { Field } from '../../core/fields';
 import { HIDDEN, listSecrets, maskSecrets } from '../../core/secrets';
 import type { Settings } from '../things/kind';
@@ -29,7 +29,7 @@ export function renumberMarks(fields: Field[], entry: Settings, stored: Settings
   for (const [name, positions] of numbersByName(fields, entry)) {
     const candidates = storedNumbers.get(name) ?? [];
     const marks = positions.map((position) => given[position - 1] ?? NaN);
-    // As many secrets of this name as are stored, and not just in another order: the file is what was applied last.
+    // The same count but other numbers means that this file was applied last and shifted them, so match by position.
     const isInOrder = marks.length === candidates.length && !marks.every((mark) => candidates.includes(mark));
     marks.forEach((mark, index) => {
       const own = candidates.includes(mark) ? mark : 0;

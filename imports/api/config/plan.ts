@@ -34,7 +34,7 @@ function sectionsIn(file: Settings, kinds: Kind[]): Sections {
   return validate(schema, Object.fromEntries(entries)) as Sections;
 }
 
-/** Nothing, if the entry asks for what is there. */
+/** Gives no edit if the entry matches what is stored. */
 async function editFor(kind: Kind, key: string, entry: unknown, current: Current): Promise<Edit | undefined> {
   const stored = current.get(kind.name)?.get(validate(keySchema, key));
   if (stored?.managed && stored.shelf === 'active')
@@ -64,7 +64,7 @@ function missingMessage({ reference, id }: Link, draft: Draft, sections: Section
   return `There is no ${noun} ${section ? 'with the key' : 'named'} ${quote(id)}.${suggest(id, known)}`;
 }
 
-/** Refuses the draft's problems by their places in the file, and gives notes on what it changes besides. */
+/** Throws the draft's problems, each at its place in the file. Otherwise gives notes on the draft's side effects. */
 function review(draft: Draft, sections: Sections, current: Current): string[] {
   const problems = new Problems();
   const isListed = ({ kind, stored }: Holder): boolean =>

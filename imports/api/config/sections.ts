@@ -30,8 +30,8 @@ export async function loadCurrent({ store, kinds }: Services): Promise<Current> 
 }
 
 /**
- * The settings without their references to what has been archived. There are none for what belongs to the
- * settings file, or has nothing left to cover: no entry can say that, so neither `export` nor `--prune` sees it.
+ * The settings without their references to archived things. Gives nothing for a thing of the settings file, or one
+ * that covers no monitor any more. A file cannot describe those, so `export` and `--prune` skip them.
  */
 export function portableSettings(kind: Kind, stored: Thing, current: Current): Settings | undefined {
   if (stored.managed) return undefined;

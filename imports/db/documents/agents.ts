@@ -13,7 +13,7 @@ export interface AgentDocument extends Thing {
   /** Without these, its alerts go to the default channels. */
   channels?: string[];
 
-  /** Counts its calls, so that silence is told without trusting any clock. */
+  /** Counts its calls, so that silence can be detected without comparing clocks. */
   calls: number;
   lastSeenAt?: Date;
   /** When its present stretch of contact began. */
@@ -23,7 +23,7 @@ export interface AgentDocument extends Thing {
   clockError?: number;
   backlog?: number;
 
-  /** The silence that people have been told of. */
+  /** Set while an alert about its silence is open: the alert's thread, and the channels that got it. */
   announced?: { key: string; told: string[] };
   outgoing?: OutgoingAlert;
 }

@@ -21,13 +21,13 @@ export interface ServerDocument {
   startedAt: Date;
   seenAt: Date;
   leaving: boolean;
-  /** It tells the other servers when it wakes. */
+  /** It tells the other servers when it wakes. The field keeps the name that earlier releases read. */
   relaysStirs?: true;
   vitals: Vitals;
 }
 
 export interface LeaseDocument {
-  /** The part. */
+  /** The name of the part: a shard or a duty. */
   _id: string;
   server: string;
   lease: number;

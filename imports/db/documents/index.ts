@@ -18,7 +18,7 @@ export const FORMAT_VERSION = 1;
 /** Something that people set up. api/things/ reads and writes all kinds of it alike. */
 export interface Thing {
   _id: string;
-  /** Counts edits of its settings. Without one, it is at the first. */
+  /** Counts edits of its settings. A missing one counts as 1. */
   revision?: number;
   /** It comes from the settings file. */
   managed?: boolean;
@@ -64,11 +64,11 @@ export interface Progress {
 /** Where an imported monitor came from. */
 export interface Origin {
   source: 'kuma' | 'gatus' | 'list';
-  /** Its number there. */
+  /** Its id in the source. */
   id?: string;
-  /** Hashes by which a later import knows it again. */
+  /** Hashes by which a later import recognises it. */
   marks: string[];
-  /** Its own history starts here. */
+  /** Perseid's own checks start here. Imported history lies before. */
   importedAt: Date;
   /** The time of the newest check that has been imported. */
   historyUntil?: Date;
@@ -99,14 +99,14 @@ export interface MonitorDocument extends Progress, Required<Thing> {
   beats?: Beat[];
   beatCount?: number;
 
-  // The dispatcher's own.
+  // Only the dispatcher writes these.
   watch?: Watch;
   watchRevision?: number;
   decidedAt?: Date;
   dueAt?: Date;
   /** Decided, but perhaps not yet carried out. */
   effects?: Effect[];
-  /** What `dueAt` becomes once they are. */
+  /** What `dueAt` becomes once the effects are carried out. */
   nextDueAt?: Date | null;
 }
 
@@ -119,12 +119,12 @@ export interface TimeKey {
 /** A check, ready to be written. */
 export interface PackedCheck {
   monitorId: string;
-  /** Of its bucket. */
+  /** The start of its bucket. */
   start: number;
   line: string;
 }
 
-/** Checks of one shard that are not yet in their buckets. The three lists run in step. */
+/** Checks of one shard that await compaction. Each check has the same index in all three lists. */
 export interface NewChecksDocument {
   _id: string;
   shard: number;
@@ -136,7 +136,7 @@ export interface NewChecksDocument {
 export interface CheckBucket {
   _id: TimeKey;
   lines: string[];
-  /** Tells it from an earlier bucket of the same time that has expired. */
+  /** A random id, which tells it from an earlier bucket of the same time that has expired. */
   mark: string;
   /** It may have lines that are not rolled up. */
   fresh?: true;
@@ -154,7 +154,7 @@ export interface HourDocument extends DayDocument {
   revision: number;
 }
 
-/** Of an incident, with its id, or only a monitor's last good check. */
+/** The evidence of an incident, under the incident's id, or a monitor's last good check, under `good:MONITOR`. */
 export interface EvidenceDocument {
   _id: string;
   at: Date;
@@ -167,7 +167,7 @@ export type OutgoingAlert = { message: Message; channels: string[] };
 
 export interface SloDocument extends Slo, Thing {
   standing?: SloStanding;
-  /** The burn that people have been told of. */
+  /** Set while an alert about its budget is open: the alert's thread, the speed, and the channels that got it. */
   announced?: { key: string; speed: BurnSpeed; told: string[] };
   outgoing?: OutgoingAlert;
 }
@@ -198,7 +198,7 @@ export interface IncidentDocument {
 
 export interface ChannelDocument extends Thing {
   config: ChannelConfig;
-  /** A hash by which a later import knows it again. */
+  /** A hash by which a later import recognises it. */
   importKey?: string;
   /** Attempts that have failed in a row. */
   failures: number;

@@ -36,7 +36,7 @@ export interface ReportDocument extends Subject, Queued {
   mail?: ReportMail;
 }
 
-/** Without monitors it would cover all, so one whose last monitor was deleted is `emptied`, and is never due. */
+/** No monitors would mean all monitors. So a schedule whose last monitor was deleted is `emptied`, and never due. */
 export type ScheduleSettings = Schedule & { emptied?: true };
 
 export type ReportScheduleDocument = ScheduleSettings & Position & Thing;

@@ -32,7 +32,7 @@ export interface SubscriberDocument {
   address: string;
   /** In the links that confirm and unsubscribe. */
   token: string;
-  /** The page's secret when it last let the subscriber in. While a page is private, that must be its present one. */
+  /** The page's secret when the subscriber signed up. A private page mails them only while its secret is the same. */
   grant: string;
   /** Who asked, on a page for signed-in users. */
   userId?: string;

@@ -4,7 +4,7 @@ import type { Store } from '../store';
 
 export interface FormatDocument {
   _id: string;
-  /** While a step is under way it lies half-way, at 1.5, so that the release before refuses the mixed data. */
+  /** During a migration it is a half, such as 1.5, so that the earlier release refuses the half-converted data. */
   version?: number;
   lock?: { holder: string; beat: number };
   /** The collections of a restore that has not finished. There is no version until it has, so every release refuses it. */

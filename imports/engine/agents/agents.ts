@@ -1,7 +1,7 @@
 import type { AgentDocument } from '../../db/documents/agents';
 import type { Store } from '../../db/store';
 
-/** What the engine knows of the agents. */
+/** The agents' states, cached for counting votes. */
 export class Agents {
   private all = new Map<string, Pick<AgentDocument, 'state' | 'contactSince'>>();
 

@@ -59,7 +59,7 @@ const vote = z.object({
     .catch(undefined),
 });
 
-/** One entry that does not fit is left out. Refusing the report would have it sent again for ever. */
+/** An invalid entry is dropped. If the whole report were refused, the agent would send it again for ever. */
 function listOf<Entry extends z.ZodType>(entry: Entry): z.ZodType<z.output<Entry>[]> {
   return z
     .array(z.unknown())

@@ -11,14 +11,14 @@ import { appendChecks } from '../recording/new-checks';
 import type { Assignments, Report } from './protocol';
 import { setAgentState } from './silence';
 
-/** An agent's idea of our clock is off by a part of a round trip. What is further ahead is not believed. */
+/** An agent knows our time only to within a round trip. Checks dated further ahead are dropped. */
 const MAX_AHEAD_MS = 5 * SECOND;
 
 function assignedTo({ _id }: AgentDocument): Filter<MonitorDocument> {
   return { 'config.locations': _id, shelf: 'active', 'status.state': { $ne: 'paused' } };
 }
 
-/** Only its own monitors, with their secrets, and without what they say about alerts. */
+/** An agent gets only the monitors that it checks, with their secrets and without their alert settings. */
 export async function assignmentsOf(
   store: Store,
   agent: AgentDocument,
@@ -82,7 +82,7 @@ export async function takeReport(
   const packed = checks.map((check) => packCheck(check.monitorId, { ...check, location: agent._id }));
   await appendChecks(store, packed);
   const votes = report.votes.filter(({ monitorId, check }) => own.has(monitorId) && check.fired <= latest);
-  // After our clock was set back, a state that began before it seems to lie ahead. The vote still counts.
+  // After our clock was set back, a state's start may lie in the future. Correct it, so that the vote still counts.
   for (const { status, check } of votes) if (status.since > latest) status.since = check.fired;
   if (votes.length === 0) return;
   const writes = votes.map((vote) => voteWrite(agent, vote, latest));

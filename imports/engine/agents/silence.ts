@@ -9,7 +9,7 @@ import type { Links } from '../alerts/links';
 import { enqueueOutgoing } from '../alerts/queue';
 import { defaultChannels } from '../alerts/situations';
 
-/** After a longer break between two looks, it may be we who could not hear. */
+/** After a longer gap between two rounds, this server may have been the one that was away, so the timing restarts. */
 const MAX_BREAK_MS = 5 * SECOND;
 
 function messageOf(agent: AgentDocument, state: AgentState, key: string, links: Links): Message {
@@ -37,7 +37,7 @@ async function finish(store: Store, agent: Pick<AgentDocument, '_id' | 'outgoing
   await enqueueOutgoing(store, 'agents', agent);
 }
 
-/** The state and its alert are one conditional write, so a crash loses no alert and two servers double none. */
+/** The state and its alert are one conditional write, so a crash loses no alert and two servers send no duplicate. */
 export async function setAgentState(
   store: Store,
   links: Links,
@@ -59,7 +59,7 @@ export async function setAgentState(
   if (matchedCount === 1) await finish(store, { _id: agent._id, outgoing });
 }
 
-/** Gives a loop's work. Silence is timed on this process's monotonic clock, and only while it could listen. */
+/** Gives the job's round. Silence is timed on this process's monotonic clock, and only while it could listen. */
 export function silenceWatch(store: Store, links: Links): () => Promise<number | undefined> {
   let heard = new Map<string, { calls: number; at: number }>();
   let lookedAt = -Infinity;

@@ -1,4 +1,4 @@
-// Agents store their votes on the monitor, as jobs do their beats. The engine counts them from there.
+// Agents' votes are stored on the monitor, like heartbeats. The engine counts them from there.
 import type { Check } from '../../core/check';
 import { SECOND } from '../../core/duration';
 import { countVotes, HOME, quorumOf, type Place, type Vote } from '../../core/locations';
@@ -27,7 +27,7 @@ function placeOf(monitor: MonitorState, location: string, agents: Agents, now: n
 
   const { interval = 0, timeout = 0 } = monitor.config;
   const vote = voteOf(monitor, location);
-  // What an agent saw before it was cut off may be long over.
+  // A failure that an agent saw before it lost contact may be long over, so it does not count.
   const contactSince = 'contactSince' in agent && vote?.status.state === 'down' ? agent.contactSince : 0;
   const from = Math.max(monitor.votesFrom, Number(contactSince ?? 0));
   const fired = vote?.check.fired.getTime() ?? 0;
@@ -41,7 +41,7 @@ function placeOf(monitor: MonitorState, location: string, agents: Agents, now: n
   return { location, state: isExpected || isConfirming ? 'pending' : 'unknown', reason: 'No recent result' };
 }
 
-/** Whether its last word was a failure, or was spoilt by a stall. An edit or a revocation ends the wait for its next. */
+/** Whether a location's last vote was down, or spoilt by a stall. A vote from before an edit or a revocation is ignored. */
 function isWitness(monitor: MonitorState, location: string, agents: Agents): boolean {
   const vote = voteOf(monitor, location);
   if (vote?.revision !== monitor.revision || agents.get(location)?.state === 'revoked') return false;
@@ -67,7 +67,7 @@ export function takeVotes(monitor: MonitorState, { votes = {} }: MonitorDocument
   monitor.votes = votes;
 }
 
-/** Takes the monitor to the state that its votes give. Returns a check that speaks for that state, if one does. */
+/** Moves the monitor to the state that its votes give. Returns a check with that state, as evidence, if there is one. */
 export function recount(monitor: MonitorState, agents: Agents, now: Date): Check | undefined {
   // After a pause or a maintenance, only what has been seen since counts.
   if (monitor.status.code === 'unchecked') monitor.votesFrom = monitor.status.since.getTime();

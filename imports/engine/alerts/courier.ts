@@ -93,7 +93,7 @@ async function handOver(
 ): Promise<void> {
   const { fallback: channelId } = channel.config;
   if (!channelId || deliveries.length === 0) return;
-  // If the fall-back has heard of a trouble's end by itself, an old reminder would open it again for good.
+  // If the fall-back already has a thread's recovery, an older alert of that thread would reopen it for good.
   const ended = new Set<unknown>(
     await store.deliveries.distinct('message.thread.key', {
       channelId,
@@ -120,7 +120,7 @@ async function handOverAll(deps: CourierDeps, channel: ChannelDocument): Promise
   await handOver(deps, channel, await deps.store.deliveries.find(waiting, { sort: { order: 1 } }).toArray());
 }
 
-/** A fall-back that was told of a trouble hears of its end too, even once the channel itself works again. */
+/** A fall-back that got an alert also gets its recovery, even if the channel itself works again by then. */
 async function handOverEndings(
   deps: CourierDeps,
   channel: ChannelDocument,
@@ -186,11 +186,11 @@ async function settle(
     claim.retryAt(now, { atLeastMs: outcome.afterMs, deadline: deadlineOf(head) });
   if (dueAt) return claim.end({ $set: { answer, dueAt } });
   const state = outcome.result === 'sent' ? 'sent' : 'failed';
-  // When a digest runs out of time, its younger alerts still have theirs.
+  // When a digest passes its deadline, the alerts in it that were queued later stay pending until their own.
   const ending = others.filter((other) => outcome.result !== 'retry' || deadlineOf(other) <= now.getTime());
   if (channel) await (state === 'sent' ? handOverEndings : handOver)(deps, channel, [head, ...ending]);
   const finished = { state, answer, finishedAt: now, inDigest: others.length > 0 } as const;
-  // The head goes last: until then, a crash repeats the same digest under the same id. Its outcome stands even if the claim is lost.
+  // Finish the head last, so that a crash repeats the same digest under the same id. This holds even if the claim is lost.
   if (ending.length > 0)
     await deliveries.updateMany({ _id: { $in: ending.map(({ _id }) => _id) } }, { $set: finished });
   await deliveries.updateOne(
@@ -220,7 +220,7 @@ export async function deliverNext(deps: CourierDeps, channelId: string): Promise
     digest.length > 0
       ? await deliveries.find({ _id: { $in: digest } }, { sort: { order: 1 } }).toArray()
       : [];
-  // Once the claim has run out, as in a freeze, another server may send this alert and the next, which this one must not follow.
+  // Never send beyond the claim's end, as after a freeze: another server may have sent this alert and the next by then.
   const timeout = Math.min(ATTEMPT_TIMEOUT_MS, now + CLAIM_MS - deps.now().getTime());
   if (timeout > 0)
     await settle(deps, channel, claim, others, await attempt(deps, channel, head, others, timeout));

@@ -21,7 +21,7 @@ export class Links {
     return new Links(rootUrl.replace(/\/*$/, '/'), stored?.secret ?? secret);
   }
 
-  /** Tells this install from others, and gives nothing away. */
+  /** Identifies this install without revealing the signing key. */
   get installId(): string {
     return createHmac('sha256', this.secret).update('install').digest('hex').slice(0, 12);
   }

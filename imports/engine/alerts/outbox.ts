@@ -31,7 +31,7 @@ export class Outbox {
     if (wait !== undefined) return wait;
     void this.couriers.get(channelId)?.stop();
     this.couriers.delete(channelId);
-    // Something may have been queued, and this courier woken, since it looked.
+    // An alert may have been queued since this courier last looked, so have the outbox read again.
     this.deps.jobs.wake('readOutbox');
     return undefined;
   }

@@ -5,7 +5,7 @@ import type { MonitorDocument } from '../../db/documents';
 import type { Repository, Store } from '../../db/store';
 import { isPolled } from '../../probes/run';
 
-/** One location's check says nothing of a monitor that several must agree on. */
+/** For a monitor with several locations, the check that completes the quorum counts, not simply the newest. */
 function latestOf({ config, latest, places = [], votes, ownVote }: MonitorDocument): Neighbour['latest'] {
   if (!isLocated(config)) return latest;
   const checks = places
@@ -17,7 +17,7 @@ function latestOf({ config, latest, places = [], votes, ownVote }: MonitorDocume
 function neighbourOf(monitor: MonitorDocument): Neighbour {
   const { _id, config, status, watch } = monitor;
   const latest = latestOf(monitor);
-  // In maintenance an outage stays open, but checks that pass explain no child's failure.
+  // An outage stays open during maintenance. But if the monitor passes, it cannot be why its dependants fail.
   const passes = latest?.state === 'up' || latest?.state === 'degraded';
   const isUndecided = status.state === 'unknown' || (status.state === 'maintenance' && !passes);
   const inOutage = status.state === 'down' || (watch?.outage !== undefined && isUndecided);

@@ -16,13 +16,13 @@ import type { Windows } from './windows';
 const RAMP_MS_EACH = 1;
 const MAX_RAMP_MS = 10 * SECOND;
 const HANGING_MS = 2 * SECOND;
-/** A state older than its next check by more than this is no longer known. A routine check is written 30 s late at most. */
+/** A state is unknown once its next check is this much overdue. It allows for routine checks being written 30 s late. */
 const STALE_AFTER_MS = MINUTE;
-/** Each check of a monitor that someone has asked about is written at once, for this long. */
+/** While someone watches a monitor or waits for it, each of its checks is written at once, for this long. */
 const FRESH_FOR_MS = MINUTE;
 /** A check that a fault of our own spoilt is made again after this, unless the interval is shorter. */
 const OWN_FAULT_RETRY_MS = 10 * SECOND;
-/** If a heartbeat's deadline is noticed this late, we were held up, and so may its call have been. */
+/** If we notice a heartbeat's deadline this late, this process was stalled, and the job's call may still be waiting. */
 const NOTICED_LATE_MS = 100;
 const CATCH_UP_MS = 2 * SECOND;
 
@@ -33,7 +33,7 @@ interface CheckerDeps {
   windows: Windows;
   agents: Agents;
   check: (config: PolledConfig, weight: number) => Promise<Check>;
-  /** The weight of the checks that `check` can take now, if it does not start them itself at once. */
+  /** How much weight `check` can accept now. Needed if it queues checks in place of starting them at once. */
   room?: () => number;
   /** Asks for a heartbeat monitor to be read again, so that none is called down while its beat lies unread. */
   reread: (id: string) => void;
@@ -45,7 +45,7 @@ interface CheckerDeps {
 export class Checker {
   readonly monitors = new Map<string, MonitorState>();
   private readonly scheduler: Scheduler;
-  /** Where the wall clock's zero lay at start, so that monitors keep their slots across restarts. */
+  /** The monotonic time of 1970, so that slots follow the wall clock and monitors keep theirs across restarts. */
   private readonly epoch: number;
   private rampEnd = 0;
 
@@ -104,7 +104,7 @@ export class Checker {
     if (!wasFresh) this.deps.recorder.record(monitor);
   }
 
-  /** For an alert that waits for the result. */
+  /** Checks now and writes the result at once, since an alert waits for it. */
   recheck(id: string): void {
     this.keepFresh(id);
     this.checkSoon(id);
@@ -146,7 +146,7 @@ export class Checker {
     if (reason) {
       monitor.enter({ state: 'maintenance', code: 'maintenance', reason }, now);
     } else {
-      // A job's last word still stands; any other target is asked again.
+      // A heartbeat returns to its last result. Any other monitor is unknown until it has been checked again.
       const known = isPolled(monitor.config) ? undefined : lastWord(monitor);
       const unchecked = {
         state: 'unknown',
@@ -183,7 +183,7 @@ export class Checker {
     else this.checkSoon(monitor._id);
   }
 
-  /** A check made out of turn is not followed by the regular one right away. */
+  /** Books the next regular slot, but skips one that would follow an unscheduled check almost at once. */
   private bookSlot(monitor: MonitorState, interval: number, lastStart: number): void {
     const earliest = Math.max(this.deps.clock.now(), lastStart + interval / 10);
     this.scheduler.book(monitor._id, this.slotAfter(monitor, interval, earliest), monitor);
@@ -193,7 +193,7 @@ export class Checker {
     return nextSlot(this.epoch + spreadOf(_id) * interval, interval, earliest);
   }
 
-  /** What fell due during a freeze keeps its spacing, unless its next slot comes sooner. */
+  /** Checks that fell due during a freeze are shifted by its length, so that they do not all start at once. */
   private postpone(id: string, dueAt: number, frozenFor: number): void {
     const monitor = this.monitors.get(id);
     if (!monitor || !isPolled(monitor.config)) return;
@@ -217,9 +217,9 @@ export class Checker {
     }
     const beganInMaintenance = monitor.status.state === 'maintenance';
     const check = await this.deps.check(config, weightOf(monitor));
-    // The answer to a question that has since been changed says nothing. The edit has booked a new check.
+    // The monitor was edited or removed during the check, so drop the result. An edit has booked a new check.
     if (this.monitors.get(id) !== monitor || monitor.revision !== revision) return;
-    // Nor does a check that outlasted the maintenance, whose end has booked one too.
+    // Drop it too if it began in a maintenance that has ended since. The ending has booked a new check.
     if (beganInMaintenance && monitor.status.state !== 'maintenance') return;
 
     monitor.hanging = clock.now() - started >= Math.min(HANGING_MS, config.timeout);
@@ -256,7 +256,7 @@ export class Checker {
     this.deps.recorder.record(monitor);
     const miss = nextMiss(monitor);
     if (!miss) return this.scheduler.cancel(monitor._id);
-    // A shorter period does not make an outage of the time before it was set.
+    // If an edit shortened the period, the outage starts at the edit, not before it.
     const deadline = Math.max(miss.fired.getTime(), Math.min(monitor.editedAt, readAt));
     const now = this.deps.clock.now();
     // The deadline is on the wall clock, which may be set while we wait.

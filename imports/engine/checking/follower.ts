@@ -11,7 +11,7 @@ import type { Windows } from './windows';
 
 /** An edit whose writer died before announcing it is found by this comparison. */
 const COMPARE_ALL_EVERY_MS = 5 * MINUTE;
-/** Small, because checks are started from the same event loop. */
+/** Small, so that one batch does not block the event loop, which also schedules the checks. */
 const BATCH_SIZE = 500;
 
 interface FollowerDeps {
@@ -104,7 +104,7 @@ export class Follower {
     }
   }
 
-  /** Puts our lease on monitors before they are read. From then on, no state of an earlier holder gets through. */
+  /** Writes our lease on monitors before they are read. From then on, status writes of the previous holder fail. */
   private async fence(leases: Map<string, number | undefined>): Promise<void> {
     const { store, checker } = this.deps;
     const unfenced = [...leases].filter(([id, lease]) => checker.monitors.get(id)?.lease !== lease);
@@ -131,7 +131,7 @@ export class Follower {
         continue;
       }
       gone.delete(document._id);
-      // Another server may have had it in between, so nothing that we remember of it holds.
+      // Under a new lease, another server may have held it in between, so what we remember of it is outdated.
       if (checker.monitors.get(document._id)?.lease !== lease) checker.forget(document._id);
       checker.sync({ ...document, lease }, readAt);
     }

@@ -1,4 +1,4 @@
-// A job's call is stored on its monitor before it is answered. The engine reads it from there.
+// A heartbeat is stored on its monitor before its request is answered. The engine reads it from there.
 import type { Check, Verdict } from '../../core/check';
 import type { MonitorDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
@@ -39,7 +39,7 @@ export function nextMiss({ config, progress: { pulse, latest } }: MonitorState):
   return miss && latest?.state === 'down' && latest.fired >= miss.fired ? undefined : miss;
 }
 
-/** The job's last report or miss, unless that dates from before the wait began anew. */
+/** The result of the last beat or missed deadline, unless the wait has restarted since, as it does on a resume. */
 export function lastWord({ config, progress: { pulse, latest } }: MonitorState): Verdict | undefined {
   if (!pulse || !latest || latest.fired < pulse.lastAt) return undefined;
   const { state, reason } = latest;

@@ -34,7 +34,7 @@ interface CheckingDeps {
 
 export interface Checking {
   isHealthy(): boolean;
-  /** Since the last call. */
+  /** The figures cover the time since the last call. */
   takeVitals(): Omit<Vitals, 'parts'>;
   backlog(): number;
   hasMonitors(): boolean;
@@ -72,7 +72,7 @@ export async function startChecking(deps: CheckingDeps): Promise<Checking> {
     ...{ clock: monotonicClock, capacity: checksAtOnce(), recorder, windows, agents },
     check(config, weight) {
       const answer = thread.check(config, weight);
-      // For the metric of this thread's stalls, which is exact only while it is watched.
+      // The main thread's stalls are measured exactly only while something watches, and /metrics reports them.
       void answer.then(environment.stalls.watch());
       return answer;
     },
@@ -82,7 +82,7 @@ export async function startChecking(deps: CheckingDeps): Promise<Checking> {
   });
   const follower = new Follower({ store, checker, windows, agents, holdings, exclusively });
 
-  // Marked apart from the writing, which may hang while the database is away and checks go on.
+  // Marking has its own timer, since the job that writes the marks hangs while the database is away and checks go on.
   const mark = (): unknown => holdings.parts.length > 0 && runs.mark();
   const marking = setInterval(mark, JOBS.writeRuns.every / 2);
   mark();

@@ -34,14 +34,14 @@ export class MonitorState {
   hanging = false;
   /** When this process saw the last edit, on the wall clock. */
   editedAt = 0;
-  /** Until when, on the monotonic clock, an overdue heartbeat may still be on its way in. */
+  /** After a stall, an overdue heartbeat gets until this monotonic time to arrive. */
   catchingUpUntil: number | undefined;
   /** Until when, on the monotonic clock, someone is waiting for each of its checks. */
   freshUntil = 0;
   readonly lease: number | undefined;
   /** When this process took it in, on the wall clock. */
   readonly takenAt = Date.now();
-  /** The time of the last check before that, if it passed. */
+  /** The time of the last check before `takenAt`, if it passed. */
   readonly passedAt: Date | undefined;
   votes: Record<string, Vote> | undefined;
   voteCount: number | undefined;
@@ -85,7 +85,7 @@ export class MonitorState {
     if (document.version._id === this.stored._id) return false;
     const position = this.unwritten.findIndex(({ _id }) => _id === document.version._id);
     this.stored = document.version;
-    // A write may have missed, having named the version before.
+    // A write of ours may have been conditional on the old version and missed, so write all fields again.
     this.hasDetails = true;
     this.unwritten = position < 0 ? [] : this.unwritten.slice(position + 1);
     if (position < 0) this.progress = MonitorState.progressOf(document);
@@ -127,7 +127,7 @@ export class MonitorState {
     this.progress.places = places;
   }
 
-  /** Whether what has happened since the last call should be written without delay. A job's beats always are. */
+  /** Whether the changes since the last call should be written without delay. A heartbeat's always are. */
   takeNews(): boolean {
     const { hasNews, unwritten, progress } = this;
     this.hasNews = false;
@@ -136,7 +136,7 @@ export class MonitorState {
     );
   }
 
-  /** Whether, news apart, more than `latest` and `strip` may have changed since the last call. */
+  /** Whether the next routine write needs all fields, since more than `latest` and `strip` may have changed. */
   takeDetails(): boolean {
     const { hasDetails, progress } = this;
     this.hasDetails = false;

@@ -6,7 +6,7 @@ const MAX_TIMER_MS = 3_600_000;
 export const STARTS_PER_TURN = 4;
 /** A TLS handshake keeps the event loop busy for as long as this many checks without one. */
 const HANDSHAKE_WEIGHT = 6;
-/** The first check after a rest costs several times the CPU of the next, so checks wait until about this many are due. */
+/** The first check after a pause costs several times the CPU of the next, so checks start in groups of about this many. */
 const GATHERED = 32;
 const [MIN_GATHER_MS, MAX_GATHER_MS] = [2, 50];
 const FULL_RETRY_MS = 5;
@@ -56,7 +56,7 @@ interface Booking extends Habits {
   dueAt: number;
 }
 
-/** A stable fraction in [0, 1) that spreads ids evenly: FNV-1a, stirred so that similar ids land far apart. */
+/** A stable fraction in [0, 1) that spreads ids evenly: FNV-1a, mixed further so that similar ids land far apart. */
 export function spreadOf(id: string): number {
   let hash = 0x811c9dc5;
   for (let index = 0; index < id.length; index++) hash = Math.imul(hash ^ id.charCodeAt(index), 0x01000193);
@@ -81,7 +81,7 @@ export class Scheduler {
   private timer: { at: number; expectedAt: number; cancel: () => void } | undefined;
   private stopped = false;
   private gatherMs = MIN_GATHER_MS;
-  /** How many have started since the last rest. */
+  /** The weight of the checks that have started since the last pause. */
   private gathered = 0;
   private delays: number[] = [];
   private pacedAt: number;
@@ -182,7 +182,7 @@ export class Scheduler {
     while (started < room) {
       const next = this.next();
       if (!next || next.dueAt > now) break;
-      // Hanging targets wait for a place by design, which says nothing about the machine.
+      // Hanging targets are meant to wait for a place, so their delay does not count as the machine being late.
       if (this.delays.length < MAX_KEPT_DELAYS) this.delays.push(next.hanging ? 0 : now - next.dueAt);
       this.start(next);
       started += weightOf(next);

@@ -1,7 +1,7 @@
 import { SECOND } from '../../core/duration';
 import type { Store } from '../../db/store';
 
-/** Half of the time for which the engine keeps a monitor fresh. */
+/** Half of the checker's FRESH_FOR_MS, so that the hint is renewed before it runs out. */
 const REPEAT_AFTER_MS = 30 * SECOND;
 
 /** Tells the engine which monitors someone is looking at, so that it writes each of their checks at once. */

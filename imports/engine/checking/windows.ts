@@ -17,7 +17,7 @@ export class Windows {
 
   /** Returns whether what is under way may have changed. */
   update(now: number): boolean {
-    // Also after a load, and after the clock was set back.
+    // True after the clock was set back, and after `load`, which sets `updatedAt` to Infinity for this.
     const isStale = now < this.updatedAt;
     this.updatedAt = now;
     for (const each of this.all) {

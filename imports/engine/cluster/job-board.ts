@@ -33,7 +33,7 @@ export class JobBoard {
       retryStrategy: () => SECOND / 2,
       // A connection that has gone quiet is dropped, and made anew.
       socketTimeout: LOCK_MS,
-      // BullMQ knows a worker by this name, but gives it only to an idle connection, whose silent loss nobody notices.
+      // BullMQ lists workers by this name. It would name only an idle connection, whose loss nobody notices, so name this one.
       connectionName: `bull:${Buffer.from(name).toString('base64')}:w:${server}`,
       // After a fail-over, the old primary stays connected as a replica.
       reconnectOnError: ({ message }) => message.includes('READONLY'),
@@ -106,12 +106,12 @@ export class JobBoard {
     const jobs = PARTS.map((part) => ({ name: part, data: {}, opts: { jobId: part } }));
     await this.queue.addBulk(jobs);
     if ((await this.count()).isWhole) return;
-    // Redis has evicted a list, and BullMQ takes its jobs for duplicates. It removes none that is locked.
+    // Redis has evicted a list but kept its jobs, which BullMQ skips as duplicates. Remove the unlocked ones and add again.
     await Promise.all(PARTS.map((part) => this.queue.remove(part)));
     await this.queue.addBulk(jobs);
   }
 
-  /** BullMQ waits for Redis without end. */
+  /** Adds a timeout, since BullMQ would wait for Redis for ever. */
   private async promptly<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.redis.status !== 'ready') throw new Error(this.fault || 'Not connected');
     let timer: NodeJS.Timeout | undefined;

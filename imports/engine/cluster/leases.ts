@@ -1,4 +1,4 @@
-// BullMQ decides who may take a part. The database records who has, and that is what writes are held against.
+// BullMQ decides who may take a part. The database records who holds it, and status writes are conditional on that.
 import { ignoreDuplicateKey, type Store } from '../../db/store';
 
 /** A backup reads the counter and the monitors at different times, so a restored monitor may have a later lease. */

@@ -5,7 +5,7 @@ import { shardOf, SHARDS } from './shards';
 export const SHARD_PARTS = Array.from({ length: SHARDS }, (_, shard) => `shard-${shard}`);
 export const PARTS = [...DUTIES, ...SHARD_PARTS];
 
-/** A duty is not done on the strength of what was true before a freeze. */
+/** Duties stop if the leases have not been confirmed for this long, since after a freeze they may be another server's. */
 const TRUSTED_FOR_MS = 3000;
 
 export function partOf(monitorId: string): string {

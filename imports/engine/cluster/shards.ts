@@ -3,7 +3,7 @@ import { spreadOf } from '../checking/scheduler';
 /** Part of the stored format: checks that are not compacted yet are found by their shard. */
 export const SHARDS = 64;
 
-/** Unrelated to a monitor's place in its interval, or each server would be busy for only a part of it. */
+/** Hashed differently from a monitor's slot, or all checks of a shard would fall into one part of the interval. */
 export function shardOf(monitorId: string): number {
   return Math.floor(spreadOf(`shard ${monitorId}`) * SHARDS);
 }

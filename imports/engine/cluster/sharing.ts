@@ -1,6 +1,6 @@
 /*
- * Keeps this server at its share of the parts. It goes on with a part until the database shows a later
- * lease on it, whatever has become of its job, so neither a hand-over nor the loss of Redis leaves a gap.
+ * Keeps this server at its share of the parts. It works on a part until the database shows a later lease on it,
+ * even if it has lost the BullMQ job, so neither a hand-over nor the loss of Redis leaves a gap.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../../core/duration';
@@ -17,7 +17,7 @@ import type { Roster } from './roster';
 
 /** Jobs that have been free for this many rounds are taken even beyond one's share. */
 const UNWANTED_AFTER = 6;
-/** After the database was away, all get this long to write what they saw, before anyone takes their parts. */
+/** After the database was away, each server gets this long to write its backlog before its parts can be taken. */
 const GRACE_MS = 4 * SECOND;
 const HAND_OVER_MS = 5 * SECOND;
 
@@ -57,7 +57,7 @@ export class Sharing {
       ]);
   }
 
-  /** The database comes first: a server that cannot reach it lets its locks run out. */
+  /** Reads the database first, so that a server which cannot reach it stops renewing its locks and loses its parts. */
   private async round(): Promise<void> {
     const { store, board, holdings, roster } = this.deps;
     const before = holdings.parts;
@@ -82,7 +82,7 @@ export class Sharing {
     this.readAt = performance.now();
     const own = leases.filter(({ server }) => server === roster.id);
     holdings.update(new Map(own.map(({ _id, lease }) => [_id, lease])), askedAt);
-    // A duty that is taken up has work waiting, and its last holder must see soon that it has gone.
+    // Wake, since a new duty may have work waiting, and its last holder must soon notice that it has lost it.
     if (holdings.changes !== changes || !wasTrusted) store.signals.wake();
     return leases;
   }

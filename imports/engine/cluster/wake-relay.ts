@@ -15,7 +15,7 @@ export class WakeRelay {
 
   constructor(private readonly deps: { store: Store; roster: Roster; idleness: Idleness; jobs: Jobs }) {}
 
-  /** To be called whenever the roster has been read. */
+  /** Wakes if the set of other servers has changed. To be called whenever the roster has been read. */
   noteCompany(): void {
     const { roster, idleness, jobs } = this.deps;
     const others = roster.others();

@@ -51,7 +51,7 @@ export interface Point extends Slot {
   spread: [number, number][];
 }
 
-/** Where only a roll-up is left at an edge, it counts in the range that it starts in, so adjacent ranges add up. */
+/** A roll-up that straddles an edge counts in the range where it starts, so that adjacent ranges add up. */
 export async function summarize(
   store: Store,
   monitorId: string,

@@ -50,7 +50,7 @@ async function hoursOf(store: Store, monitorId: string, range: Period): Promise<
   return toPieces([...byStart.values()], HOUR);
 }
 
-/** Uses `finer` data, except within the roll-ups that hold more checks than it does: there it has expired. */
+/** Prefers `finer` data. Where a roll-up holds more checks, the finer data has expired, and the roll-up is used. */
 function finestOf(finer: Piece[], rollUps: RollUp[], size: number): Piece[] {
   const counts = new Map<number, number>();
   for (const piece of finer) {
@@ -71,7 +71,7 @@ async function byCheck(store: Store, monitorId: string, range: Period): Promise<
   return finestOf(checks, toPieces(hours, HOUR), HOUR);
 }
 
-/** Reaches over whole days, so that the result can be held against the daily roll-ups. */
+/** Reads whole days, so that the counts can be compared with the daily roll-ups. */
 async function belowDay(store: Store, monitorId: string, range: Period, grain: Grain): Promise<Piece[]> {
   const wholeDays = widen(range, DAY);
   const days = await store.days.find(keysWithin(monitorId, wholeDays)).toArray();

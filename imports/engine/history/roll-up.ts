@@ -15,7 +15,7 @@ import { checksAfter, freshBucketsBefore, markRolledUp } from '../recording/chec
 export const KEEP_HOURS_MS = 400 * DAY;
 /** Most checks of an hour are in by then. One that is later still is added when it comes. */
 const SETTLE_MS = MINUTE;
-/** Small, because checks are started from the same event loop. */
+/** Small, so that one batch does not block the event loop, which also schedules the checks. */
 const BUCKETS_PER_ROUND = 60;
 
 export function keysWithin(
@@ -71,7 +71,7 @@ async function rollUpDays(store: Store, buckets: CheckBucket[]): Promise<void> {
     const from = _id.start.getTime();
     const hours = await store.hours.find(keysWithin(_id.monitorId, { from, to: from + DAY })).toArray();
     const tally = hours.reduce((sum, hour) => sum.merge(hour.tally), new Tally()).toStored();
-    // A day only grows. Fewer checks mean that its hours have expired, or that another process has seen more.
+    // Never replace a day with fewer checks: its hours may have expired, or another process may have seen more.
     const larger = { $cond: [{ $gt: ['$tally.checks', tally.checks] }, '$tally', { $literal: tally }] };
     writes.push({ updateOne: { filter: { _id }, update: [{ $set: { tally: larger } }], upsert: true } });
   }

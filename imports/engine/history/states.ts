@@ -10,7 +10,7 @@ type Change = Pick<TransitionDocument, 'monitorId' | 'state' | 'at' | 'sequence'
 
 type Sequenced = StateChange & { sequence: number };
 
-/** Imported transitions come before a monitor's own, and are numbered by their time, up from here. */
+/** An imported transition's sequence is this plus its time, which sorts it before the monitor's own. */
 export const FIRST_IMPORTED = -(2 ** 52);
 
 function toChange({ state, sequence }: Pick<Change, 'state' | 'sequence'>, at: number): Sequenced {

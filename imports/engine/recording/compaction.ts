@@ -5,7 +5,7 @@ import { compactChecks } from './check-store';
 const BETWEEN_SHARDS_MS = 850;
 const BEHIND_MS = 50;
 
-/** Gives a loop's work: it compacts one shard's new checks, and says how soon the next should follow. */
+/** Gives the job's round, which compacts one shard's new checks and says how soon the next should follow. */
 export function compactionOf(store: Store): () => Promise<number | undefined> {
   let shards: number[] = [];
   return async () => {

@@ -25,7 +25,7 @@ export function goodEvidenceId(monitorId: string): string {
   return `good:${monitorId}`;
 }
 
-/** Each monitor's rounds begin at a time of its own, so that neither a restart nor a hand-over has all written at once. */
+/** The number of the hour, shifted for each monitor, so that their good checks are not all stored at once. */
 function roundOf(monitorId: string, time: Date): number {
   return Math.floor(time.getTime() / STORE_GOOD_EVERY_MS + spreadOf(monitorId));
 }

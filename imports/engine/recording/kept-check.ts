@@ -5,8 +5,8 @@ const SPARE_BYTES = 64;
 const NO_BYTES = Buffer.alloc(0);
 
 /**
- * Holds as much of one check as its evidence needs, each in the memory of the one before. What is kept for
- * seconds and then replaced whole is garbage that only a full collection frees, and those make checks late.
+ * Holds what the evidence needs of a monitor's last good check, reusing one buffer. Keeping the checks themselves
+ * would leave garbage in the old generation, and the full collections that free it make checks late.
  */
 export class KeptCheck {
   private fired = NaN;

@@ -1,5 +1,5 @@
 // Most checks change nothing on their monitor but `latest` and `strip`. The database does an update by id alone in
-// under half the time of one with a condition, so these are tested first and then written. No state is at stake.
+// under half the time of a conditional one, so the condition is read first. Losing that race cannot corrupt a state.
 import type { Progress } from '../../db/documents';
 import type { Store } from '../../db/store';
 import type { MonitorState } from '../checking/monitor-state';

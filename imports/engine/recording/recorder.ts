@@ -23,7 +23,7 @@ const BATCH_SIZE = 250;
  */
 const ROUTINE_PER_SECOND = 200;
 const ROUTINE_ROUND_MS = 30 * SECOND;
-/** A stop is a gap in checking. A monitor that is left out seems overdue at the next start, and is checked soon. */
+/** Bounds the time that a stop takes. A monitor that is left out looks overdue at the next start, and is checked soon. */
 const ROUTINE_AT_STOP = 1000;
 
 interface Listeners {
@@ -85,7 +85,7 @@ export class Recorder {
     if (check && this.resting.checks) this.checkLoop.wake();
   }
 
-  /** Writes out every check and every change, and of the routine as much as is quick, the rarest checks first. */
+  /** Writes every check and change, and a bounded number of routine updates, those with the longest intervals first. */
   async stop(): Promise<void> {
     await Promise.all([this.statusLoop.stop(), this.checkLoop.stop()]);
     const routine = [...this.routine]

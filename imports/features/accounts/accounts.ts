@@ -14,7 +14,7 @@ export const newPassword = z.string().min(8).max(MAX_PASSWORD_LENGTH);
 
 export const credentials = z.strictObject({ username: line(100), password: newPassword });
 
-/** accounts-password's other ways to set a password or get a token. They know nothing of second factors or the audit log. */
+/** accounts-password's own ways to set a password or get a token. They would bypass second factors and the audit log. */
 const CLOSED_METHODS = ['changePassword', 'forgotPassword', 'resetPassword', 'verifyEmail', 'getNewToken'];
 
 interface LoginAttempt {

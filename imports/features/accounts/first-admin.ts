@@ -8,7 +8,7 @@ async function hasAdmin({ store }: Services): Promise<boolean> {
   return (await store.users.findOne({ role: 'admin' })) !== null;
 }
 
-/** Makes sure that someone can sign in. Returns a one-time set-up link if that takes a person. */
+/** Makes sure that there is an admin. Without ADMIN_USERNAME and ADMIN_PASSWORD, returns a one-time set-up link. */
 export async function ensureAdmin(
   services: Services,
   username?: string,

@@ -43,7 +43,7 @@ async function writeUser(
   }
 }
 
-/** Meteor's accounts create a user. Only later edits come this way. */
+/** Users are created by Meteor's accounts package, so only edits and removals go through this kind. */
 export const userKind: Kind<UserDocument, UserSettings> = {
   name: 'users',
   noun: 'user',

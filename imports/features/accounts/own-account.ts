@@ -22,10 +22,10 @@ const password = z.string().min(1).max(MAX_PASSWORD_LENGTH);
 const code = z.string().min(1).max(100);
 const own = { role: 'viewer', inPerson: true } as const;
 
-/** Nobody's inbox can be flooded, from however many addresses. */
+/** Counted by user, so that an inbox cannot be flooded from many addresses. */
 const resetMails = new RateLimiterMemory({ points: 3, duration: 3600 });
 
-/** A sign-in's id gives nothing of its token away. */
+/** Hashed again, so that a sign-in's id reveals nothing of its token. */
 function idOf({ hashedToken }: Pick<LoginToken, 'hashedToken'>): string {
   return sha256(hashedToken).slice(0, 20);
 }
@@ -65,7 +65,6 @@ async function mailResets(name: string, services: Services): Promise<void> {
   }
 }
 
-/** What the sign-in page offers. */
 export const options = method({
   summary: 'See which ways of signing in are offered',
   gives: '{provider, resetByMail}',
@@ -75,7 +74,7 @@ export const options = method({
   run: async (_, { oidc, mail }) => ({ provider: oidc?.label ?? null, resetByMail: Boolean(mail.url) }),
 });
 
-/** The page's way in. Unlike DDP's `login` it notes the browser, and unlike /users/login a refusal is no error in the console. */
+/** For the sign-in page. DDP's `login` would not note the browser, and a refusal over HTTP is an error in its console. */
 export const signIn = method({
   summary: 'Sign in, noting the browser',
   gives: '{id, token, tokenExpires}',
@@ -132,7 +131,6 @@ export const redeemLink = method({
   },
 });
 
-/** Every other sign-in ends. */
 export const changePassword = method({
   summary: 'Change your password, and end your other sign-ins',
   gives: '{_id}',
@@ -145,7 +143,7 @@ export const changePassword = method({
   },
 });
 
-/** Gives a secret for an authenticator. Nothing changes until a code from it is confirmed. */
+/** Two-factor sign-in stays off until `enableTwoFactor` gets a code made from this secret. */
 export const offerTwoFactor = method({
   summary: 'Get a secret for an authenticator',
   gives: '{_id, secret, uri, qrCode}',
@@ -221,7 +219,7 @@ export const signIns = personalPublication({
   },
 });
 
-/** Ends one sign-in or, without `signInId`, all but this one. */
+/** Without `signInId`, it ends all sign-ins but the caller's. */
 export const signOut = method({
   summary: 'End one of your sign-ins, or all the others',
   gives: '{_id}',

@@ -31,7 +31,7 @@ async function isPasswordOf(user: UserDocument | null | undefined, password: str
     .error;
 }
 
-/** All that follows the password, for DDP and REST alike. False means a wrong name or password; a second factor has its own refusal. */
+/** The steps after the password check, for DDP and REST. False means a wrong name or password. A wrong code throws. */
 export async function finishSignIn(
   { userId, username, passwordIsRight, code }: Attempt,
   address: string,
@@ -44,7 +44,7 @@ export async function finishSignIn(
   if (user.services?.twoFactor) {
     if (!code)
       throw new Refusal('unauthorized', 'Enter the code from your authenticator', { code: 'Required' });
-    // By account alone: whoever has come this far has the password, and could bring many addresses.
+    // Codes are counted by account, not by address: the caller has the password, and could use many addresses.
     if (!(await throttleCode(user._id, () => spendCode(user, code, services.store)))) {
       throw new Refusal('unauthorized', 'This code is wrong, or has been used', {
         code: 'Is wrong, or has been used',
@@ -80,7 +80,7 @@ export async function signIn(
   return issueLogin(user._id, origin, services);
 }
 
-/** An open tab is not enough to change how an account is protected. */
+/** Changing an account's protection needs the password again, so that an unattended browser is not enough. */
 export async function confirmPassword(
   { store, user: { _id }, address }: Context,
   password: string,

@@ -24,7 +24,7 @@ export async function throttle(address: string, account: string, failed: boolean
   await count(failuresByAccount, `${address} ${account}`, failed);
 }
 
-/** A code is counted before it is judged, so that many at once cannot slip through. A right one is given back. */
+/** A code is counted before it is checked, so that parallel guesses cannot pass the limit. A right one is refunded. */
 export async function throttleCode(userId: string, judge: () => Promise<boolean>): Promise<boolean> {
   await count(wrongCodes, userId, true);
   const isRight = await judge();

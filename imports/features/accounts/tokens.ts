@@ -18,7 +18,7 @@ async function visibleTo(store: Store, user: User): Promise<{ userId?: string }>
   return (await store.users.findOne({ _id: user._id, role: 'admin' })) ? {} : { userId: user._id };
 }
 
-/** The token is returned this once. Only its hash is stored. */
+/** Only the token's hash is stored. */
 export const create = method({
   summary: 'Make an API token, which is shown this once',
   gives: '{_id, token, expires}',

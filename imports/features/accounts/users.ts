@@ -69,7 +69,7 @@ export const { fields, update, remove, get } = methodsOf<z.input<typeof userSche
   inPerson: true,
 });
 
-/** A new invitation, or a link that resets the password. It leaves a second factor in force. */
+/** A reset link leaves a second factor in force. */
 export const newLink = method({
   summary: 'Make a new invitation or a password reset link',
   gives: '{_id, link, notMailed?}',

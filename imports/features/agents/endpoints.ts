@@ -20,7 +20,7 @@ function newToken(): string {
   return `perseid_agent_${newId()}${newId()}`;
 }
 
-/** The token is returned this once. Only its hash is stored. It opens monitors' secrets, so no API token can make one. */
+/** Only the token's hash is stored. It gives access to monitors' secrets, so an API token may not make one. */
 export const create = method({
   summary: 'Add an agent, and get its token this once',
   gives: '{_id, token}',
@@ -40,7 +40,7 @@ export const create = method({
   },
 });
 
-/** Gives a new token. The old one stops working at once. */
+/** The old token stops working at once. */
 export const renew = method({
   summary: 'Replace an agent’s token',
   gives: '{_id, token}',

@@ -43,7 +43,7 @@ export type AgentSettings = z.output<typeof agentSchema>;
 export async function revokeToken({ store, links }: Services, _id: string): Promise<void> {
   const read = (): Promise<AgentDocument> => findThing(store, agentKind, _id);
   await store.agents.updateOne({ _id }, { $unset: { hash: true } });
-  // A report that was let in a moment ago may change the state under us.
+  // A report that is already past the token check may change the state meanwhile, so repeat until it holds.
   for (let agent = await read(); agent.state !== 'revoked'; agent = await read())
     await setAgentState(store, links, agent, 'revoked');
 }

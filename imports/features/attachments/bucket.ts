@@ -1,5 +1,5 @@
 // A GridFS bucket whose files are written a chunk at a time, by any server. Without transactions, a file is
-// listed as pending before its first chunk and before its document goes, so a crash leaves nothing for good.
+// listed as pending before its first chunk and before its document is removed, so `sweep` finds what a crash leaves.
 import { randomBytes } from 'node:crypto';
 import { MongoInternals } from 'meteor/mongo';
 import type * as Driver from 'mongodb';
@@ -67,7 +67,7 @@ export class Bucket {
     return _id;
   }
 
-  /** The first write of a chunk stands, so a repeat is harmless, and content cannot change once it is judged. */
+  /** A chunk is never overwritten, so a repeat is harmless, and content cannot change after its type was checked. */
   async write(fileId: string, offset: number, data: Buffer): Promise<void> {
     const chunk = { files_id: new ObjectId(fileId), n: offset / CHUNK_BYTES, data };
     await this.chunks.insertOne(chunk).catch(ignoreDuplicateKey);
@@ -126,7 +126,7 @@ export class Bucket {
   }
 }
 
-/** Cuts a stream into GridFS chunks, of which the last may be short. Each is overwritten by the next. */
+/** Cuts a stream into GridFS chunks, of which the last may be short. They share one buffer, so use each at once. */
 export async function* inChunks(source: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncGenerator<Buffer> {
   const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
   let filled = 0;

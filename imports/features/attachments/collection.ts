@@ -12,7 +12,7 @@ export interface FileRules {
   /** Names the collection, and the GridFS bucket beside it. */
   bucket: string;
   maxBytes: number;
-  /** Media types, under the words by which a refusal lists them. */
+  /** Media types, grouped under the names that a refusal lists, such as "images". */
   allowedTypes: Record<string, string[]>;
   /** The least role for each action. */
   permissions: Record<'download' | 'upload' | 'remove', Role>;
@@ -37,7 +37,7 @@ function closedFilesCollection(name: string): FilesCollection {
     disableDownload: true,
     storagePath: STORAGE_PATH,
   });
-  // Its cookie middleware has a route that sends a request's cookies back without HttpOnly.
+  // Remove its cookie middleware, which has a route that sends a request's cookies back without HttpOnly.
   files._cookies.destroy();
   return files;
 }

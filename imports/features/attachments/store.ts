@@ -48,7 +48,7 @@ export async function checkType({ allowedTypes }: Files, head: Buffer, name: str
   throw new Refusal('invalid', `The file's content is ${seen}. Perseid takes ${allowed}.`);
 }
 
-/** Without what would make it a path, break a header, or show its extension backwards. */
+/** Replaces characters that would make the name a path, break a header, or show its extension backwards. */
 function safeName(name: string): string {
   const safe = name.replace(/[/\\\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, '_').trim();
   return shorten(safe, MAX_NAME_LENGTH) || 'file';

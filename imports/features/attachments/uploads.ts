@@ -35,7 +35,7 @@ async function checkRoom({ attachments, store }: Context, owner: Owner, size: nu
     throw new Refusal('too-large', `This ${owner.kind} has ${MAX_PER_OWNER} attachments, which is the limit`);
 }
 
-/** An owner that was deleted while the file was on its way could not take the file with it. */
+/** If the incident or report was deleted during the upload, its clean-up missed this file, so remove it here. */
 async function keepIfOwned(context: Context, owner: Owner, saved: Saved): Promise<Saved> {
   await checkOwner(context.store, owner).catch(async (error: unknown) => {
     const document =

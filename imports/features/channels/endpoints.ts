@@ -15,7 +15,7 @@ export const { forms, create, update, remove, get, uses } = methodsOf<ChannelInp
   channelKind,
 );
 
-/** Sends one message now, to a saved channel (`_id`, with any changes) or an unsaved one, and gives the service's answer. */
+/** With `_id`, the other fields are changes to that channel. They are tried, not saved. */
 export const test = method({
   summary: 'Send a test message to a saved or an unsaved channel',
   gives: '{sent, answer}',

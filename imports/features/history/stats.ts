@@ -64,7 +64,6 @@ export const uptimes = method({
   },
 });
 
-/** The spans of each state that the uptime is made of. */
 export const states = method({
   summary: 'Get the spans of each state in a range',
   gives: '[{state, from, to}]',
@@ -77,7 +76,7 @@ export const states = method({
   },
 });
 
-/** A range reduced to the width of a chart, with the stretches to shade. */
+/** `spans` are the stretches to shade. */
 export const series = method({
   summary: 'Get a monitor’s response times, reduced to a chart’s width',
   gives: '{step, points, spans, locations?}',
@@ -107,7 +106,7 @@ export const series = method({
   },
 });
 
-/** How many alerts the last week's checks give with the monitor's settings, and with these. A null `slow` means none. */
+/** Replays the last week's checks with the monitor's settings, and with these. A null `slow` means none. */
 export const replay = method({
   summary: 'Count the alerts that other settings would have given',
   gives: '{checks, since, current, proposed}',
@@ -121,7 +120,7 @@ export const replay = method({
   }),
   async run({ monitorId, retries, slow }, { store }) {
     const { config } = await findMonitor(store, monitorId);
-    // Who had a vote at each moment is not stored, and a check that came late looks like any other.
+    // Several locations cannot be replayed: it is not stored which of them had a vote, or which checks came late.
     if (isLocated(config)) return { checks: 0, since: null, current: null, proposed: null };
     const week = { from: Date.now() - REPLAY_MS, to: Date.now() };
     const maintenance = (await statesWithin(store, monitorId, week)).filter(

@@ -11,7 +11,7 @@ const MAX_FILE_BYTES = 64 * 1024 ** 3;
 const file = z.strictObject({ name: line(500), size: wholeNumber(0, MAX_FILE_BYTES) });
 const reading = byId.extend({ encoding: line(40).optional() });
 
-/** Announces the files of one source. Their bytes go to PUT /api/imports/ID?file=INDEX&offset=. */
+/** The files' bytes then go to PUT /api/imports/ID?file=INDEX&offset=. */
 export const start = method({
   summary: 'Announce the files of an import',
   gives: '{_id}',
@@ -22,7 +22,7 @@ export const start = method({
   run: async ({ files }, { user }) => ({ _id: (await startUpload(user._id, files))._id }),
 });
 
-/** What an import of the files would do. Files that are refused are removed. */
+/** Files that are refused are removed. */
 export const preview = method({
   summary: 'See what an import would add and leave out',
   gives: '{format, monitors, channels, maintenance, statusPages, history?, skipped}',
@@ -39,7 +39,7 @@ export const preview = method({
   },
 });
 
-/** Starts the import, which goes on in the background and writes its own entry in the audit log. */
+/** It goes on in the background, and writes its own entry in the audit log. */
 export const run = method({
   summary: 'Start an import whose files have arrived',
   gives: '{_id}',
@@ -61,7 +61,7 @@ export const progress = method({
   run: async ({ _id }, { user }) => findUpload(_id, user._id).progress,
 });
 
-/** Removes the files. An import that is running stops, and keeps what it has written. */
+/** An import that is stopped keeps what it has written. */
 export const cancel = method({
   summary: 'Remove an import’s files, and stop it if it is running',
   gives: '{_id}',

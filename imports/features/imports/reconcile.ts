@@ -1,4 +1,4 @@
-// Holds a plan against the database: what an earlier import has brought, and what is in the way. Nothing is overwritten.
+// Compares a plan with the database, to find what was imported before and what conflicts. Nothing is overwritten.
 import { isDeepStrictEqual } from 'node:util';
 import type { Services } from '../../api/services';
 import { noRoomFor, NOT_REMOVED, type Kind } from '../../api/things/kind';

@@ -20,7 +20,7 @@ interface RunOptions {
   paused: boolean;
 }
 
-/** Reads the files, and holds them against the database as it is now. */
+/** Reads the files, and compares them with the database as it is now. */
 export async function withPlan(
   services: Services,
   files: SourceFile[],

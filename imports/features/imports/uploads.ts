@@ -16,7 +16,7 @@ const MAX_WAITING = 5;
 
 export interface Progress {
   state: 'waiting' | 'running' | 'done' | 'failed';
-  /** Of the checks in the source's history. */
+  /** `read` and `total` count the checks in the source's history. */
   read: number;
   total: number;
   reason?: string;
@@ -47,7 +47,7 @@ export function discard(upload: Upload): void {
 }
 
 export async function startUpload(userId: string, files: { name: string; size: number }[]): Promise<Upload> {
-  // A closed tab leaves its upload behind, and must not stand in the way of the next.
+  // A closed tab leaves its upload behind, so drop the oldest in place of refusing a new one.
   const waiting = [...uploads.values()].filter(({ progress }) => progress.state === 'waiting');
   waiting.slice(0, Math.max(0, waiting.length - MAX_WAITING + 1)).forEach(discard);
 

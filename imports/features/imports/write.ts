@@ -1,4 +1,4 @@
-// Writes what is new in a plan. Each thing is known again by its key, so an import that was cut short can be run again.
+// Writes what is new in a plan. Each thing is recognised by its key, so an interrupted import can be run again.
 import { authorOf } from '../../api/audit/record';
 import type { Context } from '../../api/definition';
 import { commit } from '../../api/things/commit';

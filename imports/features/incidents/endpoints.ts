@@ -86,7 +86,6 @@ export const resolve = method({
   },
 });
 
-/** Open ones first, then the newest. */
 export const list = publication({
   summary: 'List incidents, open ones first',
   gives: '{_id, title, open, startedAt, resolvedAt?, monitorId?, reason?, acknowledged?}',
@@ -107,7 +106,7 @@ export const list = publication({
       .toArray(),
 });
 
-/** An incident with its timeline, and each of its alerts with its fate. No alert's text is sent: it has a signed link. */
+/** The alerts' text is left out, since it holds a signed link that acknowledges the incident. */
 export const one = publication({
   summary: 'Read an incident with its timeline and alerts',
   gives:

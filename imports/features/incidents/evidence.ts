@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { publication } from '../../api/definition';
 import { id } from '../../core/values';
 
-/** The check that confirmed an incident's outage, and the last good one before it. */
 export const one = publication({
   summary: 'Read the check that confirmed an outage, and the last good one',
   gives: '{_id, at, failed?, good?}',

@@ -11,7 +11,7 @@ export const { fields, create, update, remove, get, uses } = methodsOf<
   MaintenanceWindow
 >(maintenanceKind);
 
-/** Each window, with the occurrence that is under way or comes next. */
+/** `next` is the occurrence that is under way or comes next. */
 export const list = publication({
   summary: 'List the maintenance windows',
   gives: '{_id, revision, title, monitors, tags, start, duration, repeat, active, next?}',

@@ -62,7 +62,7 @@ async function editMany(
           error instanceof Refusal ? refusals.set(stored._id, error) : Promise.reject(error),
       );
     }
-    // Leaving one out can make a problem for another, as when it stays and depends on one that was to go.
+    // Dropping a refused edit can invalidate another, as when a monitor that stays needs one that was to go. So repeat.
     for (;;) {
       const accepted = edits.filter(({ _id }) => !refusals.has(_id));
       const draft = await Draft.of(context, accepted);

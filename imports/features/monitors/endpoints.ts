@@ -61,7 +61,6 @@ export const test = method({
   },
 });
 
-/** A monitor's settings, with marks in place of its secrets. */
 export const get = method({
   summary: 'Read a monitor, with its secrets hidden',
   gives: '{_id, revision, managed, config, pingUrl?, pushUrl?}',
@@ -78,7 +77,7 @@ export const get = method({
   },
 });
 
-/** Names for a picker: those of `ids`, and the first few that match `search`. */
+/** For a picker: the monitors in `ids`, and the first few that match `search`. */
 export const names = method({
   summary: 'Look up monitors’ names by id or by a search',
   gives: '[{_id, name}]',
@@ -99,7 +98,7 @@ export const names = method({
   },
 });
 
-/** The monitors with these names, ids, tags or groups, worst first, and the server's time. */
+/** For the command line, which also needs the server's time. */
 export const select = method({
   summary: 'Find monitors by name, id, tag or group',
   gives: '{monitors, now}',

@@ -18,7 +18,7 @@ const limiter = new RateLimiterMemory({ points: BEATS_PER_SECOND, duration: 1 })
 
 type Report = Omit<Beat, 'at'>;
 
-/** A job may send its whole log, and must not fail for that. What is not kept is dropped, and not waited for. */
+/** A job may send its whole log. Keep the start, and answer without waiting for the rest. */
 async function startOfBody(request: Request, response: Response): Promise<string> {
   let kept = Buffer.alloc(0);
   for await (const chunk of bodyOf(request)) {

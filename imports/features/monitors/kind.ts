@@ -62,9 +62,9 @@ async function parse(
 
 function read({ paused: given, ...entry }: Settings, stored?: MonitorDocument): MonitorSettings {
   const config = completeMonitor(readTyped(monitorTypes, entry, stored?.config) as MonitorConfig);
-  // The token that Perseid made stays without being written down.
+  // An export holds the generated token. Reading it back must not turn it into a setting.
   if (stored?.config.token === undefined && config.token === stored?.pingToken) delete config.token;
-  // Without a word on it, a pause that an operator has made outlasts the next deploy.
+  // If the file does not mention `paused`, a pause that an operator made survives the apply.
   const { paused = stored?.status.state === 'paused' && stored.shelf === 'active' } = validate(pausedField, {
     paused: given,
   });

@@ -9,7 +9,7 @@ import { changeStates, PAUSED, RESUMED } from './repository';
 /** By the ids of the monitors that were left as they were. */
 export type Refusals = Map<string, Refusal>;
 
-/** Pausing is no edit, so it waits for no other, and a monitor of the settings file can be paused too. */
+/** Pausing changes no settings, so it takes no edit lock, and also works on a monitor of the settings file. */
 export async function setPaused(
   context: Context,
   monitors: MonitorDocument[],

@@ -80,7 +80,7 @@ function configUpdate(stored: MonitorDocument, config: MonitorConfig): UpdateFil
   };
 }
 
-/** What is stored has no undefined fields. */
+/** Compares through JSON, since what is stored has no undefined fields. */
 export function hasConfig(stored: MonitorDocument | undefined, config: object): boolean {
   return isDeepStrictEqual(stored?.config, JSON.parse(JSON.stringify(config)));
 }
@@ -107,7 +107,7 @@ function stateUpdate(
   const status = enterState(stored.status, cause, now);
   const transition = newTransition(stored.version, status, now > status.since ? now : status.since);
   const version = { _id: transition._id, sequence: transition.sequence, at: transition.at };
-  // A job is given a whole period from the moment its monitor is resumed.
+  // Dropping the pulse gives a heartbeat a whole period from the moment it is resumed.
   const $set = { ...changes, status, rank: rankOf(status), version, beatsSeen: stored.beatCount };
   const $unset = { pulse: true, ...(changes.shelf === 'removed' && { pingToken: true as const }) } as const;
   return {

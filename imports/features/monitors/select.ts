@@ -59,7 +59,7 @@ function findNamed(all: Selected[], names: string[]): Selected[] {
   });
 }
 
-/** A slip in a tag must not pass for a deploy that touches no monitor. */
+/** Refuses an unknown tag or group, so that a typo in a deploy script does not silently select nothing. */
 function findLabelled(index: Map<string, Selected[]>, labels: string[], noun: string): Selected[] {
   return labels.flatMap((label) => {
     const matches = index.get(label);

@@ -10,7 +10,7 @@ import { ROW_FIELDS, rowOf, searchFilter, type StatusRow } from './rows';
 const ROW =
   '{_id, revision, name, type, target, group?, tags, state, since, code, reason, latest?, certificate?, incidentId?, managed}';
 const IN_ORDER = { shelf: 1, rank: 1, sortName: 1, _id: 1 };
-/** With it, a search reads only the monitors that it finds. */
+/** This index holds the search text, so a search fetches only the monitors that match. */
 const IN_ORDER_WITH_TEXT = { ...IN_ORDER, searchText: 1 };
 /** By id first: in an index by state, a monitor that changes during the scan is met twice, or not at all. */
 const WITH_STATE = { shelf: 1, _id: 1, 'status.state': 1 };
@@ -47,7 +47,6 @@ async function rowsOf(
   return monitors.map(rowOf);
 }
 
-/** A page of monitors, worst first. A larger `limit` than the cap is cut down to it. */
 export const list = publication({
   summary: 'List a page of monitors, worst first',
   gives: ROW,
@@ -71,7 +70,6 @@ export const one = publication({
   load: ({ monitorId }, context) => rowsOf({ _id: monitorId, shelf: { $ne: 'removed' } }, context),
 });
 
-/** How many of the monitors that pass the filters are in each state. */
 export const counts = publication({
   summary: 'Count the monitors in each state',
   gives: '{_id, down, degraded, unknown, maintenance, up, paused}',
@@ -89,7 +87,7 @@ export const counts = publication({
   },
 });
 
-/** All the monitors that pass the filters, for a change to many at once. */
+/** For a change to many at once. */
 export const ids = method({
   summary: 'List the ids of all monitors that pass the filters',
   gives: '[id]',
@@ -99,7 +97,6 @@ export const ids = method({
   run: (argument, { store }) => store.monitors.distinct('_id', toFilter(argument)),
 });
 
-/** Each group, with how many monitors it has and how many of them are down. */
 export const groups = method({
   summary: 'List the groups, with how many monitors are down',
   gives: '[{_id, monitors, down}]',

@@ -20,7 +20,7 @@ export const fields = method({
   run: async () => describeFields(requestSchema),
 });
 
-/** Queues a report. `reports.one` shows its progress, and then its files. */
+/** `reports.one` shows its progress, and then its files. */
 export const create = method({
   summary: 'Queue a report',
   gives: '{_id}',
@@ -53,7 +53,7 @@ export const retry = method({
   },
 });
 
-/** Mails a scheduled report again, to the addresses that its schedule has now. */
+/** It goes to the addresses that its schedule has now. */
 export const resend = method({
   summary: 'Mail a scheduled report again',
   gives: '{_id}',
@@ -79,7 +79,7 @@ export const remove = method({
   schema: byId,
   async run({ _id }, context) {
     const owner = { kind: 'report', id: _id } as const;
-    // Before, so that a crash leaves no files without an owner, and after, for those that were saved meanwhile.
+    // Remove the files first, so that a crash leaves no orphans, and again afterwards, for those saved meanwhile.
     await removeAttachmentsOf(context, owner);
     found(await context.store.reports.findOneAndDelete({ _id }), 'report');
     await removeAttachmentsOf(context, owner);
@@ -87,7 +87,6 @@ export const remove = method({
   },
 });
 
-/** The newest first. */
 export const list = publication({
   summary: 'List reports, newest first',
   gives: '{_id, title, from, to, state, progress, totals?, mail?, error?}',
@@ -100,7 +99,6 @@ export const list = publication({
       .toArray(),
 });
 
-/** A report with the addresses of its files. */
 export const one = publication({
   summary: 'Read a report, with the addresses of its files',
   gives: '{_id, title, from, to, state, progress, totals?, mail?, error?, files}',

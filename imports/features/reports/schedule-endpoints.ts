@@ -16,7 +16,7 @@ export const { fields, create, update, remove, get, uses } = methodsOf<
   ScheduleSettings
 >(scheduleKind);
 
-/** Makes and mails the report on the last whole week or month, out of turn. Gives the report's id. */
+/** The report covers the last whole week or month. The result is the report's id. */
 export const runNow = method({
   summary: 'Make and mail a schedule’s report out of turn',
   gives: '{_id}',
@@ -32,7 +32,6 @@ export const runNow = method({
   },
 });
 
-/** Each schedule, with how its latest report fared. */
 export const list = publication({
   summary: 'List the report schedules',
   gives: '{_id, revision, title, repeat, recipients, dueAt, latest?}',

@@ -44,7 +44,7 @@ export const scheduleKind: Kind<ReportScheduleDocument, ScheduleSettings> = {
       });
     return schedule;
   },
-  // A mail that cannot go out is refused now, not found out about next month.
+  // Refuse a schedule whose mail cannot be sent now, so that nobody finds out only when the report is due.
   async check(saves, draft) {
     const channels = await draft.outcome(channelKind, {
       _id: { $in: saves.flatMap(({ wanted }) => wanted.channel ?? []) },
@@ -60,7 +60,7 @@ export const scheduleKind: Kind<ReportScheduleDocument, ScheduleSettings> = {
         draft.refuse(save, { channel: NO_MAIL_SERVER });
     }
   },
-  // If the schedule has moved on meanwhile, this moves it back. Its report is then found by its id, and not made twice.
+  // This may undo a concurrent step of the schedule. That is harmless: the report's id is taken, so it is not made twice.
   derive({ stored, wanted }) {
     if (wanted.emptied) return { dueAt: undefined };
     const goesOn = stored && !stored.emptied && stored.repeat === wanted.repeat;

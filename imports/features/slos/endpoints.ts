@@ -10,7 +10,7 @@ export const { fields, create, update, remove, get, uses } = methodsOf<z.input<t
   sloKind,
 );
 
-/** Each SLO with its standing, which is worked out every ten seconds or so. */
+/** The standing is worked out every ten seconds or so. */
 export const list = publication({
   summary: 'List the SLOs with their standing',
   gives: '{_id, revision, name, target, window, monitors, tags, standing?}',

@@ -50,7 +50,7 @@ function messageOf(
   };
 }
 
-/** Stores the decision before it queues the alert, under a condition, so a crash loses none and two servers double none. */
+/** The decision and its alert are one conditional write, so a crash loses no alert and two servers send no duplicate. */
 async function announce(
   store: Store,
   slo: SloDocument,
@@ -93,7 +93,7 @@ export async function evaluateSlo(
   await announce(store, slo, standing, links, now);
 }
 
-/** Ends the thread of a burn that people were told of, for an SLO that is about to go. */
+/** Resolves the open alert, if any, of an SLO that is about to be deleted. */
 export async function retireSlo(store: Store, slo: SloDocument, links: Links): Promise<void> {
   const now = new Date();
   await enqueueOutgoing(store, 'slos', slo, now);

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../../core/duration';
 import { Refusal } from '../../core/errors';
 
-/** An absent database makes the driver wait for half a minute. A visitor waits this long for something newer… */
+/** How long a visitor waits for a fresh value before getting the old one. The driver would wait for half a minute. */
 const PATIENCE_MS = 1.5 * SECOND;
-/** …and this long if there is nothing older to show. */
+/** How long a visitor waits if there is no old value to show. */
 const FIRST_PATIENCE_MS = 10 * SECOND;
 
 /** A value that is read at most once in `freshMs`, however many ask, and that outlasts a failure to read it again. */

@@ -66,7 +66,7 @@ export class PageDirectory {
   private readonly figures = new Map<string, Cached<PublicFigures>>();
   private readonly exclusively = createMutex();
 
-  /** The dependencies are asked for when they are needed, since the directory is one of them. */
+  /** `deps` is a function, since the directory is itself one of the services and is made before them. */
   constructor(private readonly deps: () => DirectoryDeps) {}
 
   /** To be called after a write. This process shows it at once, and others after their next `follow`. */
@@ -93,7 +93,7 @@ export class PageDirectory {
     return publish(page, { ...sources, canMail: Boolean(mail.url), isChecking: isHealthy() });
   }
 
-  /** The same object for as long as it reads the same. */
+  /** Gives the same object while the page is unchanged, since renderings are cached by object. */
   async view(listing: Listing): Promise<PublicPage> {
     const { value, isStale } = await listing.model.get();
     if (!isStale) return value;
@@ -103,7 +103,7 @@ export class PageDirectory {
     return listing.stale;
   }
 
-  /** `beforeNew` may refuse a range that nobody has asked for yet. Stale figures are not given. */
+  /** `beforeNew` is called for a range that is not cached, and may refuse it. Stale figures give nothing. */
   async figuresOf(
     monitorId: string,
     lengthMs: number,

@@ -24,7 +24,6 @@ export const { fields, create, update, remove, get, uses } = methodsOf<
   PageSettings
 >(pageKind);
 
-/** For the editor: each monitor's name, and whether a page would show that. */
 export const names = method({
   summary: 'See which monitors’ names a page would show',
   gives: '[{_id, name, isShown}]',
@@ -39,7 +38,7 @@ export const names = method({
     })),
 });
 
-/** The page as it would look. With the `_id` of a stored one, it has that one's incidents. */
+/** With the `_id` of a stored page, the preview has that page's incidents. */
 export const preview = method({
   summary: 'Render a status page without saving it',
   gives: '{html}',
@@ -58,7 +57,7 @@ export const preview = method({
   },
 });
 
-/** A link that lets the caller's browser into a page for signed-in users. It works for a minute. */
+/** The link works for a minute. */
 export const enter = method({
   summary: 'Get a short-lived link into a page for signed-in users',
   gives: '{url}',

@@ -7,10 +7,10 @@ import { statesOfAll } from '../../engine/history/states';
 import { historyOf, shownRange } from './render/days';
 
 const KEEP_MS = MINUTE;
-/** Small, because checks are started from the same event loop. */
+/** Small, so that one batch does not block the event loop, which also schedules the checks. */
 const MONITORS_PER_QUERY = 25;
 
-/** Changes with the monitor's state, and again once that change has reached its history. */
+/** The cache key. It changes with the monitor's state, and again once the dispatcher has stored that transition. */
 function markOf({ version, pending }: MonitorDocument, firstDay: number): string {
   return `${version._id} ${pending?.length ?? 0} ${firstDay}`;
 }

@@ -22,7 +22,7 @@ import { isAdmitted, removeUnconfirmed } from './subscribers';
 const MAIL_TIMEOUT_MS = 30 * SECOND;
 const QUEUE = { ...MAIL_RETRIES, claimMs: 2 * MAIL_TIMEOUT_MS };
 const LOOK_EVERY_MS = MINUTE;
-/** An older update is no news, as when a page is added to an incident long after. */
+/** Older updates are not mailed, as when a page is added to an incident long afterwards. */
 const NEWS_FOR_MS = 2 * DAY;
 /** More than a page can show, so nothing that it shows is mailed again. */
 const MAILED_REMEMBERED = 3000;
@@ -33,7 +33,7 @@ interface MailerDeps extends Pick<Services, 'store' | 'log' | 'links'> {
   sending: Omit<SendEnvironment, 'timeout'>;
 }
 
-/** Is given the user name of the login at the mail server. */
+/** Makes a mail, given the SMTP user name, which is the default sender. */
 type Letter = (username?: string) => SendMailOptions;
 
 /** A repeat has the same Message-ID, so mail programs show it once. */

@@ -43,7 +43,7 @@ export function publicId(pageId: string, ...parts: unknown[]): string {
   return sha256(JSON.stringify([pageId, ...parts])).slice(0, 16);
 }
 
-/** The monitor's name, if a person chose it. A clone's "(copy)" may follow the address of its original. */
+/** The monitor's name, unless it was made from its address, which is not public. A clone's name may hold one too. */
 export function chosenName({ config: { name }, target, derivedName }: MonitorDocument): string | undefined {
   return name === derivedName || name === nameFromTarget(target) || name.endsWith(' (copy)')
     ? undefined
@@ -123,7 +123,7 @@ function incidentOf(pageId: string, { _id, title, monitorId, updates }: NoticeDo
   ];
 }
 
-/** The incidents themselves are never read. */
+/** Reads only the public notices. The incidents hold internal reasons and notes. */
 async function incidentsOf(store: Store, pageId: string, now: number): Promise<PublicIncident[]> {
   const recent = { $or: [{ open: true }, { updatedAt: { $gt: new Date(now - DAYS_SHOWN * DAY) } }] };
   const notices = await store.notices
@@ -151,7 +151,7 @@ async function maintenanceOf(
     const schedule = [window.start, window.timeZone, window.duration, window.repeat, window.weekdays];
     return [
       {
-        // A window that is moved is news again. One that merely recurs is not.
+        // The id includes the schedule, so a window that is moved is announced again, and one that recurs is not.
         id: publicId(pageId, 'maintenance', window._id, schedule),
         title: window.publicTitle ?? 'Planned maintenance',
         body: window.publicText ?? '',

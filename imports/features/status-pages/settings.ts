@@ -13,7 +13,7 @@ import { prepareLogo } from './logo';
 
 export type PageSettings = PageConfig & { passwordHash?: string };
 
-/** Stands for the stored password, in both directions. */
+/** Shown in place of the stored password. Sending it back keeps that password. */
 const KEPT_PASSWORD = `${HIDDEN}stored•`;
 
 export const givenHash = z.object({

@@ -66,7 +66,7 @@ export const create = method({
     }),
 });
 
-/** Takes an update off the pages, and out of the mail that has not gone yet. */
+/** Mail about the update that has not gone out yet is dropped too. */
 export const remove = method({
   summary: 'Take back a published update',
   gives: '{_id}',

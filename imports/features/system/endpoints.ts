@@ -3,7 +3,7 @@ import { publication } from '../../api/definition';
 import { fractionOf } from '../../engine/cluster/parts';
 import { DUTIES } from '../../jobs/table';
 
-/** Ticks without the database, so a page can tell a quiet system from a frozen server or a dead engine. */
+/** Needs no database, and `now` keeps changing, so a page can tell a quiet system from a frozen server or a dead engine. */
 export const health = publication({
   summary: 'See whether Perseid is checking',
   gives: '{_id, healthy, warnings, now}',
@@ -14,7 +14,6 @@ export const health = publication({
   ],
 });
 
-/** Each server of this database, with its share of the work and its lag. */
 export const servers = publication({
   summary: 'List the servers, with their shares and their lag',
   gives: '{_id, name, role, silent, share, duties, monitors, checksPerSecond, delayMs, backlog}',

@@ -41,7 +41,7 @@ async function send(request: Request, response: Response, text: Buffer[]): Promi
   const sending = isZipped
     ? pipeline(text, createGzip({ level: constants.Z_BEST_SPEED }), response)
     : pipeline(text, response);
-  // The scraper has given up, and notes that itself.
+  // A failure here means that the scraper hung up, which it records itself.
   await sending.catch(() => response.flushHeaders());
 }
 

@@ -64,7 +64,7 @@ export async function monitorMetrics(store: Store, moment: Moment): Promise<Fami
   const [counts, usedIds] = [new Map<State, number>(), new Set<string>()];
   for await (const monitors of inPortions(store)) {
     for (const { status } of monitors) counts.set(status.state, (counts.get(status.state) ?? 0) + 1);
-    // As in Kuma, a paused monitor has no series. It keeps its claim to its id.
+    // As in Kuma, a paused monitor has no series. It is labelled first, so that no other monitor takes its id.
     const portion = monitors
       .map((monitor): [Monitor, Labels] => [monitor, labelsOf(monitor, usedIds)])
       .filter(([{ status }]) => status.state !== 'paused');

@@ -60,7 +60,7 @@ export function labelsOf(monitor: Monitor, usedIds: Set<string>): Labels {
 
 export interface Moment {
   now: number;
-  /** Checks are being made and written, so a stored "up" is not merely the last thing that was known. */
+  /** Whether checks are being made and written. If not, a stored "up" may be outdated, and is reported as pending. */
   isHealthy: boolean;
 }
 

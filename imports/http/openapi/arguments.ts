@@ -14,7 +14,7 @@ const CATALOGS = new Map<Types, string>([
 
 const CHANGES = 'A field that is left out is kept, and null resets it.';
 
-/** It is left open, since the method that takes it adds fields of its own, and then closes it. */
+/** Allows further properties, since each method that uses it adds its own and then forbids the rest. */
 function typeSchema(catalog: Types, type: string, isDefault: boolean): Schema {
   const { label, schema } = catalog.get(type);
   const { additionalProperties: _closed, required = [], ...rest } = jsonSchemaOf(schema);

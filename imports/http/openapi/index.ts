@@ -1,4 +1,4 @@
-// Both say only what the source does, so they need no sign-in, which a browser's plain link could not carry.
+// The OpenAPI document and its page reveal nothing that the source does not, so they need no sign-in.
 import type { Router } from 'express';
 import type { Services } from '../../api/services';
 import { openApiDocument } from './document';
@@ -15,7 +15,7 @@ export function serveOpenApi(
 ): void {
   let rendered: { json: Buffer; html: Buffer } | undefined;
 
-  /** Not at start, since most servers are never asked. */
+  /** Rendered on first use, since most servers are never asked. */
   function render(): NonNullable<typeof rendered> {
     const document = openApiDocument(endpoints, links.to(), plainRoutes());
     return { json: Buffer.from(JSON.stringify(document)), html: Buffer.from(referencePage(document)) };

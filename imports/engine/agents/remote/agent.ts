@@ -11,7 +11,7 @@ import { Prober } from './prober';
 import { ServerClock } from './server-clock';
 
 const ASK_EVERY_MS = SECOND;
-/** A longer time between two answers may have spanned a cut, or a freeze of this process. */
+/** A longer time between two answers may mean that the network was cut, or that this process froze. */
 const MAX_BREAK_MS = 5 * SECOND;
 
 interface AgentDeps {
@@ -77,7 +77,7 @@ export class Agent {
     }
     if (this.digest === undefined) this.reporting.wake();
     this.digest = digest;
-    // Each monitor adds to the server's work of answering.
+    // Wait a millisecond longer for each monitor, since each makes the answer costlier for the server.
     return ASK_EVERY_MS + this.prober.count;
   }
 
@@ -100,7 +100,7 @@ export class Agent {
     return !isEmpty && this.outgoing.backlog > 100 ? 0 : undefined;
   }
 
-  /** No vote goes out before the way is known to be open, and the failures seen meanwhile are set aside. */
+  /** Failures seen while the server was unreachable may be our own network's, so they are dropped before any vote is sent. */
   private async regainContact(): Promise<void> {
     await this.ask();
     this.beginContact();
@@ -111,7 +111,7 @@ export class Agent {
     [this.contactSince, this.answeredAt] = [this.clock.now(), performance.now()];
   }
 
-  /** Once the server's clock was set back, it would take every new failure for one from before the contact. */
+  /** If the server's clock was set back, contact starts anew, or the server would discard new failures as too old. */
   private isInContact(): boolean {
     if (!this.contactSince || this.contactSince > this.clock.now()) return false;
     return performance.now() - this.answeredAt <= MAX_BREAK_MS;

@@ -4,7 +4,7 @@ import { MOST_IN_A_REPORT } from '../protocol';
 
 /** About 25 MB, and an hour of a hundred monitors at 5 seconds. */
 const MAX_BACKLOG = 100_000;
-/** Each of the two lists of a report, which may be 1 MB in all. */
+/** The limit for each of a report's two lists, since the whole may have 1 MB. */
 const MAX_LIST_BYTES = 450_000;
 
 export interface Parcel {
@@ -26,7 +26,7 @@ function fitting<Entry>(entries: Iterable<Entry>, textOf: (entry: Entry) => stri
   return taken;
 }
 
-/** What an agent has yet to tell: every check, oldest first, and only the newest vote on each monitor. */
+/** What an agent has yet to send: every check, oldest first, and only the newest vote on each monitor. */
 export class Outgoing {
   private readonly checks = new Set<string>();
   private readonly votes = new Map<string, string>();

@@ -52,7 +52,7 @@ export class Prober {
     ];
   }
 
-  /** What failed while the server was out of reach may have failed for the same reason. It is judged afresh. */
+  /** A check that failed while the server was unreachable may have failed for the same reason, so start it afresh. */
   doubtFailures(): void {
     for (const { _id, revision, config, status } of [...this.checker.monitors.values()]) {
       if (!status.failing && (status.state === 'up' || status.state === 'degraded')) continue;

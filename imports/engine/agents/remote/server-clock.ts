@@ -2,9 +2,9 @@ import type { Check } from '../../../core/check';
 import { formatDuration, MINUTE, SECOND } from '../../../core/duration';
 import type { MonitorConfig } from '../../../core/monitor';
 
-/** A reply that took longer says too little about when it was written. */
+/** A slower reply gives the server's time too imprecisely. */
 const MAX_ROUND_TRIP_MS = 2 * SECOND;
-/** Smaller differences are the network's, and following them would only shuffle the order of checks. */
+/** Smaller differences are network jitter, and following them would only shuffle the order of checks. */
 const TOLERANCE_MS = 250;
 const WRONG_FROM_MS = MINUTE;
 const DEPENDS_ON_DATE = /^certificate-(expired|not-yet-valid)$/;
@@ -32,7 +32,7 @@ export class ServerClock {
   }
 }
 
-/** OpenSSL holds a certificate against this machine's date. Where that is wrong, the server's decides. */
+/** OpenSSL checks a certificate against this machine's clock. If that is wrong, the server's time decides. */
 export function correctForClock(check: Check, config: MonitorConfig, clockError: number): void {
   if (Math.abs(clockError) < WRONG_FROM_MS || config.verifyCertificate === false || config.invert) return;
   if (check.certificate && check.certificate.expires <= check.fired) {

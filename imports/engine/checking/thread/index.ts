@@ -9,9 +9,9 @@ import { keepTrace } from '../../../probes/evidence';
 import type { NetworkSettings } from '../../../probes/network/network';
 import { PULSE, WAITING, type Job, type Orders, type Result, type Setup } from './messages';
 
-/** More wait in the scheduler, which puts them in order and knows how late they are. */
+/** Beyond this, checks wait in the scheduler, which keeps them in order and measures their delay. */
 const MAX_WAITING_WEIGHT = 64;
-/** Pulses are counted, not timed, so that a freeze of the whole process is not held against the thread. */
+/** Missed pulses are counted, not timed, so that a freeze of the whole process does not look like a hung thread. */
 const MAX_MISSED_PULSES = 10;
 const PULSE_EVERY_MS = 2 * SECOND;
 const ENDED = "Perseid's thread for checks had to be restarted, so the check says nothing";
@@ -21,7 +21,7 @@ interface Question {
   settle: (check: Check) => void;
 }
 
-/** One life of the thread. */
+/** One worker thread, from its start until it ends or is replaced. */
 class Thread {
   readonly counters = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
   readonly worker: Worker;
@@ -30,7 +30,7 @@ class Thread {
   private readonly freePlaces: number[] = [];
   private readonly keys = new WeakMap<PolledConfig, number>();
   private readonly orders: Orders = { jobs: [], forgotten: [] };
-  /** An edit makes a new config. One with an unanswered check is held in `unanswered`, so it is not forgotten early. */
+  /** The worker forgets a config once it is garbage here. `unanswered` keeps it alive while a check of it runs. */
   private readonly unused = new FinalizationRegistry<number>((key) => this.orders.forgotten.push(key));
   private lastKey = 0;
 
@@ -103,7 +103,7 @@ export class CheckThread {
     return this.thread ? MAX_WAITING_WEIGHT - Atomics.load(this.thread.counters, WAITING) : 0;
   }
 
-  /** Only while there is room. */
+  /** Must be called only while `room()` is above zero. */
   check(config: PolledConfig, weight: number): Promise<Check> {
     return (this.thread as Thread).check(config, weight);
   }

@@ -3,7 +3,7 @@ import type { Check } from '../../../core/check';
 import type { PolledConfig } from '../../../core/monitor';
 import type { NetworkSettings } from '../../../probes/network/network';
 
-/** Places in `Setup.counters`: the weight of the checks that have not started, and a count that shows the thread alive. */
+/** Indexes into `Setup.counters`: the weight of the checks that have not started, and the thread's sign of life. */
 export const [WAITING, PULSE] = [0, 1];
 
 export interface Setup {

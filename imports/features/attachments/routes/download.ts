@@ -7,7 +7,7 @@ import type { FileDocument, FileVersion } from '../../../db/documents/attachment
 
 /** What browsers show by themselves. The rest is saved. */
 const SHOWN = /^(image\/|video\/|text\/plain|application\/(pdf|json))/;
-/** A sandbox would stop the browser's own viewers of these, none of which is a page. */
+/** A CSP sandbox would break the browser's video and PDF viewers. These types cannot run scripts as a page. */
 const NEEDS_VIEWER = /^(video\/|application\/pdf)/;
 
 type ByteRange = { start: number; end: number } | 'whole' | 'outside';
@@ -64,7 +64,7 @@ export async function sendFile(
   const version = document.versions[choice.version] ?? document.versions.original;
   const { size, meta, extension } = version;
   const etag = `"${meta.gridFsFileId}"`;
-  // Every use is checked again, and `no-transform` keeps Meteor from compressing a range.
+  // `no-cache` has access checked on every use, and `no-transform` keeps Meteor from compressing a range.
   const common = { etag, 'accept-ranges': 'bytes', 'cache-control': 'private, no-cache, no-transform' };
   if (isCached(request, etag)) return void response.writeHead(304, common).end();
 

@@ -1,4 +1,4 @@
-// Writes another monitor's history as if Perseid had recorded it. Every write can be repeated without effect.
+// Writes history from another monitoring tool as if Perseid had recorded it. Every write is safe to repeat.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { DAY } from '../../../core/duration';
 import { floorTo } from '../../../core/uptime';

@@ -63,7 +63,7 @@ export class RollUpWriter {
     return ended.filter(([start, tally]) => start + size > this.missing.from && tally.checks > 0);
   }
 
-  /** Like any roll-up, one only grows: a stored one with more checks has seen what the source has since dropped. */
+  /** A stored roll-up with more checks is kept: the source has pruned some since an earlier import. */
   private async write(collection: 'hours' | 'days', tallies: [number, Tally][], others = {}): Promise<void> {
     for (const portion of inPortions(tallies, PER_WRITE)) {
       const writes = portion.map(([start, tally]) => {

@@ -9,7 +9,7 @@ const PER_WRITE = 500;
 
 /**
  * Writes the states of one monitor's imported history. An imported state holds whether Perseid ran or not,
- * so one last transition, to unknown, always ends them. It moves on with each write.
+ * so a last transition to unknown must end them. Each write moves that one forward.
  */
 export class TransitionWriter {
   private waiting: StateChange[] = [];
@@ -24,7 +24,7 @@ export class TransitionWriter {
   async add({ changes, knownUntil }: Portion): Promise<void> {
     this.knownUntil = knownUntil;
     for (const change of changes.filter(({ at }) => at < this.missing.to)) {
-      // Of what an earlier import has covered, and of what happened at one moment, only the outcome counts.
+      // Changes before the missing range, or at one moment, collapse into the last of them.
       const at = Math.max(change.at, this.missing.from);
       if (this.waiting.at(-1)?.at === at) this.waiting.pop();
       this.waiting.push({ ...change, at });

@@ -220,7 +220,7 @@ async function drawFooters(sheet: Sheet, content: ReportContent, pause: Pause): 
   const { title, period, timeZone, madeAt } = content;
   const style = { ...NOTE, size: 7 };
   const [name = ''] = sheet.wrap(title, 140, style, 1);
-  // Set apart from the name, whose direction it would otherwise take.
+  // Written apart from the name, or a right-to-left name would reverse it.
   const about = ` · ${formatPeriod(period, timeZone)} · Made by Perseid on ${formatMoment(madeAt, timeZone)}`;
   const { count } = sheet.pdf.bufferedPageRange();
   for (let page = 0; page < count; page++) {

@@ -34,7 +34,7 @@ const RIGHT_TO_LEFT = new RegExp(`[${CHARACTERS.arabic}${CHARACTERS.hebrew}]`, '
  */
 const UNPRINTED =
   /(?!\u200c)[\p{Emoji_Presentation}\p{Cf}\p{Variation_Selector}]|\p{Extended_Pictographic}\uFE0F/gu;
-/** PDFKit misjudges the width of a glyph that a font lacks, so other scripts get a box that it has. */
+/** PDFKit misjudges the width of a missing glyph, so characters of other scripts are replaced by a box. */
 const FOREIGN = new RegExp(`[^${Object.values(CHARACTERS).join('')}]`, 'gu');
 
 const bidi = createBidi();

@@ -40,7 +40,7 @@ export class Sheet {
 
   constructor(fonts: Fonts, title: string, madeAt: Date) {
     this.pdf = new PDFDocument({
-      // Or it loads Helvetica from its own folder, which a bundle does not have.
+      // Without this, PDFKit loads Helvetica from its own folder, which a bundle does not have.
       font: '',
       size: 'A4',
       margin: 0,

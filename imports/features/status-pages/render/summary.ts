@@ -9,7 +9,7 @@ import {
 } from '../../../core/status-pages/model';
 import { isoTime } from './time';
 
-/** Statuspage has no word for not knowing, and any of its own would be untrue. */
+/** Statuspage has no status for unknown, and any of its own would be untrue. */
 const STATUSES: Record<State, string> = {
   up: 'operational',
   degraded: 'degraded_performance',

@@ -1,4 +1,4 @@
-// The door of a private page.
+// Decides who may see a private page, and lets them sign in to it.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parse } from 'cookie';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
@@ -26,7 +26,7 @@ function cookieName({ _id }: PageDocument): string {
   return `status-${publicId(_id)}`;
 }
 
-/** A try is counted before it is judged, so that many at once cannot slip through. A right one is given back. */
+/** A try is counted before it is checked, so that parallel guesses cannot pass the limit. A right one is refunded. */
 async function tryPassword(visit: Visit, password: string): Promise<boolean> {
   const { page } = visit.listing;
   await limitRate(guesses, visit);
@@ -73,7 +73,7 @@ export async function admitVisitor(visit: Visit): Promise<{ userId?: string }> {
   throw new Refusal('unauthorized', 'This status page is private');
 }
 
-/** It does not even give the page's title. */
+/** The sign-in dialog. It leaves out the page's title, which is private too. */
 export function lockDialog({ listing: { page }, base, services }: Visit, text?: string): Dialog {
   const title = 'This status page is private';
   if (page.config.access === 'password')

@@ -61,7 +61,7 @@ const GUARDED = new Map<string, Route>([
   ['POST subscribe', requestSubscription],
 ]);
 
-/** People get a way in. Programs get a challenge, which would make a browser ask in a box of its own. */
+/** Only the JSON and the feed get a challenge. On the page, it would make a browser show its own password box. */
 function turnAway(visit: Visit, route: Route | undefined): void {
   const scheme =
     visit.listing.page.config.access === 'password' ? 'Basic realm="Status page", charset="UTF-8"' : 'Bearer';
@@ -69,7 +69,7 @@ function turnAway(visit: Visit, route: Route | undefined): void {
   sendDialog(visit.response.status(401), lockDialog(visit));
 }
 
-/** All but the doors lie behind the one guard. */
+/** Every route but those for signing in (`DOORS`) passes `admitVisitor` first. */
 export async function servePage(visit: Visit, path: string[]): Promise<void> {
   const { request, listing } = visit;
   const method = request.method === 'HEAD' ? 'GET' : request.method;

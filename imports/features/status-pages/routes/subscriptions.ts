@@ -8,7 +8,7 @@ import { sendDialog } from './reply';
 import { limitRate, readFormField, type Exchange, type Visit } from './visit';
 
 const requests = new RateLimiterMemory({ points: 20, duration: 3600 });
-/** Only misses count: a mail provider sends the one-click requests of all its users from a few addresses. */
+/** Only wrong tokens count, since a mail provider sends the one-click requests of all its users from a few addresses. */
 const wrongTokens = new RateLimiterMemory({ points: 60, duration: 60 });
 
 export async function requestSubscription(visit: Visit, userId?: string): Promise<void> {
