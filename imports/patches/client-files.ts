@@ -1,4 +1,5 @@
-// Stands before Meteor's server of static files, which is not documented: tests/system/serving.test.ts holds it to this.
+// Amends Meteor 3.4.1's webapp 2.1.2. tests/system/serving.test.ts holds it.
+// It wraps the undocumented middleware for static files, to refuse risky paths and to gzip each script only once.
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { promisify } from 'node:util';
@@ -8,7 +9,7 @@ import { WebAppInternals, type StaticFiles } from 'meteor/webapp';
 import { oncePer } from '../core/memo';
 
 /**
- * Meteor's rspack package (1.1.0) takes any path below its two folders for a file, though it climb out of them with "..",
+ * Meteor's rspack package (1.1.0) serves any path below its two folders, even one that climbs out of them with "..",
  * and remembers each for good. It has its own way of parsing a path, so this matches every spelling.
  */
 const RISKY = /build-(chunks|assets)|\.\./;

@@ -1,5 +1,6 @@
+// Amends Meteor 3.4.1's ddp-server 3.2.0. tests/patches/oversized.test.ts holds it.
 // Meteor has no setting for the size of DDP's input, and parses it before any method or hook of the app runs. So the
-// limits are put on the sockets of its stream server, which is not documented: tests/patches/oversized.test.ts holds it to this.
+// limits are put on the sockets of its undocumented stream server.
 import { Meteor } from 'meteor/meteor';
 import { MAX_ARGUMENT_BYTES } from '../api/gate';
 import type { Services } from '../api/services';

@@ -1,8 +1,8 @@
 /*
- * The MongoDB driver (6.16, which Meteor pins) waits for good if it writes to a socket that has just been destroyed, or
- * whose write is still under way when it gives the server up: it waits for `drain` or `error`, and neither comes. A loop
- * that was caught so would never run again. The driver has no hook for this, so its class of connections is amended.
- * tests/patches/driver-hang.test.ts holds the driver to this.
+ * Amends the MongoDB driver 6.16, which Meteor pins. tests/patches/driver-hang.test.ts holds it.
+ * The driver waits for ever if it writes to a socket that has just been destroyed, or gives a server up in the middle of
+ * a write: it waits for `drain` or `error`, and neither comes. A job caught that way would never run again.
+ * The driver has no hook for this, so its class of connections is amended.
  */
 import type { EventEmitter } from 'node:events';
 import type { Db } from 'mongodb';

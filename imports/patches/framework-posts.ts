@@ -1,5 +1,7 @@
+// Amends Node's HTTP server for Meteor 3.4.1's ddp-server 3.2.0 (SockJS) and dynamic-import 0.7.4.
+// tests/system/sockjs.test.ts and tests/patches/oversized.test.ts hold it.
 // SockJS's polling transports and Meteor's dynamic imports buffer and parse a body of any size, ahead of every handler
-// that the app can add. So the server tells nobody of such a request until its body has arrived and is within limits.
+// that the app can add. So the `request` event is held back until the body has arrived and is within limits.
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { parse as parseForm } from 'node:querystring';
 import { ERROR_STATUS, type Refusal } from '../core/errors';

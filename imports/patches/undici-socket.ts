@@ -1,10 +1,11 @@
+// Relies on the internals of undici 7.30.5, so package.json names that exact version.
+// tests/probes/http-basics.test.ts holds it, with the other http-*.test.ts beside it.
 import type { Socket } from 'node:net';
 import { Stream } from 'node:stream';
 
 /**
  * Takes the place of a socket for undici, with as much of one as its HTTP/1 client uses. Destroying it leaves the
  * socket open. undici keeps it alive until the next full collection, and a real `Duplex` would bring those on.
- * So package.json names undici's exact version: run tests/probes before moving it.
  */
 export class StandIn extends Stream {
   destroyed = false;
