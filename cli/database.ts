@@ -8,12 +8,7 @@ import { CommandError, EXIT, wrongUsage } from './errors';
 
 const CONNECT_LIMIT_MS = 10_000;
 
-interface DatabaseOptions {
-  /** Makes a database in DATA_DIR if there is none. */
-  create?: boolean;
-}
-
-async function connect({ create }: DatabaseOptions): Promise<MongoClient> {
+async function connect(create: boolean): Promise<MongoClient> {
   try {
     const url = process.env.MONGO_URL || (await reachDatabase(dataFolder(), create));
     const patience = /serverSelectionTimeoutMS=/i.test(url)
@@ -31,12 +26,12 @@ async function connect({ create }: DatabaseOptions): Promise<MongoClient> {
   }
 }
 
-/** An embedded database that had to be started for `work` is closed as the process exits. */
+/** `create` makes a database in DATA_DIR if there is none. One that had to be started is closed as the process exits. */
 export async function withDatabase<Result>(
   work: (database: Db) => Promise<Result>,
-  options: DatabaseOptions = {},
+  { create = false } = {},
 ): Promise<Result> {
-  const client = await connect(options);
+  const client = await connect(create);
   endWritesToClosedSockets(client.db());
   try {
     return await work(client.db());

@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
 
 /** 20 letters and digits: safe in a URL, a header and a DDP message, and too many to guess. */
 export function newId(): string {
@@ -10,4 +10,10 @@ export function newId(): string {
 
 export function sha256(text: string): string {
   return createHash('sha256').update(text).digest('hex');
+}
+
+/** Takes the same time wherever the two differ, so that a secret cannot be guessed by timing. */
+export function isSame(first: string, second: string): boolean {
+  const [one, other] = [Buffer.from(first), Buffer.from(second)];
+  return one.length === other.length && timingSafeEqual(one, other);
 }

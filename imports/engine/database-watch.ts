@@ -1,13 +1,12 @@
 // Tells admins when the database is away or its disk is nearly full. The outbox cannot, since it lives there.
 import type { ChannelConfig, Outcome } from '../channels/channel';
 import { formatDuration } from '../core/duration';
-import type { Log } from '../core/log';
 import type { Message } from '../core/message';
 import type { ChannelDocument } from '../db/documents';
 import { newId } from '../db/ids';
 import { Loop } from '../jobs/loop';
 import { JOBS, LOOPS } from '../jobs/table';
-import type { Links } from './alerts/links';
+import type { Deps } from './engine';
 
 /** Counted in rounds, not in time, so that a freeze of this process is not taken for the database's absence. */
 const AWAY_AFTER_LOOKS = 15;
@@ -16,14 +15,10 @@ const MEGABYTE = 1024 * 1024;
 /** The warning starts below this much free space, and ends at twice as much. */
 const LOW_DISK_BYTES = 200 * MEGABYTE;
 
-interface WatchDeps {
-  log: Log;
-  links: Links;
+interface WatchDeps extends Deps<'log' | 'links' | 'readFreeSpace'> {
   server: string;
   isWriting: () => boolean;
   readChannels: () => Promise<ChannelDocument[]>;
-  /** Bytes, where the database tells. */
-  readFreeSpace: () => Promise<number | undefined>;
   send: (config: ChannelConfig, message: Message) => Promise<Outcome>;
 }
 

@@ -1,25 +1,16 @@
 // The background work that one server does for all: alerts, and the upkeep of history.
 import { SECOND } from '../core/duration';
-import type { Log } from '../core/log';
-import type { Idleness } from '../jobs/idleness';
-import type { Jobs } from '../jobs/jobs';
 import { patientBreather } from '../jobs/loop';
 import { silenceWatch } from './agents/silence';
 import type { CourierDeps } from './alerts/courier';
 import { dispatch, untilNextDue } from './alerts/dispatcher';
 import { Outbox } from './alerts/outbox';
-import type { Holdings } from './cluster/parts';
+import type { Deps } from './engine';
 import { sweep } from './history/retention';
 import { rollUp } from './history/roll-up';
 import { compactionOf } from './recording/compaction';
 
-interface DutyDeps extends Omit<CourierDeps, 'now'> {
-  log: Log;
-  jobs: Jobs;
-  idleness: Idleness;
-  holdings: Holdings;
-  keepChecks: number;
-}
+type DutyDeps = Omit<CourierDeps, 'now'> & Deps<'log' | 'jobs' | 'idleness' | 'holdings' | 'keepChecks'>;
 
 /** Gives a function that stops them. */
 export function startDuties(deps: DutyDeps): () => Promise<void> {

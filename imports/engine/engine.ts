@@ -41,9 +41,13 @@ interface EngineDeps {
   keepChecks: number;
   /** If set, the work is shared among all the servers of the database. */
   redisUrl?: string;
+  /** Bytes, where the database tells. */
   readFreeSpace: () => Promise<number | undefined>;
   watchdog?: Watchdog;
 }
+
+/** What a part of the engine takes from the whole. */
+export type Deps<Name extends keyof EngineDeps | 'jobs'> = Pick<EngineDeps & { jobs: Jobs }, Name>;
 
 export interface Engine {
   isHealthy(): boolean;

@@ -1,6 +1,7 @@
-import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import { createHmac, randomBytes } from 'node:crypto';
 import type { Alert } from '../../core/alerting/types';
 import type { Message } from '../../core/message';
+import { isSame } from '../../db/ids';
 import type { Store } from '../../db/store';
 
 /** The addresses that alerts point to. All follow from ROOT_URL. */
@@ -44,8 +45,7 @@ export class Links {
   }
 
   isSigned(incidentId: string, channelId: string, signature: string): boolean {
-    const [expected, given] = [Buffer.from(this.sign(incidentId, channelId)), Buffer.from(signature)];
-    return expected.length === given.length && timingSafeEqual(expected, given);
+    return isSame(this.sign(incidentId, channelId), signature);
   }
 
   private sign(incidentId: string, channelId: string): string {

@@ -1,7 +1,6 @@
-import type { Log } from '../../core/log';
-import type { Jobs } from '../../jobs/jobs';
 import { Loop } from '../../jobs/loop';
 import { LOOPS } from '../../jobs/table';
+import type { Deps } from '../engine';
 import { deliverNext, type CourierDeps } from './courier';
 
 /** Gives each channel that has something pending a loop of its own, so that a hanging one delays no other. */
@@ -9,7 +8,7 @@ export class Outbox {
   private readonly couriers = new Map<string, Loop>();
 
   constructor(
-    private readonly deps: CourierDeps & { log: Log; jobs: Jobs },
+    private readonly deps: CourierDeps & Deps<'log' | 'jobs'>,
     private readonly isOnDuty: () => boolean,
   ) {}
 

@@ -1,11 +1,12 @@
 import type { Filter } from 'mongodb';
+import { inPortions } from '../../core/collections';
 import { MINUTE } from '../../core/duration';
 import type { MonitorDocument } from '../../db/documents';
-import type { Store } from '../../db/store';
 import type { Mutex } from '../../jobs/mutex';
 import type { Agents } from '../agents/agents';
 import { HandOver } from '../cluster/hand-over';
-import { partOf, type Holdings } from '../cluster/parts';
+import { partOf } from '../cluster/parts';
+import type { Deps } from '../engine';
 import type { Checker } from './checker';
 import type { Windows } from './windows';
 
@@ -14,12 +15,10 @@ const COMPARE_ALL_EVERY_MS = 5 * MINUTE;
 /** Small, so that one batch does not block the event loop, which also schedules the checks. */
 const BATCH_SIZE = 500;
 
-interface FollowerDeps {
-  store: Store;
+interface FollowerDeps extends Deps<'store' | 'holdings'> {
   checker: Checker;
   windows: Windows;
   agents: Agents;
-  holdings: Holdings;
   /** Runs reads apart from the recorder's writes, so that a document never lags behind our own last write. */
   exclusively: Mutex;
 }
@@ -96,8 +95,7 @@ export class Follower {
     const wanted = [...this.wanted];
     this.wanted.clear();
     try {
-      for (let start = 0; start < wanted.length; start += BATCH_SIZE)
-        await this.deps.exclusively(() => this.read(wanted.slice(start, start + BATCH_SIZE)));
+      for (const ids of inPortions(wanted, BATCH_SIZE)) await this.deps.exclusively(() => this.read(ids));
     } catch (error) {
       this.reread(wanted);
       throw error;

@@ -1,15 +1,12 @@
 // Wires together what checks this server's monitors and records the results.
 import { SECOND } from '../../core/duration';
-import type { Log } from '../../core/log';
 import type { Vitals } from '../../db/documents/cluster';
-import type { Store } from '../../db/store';
-import type { Jobs } from '../../jobs/jobs';
 import { BREATHER_MS } from '../../jobs/loop';
 import { createMutex } from '../../jobs/mutex';
 import { JOBS } from '../../jobs/table';
-import type { CheckEnvironment } from '../../probes/run';
 import { Agents } from '../agents/agents';
-import { fractionOf, type Holdings } from '../cluster/parts';
+import { fractionOf } from '../cluster/parts';
+import type { Deps } from '../engine';
 import { checksAtOnce } from '../limits';
 import { EvidenceKeeper } from '../recording/evidence-keeper';
 import { Recorder } from '../recording/recorder';
@@ -24,13 +21,7 @@ import { Windows } from './windows';
 /** It is unhealthy if it has not read the database for this long. */
 const SILENT_AFTER_MS = JOBS.followEdits.idle + 5 * SECOND;
 
-interface CheckingDeps {
-  store: Store;
-  log: Log;
-  environment: CheckEnvironment;
-  holdings: Holdings;
-  jobs: Jobs;
-}
+type CheckingDeps = Deps<'store' | 'log' | 'environment' | 'holdings' | 'jobs'>;
 
 export interface Checking {
   isHealthy(): boolean;

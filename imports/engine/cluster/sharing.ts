@@ -5,15 +5,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../../core/duration';
 import { messageOf } from '../../core/errors';
-import type { Log } from '../../core/log';
 import type { LeaseDocument } from '../../db/documents/cluster';
-import type { Store } from '../../db/store';
-import type { Jobs } from '../../jobs/jobs';
 import { JOBS } from '../../jobs/table';
+import type { Deps } from '../engine';
 import type { JobBoard } from './job-board';
 import { takeLeases } from './leases';
-import { PARTS, shareOf, type Holdings } from './parts';
-import type { Roster } from './roster';
+import { PARTS, shareOf } from './parts';
 
 /** Jobs that have been free for this many rounds are taken even beyond one's share. */
 const UNWANTED_AFTER = 6;
@@ -21,14 +18,7 @@ const UNWANTED_AFTER = 6;
 const GRACE_MS = 4 * SECOND;
 const HAND_OVER_MS = 5 * SECOND;
 
-interface SharingDeps {
-  store: Store;
-  log: Log;
-  holdings: Holdings;
-  roster: Roster;
-  jobs: Jobs;
-  board: JobBoard;
-}
+type SharingDeps = Deps<'store' | 'log' | 'holdings' | 'roster' | 'jobs'> & { board: JobBoard };
 
 export class Sharing {
   /** Why Redis cannot be used, if it cannot. */

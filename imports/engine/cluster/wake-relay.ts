@@ -1,10 +1,7 @@
 // What one server writes may be another's work, so when any of them wakes, all do.
 // They watch one counter for that, which costs far less than each of their jobs looking for itself.
 import { SECOND } from '../../core/duration';
-import type { Store } from '../../db/store';
-import type { Idleness } from '../../jobs/idleness';
-import type { Jobs } from '../../jobs/jobs';
-import type { Roster } from './roster';
+import type { Deps } from '../engine';
 
 const LOOK_EVERY_MS = SECOND / 2;
 
@@ -13,7 +10,7 @@ export class WakeRelay {
   private sent = 0;
   private seen = 0;
 
-  constructor(private readonly deps: { store: Store; roster: Roster; idleness: Idleness; jobs: Jobs }) {}
+  constructor(private readonly deps: Deps<'store' | 'roster' | 'idleness' | 'jobs'>) {}
 
   /** Wakes if the set of other servers has changed. To be called whenever the roster has been read. */
   noteCompany(): void {

@@ -19,11 +19,7 @@ export interface Progress {
   url?: string;
 }
 
-interface NewFile {
-  owner: Owner;
-  name: string;
-  size: number;
-}
+type NewFile = Pick<Upload, 'owner' | 'name' | 'size'>;
 
 const emptyFile = (): Refusal => new Refusal('invalid', 'The file is empty');
 

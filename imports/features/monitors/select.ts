@@ -6,6 +6,7 @@ import type { Status } from '../../core/status';
 import { quote } from '../../core/text';
 import { suggest } from '../../core/validate';
 import type { Store } from '../../db/store';
+import type { StatusRow } from './rows';
 
 const MAX_NAMED_IN_ERROR = 10;
 
@@ -14,13 +15,7 @@ const words = z.array(z.string().trim().min(1).max(200)).max(10_000).default([])
 /** A monitor is selected if any of the three has it. With none of them, all are. */
 export const selectionSchema = z.strictObject({ names: words, tags: words, groups: words });
 
-export interface Selected extends Status {
-  _id: string;
-  name: string;
-  target: string;
-  group?: string;
-  tags: string[];
-}
+export type Selected = Status & Pick<StatusRow, '_id' | 'name' | 'target' | 'group' | 'tags'>;
 
 function folded(text: string): string {
   return text.normalize().toLowerCase();

@@ -1,15 +1,11 @@
 // What lets a visitor into a private page.
-import { createHmac, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { createHmac, randomBytes, scrypt } from 'node:crypto';
 import { promisify } from 'node:util';
 import type { PageDocument } from '../../db/documents/status-pages';
+import { isSame } from '../../db/ids';
 
 /** Unlike bcryptjs, scrypt works off the event loop, so a guesser cannot delay checks. */
 const derive = promisify<string, string, number, Buffer>(scrypt);
-
-export function isSame(first: string, second: string): boolean {
-  const [one, other] = [Buffer.from(first), Buffer.from(second)];
-  return one.length === other.length && timingSafeEqual(one, other);
-}
 
 export function newSecret(): string {
   return randomBytes(24).toString('base64url');
