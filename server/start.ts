@@ -66,13 +66,13 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   const idleness = new Idleness();
   const store = storeOn(database, () => idleness.wake());
 
+  const subscriptions = new Subscriptions(store);
   const services: Services = {
     store,
     kinds: KINDS,
-    endpoints,
     auditSubjects: AUDIT_SUBJECTS,
     idleness,
-    subscriptions: new Subscriptions(store),
+    subscriptions,
     oidc,
     log,
     holdings,
@@ -92,7 +92,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   configureAccounts(services);
   // The Content Security Policy allows no inline script, so Meteor must serve its settings as a file.
   await WebAppInternals.setInlineScriptsAllowed(false);
-  if (role !== 'worker') registerApi(services);
+  if (role !== 'worker') registerApi(Object.assign(services, { subscriptions }), endpoints);
   serveHttp(services, await Assets.getTextAsync('page.html'));
   return {
     services,

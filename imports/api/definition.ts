@@ -26,10 +26,7 @@ export interface Context extends Services {
 }
 
 /** What a publication is given. It does not know who asks, so all who have the same scope can share its documents. */
-export type Reader = Pick<
-  Services,
-  'store' | 'links' | 'views' | 'roster' | 'isHealthy' | 'warnings' | 'endpoints'
->;
+export type Reader = Pick<Services, 'store' | 'links' | 'views' | 'roster' | 'isHealthy' | 'warnings'>;
 
 interface Common<Schema extends z.ZodType> {
   /** The least role that may use it. Only 'public' lets a stranger in. */
@@ -70,6 +67,9 @@ export interface Publication<
 }
 
 export type Endpoint = Method | Publication;
+
+/** By name. */
+export type Endpoints = ReadonlyMap<string, Endpoint>;
 
 export function method<Schema extends z.ZodType, Result>(
   definition: Omit<Method<Schema, Result>, 'kind'>,

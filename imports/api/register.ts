@@ -5,17 +5,19 @@ import { Meteor, type Subscription } from 'meteor/meteor';
 import { createMethod, createRealtimeQuery, type ChangeListener, type Observable } from 'meteor-rpc';
 import { z } from 'zod';
 import { getOrAdd, isRecord } from '../core/collections';
-import type { Method, Publication } from './definition';
+import type { Endpoints, Method, Publication } from './definition';
 import { admit, callMethod, loadPublication, toRefusal, type Request } from './gate';
 import { LiveQuery } from './live-query';
 import type { Services } from './services';
-import { tokenOf } from './subscriptions';
+import { tokenOf, type Subscriptions } from './subscriptions';
 
 const MAX_PREFIX_LENGTH = 20;
 
+type DdpServices = Services & { subscriptions: Subscriptions };
+
 const queries = new Map<string, LiveQuery>();
 
-function asMeteorError(error: unknown, name: string, services: Services): Meteor.Error {
+function asMeteorError(error: unknown, name: string, services: DdpServices): Meteor.Error {
   const { code, message, details } = toRefusal(error, name, services);
   // Meteor's types want text here, but any EJSON value is sent.
   return new Meteor.Error(code, message, details as unknown as string);
@@ -28,7 +30,7 @@ function callerOn(connection?: Meteor.Connection | null): Pick<Request, 'hashedT
   };
 }
 
-function registerMethod(name: string, endpoint: Method, services: Services): void {
+function registerMethod(name: string, endpoint: Method, services: DdpServices): void {
   async function resolve(argument: unknown): Promise<unknown> {
     const invocation = DDP._CurrentMethodInvocation.get();
     const connection = invocation?.connection;
@@ -62,7 +64,7 @@ function prefixing(prefix: string, listener: ChangeListener): ChangeListener {
   };
 }
 
-function registerPublication(name: string, endpoint: Publication, services: Services): void {
+function registerPublication(name: string, endpoint: Publication, services: DdpServices): void {
   function refuse(error: unknown): never {
     throw asMeteorError(error, name, services);
   }
@@ -104,8 +106,8 @@ function registerPublication(name: string, endpoint: Publication, services: Serv
   });
 }
 
-export function registerApi(services: Services): void {
-  for (const [name, endpoint] of services.endpoints) {
+export function registerApi(services: DdpServices, endpoints: Endpoints): void {
+  for (const [name, endpoint] of endpoints) {
     if (endpoint.kind === 'method') registerMethod(name, endpoint, services);
     else registerPublication(name, endpoint, services);
   }

@@ -1,7 +1,4 @@
-import type { MailSetup } from '../channels/channel';
-import type { Log } from '../core/log';
-import type { Store } from '../db/store';
-import type { Links } from '../engine/alerts/links';
+import type { Snapshot } from '../core/changes';
 import type { Views } from '../engine/checking/views';
 import type { Holdings } from '../engine/cluster/parts';
 import type { Roster } from '../engine/cluster/roster';
@@ -11,27 +8,23 @@ import type { Files } from '../features/attachments/collection';
 import type { PageDirectory } from '../features/status-pages/directory';
 import type { Idleness } from '../jobs/idleness';
 import type { CheckEnvironment } from '../probes/run';
-import type { AuditSubject } from './audit/record';
-import type { Endpoint } from './definition';
-import type { Subscriptions } from './subscriptions';
-import type { Kind } from './things/kind';
+import type { EditDeps } from './things/kind';
+
+/** Reads what the audit log compares before and after a method. For a stored thing, `subjectOfKind` makes one. */
+export type AuditSubject = (
+  _id: string,
+  services: Services,
+  argument: unknown,
+) => Promise<Snapshot | undefined>;
 
 /** What the server hands to every method, publication and route. */
-export interface Services {
-  store: Store;
-  /** What the features offer: see features/index.ts. */
-  kinds: Kind[];
-  endpoints: ReadonlyMap<string, Endpoint>;
+export interface Services extends EditDeps {
   auditSubjects: Record<string, AuditSubject>;
-  log: Log;
-  links: Links;
   statusPages: PageDirectory;
   environment: CheckEnvironment;
-  mail: MailSetup;
   oidc?: OidcSettings;
   attachments: Files;
   idleness: Idleness;
-  subscriptions: Subscriptions;
   holdings: Holdings;
   roster: Roster;
   views: Views;

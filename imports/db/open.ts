@@ -3,8 +3,9 @@ import type { Db } from 'mongodb';
 import { COLLECTIONS } from './collections';
 import { migrate } from './migrations/migrate';
 import { STEPS } from './migrations/steps';
+import type { Repositories } from './repository';
 import { Signals } from './signals';
-import type { Repositories, Store } from './store';
+import type { Store } from './store';
 
 const ZSTD = { storageEngine: { wiredTiger: { configString: 'block_compressor=zstd' } } };
 

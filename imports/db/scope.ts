@@ -3,7 +3,8 @@ import type { AnyBulkWriteOperation, Document } from 'mongodb';
 import { valuesAt } from '../core/collections';
 import { Refusal } from '../core/errors';
 import type { CollectionName } from './collections';
-import { FILTERED, type Repository, type Store } from './store';
+import { FILTERED, type Repository } from './repository';
+import type { Store } from './store';
 
 /** A document is within the limit if this field holds one of these values. */
 interface Limit {

@@ -5,7 +5,7 @@
 import type { Filter } from 'mongodb';
 import type { MonitorDocument, ReviewRequest } from './documents';
 import { newId } from './ids';
-import type { Repositories } from './store';
+import type { Repositories } from './repository';
 
 export type Signal =
   /** These monitors were changed, are to be checked at once, or are being looked at. */

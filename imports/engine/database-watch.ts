@@ -6,7 +6,7 @@ import type { ChannelDocument } from '../db/documents';
 import { newId } from '../db/ids';
 import { Loop } from '../jobs/loop';
 import { JOBS, LOOPS } from '../jobs/table';
-import type { Deps } from './engine';
+import type { Deps } from './deps';
 
 /** Counted in rounds, not in time, so that a freeze of this process is not taken for the database's absence. */
 const AWAY_AFTER_LOOKS = 15;

@@ -5,7 +5,7 @@ import { silenceWatch } from './agents/silence';
 import type { CourierDeps } from './alerts/courier';
 import { dispatch, untilNextDue } from './alerts/dispatcher';
 import { Outbox } from './alerts/outbox';
-import type { Deps } from './engine';
+import type { Deps } from './deps';
 import { sweep } from './history/retention';
 import { rollUp } from './history/roll-up';
 import { compactionOf } from './recording/compaction';

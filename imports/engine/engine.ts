@@ -1,53 +1,24 @@
-import type { MailSetup } from '../channels/channel';
 import { sendMessage } from '../channels/channels';
 import { SECOND } from '../core/duration';
-import type { Log } from '../core/log';
 import type { ChannelDocument } from '../db/documents';
-import type { Store } from '../db/store';
-import type { Idleness } from '../jobs/idleness';
 import { Jobs } from '../jobs/jobs';
 import { JOBS } from '../jobs/table';
 import { parseMonitor } from '../probes/monitors';
-import { isPolled, runCheck, type CheckEnvironment } from '../probes/run';
+import { isPolled, runCheck } from '../probes/run';
 import { ATTEMPT_TIMEOUT_MS, type CourierDeps } from './alerts/courier';
-import type { Links } from './alerts/links';
 import { startChecking, type Checking } from './checking';
 import { JobBoard } from './cluster/job-board';
 import { catchUpWithLeases } from './cluster/leases';
-import type { Holdings } from './cluster/parts';
-import type { Roster } from './cluster/roster';
 import { Sharing } from './cluster/sharing';
 import { WakeRelay } from './cluster/wake-relay';
+import { warningsAbout } from './cluster/warnings';
 import { DatabaseWatch } from './database-watch';
+import type { EngineDeps, Watchdog } from './deps';
 import { startDuties } from './duties';
-import { warningsAbout } from './warnings';
 
 /** The engine is unhealthy if it has not written to the database for this long. */
 const SILENT_AFTER_MS = 7 * SECOND;
 const NO_WORK = { monitors: 0, checksPerSecond: 0, delayMs: 0, backlog: 0 };
-
-/** An outside service to call while all is well, so that it notices when Perseid stops. */
-type Watchdog = { url: string; interval: number };
-
-interface EngineDeps {
-  store: Store;
-  log: Log;
-  links: Links;
-  environment: CheckEnvironment;
-  mail: MailSetup;
-  idleness: Idleness;
-  holdings: Holdings;
-  roster: Roster;
-  keepChecks: number;
-  /** If set, the work is shared among all the servers of the database. */
-  redisUrl?: string;
-  /** Bytes, where the database tells. */
-  readFreeSpace: () => Promise<number | undefined>;
-  watchdog?: Watchdog;
-}
-
-/** What a part of the engine takes from the whole. */
-export type Deps<Name extends keyof EngineDeps | 'jobs'> = Pick<EngineDeps & { jobs: Jobs }, Name>;
 
 export interface Engine {
   isHealthy(): boolean;

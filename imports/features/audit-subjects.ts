@@ -1,5 +1,6 @@
 // What the audit log compares before and after a method, by the method's domain.
-import { snapshotOfFields, subjectOfKind, type AuditSubject } from '../api/audit/record';
+import { snapshotOfFields, subjectOfKind } from '../api/audit/record';
+import type { AuditSubject } from '../api/services';
 import { formatSize } from '../core/attachments';
 import type { Snapshot } from '../core/changes';
 import { userKind } from './accounts/kind';

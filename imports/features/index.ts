@@ -1,5 +1,5 @@
 import { nothing } from '../api/arguments';
-import { publication, type Endpoint } from '../api/definition';
+import { publication, type Endpoint, type Endpoints } from '../api/definition';
 import * as domains from './domains';
 
 /** The client's types are all derived from this one. */
@@ -10,8 +10,8 @@ const apiRoutes = publication({
   gives: '{_id, path, methods}',
   role: 'viewer',
   schema: nothing,
-  async load(_, reader) {
-    const routes = [...reader.endpoints].map(([name, { kind }]) =>
+  async load() {
+    const routes = [...endpoints].map(([name, { kind }]) =>
       kind === 'method'
         ? { path: `/methods/${name}`, methods: ['POST'] }
         : { path: `/publications/${name}`, methods: ['GET'] },
@@ -25,7 +25,7 @@ const apiRoutes = publication({
   },
 });
 
-export const endpoints: ReadonlyMap<string, Endpoint> = new Map([
+export const endpoints: Endpoints = new Map([
   ...Object.entries(domains).flatMap(([domain, members]) =>
     Object.entries<Endpoint>(members).map(([name, endpoint]) => [`${domain}.${name}`, endpoint] as const),
   ),

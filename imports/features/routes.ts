@@ -10,6 +10,7 @@ import { securityHeaders } from '../http/security-headers';
 import { serveClientFiles } from '../patches/client-files';
 import { limitDdp } from '../patches/ddp-limits';
 import { limitFrameworkPosts } from '../patches/framework-posts';
+import { endpoints } from '.';
 import { serveOidc } from './accounts/oidc-routes';
 import { serveLogin } from './accounts/routes';
 import { serveAgents } from './agents/routes';
@@ -62,13 +63,13 @@ function serveAll(router: Router, services: Services, pageTemplate: string): voi
   router.use(securityHeaders(services.links.to(), Meteor.isDevelopment));
   serveHealth(router, services);
   serveLogin(router, services);
-  serveRest(router, services);
+  serveRest(router, services, endpoints);
   if (services.oidc) serveOidc(router, services, services.oidc);
   serveAttachments(router, services);
   serveImports(router, services);
   serveHeartbeats(router, services);
   serveAgents(router, services);
-  serveOpenApi(router, services, plainRoutes);
+  serveOpenApi(router, services, endpoints, plainRoutes);
   serveAcknowledgeLinks(router, services, pageTemplate);
 }
 
@@ -76,7 +77,7 @@ export function serveHttp(services: Services, pageTemplate: string): void {
   WebApp.httpServer.keepAliveTimeout = IDLE_CONNECTION_MS;
   // Meteor allows five seconds before the first request too. Node's own limit for the headers, a minute, remains.
   WebApp.httpServer.setTimeout(0);
-  limitDdp(services.endpoints);
+  limitDdp(endpoints);
   serveClientFiles();
   limitFrameworkPosts(WebApp.httpServer);
   const router = WebApp.express.Router();

@@ -1,7 +1,7 @@
 // Every method and publication again, over plain HTTP, through the same gate.
 import type { Request, Router } from 'express';
 import { callerOf, hashToken } from '../api/callers';
-import type { Endpoint, Method } from '../api/definition';
+import type { Endpoint, Endpoints, Method } from '../api/definition';
 import { admit, callMethod, loadPublication, type Request as ApiRequest } from '../api/gate';
 import type { Services } from '../api/services';
 import { invalid, Refusal } from '../core/errors';
@@ -14,14 +14,15 @@ async function toApiRequest<Kind extends Endpoint['kind']>(
   kind: Kind,
   request: Request,
   services: Services,
+  endpoints: Endpoints,
   readArgument: () => unknown,
 ): Promise<ApiRequest<Extract<Endpoint, { kind: Kind }>>> {
   const name = String(request.params.name);
   const token = bearerOf(request);
   const hashedToken = token && hashToken(token);
-  const endpoint = services.endpoints.get(name);
+  const endpoint = endpoints.get(name);
   if (endpoint?.kind !== kind) {
-    const known = [...services.endpoints].filter(([, each]) => each.kind === kind).map(([each]) => each);
+    const known = [...endpoints].filter(([, each]) => each.kind === kind).map(([each]) => each);
     const hint = (await callerOf(hashedToken, services.store)) ? suggest(name, known) : '';
     throw new Refusal('not-found', `There is no ${kind} ${quote(name)}.${hint}`);
   }
@@ -40,11 +41,11 @@ export function soleArgument(body: unknown): unknown {
   return body[0];
 }
 
-export function serveRest(router: Router, services: Services): void {
+export function serveRest(router: Router, services: Services, endpoints: Endpoints): void {
   router.post(
     '/methods/:name',
     jsonRoute(services, async (request, response) => {
-      const call: ApiRequest<Method> = await toApiRequest('method', request, services, async () =>
+      const call: ApiRequest<Method> = await toApiRequest('method', request, services, endpoints, async () =>
         soleArgument(await readJson(request, response, call.endpoint.maxMegabytes)),
       );
       return callMethod(call, services);
@@ -53,7 +54,7 @@ export function serveRest(router: Router, services: Services): void {
   router.get(
     '/publications/:name',
     jsonRoute(services, async (request) => {
-      const apiRequest = await toApiRequest('publication', request, services, () =>
+      const apiRequest = await toApiRequest('publication', request, services, endpoints, () =>
         Object.fromEntries(queryOf(request)),
       );
       const { argument, context } = await admit(apiRequest, services);

@@ -3,7 +3,7 @@ import type { Document, Filter, UpdateFilter } from 'mongodb';
 import { HOUR, SECOND } from '../core/duration';
 import type { Queued } from '../db/documents';
 import { newId } from '../db/ids';
-import type { Repository } from '../db/store';
+import type { Repository } from '../db/repository';
 
 export interface QueueRules {
   /** The field that holds the item, where it is not the document itself. */

@@ -2,8 +2,8 @@
 // Meteor has no setting for the size of DDP's input, and parses it before any method or hook of the app runs. So the
 // limits are put on the sockets of its undocumented stream server.
 import { Meteor } from 'meteor/meteor';
+import type { Endpoints } from '../api/definition';
 import { MAX_ARGUMENT_BYTES } from '../api/gate';
-import type { Services } from '../api/services';
 import { ERROR_STATUS, Refusal } from '../core/errors';
 import { excessOf, MAX_VALUES_IN_ARGUMENT, outlineOf } from '../core/json-shape';
 
@@ -14,8 +14,6 @@ const MAX_PLAIN_BYTES = 4096;
 const ENVELOPE_BYTES = 256;
 /** WebSocket leaves the codes from 4000 to applications. */
 const CLOSE_CODES_FROM = 4000;
-
-type Endpoints = Services['endpoints'];
 
 function excessOfMessage(text: string, endpoints: Endpoints): Refusal | undefined {
   const bytes = Buffer.byteLength(text);

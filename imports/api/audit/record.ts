@@ -4,19 +4,12 @@ import { HIDDEN } from '../../core/secrets';
 import type { AuditDocument } from '../../db/documents/accounts';
 import { newId } from '../../db/ids';
 import type { Context } from '../definition';
-import type { Services } from '../services';
+import type { AuditSubject, Services } from '../services';
 import { findThings, nameIn, settingsOf, snapshotOf, type Kind, type Settings } from '../things/kind';
 
 export type AuditEntry = Omit<AuditDocument, '_id' | 'at'>;
 
 export type Author = Pick<AuditEntry, 'by' | 'via' | 'address'>;
-
-/** Reads what the audit log compares before and after a method. For a stored thing, `subjectOfKind` makes one. */
-export type AuditSubject = (
-  _id: string,
-  services: Services,
-  argument: unknown,
-) => Promise<Snapshot | undefined>;
 
 export function authorOf({ user, address }: Context): Author {
   return { by: user.username, via: user.via, address };
@@ -40,7 +33,10 @@ export function subjectOfKind(kind: Kind): AuditSubject {
 }
 
 /** The change is made already, so a failure to store its entry is logged, not thrown. */
-export async function recordAudits({ store, log }: Services, entries: AuditEntry[]): Promise<void> {
+export async function recordAudits(
+  { store, log }: Pick<Services, 'store' | 'log'>,
+  entries: AuditEntry[],
+): Promise<void> {
   if (entries.length === 0) return;
   const at = new Date();
   await store.audit

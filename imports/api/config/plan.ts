@@ -53,7 +53,7 @@ async function editFor(kind: Kind, key: string, entry: unknown, current: Current
 }
 
 function missingMessage({ reference, id }: Link, draft: Draft, sections: Sections, current: Current): string {
-  const { noun, section } = kindNamed(draft.services, reference.to);
+  const { noun, section } = kindNamed(draft.deps, reference.to);
   if (draft.editOf(reference.to, id))
     return `The ${noun} ${quote(id)} is not in the file, so --prune would remove it`;
   const known = [

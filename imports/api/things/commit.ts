@@ -8,7 +8,6 @@ import type { Store } from '../../db/store';
 import { createMutex } from '../../jobs/mutex';
 import { mapPaced } from '../../jobs/pace';
 import { recordAudits, type AuditEntry, type Author } from '../audit/record';
-import type { Services } from '../services';
 import { Draft } from './draft';
 import {
   editedMeanwhile,
@@ -20,6 +19,7 @@ import {
   settingsOf,
   snapshotOf,
   type Edit,
+  type EditDeps,
   type Kind,
 } from './kind';
 import { cleanUpOf, existingIds, holdersOf, pathInDocument } from './references';
@@ -80,7 +80,7 @@ function auditEntryOf({ kind, _id, stored, wanted, extra, changes }: Edit): Omit
 }
 
 /** There are no transactions. In this order a thing exists before it is named, and is deleted after its last mention. */
-function* inOrder({ services: { kinds }, edits, holders }: Draft): Generator<[Kind, Edit[]]> {
+function* inOrder({ deps: { kinds }, edits, holders }: Draft): Generator<[Kind, Edit[]]> {
   function* portionsOf(kind: Kind, group: Edit[]): Generator<[Kind, Edit[]]> {
     const own = group.filter((edit) => edit.kind === kind);
     for (const portion of inPortions(own, kind.write ? PORTION : 1)) yield [kind, portion];
@@ -94,15 +94,14 @@ function* inOrder({ services: { kinds }, edits, holders }: Draft): Generator<[Ki
   for (const kind of kinds.toReversed()) yield* portionsOf(kind, removals);
 }
 
-async function writePortion(services: Services, kind: Kind, edits: Edit[]): Promise<string[]> {
+async function writePortion(deps: EditDeps, kind: Kind, edits: Edit[]): Promise<string[]> {
   for (const edit of edits) {
     edit.made = edit.wanted && !edit.isCleanUp ? kind.makeSecrets?.(edit.wanted) : undefined;
     if (edit.made) edit.wanted = { ...edit.wanted, ...edit.made };
   }
-  const lost = (await kind.write?.(edits, services)) ?? [];
-  if (!kind.write)
-    for (const edit of edits) if (!(await writeThing(services.store, edit))) lost.push(edit._id);
-  if (kind.signal) await services.store.signals.send({ kind: kind.signal });
+  const lost = (await kind.write?.(edits, deps)) ?? [];
+  if (!kind.write) for (const edit of edits) if (!(await writeThing(deps.store, edit))) lost.push(edit._id);
+  if (kind.signal) await deps.store.signals.send({ kind: kind.signal });
   return lost;
 }
 
@@ -111,13 +110,13 @@ async function writePortion(services: Services, kind: Kind, edits: Edit[]): Prom
  * Whatever named a removed thing loses that reference. Each edit gets an entry in the audit log.
  */
 export async function commit(
-  caller: Services,
+  caller: EditDeps,
   author: Author,
   draw: () => Promise<Draft>,
   onLost: OnLost = refuseLost,
 ): Promise<void> {
   // What the caller asks for is written in the caller's scope. What follows from it may lie outside.
-  const services = { ...caller, store: wholeOf(caller.store) };
+  const deps = { ...caller, store: wholeOf(caller.store) };
   const done: Edit[] = [];
   async function carryOut(lock: Lock): Promise<void> {
     const draft = await draw();
@@ -125,30 +124,30 @@ export async function commit(
     for (const kind of new Set(draft.edits.map((edit) => edit.kind)))
       await kind.prepare?.(
         draft.edits.filter((edit) => edit.kind === kind),
-        services,
+        deps,
       );
     for (const [kind, edits] of inOrder(draft)) {
       lock.signal.throwIfAborted();
-      const lost = new Set(await writePortion(edits[0]?.isCleanUp ? services : caller, kind, edits));
+      const lost = new Set(await writePortion(edits[0]?.isCleanUp ? deps : caller, kind, edits));
       const written = edits.filter(({ _id }) => !lost.has(_id));
       done.push(...written);
-      await recordAudits(services, await mapPaced(written, (edit) => ({ ...author, ...auditEntryOf(edit) })));
+      await recordAudits(deps, await mapPaced(written, (edit) => ({ ...author, ...auditEntryOf(edit) })));
       edits.filter(({ _id }) => lost.has(_id)).forEach(onLost);
     }
   }
   try {
     await oneAtATime(async () => {
-      const lock = await Lock.waitFor(services.store, EDITING, LEASE_MS);
+      const lock = await Lock.waitFor(deps.store, EDITING, LEASE_MS);
       await carryOut(lock).finally(() => lock.release());
     });
   } finally {
-    for (const edit of done) await edit.kind.afterwards?.(edit, services);
+    for (const edit of done) await edit.kind.afterwards?.(edit, deps);
   }
 }
 
 /** Takes out references to what no longer exists, as an earlier release or a backup of a busy server can leave them. */
-export async function cleanUpReferences(services: Services): Promise<void> {
-  const { store, kinds } = services;
+export async function cleanUpReferences(deps: EditDeps): Promise<void> {
+  const { store, kinds } = deps;
   async function findEdits(): Promise<Edit[]> {
     const missing = new Map<string, Set<string>>(kinds.map(({ name }) => [name, new Set()]));
     for (const kind of kinds) {
@@ -168,5 +167,5 @@ export async function cleanUpReferences(services: Services): Promise<void> {
   }
   // Looked for twice, so that a start with nothing to do need not wait for the lock.
   if ((await findEdits()).length > 0)
-    await commit(services, { by: 'Perseid', address: '' }, async () => Draft.of(services, await findEdits()));
+    await commit(deps, { by: 'Perseid', address: '' }, async () => Draft.of(deps, await findEdits()));
 }

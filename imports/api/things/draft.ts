@@ -5,7 +5,6 @@ import { quote } from '../../core/text';
 import type { Thing } from '../../db/documents';
 import { wholeOf } from '../../db/scope';
 import { pacer } from '../../jobs/pace';
-import type { Services } from '../services';
 import {
   findThings,
   kindNamed,
@@ -16,7 +15,9 @@ import {
   repositoryOf,
   settingsOf,
   type Edit,
+  type EditDeps,
   type Kind,
+  type Review,
   type Save,
   type Settings,
 } from './kind';
@@ -25,7 +26,6 @@ import { existingIds, holdersOf, linksOf, noSuchId, obstacleTo, type Holder, typ
 export interface Problem {
   edit: Edit;
   refusal: Refusal;
-  /** A configuration file names things by their keys, so it words some problems its own way. */
   inFile?: string;
   missing?: Link;
   neededBy?: Holder;
@@ -34,22 +34,22 @@ export interface Problem {
 /** A value that must be unique, the place that claims it, and the thing that it then stands for. */
 export type UniqueValue = [value: unknown, path: string, owner: string];
 
-export class Draft {
+export class Draft implements Review {
   readonly problems: Problem[] = [];
   /** What is not edited itself, and names something that is removed. */
   holders: Holder[] = [];
   private readonly byKind: Map<string, Map<string, Edit>>;
 
   private constructor(
-    readonly services: Services,
+    readonly deps: EditDeps,
     readonly edits: Edit[],
   ) {
-    this.byKind = new Map(services.kinds.map(({ name }) => [name, new Map()]));
+    this.byKind = new Map(deps.kinds.map(({ name }) => [name, new Map()]));
     for (const edit of edits) this.byKind.get(edit.kind.name)?.set(edit._id, edit);
   }
 
-  static async of(services: Services, edits: Edit[]): Promise<Draft> {
-    const draft = new Draft(services, edits);
+  static async of(deps: EditDeps, edits: Edit[]): Promise<Draft> {
+    const draft = new Draft(deps, edits);
     const asked = edits.filter(({ isCleanUp }) => !isCleanUp);
     for (const edit of asked) draft.checkManaged(edit);
     for (const kind of new Set(asked.map((edit) => edit.kind))) {
@@ -70,35 +70,15 @@ export class Draft {
     return this.byKind.get(name)?.get(id);
   }
 
-  /** Things in any scope, as they will be: those that match `filter` and stay as they are, and then all that are saved. */
   async outcome<Stored extends Thing, Own extends Settings>(
     kind: Kind<Stored, Own>,
     filter: Document,
   ): Promise<Save<Stored, Own>[]> {
-    const kept = (await findThings(wholeOf(this.services.store), kind, filter))
+    const kept = (await findThings(wholeOf(this.deps.store), kind, filter))
       .filter(({ _id }) => !this.editOf(kind.name, _id))
       .map((stored) => ({ kind, _id: stored._id, stored, wanted: settingsOf(kind, stored) }));
     const saved = [...(this.byKind.get(kind.name)?.values() ?? [])].filter(({ wanted }) => wanted);
     return [...kept, ...saved] as Save<Stored, Own>[];
-  }
-
-  /** Of two things that claim one value, the later is refused. */
-  requireUnique<Item extends Edit>(
-    things: Item[],
-    valuesOf: (thing: Item) => UniqueValue[],
-    refusalAt: (path: string) => FieldErrors | Refusal,
-  ): void {
-    const firsts = new Map<unknown, { _id: string; owner: string }>();
-    for (const thing of things) {
-      for (const [value, path, owner] of valuesOf(thing).filter(([each]) => each !== undefined)) {
-        const first = firsts.get(value) ?? { _id: thing._id, owner };
-        firsts.set(value, first);
-        if (first.owner !== owner)
-          this.refuse(thing, refusalAt(path), {
-            inFile: `Is taken by the ${thing.kind.noun} ${quote(first._id)}`,
-          });
-      }
-    }
   }
 
   /** Only an edit that says who manages a thing may touch one of the settings file's. An archived one can be deleted. */
@@ -112,7 +92,7 @@ export class Draft {
     const own = [...(this.byKind.get(kind.name)?.values() ?? [])];
     const added = own.filter(({ stored }) => !stored);
     const room = (kind.capacity ?? Infinity) + own.filter(({ wanted }) => !wanted).length;
-    const repository = repositoryOf(wholeOf(this.services.store), kind);
+    const repository = repositoryOf(wholeOf(this.deps.store), kind);
     // The exact count reads a whole index, which a script that adds 10,000 monitors must not pay for each.
     if (added.length === 0 || (await repository.estimatedDocumentCount()) + added.length <= room) return;
     const left = Math.max(
@@ -140,36 +120,53 @@ export class Draft {
     for (const name of new Set(doubtful.map(({ link }) => link.reference.to))) {
       const toKind = doubtful.filter(({ link }) => link.reference.to === name);
       const existing = await existingIds(
-        this.services.store,
+        this.deps.store,
         name,
         toKind.map(({ link }) => link.id),
       );
       for (const { edit, link } of toKind) {
         if (existing.has(link.id) && !this.editOf(name, link.id)) continue;
         const field = link.path.replace(/\.\d+$/, '');
-        this.refuse(edit, { [field]: noSuchId(kindNamed(this.services, name), link.id) }, { missing: link });
+        this.refuse(edit, { [field]: noSuchId(kindNamed(this.deps, name), link.id) }, { missing: link });
       }
     }
   }
 
   private async findHolders(): Promise<void> {
-    const { services } = this;
+    const { deps } = this;
     const removed = [...this.byKind].map(
       ([name, edits]) =>
         [name, new Set([...edits.values()].filter(({ wanted }) => !wanted).map(({ _id }) => _id))] as const,
     );
-    const all = await holdersOf(wholeOf(services.store), services.kinds, new Map(removed));
+    const all = await holdersOf(wholeOf(deps.store), deps.kinds, new Map(removed));
     this.holders = all.filter(({ kind, stored }) => !this.editOf(kind.name, stored._id));
     for (const holder of this.holders) {
       for (const link of holder.links) {
-        const [edit, obstacle] = [
-          this.editOf(link.reference.to, link.id),
-          obstacleTo(holder, link, services),
-        ];
+        const [edit, obstacle] = [this.editOf(link.reference.to, link.id), obstacleTo(holder, link, deps)];
         if (!edit || !obstacle) continue;
         const use = `The ${holder.kind.noun} ${quote(nameIn(holder.settings) ?? '')} uses this ${edit.kind.noun}`;
         this.refuse(edit, new Refusal('conflict', `${use}. ${obstacle}`), { neededBy: holder });
       }
+    }
+  }
+}
+
+/** Of two things that claim one value, the later is refused. */
+export function requireUnique<Item extends Edit>(
+  review: Review,
+  things: Item[],
+  valuesOf: (thing: Item) => UniqueValue[],
+  refusalAt: (path: string) => FieldErrors | Refusal,
+): void {
+  const firsts = new Map<unknown, { _id: string; owner: string }>();
+  for (const thing of things) {
+    for (const [value, path, owner] of valuesOf(thing).filter(([each]) => each !== undefined)) {
+      const first = firsts.get(value) ?? { _id: thing._id, owner };
+      firsts.set(value, first);
+      if (first.owner !== owner)
+        review.refuse(thing, refusalAt(path), {
+          inFile: `Is taken by the ${thing.kind.noun} ${quote(first._id)}`,
+        });
     }
   }
 }

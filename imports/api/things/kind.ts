@@ -2,20 +2,22 @@
 // configuration file, OpenAPI entry and form all follow from it.
 import type { Document } from 'mongodb';
 import type { z } from 'zod';
+import type { MailSetup } from '../../channels/channel';
 import { Catalog } from '../../core/catalog';
 import type { Change, Snapshot } from '../../core/changes';
-import { Refusal } from '../../core/errors';
+import { Refusal, type FieldErrors } from '../../core/errors';
 import { describeFields, type Field } from '../../core/fields';
+import type { Log } from '../../core/log';
 import { oncePer } from '../../core/memo';
 import type { Role } from '../../core/roles';
 import { maskSecrets } from '../../core/secrets';
 import type { CollectionName } from '../../db/collections';
 import type { Thing } from '../../db/documents';
+import type { Repository } from '../../db/repository';
 import type { Signal } from '../../db/signals';
-import type { Repository, Store } from '../../db/store';
+import type { Store } from '../../db/store';
+import type { Links } from '../../engine/alerts/links';
 import { found } from '../arguments';
-import type { Services } from '../services';
-import type { Draft } from './draft';
 
 export type Settings = Record<string, unknown>;
 
@@ -41,6 +43,30 @@ export type Save<Stored extends Thing = Thing, Own extends Settings = Settings> 
   wanted: Own;
 };
 
+/** What checking and writing an edit needs of the server. */
+export interface EditDeps {
+  store: Store;
+  /** See features/kinds.ts. */
+  kinds: Kind[];
+  log: Log;
+  links: Links;
+  mail: MailSetup;
+  statusPages: { follow(): Promise<void> };
+  subscriptions: { recheck(): Promise<void> };
+}
+
+/** What a kind's rules may ask of the draft that they judge. */
+export interface Review {
+  deps: EditDeps;
+  /** A configuration file names things by their keys, so `inFile` may word the problem for it. */
+  refuse(edit: Edit, problem: FieldErrors | Refusal, more?: { inFile?: string }): void;
+  /** Things in any scope, as they will be: those that match `filter` and stay as they are, and then all that are saved. */
+  outcome<Stored extends Thing, Own extends Settings>(
+    kind: Kind<Stored, Own>,
+    filter: Document,
+  ): Promise<Save<Stored, Own>[]>;
+}
+
 /** A place in the settings that holds the ids of other things. */
 export interface Reference<Own extends Settings = Settings> {
   /** Dotted. It goes through lists. */
@@ -51,7 +77,7 @@ export interface Reference<Own extends Settings = Settings> {
   /** What deleting the other thing does to those that name it, as a sentence. */
   effect: string;
   /** Gives the reason, if the other thing must not be deleted while this one names it. */
-  blocks?(holder: Own, services: Services): string | undefined;
+  blocks?(holder: Own, deps: EditDeps): string | undefined;
   /** Whatever else must change when an id has been taken out. */
   afterLoss?(settings: Own): Own;
 }
@@ -96,28 +122,28 @@ export interface Kind<Stored extends Thing = Thing, Own extends Settings = Setti
   /** The settings as a caller may see them. By default, secrets become marks. */
   show?(settings: Own): Settings;
   /** Turns a method's input into settings. By default, it is held against the schema. */
-  parse?(input: Settings, stored: Stored | undefined, services: Services): Own | Promise<Own>;
+  parse?(input: Settings, stored: Stored | undefined, deps: EditDeps): Own | Promise<Own>;
   /** The rules that need other things, or the server's settings. */
-  check?(saves: Save<Stored, Own>[], draft: Draft): void | Promise<void>;
+  check?(saves: Save<Stored, Own>[], review: Review): void | Promise<void>;
   /** Before anything is written, with all the edits of this kind. */
-  prepare?(edits: Edit<Stored, Own>[], services: Services): Promise<void>;
+  prepare?(edits: Edit<Stored, Own>[], deps: EditDeps): Promise<void>;
   /** Settings that Perseid makes up if nobody gave them. */
   makeSecrets?(settings: Own): Record<string, string> | undefined;
   /** Fields to store besides, or in place of, the settings. An undefined one is removed. */
   derive?(save: Save<Stored, Own>): Partial<Stored>;
   /** Replaces the usual write, for saves or for removals. Gives the ids of those that someone else has changed meanwhile. */
-  write?(edits: Edit<Stored, Own>[], services: Services): Promise<string[]>;
+  write?(edits: Edit<Stored, Own>[], deps: EditDeps): Promise<string[]>;
   /** What the audit log compares. */
   snapshot?(settings: Own, document: Partial<Stored>): Snapshot;
   /** Once other edits may go on, so it may take its time. */
-  afterwards?(edit: Edit<Stored, Own>, services: Services): Promise<void>;
+  afterwards?(edit: Edit<Stored, Own>, deps: EditDeps): Promise<void>;
   /** Things that rely on this one without naming it. */
   impliedUses?(stored: Stored[]): { kind: CollectionName; filter: Document; effect: string }[];
 }
 
 export const NOT_REMOVED = { shelf: { $ne: 'removed' as const } };
 
-export function kindNamed({ kinds }: Pick<Services, 'kinds'>, name: string): Kind {
+export function kindNamed({ kinds }: Pick<EditDeps, 'kinds'>, name: string): Kind {
   return found(
     kinds.find((kind) => kind.name === name),
     'kind of thing',

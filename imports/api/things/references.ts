@@ -7,13 +7,13 @@ import type { Thing } from '../../db/documents';
 import type { Store } from '../../db/store';
 import { pacer } from '../../jobs/pace';
 import { withChanges } from '../arguments';
-import type { Services } from '../services';
 import {
   findThings,
   NOT_REMOVED,
   repositoryOf,
   settingsOf,
   type Edit,
+  type EditDeps,
   type Kind,
   type Reference,
   type Settings,
@@ -123,10 +123,10 @@ export async function holdersOf(
 export function obstacleTo(
   { stored, settings }: Holder,
   { reference }: Link,
-  services: Services,
+  deps: EditDeps,
 ): string | undefined {
   if (stored.shelf === 'archived') return undefined;
-  return stored.managed ? 'Take it out of the settings file first.' : reference.blocks?.(settings, services);
+  return stored.managed ? 'Take it out of the settings file first.' : reference.blocks?.(settings, deps);
 }
 
 export function cleanUpOf({ kind, stored, settings, links }: Holder): Edit {

@@ -1,7 +1,6 @@
 import { byName } from '../../core/collections';
 import type { Thing } from '../../db/documents';
-import type { Services } from '../services';
-import { findThings, kindNamed, nameIn, settingsOf, type Kind } from './kind';
+import { findThings, kindNamed, nameIn, settingsOf, type EditDeps, type Kind } from './kind';
 import { holdersOf, obstacleTo } from './references';
 
 /** Things of one kind that would fare alike if something were deleted. */
@@ -19,7 +18,7 @@ export interface Use {
 const MAX_NAMED = 20;
 
 /** What uses these things, as far as the caller may see it. */
-export async function usesOf(services: Services, target: Kind, stored: Thing[]): Promise<Use[]> {
+export async function usesOf(deps: EditDeps, target: Kind, stored: Thing[]): Promise<Use[]> {
   const ids = new Set(stored.map(({ _id }) => _id));
   const groups = new Map<
     string,
@@ -31,15 +30,15 @@ export async function usesOf(services: Services, target: Kind, stored: Thing[]):
     groups.set(kind.name + effect, group);
     group.things.set(thing._id, thing);
   }
-  for (const holder of await holdersOf(services.store, services.kinds, new Map([[target.name, ids]]))) {
+  for (const holder of await holdersOf(deps.store, deps.kinds, new Map([[target.name, ids]]))) {
     for (const link of holder.stored.shelf === 'archived' ? [] : holder.links) {
-      const obstacle = obstacleTo(holder, link, services);
+      const obstacle = obstacleTo(holder, link, deps);
       note(holder.kind, holder.stored, obstacle ?? link.reference.effect, obstacle !== undefined);
     }
   }
   for (const { kind: name, filter, effect } of target.impliedUses?.(stored) ?? []) {
-    const kind = kindNamed(services, name);
-    for (const thing of await findThings(services.store, kind, filter)) note(kind, thing, effect);
+    const kind = kindNamed(deps, name);
+    for (const thing of await findThings(deps.store, kind, filter)) note(kind, thing, effect);
   }
   return [...groups.values()].map(({ kind, things, ...rest }) => {
     const named = [...things.values()]

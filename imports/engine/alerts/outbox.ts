@@ -1,6 +1,6 @@
 import { Loop } from '../../jobs/loop';
 import { LOOPS } from '../../jobs/table';
-import type { Deps } from '../engine';
+import type { Deps } from '../deps';
 import { deliverNext, type CourierDeps } from './courier';
 
 /** Gives each channel that has something pending a loop of its own, so that a hanging one delays no other. */

@@ -2,7 +2,8 @@ import type { Filter, FindOptions } from 'mongodb';
 import type { Neighbour, Situation } from '../../core/alerting/types';
 import { decidingCheck, HOME, isLocated, quorumOf } from '../../core/locations';
 import type { MonitorDocument } from '../../db/documents';
-import type { Repository, Store } from '../../db/store';
+import type { Repository } from '../../db/repository';
+import type { Store } from '../../db/store';
 import { isPolled } from '../../probes/run';
 
 /** For a monitor with several locations, the check that completes the quorum counts, not simply the newest. */

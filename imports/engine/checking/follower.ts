@@ -6,7 +6,7 @@ import type { Mutex } from '../../jobs/mutex';
 import type { Agents } from '../agents/agents';
 import { HandOver } from '../cluster/hand-over';
 import { partOf } from '../cluster/parts';
-import type { Deps } from '../engine';
+import type { Deps } from '../deps';
 import type { Checker } from './checker';
 import type { Windows } from './windows';
 

@@ -6,7 +6,7 @@ import { createMutex } from '../../jobs/mutex';
 import { JOBS } from '../../jobs/table';
 import { Agents } from '../agents/agents';
 import { fractionOf } from '../cluster/parts';
-import type { Deps } from '../engine';
+import type { Deps } from '../deps';
 import { checksAtOnce } from '../limits';
 import { EvidenceKeeper } from '../recording/evidence-keeper';
 import { Recorder } from '../recording/recorder';

@@ -7,7 +7,7 @@ import { SECOND } from '../../core/duration';
 import { messageOf } from '../../core/errors';
 import type { LeaseDocument } from '../../db/documents/cluster';
 import { JOBS } from '../../jobs/table';
-import type { Deps } from '../engine';
+import type { Deps } from '../deps';
 import type { JobBoard } from './job-board';
 import { takeLeases } from './leases';
 import { PARTS, shareOf } from './parts';

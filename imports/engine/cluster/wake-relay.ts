@@ -1,7 +1,7 @@
 // What one server writes may be another's work, so when any of them wakes, all do.
 // They watch one counter for that, which costs far less than each of their jobs looking for itself.
 import { SECOND } from '../../core/duration';
-import type { Deps } from '../engine';
+import type { Deps } from '../deps';
 
 const LOOK_EVERY_MS = SECOND / 2;
 

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { snapshotOfFields } from '../../api/audit/record';
-import type { Services } from '../../api/services';
-import { findThing, type Kind } from '../../api/things/kind';
+import { findThing, type EditDeps, type Kind } from '../../api/things/kind';
 import { DAY, SECOND } from '../../core/duration';
 import { field } from '../../core/fields';
 import { HOME } from '../../core/locations';
@@ -40,7 +39,7 @@ export const agentSchema = z.strictObject({
 
 export type AgentSettings = z.output<typeof agentSchema>;
 
-export async function revokeToken({ store, links }: Services, _id: string): Promise<void> {
+export async function revokeToken({ store, links }: EditDeps, _id: string): Promise<void> {
   const read = (): Promise<AgentDocument> => findThing(store, agentKind, _id);
   await store.agents.updateOne({ _id }, { $unset: { hash: true } });
   // A report that is already past the token check may change the state meanwhile, so repeat until it holds.
@@ -55,15 +54,16 @@ export const agentKind: Kind<AgentDocument, AgentSettings> = {
   role: 'admin',
   capacity: 200,
   schema: agentSchema,
+  signal: 'agents',
   references: [ALERT_CHANNELS],
   hiddenSettings: ({ _id }) => ({ name: _id }),
-  check(saves, draft) {
+  check(saves, review) {
     for (const save of saves)
-      if (save.wanted.name !== save._id) draft.refuse(save, { name: 'Cannot be changed' });
+      if (save.wanted.name !== save._id) review.refuse(save, { name: 'Cannot be changed' });
   },
   // Revoking first ends the alert on a silent agent.
-  async prepare(edits, services) {
-    for (const { _id, wanted } of edits) if (!wanted) await revokeToken(services, _id);
+  async prepare(edits, deps) {
+    for (const { _id, wanted } of edits) if (!wanted) await revokeToken(deps, _id);
   },
   derive: ({ stored }) => ({
     name: undefined,

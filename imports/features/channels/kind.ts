@@ -9,14 +9,14 @@ import type { ChannelDocument } from '../../db/documents';
 export const ALERT_CHANNELS = {
   path: 'channels',
   to: 'channels',
-  effect: 'They keep their other channels. Those left with none follow the default channels.',
+  effect:
+    'Alerts go to the channels that are left, or else to the default channels. Without any, nobody is told.',
   // An empty list would mean that nobody is told.
   afterLoss: <Own extends { channels?: string[] }>(holder: Own): Own =>
     holder.channels?.length ? holder : { ...holder, channels: undefined },
 } as const;
 
-const FOLLOWING =
-  'They follow the default channels, of which this is one. Without another, they alert nobody.';
+const FOLLOWING = 'Alerts go to the default channels, of which this is one. Without another, nobody is told.';
 
 const UNSET = { $exists: false };
 const FOLLOWERS = [
@@ -32,7 +32,7 @@ export const channelKind: Kind<ChannelDocument, ChannelConfig> = {
   capacity: 500,
   schema: channelTypes,
   isNested: true,
-  references: [{ path: 'fallback', to: 'channels', effect: 'They are left without a fall-back.' }],
+  references: [{ path: 'fallback', to: 'channels', effect: 'There will be no fall-back.' }],
   section: {
     namedByKey: ['name'],
     read(entry, stored) {
@@ -43,10 +43,10 @@ export const channelKind: Kind<ChannelDocument, ChannelConfig> = {
       return config;
     },
   },
-  check(saves, draft) {
+  check(saves, review) {
     for (const save of saves)
       if (save.wanted.fallback === save._id)
-        draft.refuse(save, { fallback: 'A channel cannot be its own fall-back' });
+        review.refuse(save, { fallback: 'A channel cannot be its own fall-back' });
   },
   makeSecrets: ({ type, secret }) =>
     type === 'webhook' && !secret ? { secret: newSigningSecret() } : undefined,

@@ -13,7 +13,7 @@ export const maintenanceKind: Kind<MaintenanceDocument, MaintenanceWindow> = {
   schema: maintenanceSchema,
   section: { namedByKey: ['title'], isEmpty: coversNothing },
   signal: 'maintenance',
-  references: [{ path: 'monitors', to: 'monitors', effect: 'They no longer cover it.' }],
+  references: [{ path: 'monitors', to: 'monitors', effect: 'What is deleted is no longer covered.' }],
   // Only a method refuses a window that is over: a file or an import may well hold one.
   parse(input, stored) {
     const window = validate(maintenanceSchema, input);

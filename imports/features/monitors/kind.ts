@@ -1,9 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { readTyped } from '../../api/config/entries';
-import type { Services } from '../../api/services';
-import type { Draft } from '../../api/things/draft';
-import { findThing, shown, type Kind, type Save, type Settings } from '../../api/things/kind';
+import { requireUnique } from '../../api/things/draft';
+import {
+  findThing,
+  shown,
+  type EditDeps,
+  type Kind,
+  type Review,
+  type Save,
+  type Settings,
+} from '../../api/things/kind';
 import { findCycle } from '../../core/cycles';
 import { Refusal } from '../../core/errors';
 import { HOME } from '../../core/locations';
@@ -20,7 +27,7 @@ import { writeMonitors, type MonitorEdit, type MonitorSettings } from './reposit
 type MonitorSave = Save<MonitorDocument, MonitorSettings>;
 
 const PURGE_WAIT_MS = 30_000;
-const BY_TAG = 'They cover it by a tag, and no longer will.';
+const BY_TAG = 'What is deleted is no longer covered by its tag.';
 
 const pausedField = z.object({ paused: z.boolean().optional() });
 
@@ -46,7 +53,7 @@ export function findMonitor(store: Store, _id: string): Promise<MonitorDocument>
 async function parse(
   input: Settings,
   stored: MonitorDocument | undefined,
-  { store }: Services,
+  { store }: EditDeps,
 ): Promise<MonitorSettings> {
   if (!stored) {
     const config = await parseNewMonitor(store, input);
@@ -72,7 +79,7 @@ function read({ paused: given, ...entry }: Settings, stored?: MonitorDocument): 
 }
 
 /** By id: the monitors that are saved, and all that they depend on, however indirectly. */
-async function withAncestors(saves: MonitorSave[], draft: Draft): Promise<Map<string, MonitorSettings>> {
+async function withAncestors(saves: MonitorSave[], review: Review): Promise<Map<string, MonitorSettings>> {
   const all = new Map(saves.map(({ _id, wanted }) => [_id, wanted]));
   let newest = saves;
   while (newest.length > 0) {
@@ -80,7 +87,7 @@ async function withAncestors(saves: MonitorSave[], draft: Draft): Promise<Map<st
       newest.flatMap(({ wanted }) => wanted.dependsOn ?? []).filter((id) => !all.has(id)),
     );
     if (parents.size === 0) break;
-    newest = (await draft.outcome(monitorKind, { _id: { $in: [...parents] }, shelf: 'active' })).filter(
+    newest = (await review.outcome(monitorKind, { _id: { $in: [...parents] }, shelf: 'active' })).filter(
       ({ _id }) => !all.has(_id),
     );
     for (const { _id, wanted } of newest) all.set(_id, wanted);
@@ -88,8 +95,8 @@ async function withAncestors(saves: MonitorSave[], draft: Draft): Promise<Map<st
   return all;
 }
 
-async function checkCycles(saves: MonitorSave[], draft: Draft): Promise<void> {
-  const all = await withAncestors(saves, draft);
+async function checkCycles(saves: MonitorSave[], review: Review): Promise<void> {
+  const all = await withAncestors(saves, review);
   const pace = pacer();
   for (const save of saves) {
     await pace();
@@ -98,15 +105,16 @@ async function checkCycles(saves: MonitorSave[], draft: Draft): Promise<void> {
     const [byNames, inFile] = [cycle.map((node) => all.get(node)?.name), cycle].map(
       (nodes) => `This makes a cycle: ${nodes.join(' → ')}`,
     );
-    return draft.refuse(save, { dependsOn: String(byNames) }, { inFile });
+    return review.refuse(save, { dependsOn: String(byNames) }, { inFile });
   }
 }
 
-async function checkTokens(saves: MonitorSave[], draft: Draft): Promise<void> {
+async function checkTokens(saves: MonitorSave[], review: Review): Promise<void> {
   const given = saves.flatMap(({ wanted }) => wanted.token ?? []);
   if (given.length === 0) return;
-  draft.requireUnique(
-    await draft.outcome(monitorKind, { pingToken: { $in: given } }),
+  requireUnique(
+    review,
+    await review.outcome(monitorKind, { pingToken: { $in: given } }),
     ({ _id, stored, wanted }) =>
       wanted.type === 'heartbeat' ? [[wanted.token ?? stored?.pingToken, 'token', _id]] : [],
     (path) => ({ [path]: 'Another monitor has this token' }),
@@ -168,7 +176,7 @@ export const monitorKind: Kind<MonitorDocument, MonitorSettings> = {
     {
       path: 'dependsOn',
       to: 'monitors',
-      effect: 'They no longer depend on it, so it holds none of their alerts.',
+      effect: 'What is deleted no longer holds back any alerts.',
     },
   ],
   section: {
@@ -183,7 +191,7 @@ export const monitorKind: Kind<MonitorDocument, MonitorSettings> = {
   },
   hiddenSettings: ({ status }) => (status.state === 'paused' ? { paused: true } : {}),
   parse,
-  check: (saves, draft) => checkCycles(saves, draft).then(() => checkTokens(saves, draft)),
+  check: (saves, review) => checkCycles(saves, review).then(() => checkTokens(saves, review)),
   prepare: (edits, { store }) => waitForKeys(edits, store).then(() => releaseTokens(edits, store)),
   write: writeMonitors,
   snapshot({ paused = false, ...config }) {

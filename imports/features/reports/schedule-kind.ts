@@ -22,13 +22,13 @@ export const scheduleKind: Kind<ReportScheduleDocument, ScheduleSettings> = {
     {
       path: 'monitors',
       to: 'monitors',
-      effect: 'Their reports leave it out. Those left with no monitor make no more reports.',
+      effect: 'Reports leave out what is deleted. A schedule that is left with no monitor makes no more.',
       afterLoss: (schedule) => (coversNothing(schedule) ? { ...schedule, emptied: true } : schedule),
     },
     {
       path: 'channel',
       to: 'channels',
-      effect: 'Their reports are mailed through MAIL_URL instead.',
+      effect: 'Reports are mailed through MAIL_URL instead.',
       blocks: ({ recipients }, { mail }) =>
         recipients.length > 0 && mail.url
           ? undefined
@@ -45,8 +45,8 @@ export const scheduleKind: Kind<ReportScheduleDocument, ScheduleSettings> = {
     return schedule;
   },
   // Refuse a schedule whose mail cannot be sent now, so that nobody finds out only when the report is due.
-  async check(saves, draft) {
-    const channels = await draft.outcome(channelKind, {
+  async check(saves, review) {
+    const channels = await review.outcome(channelKind, {
       _id: { $in: saves.flatMap(({ wanted }) => wanted.channel ?? []) },
     });
     for (const save of saves) {
@@ -55,9 +55,9 @@ export const scheduleKind: Kind<ReportScheduleDocument, ScheduleSettings> = {
       const config = channel
         ? channels.find(({ _id }) => _id === channel)?.wanted
         : parseChannel({ type: 'email', name: 'Reports', to: recipients });
-      if (config?.type !== 'email') draft.refuse(save, { channel: 'Must be an email channel' });
-      else if (!serverOf(config as EmailConfig, draft.services.mail.url))
-        draft.refuse(save, { channel: NO_MAIL_SERVER });
+      if (config?.type !== 'email') review.refuse(save, { channel: 'Must be an email channel' });
+      else if (!serverOf(config as EmailConfig, review.deps.mail.url))
+        review.refuse(save, { channel: NO_MAIL_SERVER });
     }
   },
   // This may undo a concurrent step of the schedule. That is harmless: the report's id is taken, so it is not made twice.

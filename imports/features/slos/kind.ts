@@ -12,7 +12,10 @@ export const sloKind: Kind<SloDocument, Slo> = {
   capacity: 500,
   schema: sloSchema,
   section: { namedByKey: ['name'], isEmpty: coversNothing },
-  references: [{ path: 'monitors', to: 'monitors', effect: 'They no longer count it.' }, ALERT_CHANNELS],
+  references: [
+    { path: 'monitors', to: 'monitors', effect: 'What is deleted no longer counts.' },
+    ALERT_CHANNELS,
+  ],
   async prepare(edits, { store, links }) {
     for (const { stored, wanted } of edits) if (stored && !wanted) await retireSlo(store, stored, links);
   },

@@ -1,11 +1,11 @@
 // All pages, in memory with their public models: a request costs no query, and is answered while the database is away.
-import type { Services } from '../../api/services';
 import { MINUTE, SECOND } from '../../core/duration';
 import { messageOf } from '../../core/errors';
 import type { PublicFigures, PublicPage } from '../../core/status-pages/model';
 import { floorTo } from '../../core/uptime';
 import type { PageDocument } from '../../db/documents/status-pages';
 import type { Links } from '../../engine/alerts/links';
+import type { Deps } from '../../engine/deps';
 import { createMutex } from '../../jobs/mutex';
 import { Cached } from './cached';
 import { Histories } from './histories';
@@ -17,7 +17,7 @@ const MAX_FIGURES = 5000;
 /** Finds an edit whose writer died before announcing it. */
 const REREAD_EVERY_MS = MINUTE;
 
-type DirectoryDeps = Pick<Services, 'store' | 'log' | 'links' | 'mail' | 'isHealthy'>;
+type DirectoryDeps = Deps<'store' | 'log' | 'links' | 'mail'> & { isHealthy: () => boolean };
 
 export interface Listing {
   page: PageDocument;

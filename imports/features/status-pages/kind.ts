@@ -1,6 +1,5 @@
-import type { Services } from '../../api/services';
-import type { Draft } from '../../api/things/draft';
-import type { Edit, Kind, Save } from '../../api/things/kind';
+import { requireUnique } from '../../api/things/draft';
+import type { Edit, EditDeps, Kind, Review, Save } from '../../api/things/kind';
 import { valuesAt } from '../../core/collections';
 import { Refusal } from '../../core/errors';
 import { pageSchema } from '../../core/status-pages/schema';
@@ -22,26 +21,28 @@ type PageEdit = Edit<PageDocument, PageSettings>;
 
 const ADDRESSES = ['slug', 'domain'] as const;
 
-async function checkPages(saves: Save<PageDocument, PageSettings>[], draft: Draft): Promise<void> {
-  const ownDomain = new URL(draft.services.links.to()).hostname;
+async function checkPages(saves: Save<PageDocument, PageSettings>[], review: Review): Promise<void> {
+  const ownDomain = new URL(review.deps.links.to()).hostname;
   for (const save of saves)
     if (save.wanted.domain === ownDomain)
-      draft.refuse(save, { domain: 'This is the domain of Perseid itself' });
+      review.refuse(save, { domain: 'This is the domain of Perseid itself' });
   const paths = [...ADDRESSES, 'monitors.badgeId'];
   const claiming = paths.map((path) => ({
     [`config.${path}`]: { $in: saves.flatMap(({ wanted }) => valuesAt(wanted, path)) },
   }));
-  const pages = await draft.outcome(pageKind, { $or: claiming });
+  const pages = await review.outcome(pageKind, { $or: claiming });
   for (const name of ADDRESSES) {
     const taken = new Refusal('conflict', `Another status page has this ${name}`, { [name]: 'Is taken' });
-    draft.requireUnique(
+    requireUnique(
+      review,
       pages,
       ({ _id, wanted }) => [[wanted[name], name, _id]],
       () => taken,
     );
   }
   // A badge's URL names no page, so a number must mean the same monitor on all of them.
-  draft.requireUnique(
+  requireUnique(
+    review,
     pages,
     ({ wanted }) =>
       wanted.monitors.map(({ badgeId, monitorId }, index) => [
@@ -54,7 +55,7 @@ async function checkPages(saves: Save<PageDocument, PageSettings>[], draft: Draf
 }
 
 /** Slugs and domains are unique, so one that passes from page to page has to be given up first. */
-async function releaseAddresses(edits: PageEdit[], { store }: Services): Promise<void> {
+async function releaseAddresses(edits: PageEdit[], { store }: EditDeps): Promise<void> {
   for (const name of ADDRESSES) {
     const claimants = new Map(edits.map(({ _id, wanted }) => [wanted?.[name], _id]));
     for (const { _id, stored } of edits) {
@@ -77,7 +78,7 @@ export const pageKind: Kind<PageDocument, PageSettings> = {
   isNested: true,
   signal: 'statusPages',
   unread: ['mailed'],
-  references: [{ path: 'monitors.monitorId', to: 'monitors', effect: 'It is taken off them.' }],
+  references: [{ path: 'monitors.monitorId', to: 'monitors', effect: 'What is deleted is no longer shown.' }],
   section: {
     namedByKey: ['title', 'slug'],
     extra: givenHash,

@@ -1,5 +1,5 @@
 import manifest from '../../../package.json';
-import type { Endpoint } from '../../api/definition';
+import type { Endpoints } from '../../api/definition';
 import { ERROR_STATUS } from '../../core/errors';
 import { sharedSchemas } from './arguments';
 import { routeOfEndpoint } from './endpoint-routes';
@@ -43,7 +43,7 @@ const SECURITY_SCHEMES = {
 };
 
 export function openApiDocument(
-  endpoints: ReadonlyMap<string, Endpoint>,
+  endpoints: Endpoints,
   rootUrl: string,
   plainRoutes: Route[] = [],
 ): OpenApiDocument {

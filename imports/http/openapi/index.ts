@@ -1,5 +1,6 @@
 // The OpenAPI document and its page reveal nothing that the source does not, so they need no sign-in.
 import type { Router } from 'express';
+import type { Endpoints } from '../../api/definition';
 import type { Services } from '../../api/services';
 import { openApiDocument } from './document';
 import type { Route } from './operation';
@@ -10,7 +11,8 @@ const POLICY =
 
 export function serveOpenApi(
   router: Router,
-  { links, endpoints }: Services,
+  { links }: Services,
+  endpoints: Endpoints,
   plainRoutes: () => Route[],
 ): void {
   let rendered: { json: Buffer; html: Buffer } | undefined;

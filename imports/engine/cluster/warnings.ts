@@ -1,7 +1,7 @@
 // What operators must know about Perseid itself, in words.
-import { formatDuration, SECOND } from '../core/duration';
-import { SHARD_PARTS } from './cluster/parts';
-import type { Server } from './cluster/roster';
+import { formatDuration, SECOND } from '../../core/duration';
+import { SHARD_PARTS } from './parts';
+import type { Server } from './roster';
 
 const LATE_MS = 2 * SECOND;
 
