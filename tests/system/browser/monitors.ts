@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { until } from '../../support/wait';
+import { drawn, STATES, TIMES } from './charts';
 import { createMonitor, newTab, removeEverything, site, switchableServer, visit } from './site';
 import {
   AWKWARD_NAME,
@@ -17,20 +18,6 @@ import {
   save,
   sees,
 } from './steps';
-
-const STATES = 'State over time';
-const TIMES = 'Response time by phase';
-
-/** What Plotly has drawn: the range of time, and the number of marks in each trace. */
-function drawn(page, label) {
-  return page
-    .getByRole('figure', { name: label })
-    .locator('.js-plotly-plot')
-    .evaluate(({ data, layout }) => ({
-      range: layout.xaxis.range,
-      marks: Object.fromEntries(data.map(({ name, x }) => [name, x.length])),
-    }));
-}
 
 export function monitorsSuite() {
   afterEach(removeEverything);

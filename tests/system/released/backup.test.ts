@@ -4,8 +4,13 @@ import { Webhook } from 'standardwebhooks';
 import { perseid as runCommand } from '../../support/cli';
 import { restClient, signIn } from '../../support/client';
 import { ddpClient } from '../../support/ddp';
-import { cleanUpAfterEach, httpServer } from '../../support/servers';
+import { afterTest, cleanUpAfterEach, httpServer } from '../../support/servers';
 import { until } from '../../support/wait';
+import { launchBrowser, openPage } from '../browser';
+import { drawn, STATES } from '../browser/charts';
+import { switchableServer } from '../browser/site';
+import { presentState, sees } from '../browser/steps';
+import { ADMIN } from '../perseid';
 import { lostFromAnswer, lostFromOpenApi } from './compatibility';
 import {
   clockAt,
@@ -198,6 +203,31 @@ function suite(format) {
       await until(() => target.requests.length > 0);
       await admin.untilState(ids.monitors.plain, 'up');
       assert.equal(target.requests[0].url, '/moved');
+    });
+
+    it('shows that monitor go up, down and up on a live chart', async function () {
+      const browser = await launchBrowser(this);
+      afterTest(() => browser.close());
+      const target = await switchableServer();
+      await admin.call('monitors.update', { _id: ids.monitors.plain, url: target.url, interval: '1s' });
+      const prepare = (tab) => tab.clock.setSystemTime(clock.now());
+      const page = await openPage(browser, perseid.root, ADMIN, { prepare });
+      await page.getByRole('link', { name: 'Plain' }).click();
+      await sees(presentState(page), 'Up', '200');
+      await until(async () => (await drawn(page, STATES)).marks.Up > 0);
+
+      for (const [status, word] of [
+        [503, 'Down'],
+        [200, 'Up'],
+      ]) {
+        const stretches = async () => (await drawn(page, STATES)).marks[word] ?? 0;
+        const before = await stretches();
+        target.status = status;
+        await sees(presentState(page), word, String(status));
+        await until(async () => (await stretches()) === before + 1);
+      }
+      assert.deepEqual(page.problems, []);
+      await admin.call('monitors.update', { _id: ids.monitors.plain, interval: '5s' });
     });
 
     it('renames each thing of the set-up, and keeps its other settings and secrets', async () => {
