@@ -2,6 +2,7 @@
 import type { z } from 'zod';
 import type { Role } from '../core/roles';
 import type { Scope } from '../db/scope';
+import { byId, nothing } from './arguments';
 import type { Services } from './services';
 import type { Types } from './things/kind';
 
@@ -71,28 +72,46 @@ export type Endpoint = Method | Publication;
 /** By name. */
 export type Endpoints = ReadonlyMap<string, Endpoint>;
 
-export function method<Schema extends z.ZodType, Result>(
-  definition: Omit<Method<Schema, Result>, 'kind'>,
+/** Without a schema, an endpoint takes no argument. */
+type Definition<Whole extends Endpoint> = Omit<Whole, 'kind' | 'personal' | 'schema'> &
+  Partial<Pick<Whole, 'schema'>>;
+type Nothing = typeof nothing;
+
+export function method<Result, Schema extends z.ZodType = Nothing>(
+  definition: Definition<Method<Schema, Result>>,
 ): Method<Schema, Result> {
-  return { kind: 'method', ...definition };
+  return { kind: 'method', schema: nothing as never, ...definition };
 }
 
-type Definition<Schema extends z.ZodType, Document extends { _id: string }> = Omit<
-  Publication<Schema, Document>,
-  'kind' | 'personal'
->;
+/** A method that acts on what `_id` names, and gives that id back. */
+export function action({
+  run,
+  ...definition
+}: Omit<Method<typeof byId, void>, 'kind' | 'schema' | 'gives'>): Method<typeof byId, { _id: string }> {
+  return method({
+    ...definition,
+    schema: byId,
+    gives: '{_id}',
+    run: (argument, context) => run(argument, context).then(() => argument),
+  });
+}
 
-export function publication<Schema extends z.ZodType, Document extends { _id: string }>({
+export function publication<Document extends { _id: string }, Schema extends z.ZodType = Nothing>({
   load,
   ...definition
-}: Omit<Definition<Schema, Document>, 'load'> & {
+}: Omit<Definition<Publication<Schema, Document>>, 'load'> & {
   load: (argument: z.output<Schema>, reader: Reader) => Promise<Document[]>;
 }): Publication<Schema, Document> {
-  return { kind: 'publication', ...definition, load: (argument, reader) => load(argument, reader) };
+  return {
+    kind: 'publication',
+    schema: nothing as never,
+    ...definition,
+    load: (argument, reader) => load(argument, reader),
+  };
 }
 
-export function personalPublication<Schema extends z.ZodType, Document extends { _id: string }>(
-  definition: Definition<Schema, Document>,
+export function personalPublication<Document extends { _id: string }, Schema extends z.ZodType = Nothing>(
+  definition: Definition<Publication<Schema, Document>>,
 ): Publication<Schema, Document> {
-  return { kind: 'publication', personal: true, ...definition };
+  return { kind: 'publication', personal: true, schema: nothing as never, ...definition };
 }

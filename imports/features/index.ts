@@ -1,4 +1,3 @@
-import { nothing } from '../api/arguments';
 import { publication, type Endpoint, type Endpoints } from '../api/definition';
 import * as domains from './domains';
 
@@ -9,7 +8,6 @@ const apiRoutes = publication({
   summary: 'List the path of every method and publication',
   gives: '{_id, path, methods}',
   role: 'viewer',
-  schema: nothing,
   async load() {
     const routes = [...endpoints].map(([name, { kind }]) =>
       kind === 'method'

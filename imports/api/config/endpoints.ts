@@ -2,7 +2,6 @@
 import { z } from 'zod';
 import { Refusal } from '../../core/errors';
 import { mapPaced } from '../../jobs/pace';
-import { nothing } from '../arguments';
 import { authorOf } from '../audit/record';
 import { method } from '../definition';
 import { commit } from '../things/commit';
@@ -39,7 +38,6 @@ export const get = method({
   gives: '{config, leftOut}',
   ...limits,
   readOnly: true,
-  schema: nothing,
   run: (_, context) => exportConfig(context, false),
 });
 
@@ -48,7 +46,6 @@ export const getWithSecrets = method({
   summary: 'Export the set-up with its secrets',
   gives: '{config, leftOut}',
   ...limits,
-  schema: nothing,
   run: (_, context) => exportConfig(context, true),
 });
 

@@ -22,6 +22,7 @@ import { found } from '../arguments';
 export type Settings = Record<string, unknown>;
 
 export type Types = Catalog<{ label: string; schema: z.ZodObject }>;
+export type AnySchema = z.ZodObject | Types;
 
 /** Without `stored` it creates a thing, and without `wanted` it removes one. */
 export interface Edit<Stored extends Thing = Thing, Own extends Settings = Settings> {
@@ -98,7 +99,7 @@ interface Section<Stored extends Thing, Own extends Settings> {
   isEmpty?(settings: Own): boolean;
 }
 
-export interface Kind<Stored extends Thing = Thing, Own extends Settings = Settings> {
+export interface Kind<Stored extends Thing = Thing, Own extends Settings = Settings, Schema = AnySchema> {
   /** Of its collection, its methods and its section. */
   name: CollectionName;
   noun: string;
@@ -106,7 +107,7 @@ export interface Kind<Stored extends Thing = Thing, Own extends Settings = Setti
   role: Role;
   capacity?: number;
   /** Its labelled fields make the form. With a catalog, the field `type` picks the schema. */
-  schema: z.ZodObject | Types;
+  schema: Schema;
   /** Its settings lie in the field `config`, and not in the document itself. */
   isNested?: boolean;
   references?: Reference<Own>[];

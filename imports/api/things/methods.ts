@@ -8,14 +8,7 @@ import type { Thing } from '../../db/documents';
 import { newId } from '../../db/ids';
 import { byId, nothing, withChanges, type Changes } from '../arguments';
 import { authorOf } from '../audit/record';
-import {
-  method,
-  publication,
-  type Context,
-  type Endpoint,
-  type Method,
-  type Publication,
-} from '../definition';
+import { method, publication, type Context, type Method, type Publication } from '../definition';
 import type { Services } from '../services';
 import { commit } from './commit';
 import { Draft } from './draft';
@@ -29,6 +22,7 @@ import {
   revisionOf,
   settingsOf,
   shown,
+  type AnySchema,
   type Edit,
   type Kind,
   type Settings,
@@ -107,16 +101,16 @@ function sketchOfView({ schema }: Kind): string {
 }
 
 /** `Input` is what a caller writes, for the client's types. */
-export function methodsOf<Input, Own extends Settings>(
-  kind: Kind<Thing, Own>,
+export function methodsOf<Own extends Settings, Schema extends AnySchema, Input = z.input<Schema>>(
+  kind: Kind<Thing, Own, Schema>,
   limits: Pick<Method, 'perMinute' | 'inPerson'> = {},
 ): Methods<Input, Own> {
-  const { noun, role, schema } = kind;
+  const { noun, role, schema }: Kind = kind;
   const one = `${/^([aeio]|SLO)/.test(noun) ? 'an' : 'a'} ${noun}`;
   const reading = { role, readOnly: true, inPerson: limits.inPerson };
   // `commit` writes the audit log.
   const writing = { role, unaudited: true, gives: kind.makeSecrets ? '{_id, secret?}' : '{_id}', ...limits };
-  const methods: Record<keyof Methods<Input, Own>, Endpoint> = {
+  const methods = {
     fields: method({
       ...{ ...reading, schema: nothing },
       summary: `Describe the fields of ${one}`,
@@ -184,6 +178,6 @@ export function methodsOf<Input, Own extends Settings>(
       gives: sketchOfView(kind),
       load: async (_, { store }) => (await findThings(store, kind)).map((stored) => viewOf(kind, stored)),
     }),
-  };
+  } satisfies Record<keyof Methods<Input, Own>, unknown>;
   return methods as unknown as Methods<Input, Own>;
 }

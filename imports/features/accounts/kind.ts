@@ -44,7 +44,7 @@ async function writeUser(
 }
 
 /** Users are created by Meteor's accounts package, so only edits and removals go through this kind. */
-export const userKind: Kind<UserDocument, UserSettings> = {
+export const userKind: Kind<UserDocument, UserSettings, typeof userSchema> = {
   name: 'users',
   noun: 'user',
   role: 'admin',

@@ -3,7 +3,6 @@ import { Accounts } from 'meteor/accounts-base';
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { renderSVG } from 'uqr';
 import { z } from 'zod';
-import { nothing } from '../../api/arguments';
 import { method, personalPublication } from '../../api/definition';
 import type { Services } from '../../api/services';
 import { invalid, Refusal } from '../../core/errors';
@@ -70,7 +69,6 @@ export const options = method({
   gives: '{provider, resetByMail}',
   role: 'public',
   readOnly: true,
-  schema: nothing,
   run: async (_, { oidc, mail }) => ({ provider: oidc?.label ?? null, resetByMail: Boolean(mail.url) }),
 });
 
@@ -205,7 +203,6 @@ export const signIns = personalPublication({
   summary: 'List your sign-ins',
   gives: '{_id, at, address, agent, current}',
   ...own,
-  schema: nothing,
   async load(_, { store }, user) {
     return (await signInsOf(store, user._id))
       .filter(({ when }) => Accounts._tokenExpiration(when) > new Date())

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { byId, found, nothing } from '../../api/arguments';
+import { found } from '../../api/arguments';
 import { hashToken } from '../../api/callers';
-import { method, personalPublication, type User } from '../../api/definition';
+import { action, method, personalPublication, type User } from '../../api/definition';
 import { pick } from '../../core/collections';
 import { DAY, SECOND } from '../../core/duration';
 import { invalid, Refusal } from '../../core/errors';
@@ -49,15 +49,12 @@ export const create = method({
   },
 });
 
-export const remove = method({
+export const remove = action({
   summary: 'Revoke an API token',
-  gives: '{_id}',
   role: 'viewer',
   inPerson: true,
-  schema: byId,
   async run({ _id }, { store, user }) {
     found(await store.apiTokens.findOneAndDelete({ _id, ...(await visibleTo(store, user)) }), 'API token');
-    return { _id };
   },
 });
 
@@ -66,7 +63,6 @@ export const list = personalPublication({
   gives: '{_id, name, owner, role, createdAt, expires, lastUsedAt?}',
   role: 'viewer',
   inPerson: true,
-  schema: nothing,
   async load(_, { store }, user) {
     const tokens = await store.apiTokens.find(await visibleTo(store, user), { limit: MAX_LISTED }).toArray();
     const owners = await store.users

@@ -1,6 +1,6 @@
 // The team, as admins manage it.
 import { z } from 'zod';
-import { byId, found, nothing } from '../../api/arguments';
+import { byId, found } from '../../api/arguments';
 import { method, personalPublication, publication, type User } from '../../api/definition';
 import type { Services } from '../../api/services';
 import { revisionOf } from '../../api/things/kind';
@@ -11,7 +11,7 @@ import { ROLES } from '../../core/roles';
 import { foldedEmailAddress, line } from '../../core/values';
 import type { UserDocument } from '../../db/documents/accounts';
 import { createUser, credentials } from './accounts';
-import { userKind, type userSchema, type UserSettings } from './kind';
+import { userKind } from './kind';
 import { mailLink } from './mail-link';
 import { newPasswordLink, type LinkKind } from './password-links';
 
@@ -65,9 +65,7 @@ export const invite = method({
   },
 });
 
-export const { fields, update, remove, get } = methodsOf<z.input<typeof userSchema>, UserSettings>(userKind, {
-  inPerson: true,
-});
+export const { fields, update, remove, get } = methodsOf(userKind, { inPerson: true });
 
 /** A reset link leaves a second factor in force. */
 export const newLink = method({
@@ -87,7 +85,6 @@ export const list = publication({
   summary: 'List the users',
   gives: '{_id, revision, username, role, email?, disabled, signsInWith, twoFactor}',
   role: 'admin',
-  schema: nothing,
   load: (_, { store }) =>
     store.users
       .find({}, { limit: MAX_LISTED, projection: { 'services.resume': 0 } })
@@ -99,7 +96,6 @@ export const me = personalPublication({
   summary: 'Read your own user',
   gives: '{_id, username, role, email?, disabled, signsInWith, twoFactor}',
   role: 'viewer',
-  schema: nothing,
   load: (_, { store }, user) =>
     store.users
       .find({ _id: user._id }, { projection: { 'services.resume': 0 } })

@@ -1,7 +1,6 @@
-import type { z } from 'zod';
-import { byId, nothing } from '../../api/arguments';
+import { byId } from '../../api/arguments';
 import { hashToken } from '../../api/callers';
-import { method, publication } from '../../api/definition';
+import { action, method, publication } from '../../api/definition';
 import { findThing, revisionOf, type Edit } from '../../api/things/kind';
 import { commitOne, methodsOf } from '../../api/things/methods';
 import { pick } from '../../core/collections';
@@ -10,11 +9,9 @@ import type { AgentDocument } from '../../db/documents/agents';
 import { newId } from '../../db/ids';
 import { isDuplicateKey } from '../../db/store';
 import { setAgentState } from '../../engine/agents/silence';
-import { agentKind, agentSchema, revokeToken, type AgentSettings } from './kind';
+import { agentKind, agentSchema, revokeToken } from './kind';
 
-export const { fields, update, remove, get, uses } = methodsOf<z.input<typeof agentSchema>, AgentSettings>(
-  agentKind,
-);
+export const { fields, update, remove, get, uses } = methodsOf(agentKind);
 
 function newToken(): string {
   return `perseid_agent_${newId()}${newId()}`;
@@ -56,22 +53,16 @@ export const renew = method({
   },
 });
 
-export const revoke = method({
+export const revoke = action({
   summary: 'Revoke an agent’s token',
-  gives: '{_id}',
   role: 'admin',
-  schema: byId,
-  async run({ _id }, context) {
-    await revokeToken(context, _id);
-    return { _id };
-  },
+  run: ({ _id }, context) => revokeToken(context, _id),
 });
 
 export const list = publication({
   summary: 'List the agents',
   gives: '{_id, revision, name, state, since, lastSeenAt?, monitors, silentAfter, channels?}',
   role: 'viewer',
-  schema: nothing,
   async load(_, { store }) {
     const agents = await store.agents.find({}, { sort: { _id: 1 } }).toArray();
     const counts = await Promise.all(

@@ -48,7 +48,7 @@ export async function revokeToken({ store, links }: EditDeps, _id: string): Prom
 }
 
 /** It has no section in a configuration file, since each agent needs a token. Its name is its id. */
-export const agentKind: Kind<AgentDocument, AgentSettings> = {
+export const agentKind: Kind<AgentDocument, AgentSettings, typeof agentSchema> = {
   name: 'agents',
   noun: 'agent',
   role: 'admin',

@@ -1,5 +1,5 @@
-import { byId, found } from '../../api/arguments';
-import { method, publication } from '../../api/definition';
+import { found } from '../../api/arguments';
+import { action, publication } from '../../api/definition';
 import { ownedBy, ownerFields, ownerOf } from './owners';
 import { MAX_PER_OWNER, PERMISSIONS } from './rules';
 import { linkTo, removeAttachment } from './store';
@@ -29,13 +29,9 @@ export const list = publication({
   },
 });
 
-export const remove = method({
+export const remove = action({
   summary: 'Delete an attachment',
-  gives: '{_id}',
   role: PERMISSIONS.remove,
-  schema: byId,
-  async run({ _id }, context) {
-    await removeAttachment(context, found(await context.store.attachments.findOne({ _id }), 'attachment'));
-    return { _id };
-  },
+  run: async ({ _id }, context) =>
+    removeAttachment(context, found(await context.store.attachments.findOne({ _id }), 'attachment')),
 });

@@ -1,6 +1,6 @@
-import { nothing, withFieldsOf, type Changes } from '../../api/arguments';
+import { withFieldsOf, type Changes } from '../../api/arguments';
 import { method, publication } from '../../api/definition';
-import { findThing, findThings, revisionOf } from '../../api/things/kind';
+import { findThing, findThings, revisionOf, type AnySchema } from '../../api/things/kind';
 import { methodsOf } from '../../api/things/methods';
 import type { ChannelConfig } from '../../channels/channel';
 import { channelTypes, parseChannel, sendTest, type ChannelInput } from '../../channels/channels';
@@ -11,9 +11,8 @@ import { newId } from '../../db/ids';
 import { ATTEMPT_TIMEOUT_MS, FAILING_AFTER } from '../../engine/alerts/courier';
 import { channelKind } from './kind';
 
-export const { forms, create, update, remove, get, uses } = methodsOf<ChannelInput, ChannelConfig>(
-  channelKind,
-);
+const methods = methodsOf<ChannelConfig, AnySchema, ChannelInput>(channelKind);
+export const { forms, create, update, remove, get, uses } = methods;
 
 /** With `_id`, the other fields are changes to that channel. They are tried, not saved. */
 export const test = method({
@@ -52,7 +51,6 @@ export const list = publication({
   summary: 'List the channels and how they fare',
   gives: '{_id, revision, name, type, target, failing, disabled, waiting, lastAnswer?}',
   role: 'viewer',
-  schema: nothing,
   async load(_, { store }) {
     const channels = await findThings(store, channelKind);
     const backlog = await store.deliveries

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { byId } from '../../api/arguments';
-import { method } from '../../api/definition';
+import { action, method } from '../../api/definition';
 import { line, wholeNumber } from '../../core/values';
 import { MAX_FILES } from '../../importers';
 import { startImport, withPlan } from './run';
@@ -62,14 +62,11 @@ export const progress = method({
 });
 
 /** An import that is stopped keeps what it has written. */
-export const cancel = method({
+export const cancel = action({
   summary: 'Remove an import’s files, and stop it if it is running',
-  gives: '{_id}',
   role: 'admin',
   readOnly: true,
-  schema: byId,
   async run({ _id }, { user }) {
     discard(findUpload(_id, user._id));
-    return { _id };
   },
 });

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { byId, found, MAX_ROWS, paging } from '../../api/arguments';
-import { method, publication, type User } from '../../api/definition';
+import { action, method, publication, type User } from '../../api/definition';
 import type { IncidentEvent } from '../../core/alerting/types';
 import { pick } from '../../core/collections';
 import { Refusal } from '../../core/errors';
@@ -41,15 +41,10 @@ export const create = method({
   },
 });
 
-export const acknowledge = method({
+export const acknowledge = action({
   summary: 'Acknowledge an incident, which stops escalation and reminders',
-  gives: '{_id}',
   role: 'operator',
-  schema: byId,
-  async run({ _id }, { store, user }) {
-    await acknowledgeIncident(store, _id, user.username);
-    return { _id };
-  },
+  run: ({ _id }, { store, user }) => acknowledgeIncident(store, _id, user.username),
 });
 
 export const addNote = method({
@@ -68,11 +63,9 @@ export const addNote = method({
   },
 });
 
-export const resolve = method({
+export const resolve = action({
   summary: 'Resolve an incident that was opened by hand',
-  gives: '{_id}',
   role: 'operator',
-  schema: byId,
   async run({ _id }, { store, user }) {
     const { monitorId } = found(await store.incidents.findOne({ _id }), 'incident');
     if (monitorId)
@@ -82,7 +75,6 @@ export const resolve = method({
       { _id, open: true },
       { $set: { open: false, resolvedAt: event.at }, $push: { timeline: event } },
     );
-    return { _id };
   },
 });
 

@@ -1,22 +1,16 @@
-import type { z } from 'zod';
-import { nothing } from '../../api/arguments';
 import { publication } from '../../api/definition';
 import { findThings, revisionOf } from '../../api/things/kind';
 import { methodsOf } from '../../api/things/methods';
-import { currentOrNext, type maintenanceSchema, type MaintenanceWindow } from '../../core/maintenance';
+import { currentOrNext } from '../../core/maintenance';
 import { maintenanceKind } from './kind';
 
-export const { fields, create, update, remove, get, uses } = methodsOf<
-  z.input<typeof maintenanceSchema>,
-  MaintenanceWindow
->(maintenanceKind);
+export const { fields, create, update, remove, get, uses } = methodsOf(maintenanceKind);
 
 /** `next` is the occurrence that is under way or comes next. */
 export const list = publication({
   summary: 'List the maintenance windows',
   gives: '{_id, revision, title, monitors, tags, start, duration, repeat, active, next?}',
   role: 'viewer',
-  schema: nothing,
   async load(_, { store }) {
     const now = Date.now();
     return (await findThings(store, maintenanceKind)).map((window) => {

@@ -5,7 +5,7 @@ import { currentOrNext, maintenanceSchema, type MaintenanceWindow } from '../../
 import { validate } from '../../core/validate';
 import type { MaintenanceDocument } from '../../db/documents';
 
-export const maintenanceKind: Kind<MaintenanceDocument, MaintenanceWindow> = {
+export const maintenanceKind: Kind<MaintenanceDocument, MaintenanceWindow, typeof maintenanceSchema> = {
   name: 'maintenance',
   noun: 'maintenance window',
   role: 'operator',

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { byId, nothing, withFieldsOf } from '../../api/arguments';
-import { method, type Method } from '../../api/definition';
+import { byId, withFieldsOf } from '../../api/arguments';
+import { action, method, type Method } from '../../api/definition';
+import type { AnySchema } from '../../api/things/kind';
 import { methodsOf } from '../../api/things/methods';
 import { invalid } from '../../core/errors';
 import { maskSecrets } from '../../core/secrets';
@@ -18,7 +19,7 @@ const BULK_PER_MINUTE = 30_000;
 
 const newMonitor = withFieldsOf<MonitorInput>()({ secretsFrom: id.optional() });
 
-const methods = methodsOf<z.input<typeof newMonitor>, MonitorSettings>(monitorKind, {
+const methods = methodsOf<MonitorSettings, AnySchema, z.input<typeof newMonitor>>(monitorKind, {
   perMinute: BULK_PER_MINUTE,
 });
 
@@ -27,17 +28,14 @@ export const create: typeof methods.create = { ...methods.create, schema: newMon
 export const forms: typeof methods.forms = { ...methods.forms, role: 'viewer' };
 
 function pausing(paused: boolean): Method<typeof byId, { _id: string }> {
-  return method({
+  return action({
     role: 'operator',
     summary: `${paused ? 'Pause' : 'Resume'} a monitor`,
-    gives: '{_id}',
     perMinute: BULK_PER_MINUTE,
     unaudited: true,
-    schema: byId,
     async run({ _id }, context) {
       const [refusal] = (await setPaused(context, [await findMonitor(context.store, _id)], paused)).values();
       if (refusal) throw refusal;
-      return { _id };
     },
   });
 }
@@ -117,7 +115,6 @@ export const tags = method({
   gives: '[tag]',
   role: 'viewer',
   readOnly: true,
-  schema: nothing,
   async run(_, { store }) {
     const all: unknown[] = await store.monitors.distinct('config.tags', { shelf: 'active' });
     return all.filter((tag) => typeof tag === 'string').slice(0, 1000);

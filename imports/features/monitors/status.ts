@@ -1,6 +1,6 @@
 import type { Filter, FindOptions } from 'mongodb';
 import { z } from 'zod';
-import { MAX_ROWS, nothing, paging } from '../../api/arguments';
+import { MAX_ROWS, paging } from '../../api/arguments';
 import { method, publication, type Reader } from '../../api/definition';
 import { STATES, type State } from '../../core/status';
 import { id } from '../../core/values';
@@ -102,7 +102,6 @@ export const groups = method({
   gives: '[{_id, monitors, down}]',
   role: 'viewer',
   readOnly: true,
-  schema: nothing,
   run: (_, { store }) =>
     store.monitors
       .aggregate<{ _id: string; monitors: number; down: number }>([

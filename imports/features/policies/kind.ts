@@ -2,7 +2,7 @@ import type { Kind } from '../../api/things/kind';
 import { policySchema, type Policy } from '../../core/escalation';
 import type { PolicyDocument } from '../../db/documents';
 
-export const policyKind: Kind<PolicyDocument, Policy> = {
+export const policyKind: Kind<PolicyDocument, Policy, typeof policySchema> = {
   name: 'policies',
   noun: 'escalation policy',
   role: 'admin',

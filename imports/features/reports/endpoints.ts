@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { byId, found, MAX_ROWS, nothing, paging } from '../../api/arguments';
-import { method, publication } from '../../api/definition';
+import { found, MAX_ROWS, paging } from '../../api/arguments';
+import { action, method, publication } from '../../api/definition';
 import { requireExisting } from '../../api/things/references';
 import { Refusal } from '../../core/errors';
 import { describeFields } from '../../core/fields';
@@ -16,7 +16,6 @@ export const fields = method({
   gives: '[{name, label, widget, required, default?}]',
   role: 'operator',
   readOnly: true,
-  schema: nothing,
   run: async () => describeFields(requestSchema),
 });
 
@@ -34,11 +33,9 @@ export const create = method({
   },
 });
 
-export const retry = method({
+export const retry = action({
   summary: 'Try a failed report again',
-  gives: '{_id}',
   role: 'operator',
-  schema: byId,
   async run({ _id }, { store }) {
     const { state } = found(await store.reports.findOne({ _id }), 'report');
     if (state !== 'failed') throw new Refusal('conflict', 'Only a report that failed can be tried again');
@@ -49,16 +46,13 @@ export const retry = method({
         $unset: { error: true, finishedAt: true },
       },
     );
-    return { _id };
   },
 });
 
 /** It goes to the addresses that its schedule has now. */
-export const resend = method({
+export const resend = action({
   summary: 'Mail a scheduled report again',
-  gives: '{_id}',
   role: 'admin',
-  schema: byId,
   perMinute: 60,
   async run({ _id }, { store }) {
     const report = found(await store.reports.findOne({ _id }), 'report');
@@ -67,23 +61,19 @@ export const resend = method({
     const mail = newMail(schedule || report.mail || { recipients: [] });
     if (!mail) throw new Refusal('conflict', 'The report has nobody to go to');
     await store.reports.updateOne({ _id }, { $set: { mail: { ...mail, dueAt: new Date() } } });
-    return { _id };
   },
 });
 
 /** Deleting a report that is being made stops the work. */
-export const remove = method({
+export const remove = action({
   summary: 'Delete a report and its files',
-  gives: '{_id}',
   role: 'admin',
-  schema: byId,
   async run({ _id }, context) {
     const owner = { kind: 'report', id: _id } as const;
     // Remove the files first, so that a crash leaves no orphans, and again afterwards, for those saved meanwhile.
     await removeAttachmentsOf(context, owner);
     found(await context.store.reports.findOneAndDelete({ _id }), 'report');
     await removeAttachmentsOf(context, owner);
-    return { _id };
   },
 });
 

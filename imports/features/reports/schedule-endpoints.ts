@@ -1,20 +1,14 @@
-import type { z } from 'zod';
-import { byId, nothing } from '../../api/arguments';
+import { byId } from '../../api/arguments';
 import { method, publication } from '../../api/definition';
 import { findThing, findThings, revisionOf } from '../../api/things/kind';
 import { methodsOf } from '../../api/things/methods';
 import { invalid } from '../../core/errors';
 import { namedPeriod } from '../../core/reports/calendar';
-import type { scheduleSchema } from '../../core/reports/schedule';
-import type { ScheduleSettings } from '../../db/documents/reports';
 import { enqueue, reportOf } from './queue';
 import type { ReportRow } from './rows';
 import { scheduleKind } from './schedule-kind';
 
-export const { fields, create, update, remove, get, uses } = methodsOf<
-  z.input<typeof scheduleSchema>,
-  ScheduleSettings
->(scheduleKind);
+export const { fields, create, update, remove, get, uses } = methodsOf(scheduleKind);
 
 /** The report covers the last whole week or month. The result is the report's id. */
 export const runNow = method({
@@ -36,7 +30,6 @@ export const list = publication({
   summary: 'List the report schedules',
   gives: '{_id, revision, title, repeat, recipients, dueAt, latest?}',
   role: 'viewer',
-  schema: nothing,
   async load(_, { store }) {
     const schedules = await findThings(store, scheduleKind);
     const reports = await store.reports

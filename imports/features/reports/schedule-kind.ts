@@ -11,7 +11,7 @@ import { channelKind } from '../channels/kind';
 
 const NO_MAIL_SERVER = 'MAIL_URL is not set, so this needs an email channel with its own SMTP server';
 
-export const scheduleKind: Kind<ReportScheduleDocument, ScheduleSettings> = {
+export const scheduleKind: Kind<ReportScheduleDocument, ScheduleSettings, typeof scheduleSchema> = {
   name: 'reportSchedules',
   noun: 'report schedule',
   role: 'admin',

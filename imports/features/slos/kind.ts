@@ -5,7 +5,7 @@ import type { SloDocument } from '../../db/documents';
 import { ALERT_CHANNELS } from '../channels/kind';
 import { evaluateSlo, retireSlo } from './standing';
 
-export const sloKind: Kind<SloDocument, Slo> = {
+export const sloKind: Kind<SloDocument, Slo, typeof sloSchema> = {
   name: 'slos',
   noun: 'SLO',
   role: 'admin',

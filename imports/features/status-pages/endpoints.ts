@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { byId, found, nothing, paging } from '../../api/arguments';
+import { byId, found, paging } from '../../api/arguments';
 import { method, publication } from '../../api/definition';
 import { findThing } from '../../api/things/kind';
 import { methodsOf } from '../../api/things/methods';
@@ -13,16 +13,12 @@ import { pageKind } from './kind';
 import { prepareLogo } from './logo';
 import { chosenName, monitorsOn, numbersOf } from './publish';
 import { renderPages } from './render/html/page';
-import type { PageSettings } from './settings';
 
 const SUBSCRIBERS_PER_CALL = 1000;
 
 type Subscriber = { address: string; askedAt: Date; confirmedAt?: Date };
 
-export const { fields, create, update, remove, get, uses } = methodsOf<
-  z.input<typeof pageSchema>,
-  PageSettings
->(pageKind);
+export const { fields, create, update, remove, get, uses } = methodsOf(pageKind);
 
 export const names = method({
   summary: 'See which monitors’ names a page would show',
@@ -100,7 +96,6 @@ export const list = publication({
   summary: 'List the status pages',
   gives: '{_id, revision, slug, title, access, url, monitors}',
   role: 'viewer',
-  schema: nothing,
   async load(_, { store, links }) {
     const projection = { 'config.logo': 0, mailed: 0, numbers: 0 };
     return (await store.statusPages.find({}, { projection }).toArray()).map((page) => ({

@@ -69,7 +69,7 @@ async function releaseAddresses(edits: PageEdit[], { store }: EditDeps): Promise
   }
 }
 
-export const pageKind: Kind<PageDocument, PageSettings> = {
+export const pageKind: Kind<PageDocument, PageSettings, typeof pageSchema> = {
   name: 'statusPages',
   noun: 'status page',
   role: 'admin',

@@ -1,4 +1,3 @@
-import { nothing } from '../../api/arguments';
 import { publication } from '../../api/definition';
 import { fractionOf } from '../../engine/cluster/parts';
 import { DUTIES } from '../../jobs/table';
@@ -8,7 +7,6 @@ export const health = publication({
   summary: 'See whether Perseid is checking',
   gives: '{_id, healthy, warnings, now}',
   role: 'viewer',
-  schema: nothing,
   load: async (_, { isHealthy, warnings }) => [
     { _id: 'health', healthy: isHealthy(), warnings: warnings(), now: new Date() },
   ],
@@ -18,7 +16,6 @@ export const servers = publication({
   summary: 'List the servers, with their shares and their lag',
   gives: '{_id, name, role, silent, share, duties, monitors, checksPerSecond, delayMs, backlog}',
   role: 'viewer',
-  schema: nothing,
   load: async (_, { roster }) =>
     roster.servers.map(({ vitals: { parts, ...vitals }, relaysStirs: _, ...server }) => ({
       ...server,
