@@ -81,7 +81,11 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     links: await Links.load(store, Meteor.absoluteUrl()),
     statusPages: new PageDirectory(() => services),
     environment: { network: createNetwork(network), stalls: meterStalls() },
-    mail: { url: env.MAIL_URL, template: await Assets.getTextAsync('mail/alert.html') },
+    mail: {
+      url: env.MAIL_URL,
+      host: new URL(Meteor.absoluteUrl()).hostname,
+      template: await Assets.getTextAsync('mail/alert.html'),
+    },
     attachments: await openAttachments(database, attachments.maxMegabytes),
     isHealthy: () => services.engine?.isHealthy() ?? false,
     warnings: () => services.engine?.warnings() ?? [],

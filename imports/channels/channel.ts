@@ -6,8 +6,10 @@ import type { ProbeContext } from '../probes/probe';
 
 /** How one attempt ended. `answer` is the service's own reply, or why there was none. */
 export type Outcome =
-  | { result: 'sent'; answer: string }
-  | { result: 'retry'; answer: string; afterMs?: number }
+  /** The `deferred` addresses did not get it, and are worth another try. */
+  | { result: 'sent'; answer: string; deferred?: string[] }
+  /** With `maxAttempts`, the message is given up after that many. */
+  | { result: 'retry'; answer: string; afterMs?: number; maxAttempts?: number }
   /** With `disable`, the destination is gone for good and the channel is switched off. */
   | { result: 'permanent'; answer: string; disable?: boolean };
 
@@ -15,6 +17,8 @@ export type Outcome =
 export interface MailSetup {
   /** MAIL_URL, if it is set. */
   url?: string;
+  /** That of ROOT_URL, with which Perseid greets a mail server. */
+  host?: string;
   /** The text of private/mail/alert.html. */
   template: string;
 }

@@ -69,6 +69,8 @@ export const COLLECTIONS = {
     { key: { incidentId: 1, order: 1 }, sparse: true },
     { key: { channelId: 1, 'message.thread.key': 1 } },
     { key: { finishedAt: 1 }, sparse: true },
+    { key: { recipient: 1 }, sparse: true },
+    { key: { digestOrder: 1 }, sparse: true },
   ),
   /** A FilesCollection, which makes its own indexes. */
   attachments: collection<FileDocument>(),

@@ -31,8 +31,8 @@ async function mailServer(options = PLAIN) {
       done(password === LOGIN.password ? null : refusal(535, `Wrong: ${password}`), { user: username });
     },
     onRcptTo: ({ address }, _session, done) => done(/^\d/.test(address) ? refusal(parseInt(address)) : null),
-    async onData(stream, { secure, user, envelope }, done) {
-      mails.push({ ...(await simpleParser(stream)), secure, user, envelope });
+    async onData(stream, { secure, user, envelope, hostNameAppearsAs: greeting }, done) {
+      mails.push({ ...(await simpleParser(stream)), secure, user, envelope, greeting });
       done();
     },
     ...options,
@@ -42,9 +42,9 @@ async function mailServer(options = PLAIN) {
   return { port, mails, logins, own: { host: '127.0.0.1', port } };
 }
 
-function sendMail(fields, { message = alert(), url, ...environment } = {}) {
+function sendMail(fields, { message = alert(), url, host, ...environment } = {}) {
   const channel = { type: 'email', to: 'ops@mail.test', ...fields };
-  return send(channel, message, { mail: { url, template }, ...environment });
+  return send(channel, message, { mail: { url, host, template }, ...environment });
 }
 
 describe('Email channel', () => {
@@ -92,19 +92,30 @@ describe('Email channel', () => {
     assert.notEqual(unrelated.references, first.references);
   });
 
-  for (const [to, result, delivered] of [
+  for (const [to, result, delivered, deferred] of [
     ['451@mail.test', 'retry', 0],
     ['550@mail.test', 'permanent', 0],
     ['451@mail.test, 550@mail.test', 'retry', 0],
     ['ops@mail.test, 550@mail.test', 'sent', 1],
-    ['ops@mail.test, 451@mail.test', 'retry', 1],
+    ['ops@mail.test, 451@mail.test', 'sent', 1, ['451@mail.test']],
   ]) {
     it(`reads the replies for ${to} as ${result}`, async () => {
       const { own, mails } = await mailServer();
-      assertResult(await sendMail({ ...own, to }), result, /(451|550) No/);
-      assert.equal(mails.length, delivered);
+      const outcome = await sendMail({ ...own, to });
+      assertResult(outcome, result, /(451|550) No/);
+      assert.deepEqual([mails.length, outcome.deferred], [delivered, deferred]);
     });
   }
+
+  it("greets with the host of ROOT_URL, or with MAIL_URL's name", async () => {
+    const { own, port, mails } = await mailServer();
+    for (const host of ['perseid.test', '127.0.0.7']) await sendMail(own, { host });
+    await sendMail({}, { host: 'perseid.test', url: `smtp://127.0.0.1:${port}?name=relay.test` });
+    assert.deepEqual(
+      mails.map(({ greeting }) => greeting),
+      ['perseid.test', '[127.0.0.7]', 'relay.test'],
+    );
+  });
 
   it('gives up on a wrong password, and hides it', async () => {
     const { port } = await mailServer();

@@ -130,7 +130,7 @@ export const VENDORS = {
   },
   matrix: {
     channel: (url) => ({ url, token: TOKEN, roomId: '!room:chat.test' }),
-    route: 'PUT /_matrix/client/v3/rooms/!room%3Achat.test/send/m.room.message/alert_1',
+    route: 'PUT /_matrix/client/v3/rooms/!room%3Achat.test/send/m.room.message/alert_1-e1026565',
     reply: [200, { event_id: '$1' }],
     accept(content, request) {
       assert.deepEqual([content.msgtype, request.headers.authorization], ['m.text', `Bearer ${TOKEN}`]);
@@ -185,7 +185,8 @@ export const VENDORS = {
     channel: (url) => ({ url, key: TOKEN }),
     route: `POST /notify/${TOKEN}`,
     reply: [200, 'Notification(s) sent'],
-    accept({ title, body, type }) {
+    accept({ title, body, type, tag }) {
+      assert.equal(tag, 'all');
       assert.match(type, /^(info|success|warning|failure)$/);
       within(body, Infinity);
       return { shown: [title, body], live: [title, body] };

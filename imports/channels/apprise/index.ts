@@ -25,7 +25,7 @@ const schema = z.strictObject({
   }),
   tag: field(line(200).optional(), {
     label: 'Tag',
-    help: 'Notifies the services that have it.',
+    help: 'Notifies the services that have it. Left empty, all are notified.',
     section: 'Message',
   }),
   ...trustFields,
@@ -48,13 +48,14 @@ export const apprise = httpChannel({
       body: plainBody({ ...message, text: withoutMentions(message.text) }),
       type: TYPES[message.severity],
       format: 'text',
-      tag,
+      // Without one, Apprise would notify only the services that have no tag.
+      tag: tag ?? 'all',
     }),
 
   read(reply, now) {
     const answer = answerOf(reply);
-    // The reply does not say that any service was reached, and a repeat is better than a loss.
-    if (reply.status === 424) return { result: 'retry', answer };
+    // The reply does not say which service failed, so each repeat reaches the others again.
+    if (reply.status === 424) return { result: 'retry', answer, maxAttempts: 3 };
     const outcome = readByStatus(reply, now);
     if (outcome.result !== 'sent' || reply.status === 200) return outcome;
     return { result: 'permanent', answer: `Apprise sent nothing. Check the key and the tag: ${answer}` };

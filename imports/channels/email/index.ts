@@ -1,13 +1,13 @@
+import { isIP } from 'node:net';
 import { createTransport, type SendMailOptions } from 'nodemailer';
 import { wireHost } from '../../core/values';
 import { connect, peerName } from '../../probes/network/connect';
 import { secure } from '../../probes/network/secure';
 import type { Login } from '../../probes/network/urls';
-import type { ProbeContext } from '../../probes/probe';
 import type { ChannelType, Outcome, SendContext } from '../channel';
+import { serverOf, type MailServer } from './mail-server';
 import { renderMail } from './render';
 import { schema, type EmailConfig } from './schema';
-import { serverOf, type MailServer } from './mail-server';
 
 interface SmtpError extends Error {
   responseCode?: number;
@@ -29,13 +29,22 @@ function readError(error: SmtpError, server: MailServer): Outcome {
   return { result, answer: `${peerName(server)}: ${error.message}` };
 }
 
-/** A recipient who was only put off is worth a repeat for all, which has the same Message-ID. */
+/** The server has taken the mail for some. A repeat must go only to those whom it put off. */
 function readReceipt({ response = '', rejectedErrors = [] }: Receipt): Outcome {
   const refusals = rejectedErrors.map(({ recipient, message }) => `${recipient}: ${message}`);
+  const deferred = rejectedErrors.flatMap((error) => (isPermanent(error) ? [] : (error.recipient ?? [])));
   return {
-    result: rejectedErrors.every(isPermanent) ? 'sent' : 'retry',
+    result: 'sent',
     answer: [response, ...refusals].join('; '),
+    ...(deferred.length > 0 && { deferred }),
   };
+}
+
+/** Left to itself, nodemailer greets with [127.0.0.1] on a machine whose name has no dot, which some relays put off. */
+function greetingOf(name: string | undefined): string | undefined {
+  const host = name && wireHost(name);
+  if (!host || !isIP(host)) return host;
+  return isIP(host) === 6 ? `[IPv6:${host}]` : `[${host}]`;
 }
 
 /** The password as it is, and as AUTH LOGIN and AUTH PLAIN send it. */
@@ -46,7 +55,7 @@ function formsOf({ username, password }: Login): string[] {
   return [password, ...encoded];
 }
 
-async function deliver(mail: SendMailOptions, server: MailServer, context: ProbeContext): Promise<Outcome> {
+async function deliver(mail: SendMailOptions, server: MailServer, context: SendContext): Promise<Outcome> {
   const { security, login, verifyCertificate, ca } = server;
   const socket = await connect(server, context);
   const transport = createTransport({
@@ -55,6 +64,7 @@ async function deliver(mail: SendMailOptions, server: MailServer, context: Probe
       security === 'tls' ? await secure(socket, server, { verifyCertificate, ca }, context) : socket,
     host: wireHost(server.host),
     port: server.port,
+    name: greetingOf(server.name ?? context.mail.host),
     secure: security === 'tls',
     secured: security === 'tls',
     requireTLS: security === 'starttls',

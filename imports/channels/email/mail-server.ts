@@ -11,6 +11,8 @@ export interface MailServer extends Endpoint {
   login?: Login;
   verifyCertificate: boolean;
   ca?: string;
+  /** What to greet it with, in place of ROOT_URL's host. */
+  name?: string;
 }
 
 const TLS_PORT = 465;
@@ -48,6 +50,7 @@ function sharedServer(url: URL): MailServer {
     port: Number(url.port) || defaultPort(security),
     security,
     login: loginOf(url),
+    name: url.searchParams.get('name') || undefined,
     // A channel may relax the check for its own server only: the password in MAIL_URL is not its to expose.
     verifyCertificate: url.searchParams.get('tls.rejectUnauthorized') !== 'false',
   };

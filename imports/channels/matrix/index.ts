@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { field } from '../../core/fields';
 import { line } from '../../core/values';
@@ -32,8 +33,9 @@ export const matrix = httpChannel({
   target: ({ url }) => hostOf(url),
 
   render({ url, token, roomId }, message) {
-    // The server drops a repeat of a transaction id, so a retry cannot post twice.
-    const path = `/_matrix/client/v3/rooms/${encodeURIComponent(roomId)}/send/m.room.message/${message.id}`;
+    // The server drops a repeat of a transaction id, so a retry cannot post twice. Some do so across rooms.
+    const transaction = `${message.id}-${createHash('sha256').update(roomId).digest('hex').slice(0, 8)}`;
+    const path = `/_matrix/client/v3/rooms/${encodeURIComponent(roomId)}/send/m.room.message/${transaction}`;
     const content = {
       msgtype: 'm.text',
       body: renderToFit(message, plainMessage, (body) => jsonBytes(body) <= MAX_BYTES),

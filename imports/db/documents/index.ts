@@ -225,6 +225,10 @@ export interface DeliveryDocument extends Queued {
   /** The deliveries that go out with this one as a digest. It is fixed before the first attempt. */
   digest?: string[];
   inDigest?: boolean;
+  /** The `order` of the first alert of its digest, by which the digest's link finds the incidents to acknowledge. */
+  digestOrder?: number;
+  /** It is only for this address of an email channel, which has fallen behind the others. */
+  recipient?: string;
   /** The channel that failed to deliver it. */
   fallbackFor?: string;
   handedOver?: boolean;

@@ -13,6 +13,8 @@ export interface ReportMail extends Queued, Pick<Schedule, 'recipients' | 'chann
   /** Stays the same over retries, so that a mail program shows a repeated mail once. */
   messageId: string;
   answer?: string;
+  /** The addresses that have yet to get it, once the others have. */
+  deferred?: string[];
   sentAt?: Date;
 }
 

@@ -1,4 +1,4 @@
-// Delivers one channel's alerts: always the oldest that is pending, so they arrive in order.
+// Delivers one channel's alerts: one attempt at a time, in the order that turns.ts gives.
 import type { ChannelConfig, Outcome } from '../../channels/channel';
 import { channelTypes } from '../../channels/channels';
 import { digestOf } from '../../core/alerting/wording';
@@ -7,8 +7,10 @@ import type { Message } from '../../core/message';
 import type { ChannelDocument, DeliveryDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
 import { Claim } from '../../jobs/queue';
-import type { Links } from './links';
+import { handOver, handOverAll, handOverEndings } from './fallback';
+import { DIGEST_PREFIX, type Links } from './links';
 import { enqueue } from './queue';
+import { nextIn, pendingIn, recipientsBehind, type Line } from './turns';
 
 export const ATTEMPT_TIMEOUT_MS = 15 * SECOND;
 /** A claim outlasts its attempt. If the process dies, the delivery is due again after this. */
@@ -29,10 +31,6 @@ export interface CourierDeps {
   links: Links;
   now: () => Date;
   send: (config: ChannelConfig, message: Message, timeout?: number) => Promise<Outcome>;
-}
-
-function pendingFor(channelId: string): { state: 'pending'; channelId: string } {
-  return { state: 'pending', channelId };
 }
 
 function isBusy({ config, sentAt = [] }: ChannelDocument, now: number): boolean {
@@ -60,88 +58,65 @@ async function chooseDigest(
   if (head.digest || channelTypes.get(channel.config.type).audience === 'programs') return head.digest ?? [];
   const others = await store.deliveries
     .find(
-      { ...pendingFor(channel._id), order: { $gt: head.order } },
+      { ...pendingIn(head), order: { $gt: head.order } },
       { sort: { order: 1 }, limit: MAX_DIGEST_SIZE, projection: { _id: 1 } },
     )
     .toArray();
   return others.length >= (isBusy(channel, now) ? 1 : BURST) ? others.map(({ _id }) => _id) : [];
 }
 
-async function attempt(
+/** What one attempt is about. */
+interface Attempt {
+  channel: ChannelDocument | null;
+  claim: Claim<DeliveryDocument>;
+  /** They go out with the claimed one, as a digest. */
+  others: DeliveryDocument[];
+  /** Addresses that are left out, since they have earlier alerts to get first. */
+  behind: string[];
+}
+
+function addressedTo(config: ChannelConfig, { claim, behind }: Attempt): ChannelConfig | undefined {
+  const { recipient } = claim.document;
+  if (!recipient && behind.length === 0) return config;
+  // nodemailer names a deferred address with its domain in lower case.
+  const isAmong = (list: string[], address: string): boolean =>
+    list.some((each) => each.toLowerCase() === address.toLowerCase());
+  const all = config.type === 'email' ? (config.to as string[]) : [];
+  const to = all.filter((address) => (recipient ? isAmong([recipient], address) : !isAmong(behind, address)));
+  return to.length > 0 ? { ...config, to } : recipient ? undefined : config;
+}
+
+async function messageOf(
+  { store, links }: CourierDeps,
+  { claim: { document: head }, others }: Attempt,
+): Promise<Message> {
+  if (others.length === 0) return head.message;
+  const digest = digestOf(
+    head.message,
+    others.map(({ message }) => message),
+    links.to('incidents'),
+  );
+  const outages = [head, ...others].filter(({ message }) => message.acknowledgeLink).map(({ _id }) => _id);
+  if (outages.length === 0) return digest;
+  await store.deliveries.updateMany({ _id: { $in: outages } }, { $set: { digestOrder: head.order } });
+  return { ...digest, acknowledgeLink: links.acknowledge(`${DIGEST_PREFIX}${head.order}`, head.channelId) };
+}
+
+async function send(
   deps: CourierDeps,
-  channel: ChannelDocument | null,
-  head: DeliveryDocument,
-  others: DeliveryDocument[],
+  attempt: Attempt,
+  message: Message,
   timeout: number,
 ): Promise<Outcome> {
+  const { channel, claim } = attempt;
   if (!channel) return { result: 'permanent', answer: 'The channel was deleted' };
   if (channel.disabled)
     return { result: 'permanent', answer: 'The channel is switched off, because its destination is gone' };
-  const rest = others.map(({ message }) => message);
-  return deps.send(
-    channel.config,
-    rest.length > 0 ? digestOf(head.message, rest, deps.links.to('incidents')) : head.message,
-    timeout,
-  );
-}
-
-/** Copies deliveries to the fall-back. A copy has the id that a direct delivery would have, so none is doubled. */
-async function handOver(
-  { store, links, now }: CourierDeps,
-  channel: ChannelDocument,
-  deliveries: DeliveryDocument[],
-): Promise<void> {
-  const { fallback: channelId } = channel.config;
-  if (!channelId || deliveries.length === 0) return;
-  // If the fall-back already has a thread's recovery, an older alert of that thread would reopen it for good.
-  const ended = new Set<unknown>(
-    await store.deliveries.distinct('message.thread.key', {
-      channelId,
-      'message.thread.key': { $in: deliveries.map(({ message }) => message.thread.key) },
-      'message.thread.action': 'resolve',
-    }),
-  );
-  const current = deliveries.filter(({ message }) => !ended.has(message.thread.key));
-  const copies = current.map(({ incidentId, message }) => {
-    const signed = incidentId &&
-      message.acknowledgeLink && { acknowledgeLink: links.acknowledge(incidentId, channelId) };
-    return { channelId, incidentId, message: { ...message, ...signed }, fallbackFor: channel._id };
-  });
-  await enqueue(store, copies, now());
-  await store.deliveries.updateMany(
-    { _id: { $in: deliveries.map(({ _id }) => _id) } },
-    { $set: { handedOver: true } },
-  );
-}
-
-async function handOverAll(deps: CourierDeps, channel: ChannelDocument): Promise<void> {
-  if (!channel.config.fallback) return;
-  const waiting = { ...pendingFor(channel._id), handedOver: { $ne: true } };
-  await handOver(deps, channel, await deps.store.deliveries.find(waiting, { sort: { order: 1 } }).toArray());
-}
-
-/** A fall-back that got an alert also gets its recovery, even if the channel itself works again by then. */
-async function handOverEndings(
-  deps: CourierDeps,
-  channel: ChannelDocument,
-  deliveries: DeliveryDocument[],
-): Promise<void> {
-  const endings = deliveries.filter(
-    ({ message, handedOver }) => message.thread.action !== 'trigger' && !handedOver,
-  );
-  if (!channel.config.fallback || endings.length === 0) return;
-  const threads = {
-    channelId: channel._id,
-    'message.thread.key': { $in: endings.map(({ message }) => message.thread.key) },
-  };
-  const told = new Set<unknown>(
-    await deps.store.deliveries.distinct('message.thread.key', { ...threads, handedOver: true }),
-  );
-  await handOver(
-    deps,
-    channel,
-    endings.filter(({ message }) => told.has(message.thread.key)),
-  );
+  const config = addressedTo(channel.config, attempt);
+  if (!config) return { result: 'permanent', answer: 'The address was taken off the channel' };
+  const outcome = await deps.send(config, message, timeout);
+  const isSpent = outcome.result === 'retry' && claim.document.attempts >= (outcome.maxAttempts ?? Infinity);
+  return isSpent ? { result: 'permanent', answer: outcome.answer } : outcome;
 }
 
 async function noteOnChannel(
@@ -173,21 +148,37 @@ function deadlineOf({ queuedAt }: DeliveryDocument): number {
 
 async function settle(
   deps: CourierDeps,
-  channel: ChannelDocument | null,
-  claim: Claim<DeliveryDocument>,
-  others: DeliveryDocument[],
+  { channel, claim, others, behind }: Attempt,
   outcome: Outcome,
 ): Promise<void> {
-  const { deliveries } = deps.store;
+  const { deliveries, channels } = deps.store;
   const [head, now, { answer }] = [claim.document, deps.now(), outcome];
-  if (channel && !channel.disabled) await noteOnChannel(deps, channel, outcome);
+  // An answer says nothing of settings that were saved while it was on its way.
+  const isEdited =
+    channel &&
+    outcome.result !== 'sent' &&
+    (await channels.findOne({ _id: channel._id }))?.revision !== channel.revision;
+  if (isEdited) return claim.end({ $set: { dueAt: now } });
+  // One address that is put off does not make the channel a failing one.
+  if (channel && !channel.disabled && !head.recipient) await noteOnChannel(deps, channel, outcome);
   const dueAt =
     outcome.result === 'retry' &&
     claim.retryAt(now, { atLeastMs: outcome.afterMs, deadline: deadlineOf(head) });
   if (dueAt) return claim.end({ $set: { answer, dueAt } });
+
   const state = outcome.result === 'sent' ? 'sent' : 'failed';
   // When a digest passes its deadline, the alerts in it that were queued later stay pending until their own.
   const ending = others.filter((other) => outcome.result !== 'retry' || deadlineOf(other) <= now.getTime());
+  const owed = [...behind, ...((outcome.result === 'sent' && outcome.deferred) || [])];
+  const copies = owed.flatMap((recipient) =>
+    [head, ...ending].map(({ channelId, incidentId, message }) => ({
+      channelId,
+      incidentId,
+      message,
+      recipient,
+    })),
+  );
+  await enqueue(deps.store, copies, now);
   if (channel) await (state === 'sent' ? handOverEndings : handOver)(deps, channel, [head, ...ending]);
   const finished = { state, answer, finishedAt: now, inDigest: others.length > 0 } as const;
   // Finish the head last, so that a crash repeats the same digest under the same id. This holds even if the claim is lost.
@@ -199,12 +190,17 @@ async function settle(
   );
 }
 
-/** Makes one attempt, if one is due. Returns how long to wait before the next, or nothing if none is pending. */
-export async function deliverNext(deps: CourierDeps, channelId: string): Promise<number | undefined> {
-  const { deliveries, channels } = deps.store;
-  const head = await deliveries.findOne(pendingFor(channelId), { sort: { order: 1 } });
+async function deliverIn(
+  deps: CourierDeps,
+  channel: ChannelDocument | null,
+  line: Line,
+  behind: string[],
+): Promise<number | undefined> {
+  const { deliveries } = deps.store;
+  // People get a backlog as one digest, so nothing of theirs needs to overtake.
+  const mayOvertake = channel !== null && channelTypes.get(channel.config.type).audience === 'programs';
+  const head = await nextIn(deps.store, line, deps.now(), mayOvertake);
   if (!head) return undefined;
-  const channel = await channels.findOne({ _id: channelId });
   if (channel && channel.failures >= FAILING_AFTER && head.attempts > 0) await handOverAll(deps, channel);
   const now = deps.now().getTime();
   const wait = waitBeforeSending(head, channel, now);
@@ -220,9 +216,23 @@ export async function deliverNext(deps: CourierDeps, channelId: string): Promise
     digest.length > 0
       ? await deliveries.find({ _id: { $in: digest } }, { sort: { order: 1 } }).toArray()
       : [];
+  const attempt = { channel, claim, others, behind };
+  const message = await messageOf(deps, attempt);
   // Never send beyond the claim's end, as after a freeze: another server may have sent this alert and the next by then.
   const timeout = Math.min(ATTEMPT_TIMEOUT_MS, now + CLAIM_MS - deps.now().getTime());
-  if (timeout > 0)
-    await settle(deps, channel, claim, others, await attempt(deps, channel, head, others, timeout));
+  if (timeout > 0) await settle(deps, attempt, await send(deps, attempt, message, timeout));
   return 0;
+}
+
+/** Makes one attempt, if one is due. Returns how long to wait before the next, or nothing if none is pending. */
+export async function deliverNext(deps: CourierDeps, channelId: string): Promise<number | undefined> {
+  const channel = await deps.store.channels.findOne({ _id: channelId });
+  const behind = await recipientsBehind(deps.store, channelId);
+  let soonest = await deliverIn(deps, channel, { channelId }, behind);
+  for (const recipient of behind) {
+    if (soonest === 0) break;
+    const wait = await deliverIn(deps, channel, { channelId, recipient }, []);
+    if (wait !== undefined) soonest = Math.min(wait, soonest ?? Infinity);
+  }
+  return soonest;
 }

@@ -4,6 +4,9 @@ import type { Message } from '../../core/message';
 import { isSame } from '../../db/ids';
 import type { Store } from '../../db/store';
 
+/** In an acknowledge link, this and a digest's `order` stand for all the incidents that the digest told of. */
+export const DIGEST_PREFIX = 'digest.';
+
 /** The addresses that alerts point to. All follow from ROOT_URL. */
 export class Links {
   private constructor(

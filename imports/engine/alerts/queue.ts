@@ -1,7 +1,10 @@
 import type { DeliveryDocument, OutgoingAlert } from '../../db/documents';
 import type { Store } from '../../db/store';
 
-export type NewDelivery = Pick<DeliveryDocument, 'channelId' | 'incidentId' | 'message' | 'fallbackFor'>;
+export type NewDelivery = Pick<
+  DeliveryDocument,
+  'channelId' | 'incidentId' | 'message' | 'fallbackFor' | 'recipient'
+>;
 
 /**
  * Adds deliveries to the outbox. One that is there already is left alone, and they are written in
@@ -24,7 +27,7 @@ export async function enqueue(store: Store, deliveries: NewDelivery[], now: Date
       dueAt: now,
       attempts: 0,
     };
-    const _id = `${delivery.message.id}:${delivery.channelId}`;
+    const _id = [delivery.message.id, delivery.channelId, delivery.recipient].filter(Boolean).join(':');
     return { updateOne: { filter: { _id }, update: { $setOnInsert }, upsert: true } };
   });
   await store.deliveries.bulkWrite(inserts, { ordered: true });

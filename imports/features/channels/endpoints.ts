@@ -9,7 +9,7 @@ import type { Message } from '../../core/message';
 import { id } from '../../core/values';
 import { newId } from '../../db/ids';
 import { ATTEMPT_TIMEOUT_MS, FAILING_AFTER } from '../../engine/alerts/courier';
-import { channelKind } from './kind';
+import { channelKind, sendsAlike } from './kind';
 
 const methods = methodsOf<ChannelConfig, AnySchema, ChannelInput>(channelKind);
 export const { forms, create, update, remove, get, uses } = methods;
@@ -24,7 +24,8 @@ export const test = method({
   schema: withFieldsOf<Changes<ChannelInput>>()({ _id: id.optional() }),
   further: { schema: channelTypes, isChange: true },
   async run({ _id, revision: _, ...input }, { store, links, environment, mail, user }) {
-    const stored = _id === undefined ? undefined : (await findThing(store, channelKind, _id)).config;
+    const channel = _id === undefined ? undefined : await findThing(store, channelKind, _id);
+    const stored = channel?.config;
     const config = parseChannel(stored ? channelTypes.merge(stored, input) : input, stored);
     const key = `test-${newId()}`;
     const message: Message = {
@@ -43,6 +44,13 @@ export const test = method({
       mail,
       timeout: ATTEMPT_TIMEOUT_MS,
     });
+    if (channel && sendsAlike(channel.config, config)) {
+      const failures = result === 'sent' ? 0 : Math.max(channel.failures, FAILING_AFTER);
+      await store.channels.updateOne(
+        { _id, revision: channel.revision ?? { $exists: false } },
+        { $set: { failures, lastAnswer: answer }, ...(result === 'sent' && { $unset: { disabled: true } }) },
+      );
+    }
     return { sent: result === 'sent', answer };
   },
 });

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { readTyped } from '../../api/config/entries';
 import type { Kind } from '../../api/things/kind';
 import type { ChannelConfig } from '../../channels/channel';
@@ -25,6 +26,14 @@ const FOLLOWERS = [
   { kind: 'agents' as const, filter: { channels: UNSET }, effect: FOLLOWING },
 ];
 
+/** Whether what one of them met with holds for the other. */
+export function sendsAlike(first: ChannelConfig, second: ChannelConfig): boolean {
+  const [one, other] = [first, second].map((config): unknown =>
+    JSON.parse(JSON.stringify({ ...config, name: undefined, isDefault: undefined, fallback: undefined })),
+  );
+  return isDeepStrictEqual(one, other);
+}
+
 export const channelKind: Kind<ChannelDocument, ChannelConfig> = {
   name: 'channels',
   noun: 'channel',
@@ -50,7 +59,14 @@ export const channelKind: Kind<ChannelDocument, ChannelConfig> = {
   },
   makeSecrets: ({ type, secret }) =>
     type === 'webhook' && !secret ? { secret: newSigningSecret() } : undefined,
-  derive: ({ isCleanUp }) => (isCleanUp ? {} : { failures: 0, disabled: undefined, lastAnswer: undefined }),
+  // Saving switches it on again. How it has fared is forgotten only with the destination that fared so.
+  derive({ stored, wanted, isCleanUp }) {
+    if (isCleanUp) return {};
+    return {
+      disabled: undefined,
+      ...(!(stored && sendsAlike(stored.config, wanted)) && { failures: 0, lastAnswer: undefined }),
+    };
+  },
   // Saving may have fixed the URL, so retry what waits.
   async afterwards({ _id, stored, wanted, isCleanUp }, { store }) {
     if (stored && wanted && !isCleanUp)

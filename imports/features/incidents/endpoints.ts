@@ -117,7 +117,7 @@ export const one = publication({
     const alerts = newest.reverse().map((delivery) => ({
       ...pick(delivery, ['_id', ...OF_DELIVERY]),
       type: delivery.message.type,
-      channel: nameOf(delivery.channelId),
+      channel: nameOf(delivery.channelId) + (delivery.recipient ? ` (${delivery.recipient})` : ''),
       fallbackFor: delivery.fallbackFor && nameOf(delivery.fallbackFor),
     }));
     return [{ ...incident, alerts }];

@@ -3,9 +3,12 @@ import type { Request, Response, Router } from 'express';
 import { toRefusal } from '../../api/gate';
 import type { Services } from '../../api/services';
 import { formatTime } from '../../core/alerting/wording';
+import { plural } from '../../core/duration';
 import { ERROR_STATUS, Refusal } from '../../core/errors';
 import { escapeHtml } from '../../core/text';
 import type { IncidentDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
+import { DIGEST_PREFIX } from '../../engine/alerts/links';
 import { acknowledgeIncident } from './acknowledge';
 
 const HEADERS = {
@@ -15,30 +18,63 @@ const HEADERS = {
     "default-src 'none'; style-src 'unsafe-inline'; form-action 'self'; frame-ancestors 'none'",
 };
 
+const MAX_LISTED = 50;
+
 function describe({ open, reason = '', startedAt, acknowledged }: IncidentDocument): string {
   if (!open) return '<p>This incident is over.</p>';
   const facts = `<p>${escapeHtml(reason)}</p><p>Since ${formatTime(startedAt)}</p>`;
   return acknowledged
     ? `${facts}<p><strong>Acknowledged by ${escapeHtml(acknowledged.by)}.</strong> Escalation and reminders have stopped.</p>`
-    : `${facts}<form method="post"><button>Acknowledge</button></form><p>This stops escalation and reminders.</p>`;
+    : facts;
+}
+
+function isWaiting({ open, acknowledged }: IncidentDocument): boolean {
+  return open && !acknowledged;
+}
+
+/** The one that the link names, or all that its digest told of. */
+async function incidentsOf(store: Store, subject: string): Promise<IncidentDocument[]> {
+  const digest = subject.startsWith(DIGEST_PREFIX) && {
+    digestOrder: Number(subject.slice(DIGEST_PREFIX.length)),
+  };
+  const ids = digest ? await store.deliveries.distinct('incidentId', digest) : [subject];
+  const options = { projection: { timeline: 0, notes: 0 }, sort: { open: -1, startedAt: 1 } } as const;
+  return store.incidents.find({ _id: { $in: ids as string[] } }, options).toArray();
 }
 
 export function serveAcknowledgeLinks(router: Router, services: Services, template: string): void {
   const { store, links } = services;
 
   async function page(request: Request): Promise<{ title: string; content: string }> {
-    const { incidentId = '', channelId = '', signature = '' } = request.params as Record<string, string>;
-    const find = (): Promise<IncidentDocument | null> => store.incidents.findOne({ _id: incidentId });
-    let incident = links.isSigned(incidentId, channelId, signature) ? await find() : null;
-    if (incident?.open && request.method === 'POST') {
+    const {
+      incidentId: subject = '',
+      channelId = '',
+      signature = '',
+    } = request.params as Record<string, string>;
+    let incidents = links.isSigned(subject, channelId, signature) ? await incidentsOf(store, subject) : [];
+    if (request.method === 'POST' && incidents.some(isWaiting)) {
       const channel = await store.channels.findOne({ _id: channelId });
       const by = `the link sent to ${channel?.config.name ?? 'a deleted channel'}`;
-      await acknowledgeIncident(store, incidentId, by);
-      incident = await find();
+      // One that has ended since it was read is refused, and then shown as over.
+      for (const { _id } of incidents.filter(isWaiting))
+        await acknowledgeIncident(store, _id, by).catch(
+          (error: unknown) => error instanceof Refusal || Promise.reject(error),
+        );
+      incidents = await incidentsOf(store, subject);
     }
-    if (!incident) throw new Refusal('not-found', 'This link is not valid');
-    const onward = `<p><a href="${escapeHtml(links.to('incidents', incidentId))}">Open the incident</a></p>`;
-    return { title: incident.title, content: describe(incident) + onward };
+    const [first, second] = incidents;
+    if (!first) throw new Refusal('not-found', 'This link is not valid');
+    const sections = incidents
+      .slice(0, MAX_LISTED)
+      .map((each) => (second ? `<h2>${escapeHtml(each.title)}</h2>` : '') + describe(each));
+    if (incidents.length > MAX_LISTED) sections.push(`<p>… and ${incidents.length - MAX_LISTED} more</p>`);
+    if (incidents.some(isWaiting))
+      sections.push(
+        `<form method="post"><button>Acknowledge${second ? ' all' : ''}</button></form><p>This stops escalation and reminders.</p>`,
+      );
+    const onward = second ? links.to('incidents') : links.to('incidents', first._id);
+    sections.push(`<p><a href="${escapeHtml(onward)}">Open the incident${second ? 's' : ''}</a></p>`);
+    return { title: second ? plural(incidents.length, 'incident') : first.title, content: sections.join('') };
   }
 
   async function respond(request: Request, response: Response): Promise<void> {

@@ -74,6 +74,7 @@ async function send(deps: ReportDeps, report: ReportDocument, mail: ReportMail):
     sendMail(config, context, (username) => ({
       ...originOf(config, mail.messageId, domain, username),
       ...content,
+      ...(mail.deferred && { to: mail.deferred }),
     })),
   );
 }
@@ -88,14 +89,17 @@ export async function mailNext(deps: ReportDeps): Promise<boolean> {
   );
   const report = claim?.document;
   if (!claim || !report?.mail) return false;
-  const { result, answer } = await send(deps, report, report.mail);
+  const outcome = await send(deps, report, report.mail);
+  const { answer } = outcome;
+  const deferred = outcome.result === 'sent' ? outcome.deferred : undefined;
+  const result = deferred ? 'retry' : outcome.result;
   if (result !== 'sent') log.warn({ report: report._id, cause: answer }, 'A report was not mailed');
   const dueAt = result === 'retry' && claim.retryAt(now());
   const ending =
     result === 'sent' ? { 'mail.state': 'sent', 'mail.sentAt': now() } : { 'mail.state': 'failed' };
   await claim.end(
     dueAt
-      ? { $set: { 'mail.answer': answer, 'mail.dueAt': dueAt } }
+      ? { $set: { 'mail.answer': answer, 'mail.dueAt': dueAt, 'mail.deferred': deferred } }
       : { $set: { 'mail.answer': answer, ...ending }, $unset: { 'mail.dueAt': true } },
   );
   return true;

@@ -27,10 +27,15 @@ export class World {
     Object.assign(this, { store, links });
   }
 
-  /** Set `reply` on the result to decide how its attempts end. */
+  /** Set `reply` on the result, or `answer(config, message)`, to decide how its attempts end. */
   async channel(fields = {}) {
     const _id = newId();
-    const config = parseChannel({ name: _id, type: 'webhook', url: NOWHERE, ...fields });
+    const config = parseChannel({
+      name: _id,
+      type: 'webhook',
+      ...(!fields.to && { url: NOWHERE }),
+      ...fields,
+    });
     await this.store.channels.insertOne({ _id, config, failures: 0 });
     const channel = { _id, reply: SENT, attempts: [], received: [] };
     channel.types = () => channel.received.map(({ type }) => type);
@@ -90,9 +95,9 @@ export class World {
 
   deliver(channel) {
     const { store, links, now } = this;
-    async function send(_config, message) {
+    async function send(config, message) {
       channel.attempts.push(message);
-      const reply = await channel.reply;
+      const reply = await (channel.answer?.(config, message) ?? channel.reply);
       if (reply.result === 'sent') channel.received.push(message);
       return reply;
     }

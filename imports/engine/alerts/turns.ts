@@ -1,0 +1,64 @@
+// Which of a channel's pending alerts goes next. The alerts of one monitor, to one address, always keep their order.
+import type { Filter } from 'mongodb';
+import { valuesAt } from '../../core/collections';
+import { SECOND } from '../../core/duration';
+import type { DeliveryDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
+
+/** A channel whose oldest alert has waited this long without being tried has a backlog. */
+const BACKLOG_AFTER_MS = 5 * SECOND;
+const NEWEST_OUTAGES = 200;
+
+/** Alerts that wait behind each other: a channel's, or those of one of its addresses that has fallen behind. */
+export interface Line {
+  channelId: string;
+  recipient?: string;
+}
+
+export function pendingIn({ channelId, recipient }: Line): Filter<DeliveryDocument> {
+  return { state: 'pending', channelId, recipient: recipient ?? { $exists: false } };
+}
+
+/** The addresses of an email channel that were put off, and have alerts of their own waiting. */
+export async function recipientsBehind(store: Store, channelId: string): Promise<string[]> {
+  const recipients = await store.deliveries.distinct('recipient', {
+    state: 'pending',
+    channelId,
+    recipient: { $gte: '' },
+  });
+  return recipients.filter((recipient) => recipient !== undefined);
+}
+
+/** The newest outage that still goes on, or whatever its monitor has to say first. */
+async function mostUrgent(
+  store: Store,
+  line: Line,
+  oldest: DeliveryDocument,
+): Promise<DeliveryDocument | null> {
+  const { deliveries, incidents } = store;
+  if (oldest.incidentId && (await incidents.countDocuments({ _id: oldest.incidentId, open: true })) > 0)
+    return null;
+  const open = await incidents
+    .find({ open: true }, { sort: { startedAt: -1 }, limit: NEWEST_OUTAGES, projection: { _id: 1 } })
+    .toArray();
+  if (open.length === 0) return null;
+  const ofOutage = { incidentId: { $in: open.map(({ _id }) => _id) }, 'message.type': 'monitor.down' };
+  const outage = await deliveries.findOne({ ...pendingIn(line), ...ofOutage }, { sort: { order: -1 } });
+  const [monitorId] = valuesAt(outage, 'message.data.monitor._id');
+  return (
+    outage &&
+    deliveries.findOne({ ...pendingIn(line), 'message.data.monitor._id': monitorId }, { sort: { order: 1 } })
+  );
+}
+
+/** The oldest, unless `mayOvertake` and a new outage would wait behind a backlog of troubles that are over. */
+export async function nextIn(
+  store: Store,
+  line: Line,
+  now: Date,
+  mayOvertake: boolean,
+): Promise<DeliveryDocument | null> {
+  const oldest = await store.deliveries.findOne(pendingIn(line), { sort: { order: 1 } });
+  const isBacklog = oldest?.attempts === 0 && now.getTime() - oldest.queuedAt.getTime() > BACKLOG_AFTER_MS;
+  return (mayOvertake && isBacklog && (await mostUrgent(store, line, oldest))) || oldest;
+}
