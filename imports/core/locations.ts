@@ -7,7 +7,8 @@ import { shorten } from './text';
 
 /** The location that stands for Perseid itself. */
 export const HOME = 'server';
-const UNDECIDED = 'locations-undecided';
+export const REVOKED = 'revoked';
+export const UNDECIDED = 'locations-undecided';
 const MAX_REASON_LENGTH = 600;
 
 /** What one place makes of a monitor, after its own retries. */
@@ -40,8 +41,10 @@ export function isLocated({ locations }: MonitorConfig): boolean {
   return locations?.some((location) => location !== HOME) ?? false;
 }
 
-export function quorumOf({ locations = [], quorum }: MonitorConfig): number {
-  return quorum ?? Math.floor(locations.length / 2) + 1;
+/** A revoked agent will never vote again, so it leaves the count. A silent one may, and stays. */
+export function quorumOf({ locations = [], quorum }: MonitorConfig, places: Place[] = []): number {
+  const voters = Math.max(1, locations.length - places.filter(({ code }) => code === REVOKED).length);
+  return Math.min(quorum ?? Math.floor(voters / 2) + 1, voters);
 }
 
 /**
@@ -97,6 +100,7 @@ export function countVotes(
     places.filter(({ state }) => states.includes(state));
   const [failing, passing, pending] = [inState('down'), inState('up', 'degraded'), inState('pending')];
   const absent = inState('unknown', 'pending');
+  const awaited = absent.filter(({ code }) => code !== REVOKED);
   if (failing.length >= quorum) return failure(failing, quorum);
 
   const unheard = absent.filter(({ location }) => witnesses.includes(location));
@@ -110,8 +114,8 @@ export function countVotes(
     return outcome('unknown', 'locations-silent', `No location has a result. ${reasons.join('; ')}`);
   }
   // An outage does not end because one of its witnesses fell silent.
-  if (failing[0] && (passing.length === 0 || (wasDown && failing.length + absent.length >= quorum))) {
-    const lack = `${quorum} locations must agree, and there is no result from ${namesOf(absent)}`;
+  if (failing[0] && (passing.length === 0 || (wasDown && failing.length + awaited.length >= quorum))) {
+    const lack = `${quorum} locations must agree, and there is no result from ${namesOf(awaited)}`;
     return outcome('unknown', UNDECIDED, `Fails from ${namesOf(failing)}: ${failing[0].reason}. But ${lack}`);
   }
   if (isUnrefuted) {

@@ -181,7 +181,9 @@ export function revisionOf({ revision = 1 }: Thing): number {
 const describeOnce = oncePer(describeFields);
 
 export function fieldsOf({ schema }: Kind, { type }: Settings): Field[] {
-  return schema instanceof Catalog ? schema.get(String(type)).fields : describeOnce(schema);
+  return schema instanceof Catalog
+    ? (schema.forms.find((form) => form.type === type)?.fields ?? [])
+    : describeOnce(schema);
 }
 
 /** Only the fields that the schema has. */
@@ -201,6 +203,9 @@ export function settingsOf<Stored extends Thing, Own extends Settings>(
 }
 
 export function shown(kind: Kind, settings: Settings): Settings {
+  // Nothing says which fields of a type from a later release are secret.
+  if (kind.schema instanceof Catalog && !kind.schema.has(String(settings.type)))
+    return { name: settings.name, type: settings.type };
   return kind.show?.(settings) ?? maskSecrets(fieldsOf(kind, settings), settings);
 }
 

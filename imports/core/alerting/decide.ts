@@ -60,13 +60,14 @@ function trackOutage(decision: Decision, transition: Transition, situation: Situ
   const { _id: id, state, code, reason, at } = transition;
   if (!outage) return state === 'down' ? openOutage(decision, transition, situation) : undefined;
   if (state === 'up' || state === 'degraded' || state === 'paused')
-    return closeOutage(decision, outage, transition, situation);
+    return closeOutage(decision, outage, { ...transition, at: outage.passingSince ?? at }, situation);
   if (state !== 'down') {
     if (previous === 'maintenance') outage.owesReminder = true;
     return note(decision, outage.id, { id, at, kind: 'state', text: reason });
   }
   note(decision, outage.id, { id, at, kind: code === outage.code ? 'still-down' : 'cause', text: reason });
   Object.assign(outage, { code, reason });
+  delete outage.passingSince;
   if (outage.announcedAt && (outage.owesReminder || previous === 'maintenance'))
     remind(decision, outage, situation);
   delete outage.owesReminder;
@@ -121,9 +122,17 @@ function warnOfCertificate(decision: Decision, situation: Situation): void {
   }
 }
 
+/** An outage that is mended during maintenance has ended at the first check that passed, not with the maintenance. */
+function notePassing({ outage, state }: Watch, { monitor: { latest } }: Situation): void {
+  if (!outage || !latest || latest.state === 'unknown' || !isSilenced({ outage, state })) return;
+  if (latest.state === 'down') delete outage.passingSince;
+  else if (latest.fired > outage.since) outage.passingSince ??= latest.fired;
+}
+
 export function decide(stored: Watch, transitions: Transition[], situation: Situation): Decision {
   const decision: Decision = { watch: structuredClone(stored), effects: [], recheck: [] };
   const { watch } = decision;
+  delete watch.awaited;
   for (const transition of transitions) {
     decision.effects.push({ kind: 'history', transition });
     const { outage } = watch;
@@ -132,6 +141,7 @@ export function decide(stored: Watch, transitions: Transition[], situation: Situ
     watch.state = transition.state;
   }
 
+  notePassing(watch, situation);
   settleIfSteady(decision, 'outage', situation);
   settleIfSteady(decision, 'slowness', situation);
   if (watch.outage && !isSilenced(watch)) announceOutage(decision, watch.outage, situation);

@@ -18,6 +18,7 @@ function hasChecked({ latest }: Pick<Neighbour, 'latest'>, since: Date, passed: 
 function waitForChecks(decision: Decision, now: Date, since: Date, ids: string[]): boolean {
   if (ids.length === 0 || hasPassed(decision, now, since, PARENT_WAIT_MS)) return false;
   if (since.getTime() === now.getTime()) decision.recheck.push(...ids);
+  decision.watch.awaited = ids;
   lookAgain(decision, now, LOOK_AGAIN_MS);
   return true;
 }
@@ -31,12 +32,13 @@ export function isExplainedByParent(
   const cause = parents.find((parent) => parent.inOutage);
   if (!cause) return false;
   if (typeof outage.heldBy !== 'object' || outage.heldBy.monitorId !== cause._id) {
-    const text = `Alerts are held: it depends on ${cause.name}, which is down`;
+    const text = `Alerts are held: it depends on ${cause.name}, which ${cause.state === 'maintenance' ? 'fails during its maintenance' : 'is down'}`;
     note(decision, outage.id, { id: `held-${now.getTime()}`, at: now, kind: 'held', text });
   }
   outage.heldBy = { monitorId: cause._id };
   delete outage.releasedAt;
-  lookAgain(decision, now, MINUTE);
+  // The end of a parent's outage releases it at once. A failure in maintenance is no outage, so its end has to be looked for.
+  lookAgain(decision, now, cause.state === 'down' ? MINUTE : 10 * SECOND);
   return true;
 }
 
@@ -63,11 +65,7 @@ export function isWaitingForChecks(
     );
   }
   const undecided = parents.filter(
-    (parent) =>
-      parent.polled &&
-      parent.state !== 'paused' &&
-      parent.state !== 'maintenance' &&
-      !hasChecked(parent, outage.noticedAt, true),
+    (parent) => parent.polled && parent.state !== 'paused' && !hasChecked(parent, outage.noticedAt, true),
   );
   return waitForChecks(
     decision,

@@ -15,7 +15,7 @@ export function firstRecipients({ monitor, steps }: Situation): string[] {
 }
 
 /** In maintenance, and after it until a check shows whether the outage is still there. */
-export function isSilenced({ state, outage }: Watch): boolean {
+export function isSilenced({ state, outage }: Pick<Watch, 'state' | 'outage'>): boolean {
   return state === 'maintenance' || outage?.owesReminder === true;
 }
 
@@ -27,15 +27,12 @@ export function tell(decision: Decision, outage: Trouble, situation: Situation, 
 
 function escalate(decision: Decision, outage: Trouble, announcedAt: Date, situation: Situation): void {
   for (const [index, { after, channels }] of situation.steps.entries()) {
-    if (
-      after === 0 ||
-      outage.stepsTaken?.includes(index) ||
-      !hasPassed(decision, situation.now, announcedAt, after)
-    )
-      continue;
-    outage.stepsTaken = [...(outage.stepsTaken ?? []), index];
+    const isTaken =
+      after <= (outage.escalatedAfter ?? 0) && channels.every((each) => outage.told.includes(each));
+    if (after === 0 || isTaken || !hasPassed(decision, situation.now, announcedAt, after)) continue;
+    outage.escalatedAfter = Math.max(after, outage.escalatedAfter ?? 0);
     const text = `Escalated to step ${index + 1}: nobody acknowledged within ${formatDuration(after)}`;
-    note(decision, outage.id, { id: `step-${index}`, at: situation.now, kind: 'escalated', text });
+    note(decision, outage.id, { id: `step-${index}-${after}`, at: situation.now, kind: 'escalated', text });
     tell(decision, outage, situation, channels);
   }
 }

@@ -30,7 +30,10 @@ export interface Trouble {
   remindedAt?: Date;
   /** Maintenance has ended, and people are told again if it is still down. */
   owesReminder?: boolean;
-  stepsTaken?: number[];
+  /** The longest wait among the steps that have been taken. Their positions would shift when a policy is edited. */
+  escalatedAfter?: number;
+  /** Since when its checks have passed during maintenance, in which they change no state. */
+  passingSince?: Date;
   acknowledged?: boolean;
 }
 
@@ -50,6 +53,8 @@ export interface Watch {
   slowness?: Trouble;
   flapping: Partial<Record<TroubleKind, Flapping>>;
   certificate?: { expires: Date; level: number; told: string[] };
+  /** The monitors whose next check its alert is waiting for. */
+  awaited?: string[];
 }
 
 /** An alert before it has its links, which only the sender can make. */
@@ -67,7 +72,7 @@ export type Effect =
 export interface Neighbour {
   _id: string;
   name: string;
-  /** It is down, or has not been seen up since it was. */
+  /** It is down, fails in its maintenance, or has not been seen up since either. */
   inOutage: boolean;
   state: State;
   /** Perseid can ask it to be checked now. */

@@ -1,7 +1,7 @@
 // Agents' votes are stored on the monitor, like heartbeats. The engine counts them from there.
 import type { Check } from '../../core/check';
 import { SECOND } from '../../core/duration';
-import { countVotes, HOME, quorumOf, type Place, type Vote } from '../../core/locations';
+import { countVotes, HOME, quorumOf, REVOKED, type Place, type Vote } from '../../core/locations';
 import { newStatus, nextStatus } from '../../core/status';
 import type { MonitorDocument } from '../../db/documents';
 import { keepEvidence } from '../../probes/evidence';
@@ -22,6 +22,8 @@ function voteOf(monitor: MonitorState, location: string): Vote | undefined {
 
 function placeOf(monitor: MonitorState, location: string, agents: Agents, now: number): Place {
   const agent = location === HOME ? { state: 'online' as const } : agents.get(location);
+  if (agent?.state === 'revoked')
+    return { location, state: 'unknown', code: REVOKED, reason: ABSENCES.revoked };
   if (agent?.state !== 'online')
     return { location, state: 'unknown', reason: agent ? ABSENCES[agent.state] : 'There is no such agent' };
 
@@ -76,7 +78,7 @@ export function recount(monitor: MonitorState, agents: Agents, now: Date): Check
   monitor.showPlaces(places);
   if (monitor.status.state === 'maintenance') return undefined;
   const witnesses = locations.filter((each) => isWitness(monitor, each, agents));
-  const outcome = countVotes(places, quorumOf(monitor.config), monitor.status, witnesses);
+  const outcome = countVotes(places, quorumOf(monitor.config, places), monitor.status, witnesses);
   if (!outcome) return undefined;
   monitor.enter(outcome, outcome.since && monitor.status.state !== 'down' ? outcome.since : now);
   const witness = places.find(({ state }) => state === outcome.state && state !== 'unknown');

@@ -4,6 +4,7 @@ import { decidingCheck, HOME, isLocated, quorumOf } from '../../core/locations';
 import type { MonitorDocument } from '../../db/documents';
 import type { Repository } from '../../db/repository';
 import type { Store } from '../../db/store';
+import { monitorTypes } from '../../probes/monitors';
 import { isPolled } from '../../probes/run';
 
 /** For a monitor with several locations, the check that completes the quorum counts, not simply the newest. */
@@ -12,7 +13,7 @@ function latestOf({ config, latest, places = [], votes, ownVote }: MonitorDocume
   const checks = places
     .filter(({ state }) => state !== 'unknown')
     .map(({ location }) => (location === HOME ? ownVote : votes?.[location])?.check);
-  return decidingCheck(checks, quorumOf(config));
+  return decidingCheck(checks, quorumOf(config, places));
 }
 
 function neighbourOf(monitor: MonitorDocument): Neighbour {
@@ -21,8 +22,18 @@ function neighbourOf(monitor: MonitorDocument): Neighbour {
   // An outage stays open during maintenance. But if the monitor passes, it cannot be why its dependants fail.
   const passes = latest?.state === 'up' || latest?.state === 'degraded';
   const isUndecided = status.state === 'unknown' || (status.state === 'maintenance' && !passes);
-  const inOutage = status.state === 'down' || (watch?.outage !== undefined && isUndecided);
-  return { _id, name: config.name, inOutage, state: status.state, polled: isPolled(config), latest };
+  const failsInMaintenance =
+    latest?.state === 'down' && (status.state === 'maintenance' || status.code === 'unchecked');
+  const inOutage =
+    status.state === 'down' || failsInMaintenance || (watch?.outage !== undefined && isUndecided);
+  return {
+    _id,
+    name: config.name,
+    inOutage,
+    state: status.state,
+    polled: monitorTypes.has(config.type) && isPolled(config),
+    latest,
+  };
 }
 
 async function byId<Stored extends { _id: string }>(

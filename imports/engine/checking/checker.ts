@@ -2,7 +2,9 @@ import type { Check } from '../../core/check';
 import { MINUTE, SECOND } from '../../core/duration';
 import { HOME, isLocated } from '../../core/locations';
 import type { PolledConfig, Polling } from '../../core/monitor';
+import { quote } from '../../core/text';
 import type { MonitorDocument } from '../../db/documents';
+import { monitorTypes } from '../../probes/monitors';
 import { isPolled } from '../../probes/run';
 import type { Agents } from '../agents/agents';
 import { castOwnVote, recount, takeVotes } from '../agents/voting';
@@ -39,6 +41,7 @@ interface CheckerDeps {
   reread: (id: string) => void;
   /** Told of each check once it has been applied. */
   onCheck?: (monitor: MonitorState, check: Check) => void;
+  onPause?: (monitor: MonitorState) => void;
 }
 
 /** Holds the monitors, decides when each is checked, and takes each result to its next state. */
@@ -62,8 +65,11 @@ export class Checker {
 
   /** Takes in a monitor as it was stored at `readAt`. */
   sync(document: MonitorDocument, readAt: number): void {
-    if (document.status.state === 'paused') return this.forget(document._id);
     const known = this.monitors.get(document._id);
+    if (document.status.state === 'paused') {
+      if (known) this.deps.onPause?.(known);
+      return this.forget(document._id);
+    }
     const monitor = known ?? new MonitorState(document);
     this.monitors.set(monitor._id, monitor);
     const overruled = monitor.reconcile(document);
@@ -80,6 +86,7 @@ export class Checker {
       };
       monitor.editedAt = readAt;
     }
+    if (!monitorTypes.has(monitor.config.type)) return this.giveUpOn(monitor);
     this.applyWindows(monitor);
 
     if (!isPolled(monitor.config)) this.judgeHeartbeat(monitor, document, readAt);
@@ -162,6 +169,14 @@ export class Checker {
   stop(): void {
     this.scheduler.stop();
     this.monitors.clear();
+  }
+
+  /** As after going back to an earlier release. It is not held on to, so nothing tries to check it. */
+  private giveUpOn(monitor: MonitorState): void {
+    const reason = `This release of Perseid cannot check a monitor of the type ${quote(monitor.config.type)}`;
+    monitor.enter({ state: 'unknown', code: 'unknown-type', reason }, new Date());
+    if (monitor.unwritten.length > 0) this.deps.recorder.record(monitor);
+    this.forget(monitor._id);
   }
 
   /** A monitor that is not overdue keeps its place, so a restart neither repeats nor skips a check. */

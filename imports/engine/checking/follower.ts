@@ -58,7 +58,7 @@ export class Follower {
     this.reread(news.monitors);
     for (const id of news.monitors) if (!holdings.has(partOf(id))) checker.forget(id);
     for (const id of news.viewed) checker.keepFresh(id);
-    for (const id of news.checkNow) checker.recheck(id);
+    for (const id of news.overflowed ? await this.findAwaited() : news.checkNow) checker.recheck(id);
     [this.seen, this.seenGains] = [news.position, gains];
     await this.readWanted();
   }
@@ -67,6 +67,14 @@ export class Follower {
     const { checker, windows } = this.deps;
     if (!windows.update(Date.now())) return;
     for (const monitor of checker.monitors.values()) checker.applyWindows(monitor);
+  }
+
+  /** The requests to check now that an overflow of the signals may have swallowed. */
+  private async findAwaited(): Promise<string[]> {
+    const ids: unknown[] = await this.deps.store.monitors.distinct('watch.awaited', {
+      dueAt: { $gte: new Date(0) },
+    });
+    return ids.filter((id) => typeof id === 'string');
   }
 
   private async findChanged(): Promise<string[]> {

@@ -69,6 +69,7 @@ export async function startChecking(deps: CheckingDeps): Promise<Checking> {
     },
     room: () => thread.room(),
     reread: (id) => reread([id]),
+    onPause: (monitor) => evidence.keepLastGood(monitor),
     onCheck: (monitor, check) => evidence.note(monitor, check) && jobs.wake('writeEvidence'),
   });
   const follower = new Follower({ store, checker, windows, agents, holdings, exclusively });

@@ -5,6 +5,7 @@ import type { MonitorConfig } from '../../core/monitor';
 import { enterState, isTransition, nextStatus, type Status, type Transition } from '../../core/status';
 import type { MonitorDocument, Pending, Progress, Version } from '../../db/documents';
 import { newId } from '../../db/ids';
+import { reviewRequest } from '../../db/signals';
 
 const STRIP_LETTERS = { up: 'u', degraded: 's', down: 'd', unknown: '?' } as const;
 const STRIP_LENGTH = 30;
@@ -107,6 +108,8 @@ export class MonitorState {
   note(check: Check): void {
     const { progress } = this;
     const { fired, duration, state, reason, certificate = progress.certificate } = check;
+    // In maintenance no transition tells the dispatcher that an outage has been mended, or is back.
+    const hasTurned = this.status.state === 'maintenance' && state !== progress.latest?.state;
     this.hasNews ||=
       state !== progress.latest?.state ||
       progress.checkedRevision !== this.revision ||
@@ -118,7 +121,7 @@ export class MonitorState {
     progress.certificate = certificate;
 
     const warning = warningLevel(certificate, fired.getTime());
-    if (warning !== this.warning) this.unwritten.push({ _id: newId() });
+    if (hasTurned || warning !== this.warning) this.unwritten.push(reviewRequest().pending);
     this.warning = warning;
   }
 

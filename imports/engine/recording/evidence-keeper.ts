@@ -57,9 +57,15 @@ export class EvidenceKeeper {
         _id: monitor.version._id,
         monitorId: monitor._id,
         failed: check,
-        good: memory.good.get(),
+        good: memory.good.get() ?? this.goodOnes.get(monitor._id),
       });
     return true;
+  }
+
+  /** For a monitor that is about to be dropped from memory, and may come back failing. */
+  keepLastGood(monitor: MonitorState): void {
+    const good = this.memories.get(monitor)?.good.get();
+    if (good) this.goodOnes.set(monitor._id, good);
   }
 
   /** Writes one batch, and says whether more is waiting. */

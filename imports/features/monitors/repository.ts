@@ -10,7 +10,7 @@ import { newId } from '../../db/ids';
 import { reviewRequest } from '../../db/signals';
 import type { Store } from '../../db/store';
 import { newTransition } from '../../engine/checking/monitor-state';
-import { nameFromTarget, targetOf } from '../../probes/monitors';
+import { monitorTypes, nameFromTarget, targetOf } from '../../probes/monitors';
 
 type Cause = Pick<Status, 'state' | 'code' | 'reason'>;
 type Changes = Partial<MonitorDocument>;
@@ -41,7 +41,7 @@ const MAX_ATTEMPTS = 10;
 type Derived = 'config' | 'target' | 'sortName' | 'searchText' | 'pingToken' | 'derivedName';
 
 function derivedFrom(config: MonitorConfig, stored?: MonitorDocument): Pick<MonitorDocument, Derived> {
-  const target = targetOf(config);
+  const target = stored && !monitorTypes.has(config.type) ? stored.target : targetOf(config);
   const searchText = [config.name, target, config.group ?? '', ...(config.tags ?? [])]
     .join('\n')
     .toLowerCase();

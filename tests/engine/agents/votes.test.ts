@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { DAY } from '../../../imports/core/duration';
-import { countVotes, quorumOf } from '../../../imports/core/locations';
+import { countVotes, quorumOf, REVOKED } from '../../../imports/core/locations';
 import { Outgoing } from '../../../imports/engine/agents/remote/outgoing';
 import { correctForClock } from '../../../imports/engine/agents/remote/server-clock';
 import { result } from '../../support/results';
@@ -43,6 +43,19 @@ describe('the votes of locations', () => {
     const quorums = ['a', 'ab', 'abc', 'abcd'].map((names) => quorumOf({ locations: [...names] }));
     assert.deepEqual(quorums, [1, 2, 2, 3]);
     assert.equal(quorumOf({ locations: [...'abc'], quorum: 1 }), 1);
+  });
+
+  it('do without a revoked agent, and not without a silent one', () => {
+    const places = (code) => [
+      ...placesOf(['down']),
+      { location: 'b', state: 'unknown', code, reason: 'Away' },
+    ];
+    for (const quorum of [undefined, 2]) {
+      const stateWith = (code) =>
+        countVotes(places(code), quorumOf({ locations: [...'ab'], quorum }, places(code)), { state: 'up' })
+          .state;
+      assert.deepEqual([stateWith(REVOKED), stateWith(undefined)], ['down', 'unknown']);
+    }
   });
 
   it('date an outage from the failure that made up the quorum, and name who saw it', () => {

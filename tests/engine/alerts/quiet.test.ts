@@ -1,6 +1,12 @@
 import assert from 'node:assert/strict';
-import { acknowledgeIncident } from '../../../imports/features/incidents/acknowledge';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../imports/core/duration';
+import { Agents } from '../../../imports/engine/agents/agents';
+import { Follower } from '../../../imports/engine/checking/follower';
+import { Windows } from '../../../imports/engine/checking/windows';
+import { Holdings } from '../../../imports/engine/cluster/parts';
+import { acknowledgeIncident } from '../../../imports/features/incidents/acknowledge';
+import { createMutex } from '../../../imports/jobs/mutex';
+import { newBench } from '../bench';
 import { worlds } from './world';
 
 describe('alerts that wait', () => {
@@ -47,6 +53,33 @@ describe('alerts that wait', () => {
         [['monitor.down', 'incident.acknowledged', 'monitor.up'], []],
       );
       assert.match(first.received[1].text, /Acknowledged by ada/);
+    });
+
+    it('go to a step that has moved up, when one that has passed is removed', async () => {
+      const third = await world.channel();
+      const later = { after: 20 * MINUTE, channels: [third._id] };
+      await world.store.policies.updateOne({ _id: 'night' }, { $push: { steps: later } });
+      await world.wait(10 * MINUTE);
+      await world.store.policies.updateOne({ _id: 'night' }, { $pull: { steps: { after: 10 * MINUTE } } });
+      await world.wait(10 * MINUTE);
+      assert.deepEqual(third.types(), ['monitor.down']);
+      const [{ timeline }] = await world.incidents(shop);
+      assert.deepEqual(
+        timeline.map(({ kind }) => kind),
+        ['opened', 'escalated', 'escalated'],
+      );
+    });
+
+    it('date the end of an outage in maintenance from the first check that passed for good', async () => {
+      await world.enter(shop, 'maintenance');
+      await world.see(shop, 'up down up');
+      const mended = world.now();
+      await world.wait(HOUR);
+      await world.see(shop, 'up');
+      await world.enter(shop, 'unknown');
+      await world.see(shop, 'up');
+      const [{ resolvedAt }] = await world.incidents(shop);
+      assert.deepEqual([resolvedAt, first.received.at(-1).data.durationMs], [mended, 4 * SECOND]);
     });
 
     it('are not hurried by a small correction of the clock', async () => {
@@ -141,7 +174,41 @@ describe('alerts that wait', () => {
       await world.enter(router, 'maintenance');
       await world.see(router, 'up');
       await world.see(shop, 'down');
+      await world.see(router, 'up');
       assert.deepEqual(second.types(), ['monitor.down']);
+    });
+
+    it('are held while the parent fails in its own maintenance, and go out if they outlast that', async () => {
+      await world.enter(router, 'maintenance');
+      await world.see(shop, 'down');
+      await world.see(router, 'down');
+      await world.wait(HOUR);
+      assert.deepEqual([first.types(), second.types()], [[], []]);
+      assert.match(
+        (await world.incidents(shop))[0].timeline[1].text,
+        /Router, which fails during its maintenance/,
+      );
+      await world.see(router, 'up');
+      await world.wait(10 * SECOND);
+      await world.see(shop, 'down');
+      assert.deepEqual([first.types(), second.types()], [[], ['monitor.down']]);
+    });
+
+    it('still get their check of the parent when a flood of signals has swallowed the request', async () => {
+      const { checker } = newBench();
+      const [rechecked, { store }] = [[], world];
+      checker.recheck = (id) => rechecked.push(id);
+      const helpers = { windows: new Windows(), agents: new Agents(), exclusively: createMutex() };
+      const follower = new Follower({ store, checker, holdings: Holdings.whole(), ...helpers });
+      await follower.catchUp();
+      await world.see(shop, 'down');
+      await store.signals.send({ kind: 'checkNow', ids: world.rechecked });
+      await store.signals.send({
+        kind: 'viewed',
+        ids: Array.from({ length: 1001 }, (_, index) => `m${index}`),
+      });
+      await follower.catchUp();
+      assert.deepEqual(rechecked, [router]);
     });
 
     it('do not call a child flapping that has long been steadily down', async () => {

@@ -30,6 +30,23 @@ describe('the running engine', () => {
     return { store, engine };
   }
 
+  it('calls a monitor of a type that it lacks unknown, and goes on with the others', async () => {
+    const { admin, services, create } = await app();
+    const { url } = await httpServer((_request, response) => response.writeHead(500).end());
+    const _id = await create('monitors', { url, interval: '1h', retries: 0 });
+    await admin.untilState(_id, 'down');
+    await services.store.monitors.updateOne(
+      { _id },
+      { $set: { 'config.type': 'later', 'config.key': 'hush' }, $inc: { revision: 1 } },
+    );
+    await services.store.signals.send({ kind: 'monitors', ids: [_id] });
+    assert.equal((await admin.untilState(_id, 'unknown')).code, 'unknown-type');
+    const monitorId = await create('monitors', { url, interval: '1h', retries: 0, dependsOn: [_id] });
+    await until(async () => (await admin.status(monitorId)).incidentId);
+    assert.doesNotMatch(JSON.stringify(await admin.call('config.get')), /hush/);
+    await admin.call('monitors.remove', { _id });
+  });
+
   it('checks a new, an edited and a resumed monitor at once', async () => {
     const { admin, create } = await app();
     const { url, requests } = await httpServer();

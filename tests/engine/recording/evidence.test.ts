@@ -14,6 +14,35 @@ import { until } from '../../support/wait';
 describe('evidence', () => {
   cleanUpAfterEach();
 
+  it('has the very last good check of a monitor that was paused and resumed', async () => {
+    const { admin, create } = await app();
+    let [healthy, count] = [true, 0];
+    const { url } = await httpServer((_request, response) =>
+      response.writeHead(healthy ? 200 : 502).end(`Reply ${healthy ? ++count : ''}`),
+    );
+    const _id = await create('monitors', { url, interval: '1s', retries: 0 });
+    await until(() => count >= 2);
+    healthy = false;
+    const first = (await admin.untilState(_id, 'down')).incidentId;
+    await admin.call('monitors.pause', { _id });
+    await until(
+      async () =>
+        (await (await app()).services.store.evidence.findOne({ _id: `good:${_id}` }))?.good.body ===
+        `Reply ${count}`,
+    );
+    await admin.call('monitors.resume', { _id });
+    const incidentId = await until(
+      async () =>
+        (await admin.read('incidents.list', { monitorId: _id })).find(
+          (each) => each.open && each._id !== first,
+        )?._id,
+    );
+    assert.equal(
+      (await until(async () => (await admin.read('evidence.one', { incidentId }))[0])).good.body,
+      `Reply ${count}`,
+    );
+  });
+
   it('is kept when an incident opens, beside the last good check, with the differences marked', async () => {
     const { admin, viewer, create } = await app();
     let healthy = true;
