@@ -88,6 +88,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     },
     attachments: await openAttachments(database, attachments.maxMegabytes),
     isHealthy: () => services.engine?.isHealthy() ?? false,
+    fault: () => (services.engine ? services.engine.fault() : 'Perseid is starting.'),
     warnings: () => services.engine?.warnings() ?? [],
   };
   await cleanUpReferences(services);

@@ -29,6 +29,8 @@ export interface Services extends EditDeps {
   roster: Roster;
   views: Views;
   isHealthy: () => boolean;
+  /** Why it is not healthy, if it is not. */
+  fault: () => string | undefined;
   warnings: () => string[];
   /** Settles when the engine has started. Missing until it begins to. */
   starting?: Promise<Engine>;

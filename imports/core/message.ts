@@ -2,6 +2,8 @@ export type MessageType =
   | 'monitor.down'
   | 'monitor.up'
   | 'monitor.degraded'
+  | 'monitor.unknown'
+  | 'monitor.known'
   | 'monitor.reminder'
   | 'monitor.flapping'
   | 'monitor.settled'

@@ -63,32 +63,38 @@ export interface SloStanding {
   burn?: { speed: BurnSpeed; rate: number; over: number };
 }
 
-/** `histories` has the spans of each monitor over the window that ends at `now`. */
-export function standingOf(
-  { target, window }: Pick<Slo, 'target' | 'window'>,
-  histories: Span[][],
-  now: number,
-): SloStanding {
-  const allowed = (100 - target) / 100;
-  const spans = histories.flat();
-  const outages = spans.filter(({ state }) => state === 'down');
+/** As far back as a burn rule looks. */
+export const BURN_HORIZON_MS = Math.max(...BURN_RULES.map(({ long }) => long));
+
+type Goal = Pick<Slo, 'target' | 'window'>;
+
+/** `histories` has the spans of each monitor up to `now`, over the window or `BURN_HORIZON_MS`, whichever is shorter. */
+export function burnOf({ target, window }: Goal, histories: Span[][], now: number): SloStanding['burn'] {
+  const outages = histories.flat().filter(({ state }) => state === 'down');
   const downInLast = (length: number): number =>
     outages.reduce((sum, { from, to }) => sum + Math.max(0, to - Math.max(from, now - length)), 0) /
     (histories.length || 1);
-  const rateOver = (length: number): number => downInLast(length) / length / allowed;
+  const rateOver = (length: number): number => downInLast(length) / length / ((100 - target) / 100);
 
   const rule = BURN_RULES.find(({ share, long, short }) => {
     const threshold = Math.max(1, (share * window) / long);
     return long <= window && rateOver(long) >= threshold && rateOver(short) >= threshold;
   });
-  const budgetMs = Math.round(allowed * window);
+  return rule && { speed: rule.speed, rate: rateOver(rule.long), over: rule.long };
+}
+
+/** `histories` has the spans of each monitor over the window that ends at `now`. */
+export function standingOf(goal: Goal, histories: Span[][], now: number): SloStanding {
+  const spans = histories.flat();
+  const budgetMs = Math.round(((100 - goal.target) / 100) * goal.window);
   const spentMs = Math.round(timeIn('down', spans) / (histories.length || 1));
+  const burn = burnOf(goal, histories, now);
   return {
     monitors: histories.length,
     uptime: uptimeOf(spans),
     budgetMs,
     spentMs,
     budgetLeft: 1 - spentMs / Math.max(1, budgetMs),
-    ...(rule && { burn: { speed: rule.speed, rate: rateOver(rule.long), over: rule.long } }),
+    ...(burn && { burn }),
   };
 }

@@ -63,6 +63,7 @@ export const COLLECTIONS = {
     { key: { open: -1, startedAt: -1 } },
     { key: { monitorId: 1, open: -1, startedAt: -1 } },
   ),
+  blindSpots: collection<Documents.BlindSpotDocument>(),
   evidence: collection<Documents.EvidenceDocument>({ key: { at: 1 } }),
   deliveries: collection<Documents.DeliveryDocument>(
     { key: { state: 1, channelId: 1, order: 1 } },

@@ -1,11 +1,13 @@
 // The background work that one server does for all: alerts, and the upkeep of history.
 import { SECOND } from '../core/duration';
-import { patientBreather } from '../jobs/loop';
+import { BREATHER_MS, patientBreather } from '../jobs/loop';
 import { silenceWatch } from './agents/silence';
+import { unknownWatch } from './alerts/blind-spots';
 import type { CourierDeps } from './alerts/courier';
 import { dispatch, untilNextDue } from './alerts/dispatcher';
 import { Outbox } from './alerts/outbox';
 import type { Deps } from './deps';
+import { purgeOf } from './history/purge';
 import { sweep } from './history/retention';
 import { rollUp } from './history/roll-up';
 import { compactionOf } from './recording/compaction';
@@ -17,7 +19,7 @@ export function startDuties(deps: DutyDeps): () => Promise<void> {
   const { store, links, jobs, idleness, holdings, keepChecks } = deps;
   const now = (): Date => new Date();
   const outbox = new Outbox({ ...deps, now }, () => holdings.isOnDuty('alerts'));
-  const breather = patientBreather();
+  const [breather, purge] = [patientBreather(), purgeOf(store)];
 
   async function recheck(ids: string[]): Promise<void> {
     await store.signals.send({ kind: 'checkNow', ids });
@@ -32,6 +34,8 @@ export function startDuties(deps: DutyDeps): () => Promise<void> {
     },
     readOutbox: () => outbox.startCouriers(),
     watchAgents: silenceWatch(store, links),
+    watchUnknown: unknownWatch({ store, links, now }),
+    purge: async () => ((await purge()) ? BREATHER_MS : undefined),
     compactChecks: compactionOf(store),
     rollUp: async () => ((await rollUp(store, Date.now())) ? breather() : undefined),
     removeOldData: async () => ((await sweep(store, keepChecks, Date.now())) ? SECOND : undefined),

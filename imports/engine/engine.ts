@@ -5,8 +5,9 @@ import { Jobs } from '../jobs/jobs';
 import { JOBS } from '../jobs/table';
 import { parseMonitor } from '../probes/monitors';
 import { isPolled, runCheck } from '../probes/run';
+import { BacklogWatch } from './alerts/backlog';
 import { ATTEMPT_TIMEOUT_MS, type CourierDeps } from './alerts/courier';
-import { startChecking, type Checking } from './checking';
+import { NO_DATABASE, startChecking, type Checking } from './checking';
 import { JobBoard } from './cluster/job-board';
 import { catchUpWithLeases } from './cluster/leases';
 import { Sharing } from './cluster/sharing';
@@ -18,9 +19,12 @@ import { startDuties } from './duties';
 
 /** The engine is unhealthy if it has not written to the database for this long. */
 const SILENT_AFTER_MS = 7 * SECOND;
+const DISPATCH_FAILS = "Perseid cannot turn changes into alerts. The server's log has the cause.";
 const NO_WORK = { monitors: 0, checksPerSecond: 0, delayMs: 0, backlog: 0 };
 
 export interface Engine {
+  /** Why it is not healthy, if it is not. */
+  fault(): string | undefined;
   isHealthy(): boolean;
   warnings(): string[];
   /** Checks that wait to be written, right now. */
@@ -46,7 +50,7 @@ async function startWork(deps: EngineDeps, jobs: Jobs, send: CourierDeps['send']
   const checking = await startChecking({ ...deps, jobs });
   return {
     ...checking,
-    isHealthy: () => checking.isHealthy() && !jobs.isFailing('dispatch'),
+    fault: () => checking.fault() ?? (jobs.isFailing('dispatch') ? DISPATCH_FAILS : undefined),
     stop: async () => void (await Promise.all([checking.stop(), stopDuties()])),
   };
 }
@@ -86,14 +90,18 @@ export async function startEngine(deps: EngineDeps): Promise<Engine> {
   }
   await report();
   const isWriting = (): boolean => performance.now() - reportedAt < SILENT_AFTER_MS;
-  const isHealthy = (): boolean => isWriting() && (work?.isHealthy() ?? true);
+  const fault = (): string | undefined => (isWriting() ? work?.fault() : NO_DATABASE);
+  const isHealthy = (): boolean => fault() === undefined;
   const readChannels = (): Promise<ChannelDocument[]> => store.channels.find().toArray();
   const watch = new DatabaseWatch({ ...deps, server: roster.name, isWriting, readChannels, send });
 
+  const backlog = new BacklogWatch(store);
   const stopJobs = jobs.start({
+    watchBacklog: () => backlog.look(),
     reportVitals: report,
     relayWakes: () => relay.round(),
-    ...(watchdog && work && { callWatchdog: () => callWatchdog(watchdog, deps, isHealthy()) }),
+    ...(watchdog &&
+      work && { callWatchdog: () => callWatchdog(watchdog, deps, isHealthy() && !backlog.isStuck) }),
   });
   const stopWatch = jobs.start({
     watchDatabase: async () => watch.look(),
@@ -101,8 +109,13 @@ export async function startEngine(deps: EngineDeps): Promise<Engine> {
   });
 
   return {
+    fault,
     isHealthy,
-    warnings: () => [...warningsAbout(roster.servers), ...(watch.warning ? [watch.warning] : [])],
+    warnings: () => [
+      ...warningsAbout(roster.servers),
+      ...(watch.warning ? [watch.warning] : []),
+      ...backlog.warnings,
+    ],
     backlog: () => work?.backlog() ?? 0,
     async stop() {
       // Not waited for: its read hangs while the database is away.

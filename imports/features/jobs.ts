@@ -1,7 +1,7 @@
 import type { Services } from '../api/services';
 import { Jobs } from '../jobs/jobs';
 import { reportJobs } from './reports/jobs';
-import { watchSlos } from './slos/standing';
+import { sloJobs } from './slos/standing';
 import { statusPageJobs } from './status-pages/jobs';
 
 /** Starts the background work of every feature, and gives a function that stops it. */
@@ -11,7 +11,7 @@ export function startFeatureJobs(services: Services): () => Promise<void> {
   // These are safe to interrupt at any point, so a shutdown does not wait for them.
   jobs.start({
     ...statusPageJobs(services),
-    watchSlos: () => watchSlos(store, links),
+    ...sloJobs(store, links),
     sweepUploads: () => attachments.content.sweep(Date.now()),
     checkSubscriptions: () => subscriptions.recheck(),
   });

@@ -29,6 +29,7 @@ export const JOBS = {
     every: 10 * SECOND,
     idle: 30 * SECOND,
   },
+  watchBacklog: { name: 'Watching for alerts that wait', every: 5 * SECOND, idle: 30 * SECOND },
   callWatchdog: { name: 'Calling the watchdog', every: DAY },
   // engine/checking/
   followEdits: { name: 'Following edits', every: SECOND / 4, idle: 4 * SECOND },
@@ -38,6 +39,13 @@ export const JOBS = {
   dispatch: { name: 'Dispatching alerts', every: SECOND / 2, idle: IDLE, duty: 'alerts' },
   readOutbox: { name: 'Reading the outbox', every: SECOND, idle: IDLE, duty: 'alerts' },
   watchAgents: { name: 'Watching agents', every: SECOND, idle: IDLE, duty: 'alerts' },
+  watchUnknown: {
+    name: 'Watching monitors that cannot be judged',
+    every: 5 * SECOND,
+    idle: IDLE,
+    duty: 'alerts',
+  },
+  purge: { name: 'Purging deleted monitors', every: SECOND, idle: IDLE, duty: 'history' },
   compactChecks: { name: 'Compacting checks', every: 10 * SECOND, duty: 'history' },
   rollUp: { name: 'Rolling up history', every: MINUTE, duty: 'history' },
   removeOldData: { name: 'Removing old data', every: 10 * MINUTE, duty: 'history' },
@@ -45,7 +53,8 @@ export const JOBS = {
   shareWork: { name: 'Sharing the work', every: SECOND / 2, idle: SECOND },
   relayWakes: { name: 'Waking the other servers', every: HOUR, idle: HOUR },
   // features/
-  watchSlos: { name: 'Watching SLOs', every: 10 * MINUTE, duty: 'alerts' },
+  watchBurns: { name: 'Watching SLOs for burns', every: 10 * SECOND, duty: 'alerts' },
+  countBudgets: { name: 'Working out the budgets of SLOs', every: 10 * SECOND, duty: 'history' },
   makeReports: { name: 'Making reports', every: SECOND, idle: IDLE, duty: 'reports' },
   mailReports: { name: 'Mailing reports', every: 2 * SECOND, idle: IDLE, duty: 'reports' },
   followPages: { name: 'Following status pages', every: SECOND, idle: IDLE },

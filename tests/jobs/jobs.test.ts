@@ -18,7 +18,7 @@ describe('jobs', () => {
     let release;
     const hanging = new Promise((resolve) => (release = resolve));
     const stop = jobs.start({
-      watchSlos: () => hanging,
+      watchBurns: () => hanging,
       dispatch: async () => (rounds.dispatch++, 1),
       rollUp: async () => void rounds.rollUp++,
     });

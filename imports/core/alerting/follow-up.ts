@@ -5,7 +5,13 @@ import type { Decision, Situation, Trouble, Watch } from './types';
 import { acknowledgedAlert, reminderAlert, troubleAlert } from './wording';
 
 /** The monitor's own channels, and the steps of its policy that do not wait. */
-export function firstRecipients({ monitor, steps }: Situation): string[] {
+export function firstRecipients({
+  monitor,
+  steps,
+}: {
+  monitor: { channels: string[] };
+  steps: Situation['steps'];
+}): string[] {
   return [
     ...new Set([
       ...monitor.channels,

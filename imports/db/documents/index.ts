@@ -246,3 +246,12 @@ export interface MetaDocument {
   ids?: string[];
   secret?: string;
 }
+
+/** Monitors that cannot be judged for one reason, and that people have been told of. It goes when the last can be again. */
+export interface BlindSpotDocument {
+  _id: string;
+  /** What each channel was told, and which of its monitors are still unknown. */
+  told: { channelId: string; message: Message; monitors: string[] }[];
+  /** All of that is in the outbox. */
+  queued?: true;
+}

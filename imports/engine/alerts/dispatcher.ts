@@ -12,7 +12,6 @@ import type { Decision } from '../../core/alerting/types';
 import type { MonitorDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
 import { isRealTransition } from '../checking/monitor-state';
-import { removeHistoryOf } from '../history';
 import { applyEffects } from './effects';
 import type { Links } from './links';
 import { loadSituations } from './situations';
@@ -71,15 +70,8 @@ async function decideAll(
   if (wanted.size > 0) await recheck([...wanted]);
 }
 
-/** A deleted monitor's incidents stay, under the name that it had. */
-async function purge(store: Store, ids: string[]): Promise<void> {
-  if (ids.length === 0) return;
-  await removeHistoryOf(store, ...ids);
-  await store.monitors.deleteMany({ _id: { $in: ids }, shelf: 'removed' });
-}
-
 async function carryOut({ store, links, now, onAlerts }: DispatcherDeps, ids: string[]): Promise<void> {
-  const projection = { effects: 1, nextDueAt: 1, watchRevision: 1, shelf: 1, pending: 1 };
+  const projection = { effects: 1, nextDueAt: 1, watchRevision: 1 };
   const monitors = await store.monitors
     .find({ _id: { $in: ids }, effects: { $exists: true } }, { projection })
     .toArray();
@@ -91,11 +83,6 @@ async function carryOut({ store, links, now, onAlerts }: DispatcherDeps, ids: st
     now(),
   );
   onAlerts();
-  const finished = monitors.filter(({ shelf, pending = [] }) => shelf === 'removed' && pending.length === 0);
-  await purge(
-    store,
-    finished.map(({ _id }) => _id),
-  );
   const clears = monitors.map(({ _id, watchRevision, nextDueAt }): AnyBulkWriteOperation<MonitorDocument> => {
     const $unset = { effects: true, nextDueAt: true } as const;
     const update = nextDueAt

@@ -21,10 +21,14 @@ import { Windows } from './windows';
 /** It is unhealthy if it has not read the database for this long. */
 const SILENT_AFTER_MS = JOBS.followEdits.idle + 5 * SECOND;
 
+export const NO_DATABASE = 'Perseid cannot reach its database.';
+const NO_THREAD = "Perseid's thread for checks has stopped, and is being replaced.";
+
 type CheckingDeps = Deps<'store' | 'log' | 'environment' | 'holdings' | 'jobs'>;
 
 export interface Checking {
-  isHealthy(): boolean;
+  /** Why it is not healthy, if it is not. */
+  fault(): string | undefined;
   /** The figures cover the time since the last call. */
   takeVitals(): Omit<Vitals, 'parts'>;
   backlog(): number;
@@ -85,8 +89,10 @@ export async function startChecking(deps: CheckingDeps): Promise<Checking> {
   });
 
   return {
-    isHealthy: () =>
-      performance.now() - followedAt < SILENT_AFTER_MS && !recorder.isFailing && thread.isWorking,
+    fault() {
+      if (performance.now() - followedAt >= SILENT_AFTER_MS || recorder.isFailing) return NO_DATABASE;
+      return thread.isWorking ? undefined : NO_THREAD;
+    },
     takeVitals: () => ({ monitors: checker.monitors.size, backlog: recorder.backlog, ...checker.takePace() }),
     backlog: () => recorder.backlog,
     hasMonitors: () => checker.monitors.size > 0,

@@ -1,7 +1,15 @@
-import { formatDuration, SECOND } from '../../core/duration';
+import { inPortions } from '../../core/collections';
+import { formatDuration } from '../../core/duration';
 import type { Message } from '../../core/message';
-import { BURN_RULES, standingOf, type BurnSpeed, type SloStanding } from '../../core/slo';
-import { formatBudget } from '../../core/uptime';
+import {
+  BURN_HORIZON_MS,
+  BURN_RULES,
+  burnOf,
+  standingOf,
+  type BurnSpeed,
+  type SloStanding,
+} from '../../core/slo';
+import { formatBudget, type Span } from '../../core/uptime';
 import type { SloDocument } from '../../db/documents';
 import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
@@ -9,10 +17,11 @@ import type { Links } from '../../engine/alerts/links';
 import { enqueue, enqueueOutgoing } from '../../engine/alerts/queue';
 import { defaultChannels } from '../../engine/alerts/situations';
 import { statesOfAll } from '../../engine/history/states';
+import type { Work } from '../../jobs/jobs';
 
-const LEAST_PAUSE_MS = 10 * SECOND;
-/** With SLOs over thousands of monitors, the pause grows so that they take a fiftieth of the time at most. */
+/** The budget of an SLO over thousands of monitors is worked out so rarely that it takes a fiftieth of the time. */
 const PAUSE_FACTOR = 50;
+const MONITORS_PER_QUERY = 100;
 
 export function slosCovering(store: Store, monitorId: string, tags: string[] = []): Promise<SloDocument[]> {
   return store.slos
@@ -59,14 +68,17 @@ async function announce(
   now: Date,
 ): Promise<void> {
   const { _id, announced } = slo;
-  const speed = standing.burn?.speed;
-  if (speed ? urgencyOf(speed) <= urgencyOf(announced?.speed) : !announced) return;
+  if (!standing.burn && !announced) return;
   const key = announced?.key ?? newId();
-  const wanted = speed ? (slo.channels ?? (await defaultChannels(store))) : [];
-  const told = await store.channels.distinct('_id', {
-    _id: { $in: [...(announced?.told ?? []), ...wanted] },
-  });
-  const outgoing = { message: messageOf(slo, standing, key, links, now), channels: told };
+  const wanted = standing.burn ? (slo.channels ?? (await defaultChannels(store))) : [];
+  const known = announced?.told ?? [];
+  const told = await store.channels.distinct('_id', { _id: { $in: [...known, ...wanted] } });
+  const isNews = !standing.burn || urgencyOf(standing.burn.speed) > urgencyOf(announced?.speed);
+  // A channel that was added during the burn hears of it too.
+  const channels = isNews ? told : told.filter((channel) => !known.includes(channel));
+  if (!isNews && channels.length === 0) return;
+  const speed = isNews ? standing.burn?.speed : announced?.speed;
+  const outgoing = { message: messageOf(slo, standing, key, links, now), channels };
   const { matchedCount } = await store.slos.updateOne(
     { _id, announced: announced ?? { $exists: false }, outgoing: { $exists: false } },
     speed
@@ -76,21 +88,54 @@ async function announce(
   if (matchedCount === 1) await enqueueOutgoing(store, 'slos', { _id, outgoing }, now);
 }
 
+/** In portions, so that checks and requests get their turn in between. */
+async function historiesOf(store: Store, slo: SloDocument, length: number, to: number): Promise<Span[][]> {
+  const ids = await store.monitors.distinct('_id', {
+    shelf: 'active',
+    $or: [{ _id: { $in: slo.monitors } }, { 'config.tags': { $in: slo.tags } }],
+  });
+  const histories: Span[][] = [];
+  for (const portion of inPortions(ids, MONITORS_PER_QUERY))
+    histories.push(...(await statesOfAll(store, portion, { from: to - length, to }, to)));
+  return histories;
+}
+
+/** Stores all of the standing but the burn, which may have been judged anew while this was being read. */
+async function countBudget(store: Store, slo: SloDocument, now: Date): Promise<SloStanding> {
+  const { burn: _, ...figures } = standingOf(
+    slo,
+    await historiesOf(store, slo, slo.window, now.getTime()),
+    now.getTime(),
+  );
+  const $set = Object.fromEntries(
+    Object.entries(figures).map(([name, value]) => [`standing.${name}`, value]),
+  );
+  await store.slos.updateOne({ _id: slo._id, revision: slo.revision ?? { $exists: false } }, { $set });
+  return figures;
+}
+
+/** Reads only the last few days, whatever the SLO's window. */
+async function judgeBurn(store: Store, slo: SloDocument, links: Links, now: Date): Promise<void> {
+  await enqueueOutgoing(store, 'slos', slo, now);
+  if (!slo.standing) return;
+  const histories = await historiesOf(store, slo, Math.min(slo.window, BURN_HORIZON_MS), now.getTime());
+  const burn = burnOf(slo, histories, now.getTime());
+  if (burn || slo.standing.burn)
+    await store.slos.updateOne(
+      { _id: slo._id },
+      burn ? { $set: { 'standing.burn': burn } } : { $unset: { 'standing.burn': true } },
+    );
+  await announce(store, slo, { ...slo.standing, burn }, links, now);
+}
+
 export async function evaluateSlo(
   store: Store,
   slo: SloDocument,
   links: Links,
   now = new Date(),
 ): Promise<void> {
-  await enqueueOutgoing(store, 'slos', slo, now);
-  const ids = await store.monitors.distinct('_id', {
-    shelf: 'active',
-    $or: [{ _id: { $in: slo.monitors } }, { 'config.tags': { $in: slo.tags } }],
-  });
-  const to = now.getTime();
-  const standing = standingOf(slo, await statesOfAll(store, ids, { from: to - slo.window, to }, to), to);
-  await store.slos.updateOne({ _id: slo._id }, { $set: { standing } });
-  await announce(store, slo, standing, links, now);
+  const standing = { ...slo.standing, ...(await countBudget(store, slo, now)) };
+  await judgeBurn(store, { ...slo, standing }, links, now);
 }
 
 /** Resolves the open alert, if any, of an SLO that is about to be deleted. */
@@ -104,9 +149,22 @@ export async function retireSlo(store: Store, slo: SloDocument, links: Links): P
   await enqueue(store, deliveries, now);
 }
 
-/** Evaluates every SLO, and returns how long to wait before the next time. */
-export async function watchSlos(store: Store, links: Links): Promise<number> {
-  const started = performance.now();
-  for (const slo of await store.slos.find().toArray()) await evaluateSlo(store, slo, links);
-  return Math.max(LEAST_PAUSE_MS, (performance.now() - started) * PAUSE_FACTOR);
+/** Two jobs, so that the budget of a year holds up no burn's alert. Each budget has a pace of its own. */
+export function sloJobs(store: Store, links: Links): Work {
+  let countAt = new Map<string, number>();
+  return {
+    async watchBurns() {
+      for (const slo of await store.slos.find().toArray()) await judgeBurn(store, slo, links, new Date());
+    },
+    async countBudgets() {
+      const slos = await store.slos.find().toArray();
+      countAt = new Map(slos.map(({ _id }) => [_id, countAt.get(_id) ?? 0]));
+      for (const slo of slos) {
+        const started = performance.now();
+        if (started < (countAt.get(slo._id) ?? 0)) continue;
+        await countBudget(store, slo, new Date());
+        countAt.set(slo._id, started + (performance.now() - started) * PAUSE_FACTOR);
+      }
+    },
+  };
 }

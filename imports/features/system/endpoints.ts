@@ -5,10 +5,10 @@ import { DUTIES } from '../../jobs/table';
 /** Needs no database, and `now` keeps changing, so a page can tell a quiet system from a frozen server or a dead engine. */
 export const health = publication({
   summary: 'See whether Perseid is checking',
-  gives: '{_id, healthy, warnings, now}',
+  gives: '{_id, healthy, fault?, warnings, now}',
   role: 'viewer',
-  load: async (_, { isHealthy, warnings }) => [
-    { _id: 'health', healthy: isHealthy(), warnings: warnings(), now: new Date() },
+  load: async (_, { fault, warnings }) => [
+    { _id: 'health', healthy: !fault(), fault: fault(), warnings: warnings(), now: new Date() },
   ],
 });
 

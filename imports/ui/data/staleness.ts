@@ -34,5 +34,5 @@ export function useStaleness(): string | undefined {
 
   if (!connected) return isSettled ? 'The connection to Perseid is lost. Reconnecting…' : undefined;
   if (isSilent) return 'Perseid has stopped answering.';
-  return health?.healthy === false ? 'Perseid cannot reach its database.' : undefined;
+  return health?.fault;
 }

@@ -5,6 +5,7 @@ import { deliverNext } from '../../../imports/engine/alerts/courier';
 import { dispatch } from '../../../imports/engine/alerts/dispatcher';
 import { Links } from '../../../imports/engine/alerts/links';
 import { MonitorState } from '../../../imports/engine/checking/monitor-state';
+import { purgeOf } from '../../../imports/engine/history/purge';
 import { Recorder } from '../../../imports/engine/recording/recorder';
 import { createMutex } from '../../../imports/jobs/mutex';
 import { parseMonitor } from '../../../imports/probes/monitors';
@@ -86,6 +87,7 @@ export class World {
     while (
       await dispatch({ store, links, now, recheck: (ids) => this.rechecked.push(...ids), onAlerts() {} })
     );
+    for (const purge = purgeOf(store); await purge(););
     // A channel may hand alerts to one that has had its turn.
     for (let attempted = true; attempted;) {
       attempted = false;

@@ -3,7 +3,7 @@ import { DAY, HOUR, MINUTE } from '../../../imports/core/duration';
 import { standingOf } from '../../../imports/core/slo';
 import { formatBudget } from '../../../imports/core/uptime';
 import { Links } from '../../../imports/engine/alerts/links';
-import { evaluateSlo, retireSlo } from '../../../imports/features/slos/standing';
+import { evaluateSlo, retireSlo, sloJobs } from '../../../imports/features/slos/standing';
 import { app, uniqueName } from '../../support/app';
 import { cleanUpAfterEach, freePort, httpServer } from '../../support/servers';
 import { privateStore } from '../../support/store';
@@ -44,6 +44,46 @@ describe('an SLO', () => {
     it(`burns ${speed ?? 'not at all'} after ${outage}`, () =>
       assert.equal(standingOf(SLO, [history(length, ago)], NOW).burn?.speed, speed));
   }
+
+  it('tells a channel that is added during a burn, and judges burns without reading the whole window', async () => {
+    const { store, release } = await privateStore();
+    const [links, now] = [await Links.load(store, 'http://127.0.0.1'), Date.now()];
+    await store.channels.insertMany(['first', 'added'].map((_id) => ({ _id, config: {} })));
+    await store.monitors.insertOne({ _id: 'shop', shelf: 'active', config: {} });
+    await store.runs.insertOne({ _id: 'run', from: new Date(now - DAY), to: new Date(now + DAY) });
+    await store.transitions.insertOne({
+      monitorId: 'shop',
+      state: 'down',
+      sequence: 1,
+      at: new Date(now - HOUR),
+    });
+    await store.slos.insertOne({
+      _id: 'web',
+      name: 'Web',
+      ...SLO,
+      monitors: ['shop'],
+      tags: [],
+      channels: ['first'],
+    });
+    await sloJobs(store, links).countBudgets();
+    const starts = [];
+    const transitions = Object.create(store.transitions);
+    transitions.find = (filter, options) => (
+      starts.push(filter.at.$gt),
+      store.transitions.find(filter, options)
+    );
+    const { watchBurns } = sloJobs({ ...store, transitions }, links);
+    await watchBurns();
+    await store.slos.updateOne({ _id: 'web' }, { $push: { channels: 'added' } });
+    for (let round = 0; round < 2; round++) await watchBurns();
+    const sent = await store.deliveries.find({}, { sort: { order: 1 } }).toArray();
+    assert.deepEqual(
+      sent.map(({ channelId, message }) => `${channelId} ${message.type}`),
+      ['first slo.burning', 'added slo.burning'],
+    );
+    assert.deepEqual([starts.length, starts.filter((start) => start < now - 3 * DAY)], [3, []]);
+    release();
+  });
 
   it('alerts once for each more urgent burn and once at its end, also after a crash', async () => {
     const { store, release } = await privateStore();

@@ -9,6 +9,7 @@ import { storeOn } from '../../../imports/db/open';
 import { dispatch } from '../../../imports/engine/alerts/dispatcher';
 import { Links } from '../../../imports/engine/alerts/links';
 import { shardOf } from '../../../imports/engine/cluster/shards';
+import { purgeOf } from '../../../imports/engine/history/purge';
 import { sweep } from '../../../imports/engine/history/retention';
 import { rollUp } from '../../../imports/engine/history/roll-up';
 import { compactChecks, packCheck, writeChecks } from '../../../imports/engine/recording/check-store';
@@ -26,6 +27,7 @@ async function alerting(database) {
   const links = await Links.load(store, NOWHERE);
   async function settle() {
     while (await dispatch({ store, links, now: () => new Date(), recheck() {}, onAlerts() {} }));
+    for (const purge = purgeOf(store); await purge(););
   }
   return {
     store,

@@ -1,0 +1,77 @@
+// Watches how long alerts wait. A server can be healthy while they do, and nobody would hear of that but from the watchdog.
+import { formatDuration, MINUTE, plural, SECOND } from '../../core/duration';
+import { quote } from '../../core/text';
+import { floorTo } from '../../core/uptime';
+import type { Store } from '../../db/store';
+
+/** Past the first of each pair the dashboard warns, and past the second the watchdog is no longer called. */
+const DISPATCH_LIMITS_MS = [30 * SECOND, 2 * MINUTE] as const;
+const DELIVERY_LIMITS_MS = [MINUTE, 15 * MINUTE] as const;
+const MAX_NAMED = 3;
+
+export class BacklogWatch {
+  warnings: string[] = [];
+  isStuck = false;
+  /** One change that the dispatcher has yet to take. Its own time cannot tell, since an outage is dated back. */
+  private watched: { id: string; seenAt: number } | undefined;
+
+  constructor(
+    private readonly store: Store,
+    private readonly now: () => number = Date.now,
+  ) {}
+
+  async look(): Promise<void> {
+    const [undispatched, channels] = [await this.timeUndispatched(), await this.lateChannels()];
+    const roughly = (waited: number): string =>
+      formatDuration(floorTo(waited, waited < MINUTE ? SECOND : MINUTE));
+    this.warnings = [
+      ...(undispatched >= DISPATCH_LIMITS_MS[0]
+        ? [`A change of state has waited ${roughly(undispatched)} to be turned into alerts.`]
+        : []),
+      ...channels
+        .slice(0, MAX_NAMED)
+        .map(
+          ({ name, count, waited }) =>
+            `The channel ${name} has ${plural(count, 'alert')} waiting, the oldest for ${roughly(waited)}.`,
+        ),
+      ...(channels.length > MAX_NAMED
+        ? [`Alerts are waiting for ${plural(channels.length - MAX_NAMED, 'more channel')}.`]
+        : []),
+    ];
+    this.isStuck =
+      undispatched >= DISPATCH_LIMITS_MS[1] || channels.some(({ waited }) => waited >= DELIVERY_LIMITS_MS[1]);
+  }
+
+  private async timeUndispatched(): Promise<number> {
+    const { monitors } = this.store;
+    if (this.watched && (await monitors.countDocuments({ 'pending._id': this.watched.id })) > 0)
+      return this.now() - this.watched.seenAt;
+    const waiting = await monitors.findOne(
+      { 'pending._id': { $gte: '' } },
+      { projection: { 'pending._id': 1 } },
+    );
+    const id = waiting?.pending?.[0]?._id;
+    this.watched = id === undefined ? undefined : { id, seenAt: this.now() };
+    return 0;
+  }
+
+  /** The longest waiting first. One address that is put off is left out: the channel's others have the alert. */
+  private async lateChannels(): Promise<{ name: string; count: number; waited: number }[]> {
+    const late = await this.store.deliveries
+      .aggregate<{ _id: string; count: number; since: Date }>([
+        { $match: { state: 'pending', recipient: { $exists: false } } },
+        { $group: { _id: '$channelId', count: { $sum: 1 }, since: { $min: '$queuedAt' } } },
+        { $match: { since: { $lte: new Date(this.now() - DELIVERY_LIMITS_MS[0]) } } },
+        { $sort: { since: 1 } },
+      ])
+      .toArray();
+    if (late.length === 0) return [];
+    const channels = await this.store.channels.find({}, { projection: { 'config.name': 1 } }).toArray();
+    const names = new Map(channels.map(({ _id, config }) => [_id, config.name]));
+    return late.map(({ _id, count, since }) => ({
+      name: quote(names.get(_id) ?? _id),
+      count,
+      waited: this.now() - since.getTime(),
+    }));
+  }
+}
