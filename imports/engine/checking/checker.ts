@@ -70,6 +70,7 @@ export class Checker {
       if (known) this.deps.onPause?.(known);
       return this.forget(document._id);
     }
+    if (!monitorTypes.has(document.config.type)) return this.giveUpOn(new MonitorState(document));
     const monitor = known ?? new MonitorState(document);
     this.monitors.set(monitor._id, monitor);
     const overruled = monitor.reconcile(document);
@@ -86,7 +87,6 @@ export class Checker {
       };
       monitor.editedAt = readAt;
     }
-    if (!monitorTypes.has(monitor.config.type)) return this.giveUpOn(monitor);
     this.applyWindows(monitor);
 
     if (!isPolled(monitor.config)) this.judgeHeartbeat(monitor, document, readAt);

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { byId, withFieldsOf } from '../../api/arguments';
 import { action, method, type Method } from '../../api/definition';
-import type { AnySchema } from '../../api/things/kind';
+import { shown, type AnySchema } from '../../api/things/kind';
 import { methodsOf } from '../../api/things/methods';
 import { invalid } from '../../core/errors';
-import { maskSecrets } from '../../core/secrets';
+import type { MonitorConfig } from '../../core/monitor';
 import { id } from '../../core/values';
 import { monitorTypes, type MonitorInput } from '../../probes/monitors';
 import { isPolled, runCheck } from '../../probes/run';
@@ -70,8 +70,7 @@ export const get = method({
     const urls = pingToken
       ? { pingUrl: links.to('ping', pingToken), pushUrl: links.to('api', 'push', pingToken) }
       : undefined;
-    const masked = maskSecrets(monitorTypes.get(config.type).fields, config);
-    return { _id, revision, managed, config: masked, ...urls };
+    return { _id, revision, managed, config: shown(monitorKind, config) as MonitorConfig, ...urls };
   },
 });
 

@@ -101,14 +101,16 @@ describe('alerts, as an operator meets them', () => {
     assert.equal((await operator.attempt('incidents.acknowledge', { _id })).status, 409);
   });
 
-  it('show a channel that answered 410 as failing, until it is saved again', async () => {
+  it('show a channel that answered 410 as switched off until it is saved again, and as failing until it is changed', async () => {
     const hook = await newHook((_request, response) => response.writeHead(410).end('Gone'));
     await newFailing({ channels: [hook._id] });
     const row = async () => (await operator.read('channels.list')).find(({ _id }) => _id === hook._id);
     await until(async () => (await row()).disabled);
     assert.deepEqual([(await row()).failing, (await row()).lastAnswer], [true, '410 Gone']);
     await admin.call('channels.update', { _id: hook._id });
-    assert.deepEqual([(await row()).failing, (await row()).disabled], [false, false]);
+    assert.deepEqual([(await row()).failing, (await row()).disabled], [true, false]);
+    await admin.call('channels.update', { _id: hook._id, url: 'http://127.0.0.1:1/new' });
+    assert.equal((await row()).failing, false);
   });
 
   it('go to the default channels of a new monitor', async () => {

@@ -43,7 +43,10 @@ describe('the running engine', () => {
     assert.equal((await admin.untilState(_id, 'unknown')).code, 'unknown-type');
     const monitorId = await create('monitors', { url, interval: '1h', retries: 0, dependsOn: [_id] });
     await until(async () => (await admin.status(monitorId)).incidentId);
-    assert.doesNotMatch(JSON.stringify(await admin.call('config.get')), /hush/);
+    assert.doesNotMatch(
+      JSON.stringify([await admin.call('config.get'), await admin.call('monitors.get', { _id })]),
+      /hush/,
+    );
     await admin.call('monitors.remove', { _id });
   });
 

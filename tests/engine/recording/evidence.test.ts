@@ -27,8 +27,8 @@ describe('evidence', () => {
     await admin.call('monitors.pause', { _id });
     await until(
       async () =>
-        (await (await app()).services.store.evidence.findOne({ _id: `good:${_id}` }))?.good.body ===
-        `Reply ${count}`,
+        (await (await app()).services.store.evidence.findOne({ _id: `good:${_id}` }))?.good.hops[0]
+          .bodyStart === `Reply ${count}`,
     );
     await admin.call('monitors.resume', { _id });
     const incidentId = await until(
@@ -38,7 +38,7 @@ describe('evidence', () => {
         )?._id,
     );
     assert.equal(
-      (await until(async () => (await admin.read('evidence.one', { incidentId }))[0])).good.body,
+      (await until(async () => (await admin.read('evidence.one', { incidentId }))[0])).good.hops[0].bodyStart,
       `Reply ${count}`,
     );
   });
