@@ -8,7 +8,7 @@ import { temporaryFolder } from '../../tests/system/processes';
 
 const USUAL = { state: 'up', status: 200, expected: '200-299', code: 'ok', reason: 'Replied 200 OK' };
 
-function checkAt(time) {
+export function checkAt(time) {
   const tenths = Math.round(Math.random() * 30);
   const phases = { connect: 0.4, firstByte: tenths / 10 };
   return { fired: new Date(time), duration: (tenths + 4) / 10, phases, ...USUAL };

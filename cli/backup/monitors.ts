@@ -67,7 +67,9 @@ async function* copyAgain(source: Source, ids: string[], seen: Map<string, Seen>
 export async function* copyMonitors(source: Source): Entries {
   const seen = new Map<string, Seen>();
   yield* source.copy('monitors', { watch: (monitor) => seen.set(monitor._id as string, seenOf(monitor)) });
-  for (const name of ['transitions', 'incidents', 'evidence', 'deliveries']) yield* source.copy(name);
+  // A block takes the place of some transitions, so it is read after them.
+  for (const name of ['transitions', 'spanBlocks', 'incidents', 'evidence', 'deliveries'])
+    yield* source.copy(name);
 
   for (let ids of inPortions(await changedAmong(source, seen), MONITORS_AT_ONCE)) {
     for (let round = 0; ids.length > 0; round++) {

@@ -24,6 +24,12 @@ export function pick<Source, Name extends keyof Source>(
   return Object.fromEntries(names.map((name) => [name, source[name]])) as Pick<Source, Name>;
 }
 
+export function groupBy<Value, Key>(values: Value[], keyOf: (value: Value) => Key): Map<Key, Value[]> {
+  const groups = new Map<Key, Value[]>();
+  for (const value of values) getOrAdd(groups, keyOf(value), () => []).push(value);
+  return groups;
+}
+
 export function getOrAdd<Key, Value>(map: Map<Key, Value>, key: Key, create: () => NoInfer<Value>): Value {
   if (!map.has(key)) map.set(key, create());
   return map.get(key) as Value;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DAY, HOUR, MINUTE } from './duration';
 import { field } from './fields';
-import { timeIn, uptimeOf, type Span } from './uptime';
+import { timeIn, uptimeOf, type Stretch } from './uptime';
 import { duration, id, line } from './values';
 
 export const sloSchema = z
@@ -63,18 +63,21 @@ export interface SloStanding {
   burn?: { speed: BurnSpeed; rate: number; over: number };
 }
 
-/** As far back as a burn rule looks. */
-export const BURN_HORIZON_MS = Math.max(...BURN_RULES.map(({ long }) => long));
+/** The lengths of time that the burn rules look back over. */
+export const BURN_WINDOWS = [...new Set(BURN_RULES.flatMap(({ long, short }) => [long, short]))];
 
 type Goal = Pick<Slo, 'target' | 'window'>;
 
-/** `histories` has the spans of each monitor up to `now`, over the window or `BURN_HORIZON_MS`, whichever is shorter. */
-export function burnOf({ target, window }: Goal, histories: Span[][], now: number): SloStanding['burn'] {
-  const outages = histories.flat().filter(({ state }) => state === 'down');
-  const downInLast = (length: number): number =>
-    outages.reduce((sum, { from, to }) => sum + Math.max(0, to - Math.max(from, now - length)), 0) /
-    (histories.length || 1);
-  const rateOver = (length: number): number => downInLast(length) / length / ((100 - target) / 100);
+/** `histories` has the states of each monitor up to `now`. No mixed stretch may hold the start of a burn window. */
+export function burnOf({ target, window }: Goal, histories: Stretch[][], now: number): SloStanding['burn'] {
+  const stretches = histories.flat();
+  function rateOver(length: number): number {
+    const start = now - length;
+    const recent = stretches
+      .filter(({ to }) => to > start)
+      .map((stretch) => (stretch.from < start ? { ...stretch, from: start } : stretch));
+    return timeIn('down', recent) / (histories.length || 1) / length / ((100 - target) / 100);
+  }
 
   const rule = BURN_RULES.find(({ share, long, short }) => {
     const threshold = Math.max(1, (share * window) / long);
@@ -83,18 +86,11 @@ export function burnOf({ target, window }: Goal, histories: Span[][], now: numbe
   return rule && { speed: rule.speed, rate: rateOver(rule.long), over: rule.long };
 }
 
-/** `histories` has the spans of each monitor over the window that ends at `now`. */
-export function standingOf(goal: Goal, histories: Span[][], now: number): SloStanding {
-  const spans = histories.flat();
+/** `histories` has the states of each monitor over the window. */
+export function budgetOf(goal: Goal, histories: Stretch[][]): Omit<SloStanding, 'burn'> {
+  const stretches = histories.flat();
   const budgetMs = Math.round(((100 - goal.target) / 100) * goal.window);
-  const spentMs = Math.round(timeIn('down', spans) / (histories.length || 1));
-  const burn = burnOf(goal, histories, now);
-  return {
-    monitors: histories.length,
-    uptime: uptimeOf(spans),
-    budgetMs,
-    spentMs,
-    budgetLeft: 1 - spentMs / Math.max(1, budgetMs),
-    ...(burn && { burn }),
-  };
+  const spentMs = Math.round(timeIn('down', stretches) / (histories.length || 1));
+  const budgetLeft = 1 - spentMs / Math.max(1, budgetMs);
+  return { monitors: histories.length, uptime: uptimeOf(stretches), budgetMs, spentMs, budgetLeft };
 }

@@ -62,4 +62,8 @@ export interface Transition {
   code: string;
   reason: string;
   at: Date;
+  /** What the clock read, if it had been set back and `at` was still to come. */
+  seenAt?: Date;
+  /** It came while the monitor was flapping, and is not kept once its time has been packed. */
+  inSpell?: true;
 }

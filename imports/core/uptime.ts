@@ -9,6 +9,13 @@ export interface Span extends Period {
   state: State;
 }
 
+/** Many spans in a row, of which only the time in each state is given. */
+export interface Mixed extends Period {
+  totals: Partial<Record<State, number>>;
+}
+
+export type Stretch = Span | Mixed;
+
 export interface Change {
   state: State;
   at: number;
@@ -63,12 +70,43 @@ export function spansOf(changes: Change[], runs: Period[], range: Period): Span[
   return spans;
 }
 
-export function timeIn(state: State, spans: Span[]): number {
-  return spans.reduce((sum, span) => sum + (span.state === state ? span.to - span.from : 0), 0);
+export function timeIn(state: State, stretches: Stretch[]): number {
+  let sum = 0;
+  for (const stretch of stretches) {
+    if ('totals' in stretch) sum += stretch.totals[state] ?? 0;
+    else if (stretch.state === state) sum += stretch.to - stretch.from;
+  }
+  return sum;
+}
+
+/** The parts of `spans` that lie within the period. */
+export function clip(spans: Span[], { from, to }: Period): Span[] {
+  return spans
+    .filter((span) => span.to > from && span.from < to && from < to)
+    .map((span) => ({ state: span.state, from: Math.max(span.from, from), to: Math.min(span.to, to) }));
+}
+
+/** What is left of `range` without the `periods`, which are in order. */
+export function gapsIn(range: Period, periods: Period[]): Period[] {
+  const starts = [range.from, ...periods.map(({ to }) => Math.max(to, range.from))];
+  return starts
+    .map((from, index) => ({ from, to: Math.min(periods[index]?.from ?? Infinity, range.to) }))
+    .filter(({ from, to }) => from < to);
+}
+
+/** Puts stretches in order, and joins neighbouring spans of one state. */
+export function inOrder<Given extends Stretch>(stretches: Given[]): Given[] {
+  const joined: Given[] = [];
+  for (const stretch of stretches.sort((first, second) => first.from - second.from)) {
+    const last = joined.at(-1);
+    if (last && 'state' in last && 'state' in stretch && last.state === stretch.state) last.to = stretch.to;
+    else joined.push(stretch);
+  }
+  return joined;
 }
 
 /** Weighted by time. Null if the monitor was never known to be either up or down. */
-export function uptimeOf(spans: Span[]): number | null {
+export function uptimeOf(spans: Stretch[]): number | null {
   const available = timeIn('up', spans) + timeIn('degraded', spans);
   const known = available + timeIn('down', spans);
   return known === 0 ? null : available / known;
@@ -85,13 +123,20 @@ export function floorTo(time: number, size: number): number {
   return Math.floor(time / size) * size;
 }
 
-/** The spans in `states`, with those of one state joined where less than `gap` lies between them. None is dropped. */
-export function coarsen(spans: Span[], states: readonly State[], gap: number): Span[] {
+/**
+ * The spans in `states`, with those of one state joined where less than `gap` lies between them. None is dropped.
+ * A mixed stretch counts in full for each state that occurs in it.
+ */
+export function coarsen(stretches: Stretch[], states: readonly State[], gap: number): Span[] {
   return states.flatMap((state) => {
-    const widened = spans
-      .filter((span) => span.state === state)
-      .map(({ from, to }) => ({ from, to: to + gap }));
-    return union(widened).map(({ from, to }) => ({ state, from, to: to - gap }));
+    const spans: Span[] = [];
+    for (const stretch of stretches) {
+      if ('totals' in stretch ? !stretch.totals[state] : stretch.state !== state) continue;
+      const last = spans.at(-1);
+      if (last && stretch.from <= last.to + gap) last.to = stretch.to;
+      else spans.push({ state, from: stretch.from, to: stretch.to });
+    }
+    return spans;
   });
 }
 

@@ -57,6 +57,10 @@ export const COLLECTIONS = {
   transitions: collection<Documents.TransitionDocument>({
     key: { monitorId: 1, at: 1, sequence: 1, state: 1 },
   }),
+  spanBlocks: compressed<Documents.SpanBlockDocument>(
+    { key: { monitorId: 1, to: 1 } },
+    { key: { grownAt: 1 }, sparse: true },
+  ),
   runs: collection<Documents.RunDocument>({ key: { to: 1 } }),
 
   incidents: collection<Documents.IncidentDocument>(
@@ -64,7 +68,10 @@ export const COLLECTIONS = {
     { key: { monitorId: 1, open: -1, startedAt: -1 } },
   ),
   blindSpots: collection<Documents.BlindSpotDocument>(),
-  evidence: collection<Documents.EvidenceDocument>({ key: { at: 1 } }),
+  evidence: collection<Documents.EvidenceDocument>(
+    { key: { at: 1 } },
+    { key: { outageId: 1 }, sparse: true },
+  ),
   deliveries: collection<Documents.DeliveryDocument>(
     { key: { state: 1, channelId: 1, order: 1 } },
     { key: { incidentId: 1, order: 1 }, sparse: true },

@@ -7,6 +7,7 @@ import type { CourierDeps } from './alerts/courier';
 import { dispatch, untilNextDue } from './alerts/dispatcher';
 import { Outbox } from './alerts/outbox';
 import type { Deps } from './deps';
+import { packingOf } from './history/packing';
 import { purgeOf } from './history/purge';
 import { sweep } from './history/retention';
 import { rollUp } from './history/roll-up';
@@ -19,7 +20,7 @@ export function startDuties(deps: DutyDeps): () => Promise<void> {
   const { store, links, jobs, idleness, holdings, keepChecks } = deps;
   const now = (): Date => new Date();
   const outbox = new Outbox({ ...deps, now }, () => holdings.isOnDuty('alerts'));
-  const [breather, purge] = [patientBreather(), purgeOf(store)];
+  const [breather, purge, pack] = [patientBreather(), purgeOf(store), packingOf(store)];
 
   async function recheck(ids: string[]): Promise<void> {
     await store.signals.send({ kind: 'checkNow', ids });
@@ -38,6 +39,7 @@ export function startDuties(deps: DutyDeps): () => Promise<void> {
     purge: async () => ((await purge()) ? BREATHER_MS : undefined),
     compactChecks: compactionOf(store),
     rollUp: async () => ((await rollUp(store, Date.now())) ? breather() : undefined),
+    packStates: async () => ((await pack()) ? BREATHER_MS : undefined),
     removeOldData: async () => ((await sweep(store, keepChecks, Date.now())) ? SECOND : undefined),
   });
   return () => stopJobs().then(() => outbox.stop());

@@ -48,6 +48,7 @@ export const JOBS = {
   purge: { name: 'Purging deleted monitors', every: SECOND, idle: IDLE, duty: 'history' },
   compactChecks: { name: 'Compacting checks', every: 10 * SECOND, duty: 'history' },
   rollUp: { name: 'Rolling up history', every: MINUTE, duty: 'history' },
+  packStates: { name: 'Packing changes of state', every: MINUTE, duty: 'history' },
   removeOldData: { name: 'Removing old data', every: 10 * MINUTE, duty: 'history' },
   // engine/cluster/
   shareWork: { name: 'Sharing the work', every: SECOND / 2, idle: SECOND },

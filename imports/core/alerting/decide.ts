@@ -3,9 +3,9 @@ import { warningLevel } from '../check';
 import { formatDuration } from '../duration';
 import type { Transition } from '../status';
 import { isExplainedByParent, isSlownessExplained, isWaitingForChecks } from './dependencies';
-import { countChange, isFlapping, settleIfSteady } from './flapping';
+import { addToSpell, countChange, endSpell, isFlapping, settleIfSteady } from './flapping';
 import { firstRecipients, followUp, isSilenced, remind, tell } from './follow-up';
-import { note, send } from './steps';
+import { note, openIncident, send } from './steps';
 import type { Decision, Situation, Trouble, Watch } from './types';
 import { asAside, certificateAlert, endAlert, renewedAlert, troubleAlert } from './wording';
 
@@ -37,17 +37,18 @@ function announceSlowness(decision: Decision, slowness: Trouble, situation: Situ
 }
 
 function openOutage(decision: Decision, transition: Transition, situation: Situation): void {
-  const { _id: incidentId, at, reason } = transition;
-  decision.watch.outage = newTrouble(transition, situation.now);
-  decision.effects.push({ kind: 'open', incidentId, title: `${situation.monitor.name} is down`, reason, at });
-  countChange(decision, 'outage', situation, at);
+  const outage = (decision.watch.outage = newTrouble(transition, situation.now));
+  if (decision.watch.flapping.outage?.spell) outage.inSpell = true;
+  else openIncident(decision, outage, situation);
+  countChange(decision, 'outage', situation, transition.at);
 }
 
 function closeOutage(decision: Decision, outage: Trouble, end: Transition, situation: Situation): void {
   announceOutage(decision, outage, situation, true);
   const lasted = formatDuration(end.at.getTime() - outage.since.getTime());
   const text = `${end.state === 'paused' ? 'Closed' : 'Recovered'} after ${lasted}: ${end.reason}`;
-  note(decision, outage.id, { id: end._id, at: end.at, kind: 'resolved', text });
+  if (!addToSpell(decision, outage, end.at, situation))
+    note(decision, outage.id, { id: end._id, at: end.at, kind: 'resolved', text });
   send(decision, endAlert(situation, 'outage', outage, end), outage.told);
   decision.effects.push({ kind: 'release' });
   countChange(decision, 'outage', situation);
@@ -61,6 +62,7 @@ function trackOutage(decision: Decision, transition: Transition, situation: Situ
   if (!outage) return state === 'down' ? openOutage(decision, transition, situation) : undefined;
   if (state === 'up' || state === 'degraded' || state === 'paused')
     return closeOutage(decision, outage, { ...transition, at: outage.passingSince ?? at }, situation);
+  if (state === 'maintenance') endSpell(decision, situation);
   if (state !== 'down') {
     if (previous === 'maintenance') outage.owesReminder = true;
     return note(decision, outage.id, { id, at, kind: 'state', text: reason });
@@ -134,7 +136,9 @@ export function decide(stored: Watch, transitions: Transition[], situation: Situ
   const { watch } = decision;
   delete watch.awaited;
   for (const transition of transitions) {
-    decision.effects.push({ kind: 'history', transition });
+    const inSpell =
+      Object.values(watch.flapping).some(({ announced }) => announced) && transition.state !== 'paused';
+    decision.effects.push({ kind: 'history', transition: inSpell ? { ...transition, inSpell } : transition });
     const { outage } = watch;
     trackOutage(decision, transition, situation);
     trackSlowness(decision, transition, situation, outage?.told ?? []);

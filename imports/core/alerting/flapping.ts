@@ -1,5 +1,5 @@
-import { MINUTE, SECOND } from '../duration';
-import { hasPassed, lookAgain, note, send } from './steps';
+import { formatDuration, MINUTE, plural, SECOND } from '../duration';
+import { hasPassed, lookAgain, note, openIncident, send } from './steps';
 import type { Decision, Situation, Trouble, TroubleKind } from './types';
 import { flappingAlert, settledAlert } from './wording';
 
@@ -58,11 +58,45 @@ export function isFlapping(
   return true;
 }
 
+/** Counts an outage that has ended in its spell, if it is part of one. The spell's incident stays open. */
+export function addToSpell(
+  decision: Decision,
+  outage: Trouble,
+  endedAt: Date,
+  { monitor }: Situation,
+): boolean {
+  const flapping = decision.watch.flapping.outage;
+  const startsSpell = !flapping?.spell && outage.heldBy === 'flapping';
+  if (!flapping?.announced || !(outage.inSpell || startsSpell)) return false;
+  const { incidentId = outage.id, outages = 0, downMs = 0 } = flapping.spell ?? {};
+  const length = endedAt.getTime() - outage.since.getTime();
+  const spell = (flapping.spell = { incidentId, outages: outages + 1, downMs: downMs + length, endedAt });
+  const reason = `${plural(spell.outages, 'outage')} of ${formatDuration(spell.downMs)} in all. The latest: ${outage.reason}`;
+  decision.effects.push({ kind: 'spell', title: `${monitor.name} is flapping`, reason, ...spell });
+  return true;
+}
+
+/** Closes the spell's incident. An outage that goes on gets one of its own. */
+export function endSpell(decision: Decision, situation: Situation): void {
+  const { outage, flapping } = decision.watch;
+  const spell = flapping.outage?.spell;
+  if (!spell) return;
+  const text = `Stopped flapping after ${plural(spell.outages, 'outage')}`;
+  note(decision, spell.incidentId, { id: 'settled', at: spell.endedAt, kind: 'resolved', text });
+  delete flapping.outage?.spell;
+  if (!outage?.inSpell) return;
+  openIncident(decision, outage, situation);
+  delete outage.inSpell;
+  // Whatever holds it from now on is noted on the new incident.
+  delete outage.heldBy;
+}
+
 export function settleIfSteady(decision: Decision, kind: TroubleKind, situation: Situation): void {
   const { flapping, state } = decision.watch;
   const { announced, changedAt } = flapping[kind] ?? {};
   if (!announced || !changedAt) return;
   if (state !== 'paused' && !hasPassed(decision, situation.now, changedAt, settleMs(situation))) return;
   send(decision, settledAlert(situation, kind, announced, state), announced.told);
+  if (kind === 'outage') endSpell(decision, situation);
   delete flapping[kind];
 }

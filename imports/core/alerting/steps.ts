@@ -1,6 +1,6 @@
 // The small moves that decisions are made of.
 import { MINUTE } from '../duration';
-import type { Alert, Decision, IncidentEvent } from './types';
+import type { Alert, Decision, IncidentEvent, Situation, Trouble } from './types';
 
 /** A clock that is set back by less than this only makes a wait that much longer. */
 export const CLOCK_STEP_MS = MINUTE;
@@ -11,6 +11,11 @@ export function send(decision: Decision, alert: Alert, channels: string[]): void
 
 export function note(decision: Decision, incidentId: string, event: IncidentEvent): void {
   decision.effects.push({ kind: 'event', incidentId, event });
+}
+
+export function openIncident(decision: Decision, outage: Trouble, { monitor }: Situation): void {
+  const { id: incidentId, since: at, reason } = outage;
+  decision.effects.push({ kind: 'open', incidentId, title: `${monitor.name} is down`, reason, at });
 }
 
 /** Whether `wait` has passed since `start`. If not, the decision is made again when it has. */

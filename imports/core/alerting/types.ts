@@ -35,6 +35,17 @@ export interface Trouble {
   /** Since when its checks have passed during maintenance, in which they change no state. */
   passingSince?: Date;
   acknowledged?: boolean;
+  /** It began in a spell of flapping, and has no incident of its own unless it outlasts the spell. */
+  inSpell?: true;
+}
+
+/** The outages of a spell of flapping, which share the incident of the first that was held. */
+export interface Spell {
+  incidentId: string;
+  outages: number;
+  downMs: number;
+  /** When the latest ended. */
+  endedAt: Date;
 }
 
 interface Flapping {
@@ -42,6 +53,7 @@ interface Flapping {
   starts: Date[];
   changedAt: Date;
   announced?: { id: string; since: Date; told: string[] };
+  spell?: Spell;
 }
 
 export type TroubleKind = 'outage' | 'slowness';
@@ -65,6 +77,7 @@ export type Effect =
   | { kind: 'history'; transition: Transition }
   | { kind: 'open'; incidentId: string; title: string; reason: string; at: Date }
   | { kind: 'event'; incidentId: string; event: IncidentEvent }
+  | ({ kind: 'spell'; title: string; reason: string } & Spell)
   | { kind: 'alert'; alert: Alert; channels: string[] }
   /** The monitors that depend on this one may have alerts to release. */
   | { kind: 'release' };

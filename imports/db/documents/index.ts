@@ -8,9 +8,11 @@ import type { Place, Vote } from '../../core/locations';
 import type { MaintenanceWindow } from '../../core/maintenance';
 import type { Message } from '../../core/message';
 import type { MonitorConfig } from '../../core/monitor';
+import type { PackedSpans } from '../../core/packed-spans';
 import type { BurnSpeed, Slo, SloStanding } from '../../core/slo';
 import type { Status, Transition } from '../../core/status';
 import type { StoredTally } from '../../core/tally';
+import type { Mixed } from '../../core/uptime';
 import type { Beat, Pulse } from '../../probes/heartbeat/rules';
 
 export const FORMAT_VERSION = 1;
@@ -91,6 +93,9 @@ export interface MonitorDocument extends Progress, Required<Thing> {
   /** Where servers share the work, a status is written only under this lease. */
   lease?: number;
 
+  /** The sequence from which it has enough new transitions to pack them. */
+  packAt?: number;
+
   /** By agent. */
   votes?: Record<string, Vote>;
   voteCount?: number;
@@ -160,6 +165,8 @@ export interface EvidenceDocument {
   at: Date;
   failed?: Evidence;
   good?: Evidence;
+  /** A spell of flapping keeps only its latest outage's, under `latest:INCIDENT`. This is that outage. */
+  outageId?: string;
 }
 
 /** An alert that is stored on the document it is about, and is perhaps not yet in the outbox. */
@@ -176,11 +183,24 @@ export interface TransitionDocument extends Transition {
   monitorId: string;
 }
 
+/** Many of a monitor's spans, from one transition to a later one. `from` and `to` are in milliseconds. */
+export interface SpanBlockDocument extends Mixed {
+  _id: string;
+  monitorId: string;
+  /** Imported history has blocks of its own, since it may still grow while there are later ones. */
+  imported: boolean;
+  spans: PackedSpans;
+  /** When it last grew, while the transitions that it makes needless are still stored. */
+  grownAt?: Date;
+}
+
 /** A stretch of time in which a Perseid process was checking. */
 export interface RunDocument {
   _id: string;
   from: Date;
   to: Date;
+  /** It began when the clock was set back by this many milliseconds. */
+  setBack?: number;
 }
 
 export interface IncidentDocument {
@@ -192,6 +212,8 @@ export interface IncidentDocument {
   resolvedAt?: Date;
   reason?: string;
   acknowledged?: { by: string; at: Date };
+  /** It stands for all the outages of a spell of flapping. */
+  flapping?: { outages: number; downMs: number };
   timeline: IncidentEvent[];
   notes: IncidentEvent[];
 }

@@ -9,7 +9,7 @@ const MAX_TIMELINE_EVENTS = 500;
 
 function incidentWrite(
   monitorId: string,
-  effect: Extract<Effect, { kind: 'open' | 'event' }>,
+  effect: Extract<Effect, { kind: 'open' | 'event' | 'spell' }>,
 ): AnyBulkWriteOperation<IncidentDocument> {
   const _id = effect.incidentId;
   if (effect.kind === 'open') {
@@ -17,6 +17,12 @@ function incidentWrite(
     const timeline = [{ id: _id, at, kind: 'opened' as const, text: reason }];
     const $setOnInsert = { monitorId, title, reason, open: true, startedAt: at, timeline, notes: [] };
     return { updateOne: { filter: { _id }, update: { $setOnInsert }, upsert: true } };
+  }
+  if (effect.kind === 'spell') {
+    const { title, reason, outages, downMs } = effect;
+    return {
+      updateOne: { filter: { _id }, update: { $set: { title, reason, flapping: { outages, downMs } } } },
+    };
   }
   const { event } = effect;
   const update = {

@@ -11,6 +11,13 @@ const STRIP_LETTERS = { up: 'u', degraded: 's', down: 'd', unknown: '?' } as con
 const STRIP_LENGTH = 30;
 /** Bounds memory while the database is away. */
 const MAX_UNWRITTEN = 1000;
+/** The two clocks drift apart by less than this unless one is set. */
+const SET_BACK_MS = 2000;
+
+/** It grows by as much as the wall clock is set back. */
+function clockSkew(): number {
+  return performance.now() - Date.now();
+}
 
 /** History is read by time, so a transition is never dated before the last, even if the clock was set back. */
 export function newTransition(last: Version, { state, code, reason }: Status, time: Date): Transition {
@@ -48,6 +55,8 @@ export class MonitorState {
   voteCount: number | undefined;
   /** Votes from before this time do not count. */
   votesFrom = 0;
+  /** The skew at which the wall clock would agree with the date of its last transition. */
+  private skew = clockSkew();
   private warning: number | undefined;
   private hasNews = false;
   private hasDetails = false;
@@ -148,10 +157,22 @@ export class MonitorState {
     );
   }
 
+  /** An outage keeps its true length when the clock is set back, so its end may be dated ahead of the clock. */
+  private transitionTo(next: Status, at: Date): Transition {
+    const [{ state, failing }, setBack] = [this.status, Math.round(clockSkew() - this.skew)];
+    let time = next.state !== state || at < next.since ? next.since : at;
+    if (state === 'down' && setBack > SET_BACK_MS) time = new Date(at.getTime() + setBack);
+    const transition = newTransition(this.version, next, time);
+    const seenAt = next.state === 'down' && failing && failing.since < at ? failing.since : at;
+    const lead = transition.at.getTime() - seenAt.getTime();
+    const isAhead = lead > SET_BACK_MS && transition.at.getTime() > Date.now();
+    this.skew = clockSkew() - (isAhead ? lead : 0);
+    return isAhead ? { ...transition, seenAt } : transition;
+  }
+
   private setStatus(next: Status, at: Date): void {
     if (isTransition(this.status, next)) {
-      const isNewState = next.state !== this.status.state;
-      this.unwritten.push(newTransition(this.version, next, isNewState || at < next.since ? next.since : at));
+      this.unwritten.push(this.transitionTo(next, at));
       if (this.unwritten.length > MAX_UNWRITTEN) this.unwritten.splice(MAX_UNWRITTEN / 2, 1);
     }
     this.hasNews ||=

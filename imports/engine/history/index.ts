@@ -1,15 +1,14 @@
 import type { Phases } from '../../core/check';
 import { DAY, HOUR, MINUTE, SECOND } from '../../core/duration';
+import type { State } from '../../core/status';
 import { Tally } from '../../core/tally';
-import { floorTo, timeIn, uptimeOf, type Period } from '../../core/uptime';
+import { coarsen, floorTo, timeIn, uptimeOf, type Period, type Span } from '../../core/uptime';
 import type { Store } from '../../db/store';
 import { removeChecksOf } from '../recording/check-store';
 import { goodEvidenceId } from '../recording/evidence-keeper';
 import { addPiece, piecesOf, slotOf, type Slot } from './pieces';
 import { keysWithin } from './roll-up';
 import { statesWithin, timeBeforeHistory } from './states';
-
-export { statesWithin };
 
 /** Each divides the next, an hour or a day, so no roll-up straddles two points. */
 const STEPS = [
@@ -28,6 +27,9 @@ const STEPS = [
 ];
 /** Longer ranges would mean unpacking too many raw checks. */
 const MAX_RAW_RANGE_MS = 3 * DAY;
+const CHART_PIXELS = 2000;
+/** A thousand changes within this many pixels are shaded as one. */
+const PIXELS_PER_CUT = 8;
 
 export interface Summary {
   uptime: number | null;
@@ -110,6 +112,21 @@ export async function seriesOf(
     }));
 }
 
+/** The spans in `states` for a chart, with those that lie within a pixel of each other joined. */
+export async function shadingOf(
+  store: Store,
+  monitorId: string,
+  range: Period,
+  states: readonly State[],
+): Promise<Span[]> {
+  const pixel = (range.to - range.from) / CHART_PIXELS;
+  return coarsen(
+    await statesWithin(store, monitorId, range, { every: PIXELS_PER_CUT * pixel }),
+    states,
+    pixel,
+  );
+}
+
 export async function removeHistoryOf(store: Store, ...monitorIds: string[]): Promise<void> {
   const rollUps = monitorIds.map((id) => ({
     deleteMany: { filter: keysWithin(id, { from: 0, to: 8.64e15 }) },
@@ -118,5 +135,6 @@ export async function removeHistoryOf(store: Store, ...monitorIds: string[]): Pr
   await store.hours.bulkWrite(rollUps);
   await store.days.bulkWrite(rollUps);
   await store.transitions.deleteMany({ monitorId: { $in: monitorIds } });
+  await store.spanBlocks.deleteMany({ monitorId: { $in: monitorIds } });
   await store.evidence.deleteMany({ _id: { $in: monitorIds.map(goodEvidenceId) } });
 }

@@ -1,5 +1,7 @@
+import type { Document, Filter } from 'mongodb';
 import { DAY } from '../../core/duration';
 import { floorTo } from '../../core/uptime';
+import type { Repository } from '../../db/repository';
 import type { Store } from '../../db/store';
 import { removeChecksBefore } from '../recording/check-store';
 import { KEEP_HOURS_MS } from './roll-up';
@@ -7,14 +9,25 @@ import { KEEP_HOURS_MS } from './roll-up';
 const KEEP_RECORDS_MS = 400 * DAY;
 const PORTION = 5000;
 
+/** Says whether more may be left. */
+async function removePortion<Stored extends Document>(
+  from: Repository<Stored>,
+  expired: Filter<Stored>,
+): Promise<boolean> {
+  const found = await from.find(expired, { projection: { _id: 1 }, limit: PORTION }).toArray();
+  if (found.length > 0)
+    await from.deleteMany({ _id: { $in: found.map(({ _id }) => _id) } } as Filter<Stored>);
+  return found.length === PORTION;
+}
+
 /** Removes a portion of what has expired, and says whether more is left. TTL indexes do not run on the embedded database. */
 export async function sweep(store: Store, keepChecksMs: number, now: number): Promise<boolean> {
   const oldest = new Date(now - KEEP_RECORDS_MS);
-  await store.deliveries.deleteMany({ finishedAt: { $lt: oldest } });
-  await store.evidence.deleteMany({ at: { $lt: oldest } });
-
-  const expired = { '_id.start': { $lt: new Date(floorTo(now - KEEP_HOURS_MS, DAY)) } };
-  const hours = await store.hours.find(expired, { projection: { _id: 1 }, limit: PORTION }).toArray();
-  if (hours.length > 0) await store.hours.deleteMany({ _id: { $in: hours.map(({ _id }) => _id) } });
-  return (await removeChecksBefore(store, now - keepChecksMs)) || hours.length === PORTION;
+  const areLeft = [
+    await removePortion(store.deliveries, { finishedAt: { $lt: oldest } }),
+    await removePortion(store.evidence, { at: { $lt: oldest } }),
+    await removePortion(store.hours, { '_id.start': { $lt: new Date(floorTo(now - KEEP_HOURS_MS, DAY)) } }),
+    await removeChecksBefore(store, now - keepChecksMs),
+  ];
+  return areLeft.includes(true);
 }

@@ -25,7 +25,7 @@ export function keysWithin(
   return { _id: { $gte: { monitorId, start: new Date(from) }, $lt: { monitorId, start: new Date(to) } } };
 }
 
-function groupBy(size: number, buckets: CheckBucket[]): { _id: TimeKey; buckets: CheckBucket[] }[] {
+function bucketsBy(size: number, buckets: CheckBucket[]): { _id: TimeKey; buckets: CheckBucket[] }[] {
   const groups = new Map<string, { _id: TimeKey; buckets: CheckBucket[] }>();
   for (const bucket of buckets) {
     const { monitorId, start } = bucket._id;
@@ -38,7 +38,7 @@ function groupBy(size: number, buckets: CheckBucket[]): { _id: TimeKey; buckets:
 /** The hours of `buckets`, as they are once they have taken in all of their lines. */
 export function withBuckets(stored: HourDocument[], buckets: CheckBucket[]): HourDocument[] {
   const known = new Map(stored.map((hour) => [JSON.stringify(hour._id), hour]));
-  return groupBy(HOUR, buckets).map(({ _id, buckets: own }) => {
+  return bucketsBy(HOUR, buckets).map(({ _id, buckets: own }) => {
     const before = known.get(JSON.stringify(_id));
     const tally = before ? new Tally().merge(before.tally) : new Tally();
     const taken = { ...before?.taken };
@@ -54,7 +54,7 @@ export function withBuckets(stored: HourDocument[], buckets: CheckBucket[]): Hou
 /** Returns false if another process was quicker: the filter then misses, and the upsert is refused. */
 async function rollUpHours(store: Store, buckets: CheckBucket[]): Promise<boolean> {
   const stored = await store.hours
-    .find({ _id: { $in: groupBy(HOUR, buckets).map(({ _id }) => _id) } })
+    .find({ _id: { $in: bucketsBy(HOUR, buckets).map(({ _id }) => _id) } })
     .toArray();
   const writes = withBuckets(stored, buckets).map(({ _id, ...hour }) => ({
     replaceOne: { filter: { _id, revision: hour.revision - 1 }, replacement: hour, upsert: true },
@@ -67,7 +67,7 @@ async function rollUpHours(store: Store, buckets: CheckBucket[]): Promise<boolea
 
 async function rollUpDays(store: Store, buckets: CheckBucket[]): Promise<void> {
   const writes = [];
-  for (const { _id } of groupBy(DAY, buckets)) {
+  for (const { _id } of bucketsBy(DAY, buckets)) {
     const from = _id.start.getTime();
     const hours = await store.hours.find(keysWithin(_id.monitorId, { from, to: from + DAY })).toArray();
     const tally = hours.reduce((sum, hour) => sum.merge(hour.tally), new Tally()).toStored();

@@ -1,59 +1,155 @@
-// Time per state comes from the transitions, which are kept for good: so it is exact for any range, at any age.
-import { getOrAdd } from '../../core/collections';
-import type { State } from '../../core/status';
-import { spansOf, type Period, type Span, type Change as StateChange } from '../../core/uptime';
-import type { TransitionDocument } from '../../db/documents';
+// A monitor's states over a range, exact to the millisecond at any age. They come from the blocks that packing.ts has made,
+// and from the transitions where there is no block.
+import type { Document, Filter } from 'mongodb';
+import { groupBy } from '../../core/collections';
+import { Refusal } from '../../core/errors';
+import { unpack } from '../../core/packed-spans';
+import { clip, gapsIn, inOrder, spansOf, type Period, type Span, type Stretch } from '../../core/uptime';
+import type { SpanBlockDocument, TransitionDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
-import { runsWithin } from '../recording/runs';
+import { runsWithin, type Run } from '../recording/runs';
+import { findChanges, statesAt } from './changes';
+import { BLOCK_SPANS } from './packing';
 
-type Change = Pick<TransitionDocument, 'monitorId' | 'state' | 'at' | 'sequence'>;
+const MAX_SPANS = 200_000;
 
-type Sequenced = StateChange & { sequence: number };
+type Block = Pick<SpanBlockDocument, 'monitorId' | 'from' | 'to' | 'totals'> &
+  Partial<Pick<SpanBlockDocument, 'spans'>>;
 
-/** An imported transition's sequence is this plus its time, which sorts it before the monitor's own. */
-export const FIRST_IMPORTED = -(2 ** 52);
-
-function toChange({ state, sequence }: Pick<Change, 'state' | 'sequence'>, at: number): Sequenced {
-  return { state, at, sequence, imported: sequence < FIRST_IMPORTED / 2 };
+/** The times that no mixed stretch may hold. Each can cost the unpacking of a block for each monitor. */
+export interface Cuts {
+  /** Every multiple of this. With 0, nothing is mixed. */
+  every?: number;
+  at?: number[];
 }
 
-/** For each monitor, its states over the part of `range` that has passed. */
+/** For the database: whether a block has a cut inside it. */
+function isCut({ every, at = [] }: Cuts): Document {
+  const cellOf = (time: unknown): Document => ({ $floor: { $divide: [time, every] } });
+  const holds = at.map((time) => ({ $and: [{ $lt: ['$from', time] }, { $gt: ['$to', time] }] }));
+  const crosses = every === 0 || { $ne: [cellOf('$from'), cellOf({ $subtract: ['$to', 1] })] };
+  return { $or: every === undefined ? holds : [...holds, crosses] };
+}
+
+function overlapping(monitorIds: string[], { from, to }: Period): Filter<SpanBlockDocument> {
+  return { monitorId: { $in: monitorIds }, to: { $gt: from }, from: { $lt: to } };
+}
+
+function findBlocks(store: Store, monitorIds: string[], range: Period, cuts: Cuts): Promise<Block[]> {
+  const isNeeded = isCut({ ...cuts, at: [range.from, range.to, ...(cuts.at ?? [])] });
+  const spans = { $cond: [isNeeded, '$spans', '$$REMOVE'] };
+  return store.spanBlocks
+    .find(overlapping(monitorIds, range), { sort: { monitorId: 1, to: 1 } })
+    .project<Block>({ _id: 0, monitorId: 1, from: 1, to: 1, totals: 1, spans })
+    .toArray();
+}
+
+function stretchesIn({ from, to, totals, spans }: Block, range: Period): Stretch[] {
+  if (!spans) return [{ from, to, totals }];
+  return from < range.from || to > range.to ? clip(unpack(spans, from), range) : unpack(spans, from);
+}
+
+/** A gap that follows a block starts with a transition, so only one at the start of the range needs the state before it. */
+async function fillGaps(
+  store: Store,
+  gaps: (Period & { monitorId: string })[],
+  range: Period,
+  runs: Run[],
+): Promise<Map<string, Span[]>> {
+  const idsOf = (some: typeof gaps): string[] => some.map(({ monitorId }) => monitorId);
+  const alike = [...groupBy(gaps, ({ from, to }) => `${from} ${to}`).values()];
+  const $or = alike.map((same): Filter<TransitionDocument> => ({
+    monitorId: { $in: idsOf(same) },
+    at: { $gte: new Date(same[0]?.from ?? 0), $lt: new Date(same[0]?.to ?? 0) },
+  }));
+  const found = await Promise.all([
+    statesAt(store, idsOf(gaps.filter(({ from }) => from === range.from)), range.from),
+    gaps.length > 0 ? findChanges(store, { $or }) : [],
+  ]);
+  const changes = groupBy(found.flat(), ({ monitorId }) => monitorId);
+  const spansIn = (gap: (typeof gaps)[number]): Span[] =>
+    spansOf(changes.get(gap.monitorId)?.filter(({ at }) => at >= gap.from) ?? [], runs, gap);
+  return new Map(
+    [...groupBy(gaps, ({ monitorId }) => monitorId)].map(([id, own]) => [id, own.flatMap(spansIn)]),
+  );
+}
+
+/** After the clock was set back, the latest outages are dated in the future. Until then, they are shown where the clock now puts them. */
+async function outagesAhead(
+  store: Store,
+  monitorIds: string[],
+  range: Period,
+  runs: Run[],
+  now: number,
+): Promise<Map<string, Span[]>> {
+  const setBack = runs.findLast((run) => run.setBack && run.to >= now)?.setBack;
+  if (!setBack) return new Map();
+  const filter = { monitorId: { $in: monitorIds }, at: { $gt: new Date(now) } };
+  const ahead = await store.transitions.find(filter, { sort: { sequence: 1 } }).toArray();
+  const outagesOf = (own: TransitionDocument[]): Span[] => {
+    const changes = own.map(({ state, at, seenAt }) => ({
+      state,
+      at: seenAt?.getTime() ?? at.getTime() - setBack,
+    }));
+    return spansOf(changes, [range], range).filter(({ state }) => state === 'down');
+  };
+  return new Map([...groupBy(ahead, ({ monitorId }) => monitorId)].map(([id, own]) => [id, outagesOf(own)]));
+}
+
+/**
+ * For each monitor, its states over the part of `range` that has passed, in order and without a gap.
+ * The cost follows the number of cuts, not of changes.
+ */
 export async function statesOfAll(
   store: Store,
   monitorIds: string[],
   range: Period,
+  cuts: Cuts = {},
   now = Date.now(),
-): Promise<Span[][]> {
+): Promise<Stretch[][]> {
   const past = { from: range.from, to: Math.min(range.to, now) };
-  const [from, to] = [new Date(past.from), new Date(past.to)];
-  const monitorId = { $in: monitorIds };
-  const before = await store.transitions
-    .aggregate<{ _id: string; state: State; sequence: number }>([
-      { $match: { monitorId, at: { $lte: from } } },
-      { $sort: { monitorId: -1, at: -1, sequence: -1 } },
-      { $group: { _id: '$monitorId', state: { $first: '$state' }, sequence: { $first: '$sequence' } } },
-    ])
-    .toArray();
-  const changes = new Map(
-    before.map((last) => [last._id, [{ ...toChange(last, past.from), sequence: -Infinity }]]),
+  if (past.from >= past.to) return monitorIds.map(() => []);
+  const blocks = groupBy(await findBlocks(store, monitorIds, past, cuts), ({ monitorId }) => monitorId);
+  const gaps = [...new Set(monitorIds)].flatMap((monitorId) =>
+    gapsIn(past, blocks.get(monitorId) ?? []).map((gap) => ({ ...gap, monitorId })),
   );
-  const within = store.transitions
-    .find({ monitorId, at: { $gt: from, $lt: to } }, { batchSize: 5000 })
-    .project<Change>({ _id: 0, monitorId: 1, state: 1, at: 1, sequence: 1 });
-  for (const change of await within.toArray())
-    getOrAdd(changes, change.monitorId, () => []).push(toChange(change, change.at.getTime()));
-  const runs = await runsWithin(store, past, now);
-  for (const own of changes.values()) own.sort((first, second) => first.sequence - second.sequence);
-  return monitorIds.map((id) => spansOf(changes.get(id) ?? [], runs, past));
+  const unpackedFrom = gaps.reduce((earliest, { from }) => Math.min(earliest, from), past.to);
+  const runs = await runsWithin(store, { from: unpackedFrom, to: past.to }, now);
+  const [loose, ahead] = await Promise.all([
+    fillGaps(store, gaps, past, runs),
+    outagesAhead(store, monitorIds, past, runs, now),
+  ]);
+  return monitorIds.map((id) => {
+    const own = blocks.get(id) ?? [];
+    const outages = clip(ahead.get(id) ?? [], { from: own.at(-1)?.to ?? past.from, to: past.to });
+    const others = gapsIn(past, outages).flatMap((gap) => clip(loose.get(id) ?? [], gap));
+    return inOrder<Stretch>([...own.flatMap((block) => stretchesIn(block, past)), ...others, ...outages]);
+  });
 }
 
-export async function statesWithin(store: Store, monitorId: string, range: Period): Promise<Span[]> {
-  return (await statesOfAll(store, [monitorId], range)).flat();
+export async function statesWithin(
+  store: Store,
+  monitorId: string,
+  range: Period,
+  cuts?: Cuts,
+): Promise<Stretch[]> {
+  return (await statesOfAll(store, [monitorId], range, cuts))[0] ?? [];
 }
 
-/** How much of `spans` lies before the monitor's history begins. All of that time is unknown. */
-export async function timeBeforeHistory(store: Store, monitorId: string, [leading]: Span[]): Promise<number> {
-  if (leading?.state !== 'unknown') return 0;
+/** Every single span. Refuses a range that has too many. */
+export async function spansWithin(store: Store, monitorId: string, range: Period): Promise<Span[]> {
+  if ((await store.spanBlocks.countDocuments(overlapping([monitorId], range))) > MAX_SPANS / BLOCK_SPANS)
+    throw new Refusal('too-large', 'This range has over 200,000 changes of state. Ask for a shorter one.');
+  return (await statesWithin(store, monitorId, range, { every: 0 })).filter((each) => 'state' in each);
+}
+
+/** How much of `stretches` lies before the monitor's history begins. All of that time is unknown. */
+export async function timeBeforeHistory(
+  store: Store,
+  monitorId: string,
+  [leading]: Stretch[],
+): Promise<number> {
+  if (!leading || !('state' in leading) || leading.state !== 'unknown') return 0;
   const first = await store.transitions.findOne({ monitorId }, { sort: { at: 1 }, projection: { at: 1 } });
   return Math.max(0, Math.min(leading.to, first?.at.getTime() ?? Infinity) - leading.from);
 }

@@ -76,14 +76,19 @@ export class EvidenceKeeper {
     const forgotten = outages.filter(({ good }) => !good).map(({ monitorId }) => goodEvidenceId(monitorId));
     const stored =
       forgotten.length > 0 ? await this.store.evidence.find({ _id: { $in: forgotten } }).toArray() : [];
+    const spells = await this.spellsOf(outages.map(({ monitorId }) => monitorId));
 
     await this.store.evidence.bulkWrite([
       ...outages.map(({ _id, monitorId, failed, good }): AnyBulkWriteOperation<EvidenceDocument> => {
         const lastGood = good
           ? evidenceOf(good)
           : stored.find((each) => each._id === goodEvidenceId(monitorId))?.good;
-        const $setOnInsert = { at: failed.fired, failed: evidenceOf(failed), good: lastGood };
-        return { updateOne: { filter: { _id }, update: { $setOnInsert }, upsert: true } };
+        const evidence = { at: failed.fired, failed: evidenceOf(failed), good: lastGood };
+        const spell = spells.get(monitorId);
+        if (!spell || spell === _id)
+          return { updateOne: { filter: { _id }, update: { $setOnInsert: evidence }, upsert: true } };
+        const replacement = { ...evidence, outageId: _id };
+        return { replaceOne: { filter: { _id: `latest:${spell}` }, replacement, upsert: true } };
       }),
       ...goodOnes.map(([monitorId, check]): AnyBulkWriteOperation<EvidenceDocument> => {
         const $set = { at: check.fired, good: evidenceOf(check) };
@@ -93,6 +98,15 @@ export class EvidenceKeeper {
     this.outages.splice(0, outages.length);
     for (const [monitorId] of goodOnes) this.goodOnes.delete(monitorId);
     return this.outages.length + this.goodOnes.size > 0;
+  }
+
+  /** The incident of each monitor that is in a spell of flapping. Only the latest of its outages keeps its evidence. */
+  private async spellsOf(ids: string[]): Promise<Map<string, string | undefined>> {
+    if (ids.length === 0) return new Map();
+    const monitors = await this.store.monitors
+      .find({ _id: { $in: ids } }, { projection: { 'watch.flapping.outage.spell': 1 } })
+      .toArray();
+    return new Map(monitors.map(({ _id, watch }) => [_id, watch?.flapping?.outage?.spell?.incidentId]));
   }
 
   private newMemory(monitor: MonitorState): Memory {

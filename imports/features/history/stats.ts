@@ -8,9 +8,9 @@ import { replay as replayChecks } from '../../core/replay';
 import type { State } from '../../core/status';
 import { coarsen, uptimeOf, type Period, type Span } from '../../core/uptime';
 import { duration, id, moment, wholeNumber } from '../../core/values';
-import { seriesOf, statesWithin, stepFor, summarize } from '../../engine/history';
+import { seriesOf, shadingOf, stepFor, summarize } from '../../engine/history';
 import { seriesByLocation } from '../../engine/history/locations';
-import { statesOfAll } from '../../engine/history/states';
+import { spansWithin, statesOfAll } from '../../engine/history/states';
 import { readChecks } from '../../engine/recording/check-store';
 import { findMonitor } from '../monitors/kind';
 
@@ -72,7 +72,7 @@ export const states = method({
   schema: range,
   async run(argument, { store }) {
     const { _id } = await findMonitor(store, argument.monitorId);
-    return (await statesWithin(store, _id, periodOf(argument))).map(withDates<Span>);
+    return (await spansWithin(store, _id, periodOf(argument))).map(withDates<Span>);
   },
 });
 
@@ -89,14 +89,13 @@ export const series = method({
     const step = stepFor(period, argument.points);
     const [points, spans, located] = await Promise.all([
       seriesOf(store, _id, period, argument.points),
-      statesWithin(store, _id, period),
+      shadingOf(store, _id, period, SHADED),
       argument.byLocation && isLocated(config) ? seriesByLocation(store, _id, period, step) : undefined,
     ]);
-    const pixel = (period.to - period.from) / 2000;
     return {
       step,
       points: points.map(withDates),
-      spans: coarsen(spans, SHADED, pixel).map(withDates<Span>),
+      spans: spans.map(withDates<Span>),
       locations: located && {
         since: located.since,
         interval: config.interval ?? 0,
@@ -123,8 +122,8 @@ export const replay = method({
     // Several locations cannot be replayed: it is not stored which of them had a vote, or which checks came late.
     if (isLocated(config)) return { checks: 0, since: null, current: null, proposed: null };
     const week = { from: Date.now() - REPLAY_MS, to: Date.now() };
-    const maintenance = (await statesWithin(store, monitorId, week)).filter(
-      ({ state }) => state === 'maintenance',
+    const maintenance = await spansWithin(store, monitorId, week).then((spans) =>
+      coarsen(spans, ['maintenance'], 0),
     );
     const checks: Check[] = [];
     for await (const check of readChecks(store, monitorId, week, 20)) {

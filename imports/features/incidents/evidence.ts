@@ -7,6 +7,11 @@ export const one = publication({
   gives: '{_id, at, failed?, good?}',
   role: 'viewer',
   schema: z.strictObject({ incidentId: id }),
-  load: ({ incidentId }, { store }) =>
-    store.evidence.find({ _id: incidentId, failed: { $exists: true } }).toArray(),
+  async load({ incidentId: _id }, { store }) {
+    const found = await store.evidence.findOne({
+      $or: [{ _id }, { outageId: _id }],
+      failed: { $exists: true },
+    });
+    return found ? [{ ...found, _id }] : [];
+  },
 });

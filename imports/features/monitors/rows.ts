@@ -36,6 +36,7 @@ export const ROW_FIELDS = projectionOf([
   'status',
   'shelf',
   'watch.outage.id',
+  'watch.flapping.outage.spell.incidentId',
 ]);
 
 export function rowOf(monitor: MonitorDocument): StatusRow {
@@ -45,7 +46,7 @@ export function rowOf(monitor: MonitorDocument): StatusRow {
     ...monitor.status,
     tags: monitor.config.tags ?? [],
     archived: monitor.shelf === 'archived',
-    incidentId: monitor.watch?.outage?.id,
+    incidentId: monitor.watch?.flapping?.outage?.spell?.incidentId ?? monitor.watch?.outage?.id,
   };
 }
 

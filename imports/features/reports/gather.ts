@@ -12,10 +12,11 @@ import {
   type Totals,
 } from '../../core/reports/figures';
 import { MAX_MONITORS, type Subject } from '../../core/reports/request';
+import { STATES } from '../../core/status';
 import type { Period, Span } from '../../core/uptime';
 import type { IncidentDocument, MonitorDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
-import { seriesOf, statesWithin, summarize, type Point, type Summary } from '../../engine/history';
+import { seriesOf, shadingOf, summarize, type Point, type Summary } from '../../engine/history';
 import { slosCovering } from '../slos/standing';
 
 /** Incidents beyond this many are counted, but not listed. */
@@ -89,10 +90,22 @@ async function* incidentsOf(
   monitorId: string,
   period: Period,
 ): AsyncGenerator<ReportedIncident> {
+  // A monitor's incidents follow one another, so only the last one before the period can reach into it.
+  const earlier = await store.incidents.findOne(
+    { monitorId, open: false, startedAt: { $lt: new Date(period.from) } },
+    { sort: { startedAt: -1 }, projection: { startedAt: 1 } },
+  );
   const overlapping: Filter<IncidentDocument> = {
     monitorId,
     startedAt: { $lt: new Date(period.to) },
-    $or: [{ open: true }, { resolvedAt: { $gt: new Date(period.from) } }],
+    $or: [
+      { open: true },
+      {
+        open: false,
+        startedAt: { $gte: earlier?.startedAt ?? new Date(period.from) },
+        resolvedAt: { $gt: new Date(period.from) },
+      },
+    ],
   };
   const projection = { startedAt: 1, resolvedAt: 1, 'acknowledged.at': 1 };
   let pauses: Set<number> | undefined;
@@ -172,6 +185,6 @@ export async function chartDataOf(store: Store, monitor: MonitorFigures, period:
   const fitting = Math.floor((period.to - period.from) / (2 * monitor.interval));
   return {
     points: await seriesOf(store, monitor._id, period, Math.max(2, Math.min(fitting, MAX_CHART_POINTS))),
-    spans: await statesWithin(store, monitor._id, period),
+    spans: await shadingOf(store, monitor._id, period, STATES),
   };
 }

@@ -1,22 +1,15 @@
 import { inPortions } from '../../core/collections';
 import { formatDuration } from '../../core/duration';
 import type { Message } from '../../core/message';
-import {
-  BURN_HORIZON_MS,
-  BURN_RULES,
-  burnOf,
-  standingOf,
-  type BurnSpeed,
-  type SloStanding,
-} from '../../core/slo';
-import { formatBudget, type Span } from '../../core/uptime';
+import { BURN_WINDOWS, BURN_RULES, burnOf, budgetOf, type BurnSpeed, type SloStanding } from '../../core/slo';
+import { formatBudget, type Period, type Stretch } from '../../core/uptime';
 import type { SloDocument } from '../../db/documents';
 import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
 import type { Links } from '../../engine/alerts/links';
 import { enqueue, enqueueOutgoing } from '../../engine/alerts/queue';
 import { defaultChannels } from '../../engine/alerts/situations';
-import { statesOfAll } from '../../engine/history/states';
+import { statesOfAll, type Cuts } from '../../engine/history/states';
 import type { Work } from '../../jobs/jobs';
 
 /** The budget of an SLO over thousands of monitors is worked out so rarely that it takes a fiftieth of the time. */
@@ -89,24 +82,21 @@ async function announce(
 }
 
 /** In portions, so that checks and requests get their turn in between. */
-async function historiesOf(store: Store, slo: SloDocument, length: number, to: number): Promise<Span[][]> {
+async function historiesOf(store: Store, slo: SloDocument, range: Period, cuts?: Cuts): Promise<Stretch[][]> {
   const ids = await store.monitors.distinct('_id', {
     shelf: 'active',
     $or: [{ _id: { $in: slo.monitors } }, { 'config.tags': { $in: slo.tags } }],
   });
-  const histories: Span[][] = [];
+  const histories: Stretch[][] = [];
   for (const portion of inPortions(ids, MONITORS_PER_QUERY))
-    histories.push(...(await statesOfAll(store, portion, { from: to - length, to }, to)));
+    histories.push(...(await statesOfAll(store, portion, range, cuts, range.to)));
   return histories;
 }
 
 /** Stores all of the standing but the burn, which may have been judged anew while this was being read. */
 async function countBudget(store: Store, slo: SloDocument, now: Date): Promise<SloStanding> {
-  const { burn: _, ...figures } = standingOf(
-    slo,
-    await historiesOf(store, slo, slo.window, now.getTime()),
-    now.getTime(),
-  );
+  const to = now.getTime();
+  const figures = budgetOf(slo, await historiesOf(store, slo, { from: to - slo.window, to }));
   const $set = Object.fromEntries(
     Object.entries(figures).map(([name, value]) => [`standing.${name}`, value]),
   );
@@ -118,8 +108,9 @@ async function countBudget(store: Store, slo: SloDocument, now: Date): Promise<S
 async function judgeBurn(store: Store, slo: SloDocument, links: Links, now: Date): Promise<void> {
   await enqueueOutgoing(store, 'slos', slo, now);
   if (!slo.standing) return;
-  const histories = await historiesOf(store, slo, Math.min(slo.window, BURN_HORIZON_MS), now.getTime());
-  const burn = burnOf(slo, histories, now.getTime());
+  const to = now.getTime();
+  const at = BURN_WINDOWS.filter((length) => length <= slo.window).map((length) => to - length);
+  const burn = burnOf(slo, await historiesOf(store, slo, { from: Math.min(...at), to }, { at }), to);
   if (burn || slo.standing.burn)
     await store.slos.updateOne(
       { _id: slo._id },

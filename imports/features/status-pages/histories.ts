@@ -1,5 +1,5 @@
 import { inPortions } from '../../core/collections';
-import { MINUTE } from '../../core/duration';
+import { DAY, MINUTE } from '../../core/duration';
 import type { PublicHistory } from '../../core/status-pages/model';
 import type { MonitorDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
@@ -31,7 +31,7 @@ export class Histories {
     });
     for (const portion of inPortions(missing, MONITORS_PER_QUERY)) {
       const ids = portion.map(({ _id }) => _id);
-      const spans = await statesOfAll(store, ids, range);
+      const spans = await statesOfAll(store, ids, range, { every: DAY });
       for (const [index, monitor] of portion.entries()) {
         const history = historyOf(spans[index] ?? [], range.from);
         found.set(monitor._id, history);

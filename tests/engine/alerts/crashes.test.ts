@@ -110,9 +110,12 @@ describe('alerts across crashes and failed deliveries', function () {
       await world.wait(10 * MINUTE);
 
       const incidents = await world.incidents(shop);
+      // The incident of a spell of flapping stands for several outages in a row.
+      const firsts = incidents.map(({ flapping }) => outages.splice(0, flapping?.outages ?? 1)[0]);
+      assert.deepEqual(outages, []);
       assert.deepEqual(
         incidents.map(({ startedAt, open }) => [startedAt, open]),
-        outages.map((since) => [since, false]),
+        firsts.map((since) => [since, false]),
       );
       for (const { _id, timeline } of incidents) {
         const wasTold = hook.received.some(({ id }) => id === `${_id}-start`);

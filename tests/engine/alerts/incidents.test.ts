@@ -145,13 +145,47 @@ describe('incidents and their alerts', () => {
       assert.deepEqual(hook.types(), [...FIRST_THREE, 'monitor.flapping']);
       await world.wait(MINUTE);
       assert.deepEqual(hook.types().slice(6), ['monitor.flapping', 'monitor.settled']);
-      assert.equal((await world.incidents(shop)).length, 8);
+    });
+
+    it('leave one incident for the whole spell, which is open until it settles', async () => {
+      const shop = await world.monitor([hook]);
+      await world.see(shop, Array(8).fill('down up').join(' '));
+      const endedAt = world.now();
+      const [, , , spell, ...others] = await world.incidents(shop);
+      assert.deepEqual(others, []);
+      assert.deepEqual(
+        [spell.open, spell.title, spell.reason, spell.flapping],
+        [
+          true,
+          'Shop is flapping',
+          '5 outages of 5 s in all. The latest: Replied 500',
+          { outages: 5, downMs: 5000 },
+        ],
+      );
+      await world.wait(5 * MINUTE);
+      const { open, resolvedAt, timeline } = (await world.incidents(shop)).at(-1);
+      assert.deepEqual([open, resolvedAt], [false, endedAt]);
+      assert.deepEqual(
+        timeline.map(({ kind }) => kind),
+        ['opened', 'held', 'resolved'],
+      );
+    });
+
+    it('give an outage that lasts into maintenance an incident of its own', async () => {
+      const shop = await world.monitor([hook]);
+      await world.see(shop, `${'down up '.repeat(5)}down`);
+      await world.enter(shop, 'maintenance');
+      const [spell, outage] = (await world.incidents(shop)).slice(3);
+      assert.deepEqual([spell.open, outage.open, outage.timeline.at(-1).text], [false, true, 'maintenance']);
     });
 
     it('include the outage in which it settles', async () => {
       const shop = await world.monitor([hook]);
       await world.see(shop, `${'down up '.repeat(4)}down`);
+      const since = world.now();
       await world.wait(5 * MINUTE);
+      const [spell, outage] = (await world.incidents(shop)).slice(3);
+      assert.deepEqual([spell.open, outage.open, outage.startedAt], [false, true, since]);
       await world.see(shop, 'up');
       assert.deepEqual(hook.types().slice(6), [
         'monitor.flapping',

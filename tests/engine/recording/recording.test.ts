@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../imports/core/duration';
 import { MonitorState } from '../../../imports/engine/checking/monitor-state';
 import { shardOf } from '../../../imports/engine/cluster/shards';
-import { statesWithin } from '../../../imports/engine/history';
+import { statesWithin } from '../../../imports/engine/history/states';
 import {
   markRolledUp,
   newestChecks,

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE } from '../../../imports/core/duration';
-import { standingOf } from '../../../imports/core/slo';
+import { budgetOf, burnOf } from '../../../imports/core/slo';
 import { formatBudget } from '../../../imports/core/uptime';
 import { Links } from '../../../imports/engine/alerts/links';
 import { evaluateSlo, retireSlo, sloJobs } from '../../../imports/features/slos/standing';
@@ -23,13 +23,14 @@ describe('an SLO', () => {
   cleanUpAfterEach();
 
   it('has a budget that follows from its target and window, shared by its monitors', () => {
-    const standing = standingOf(SLO, [history(20 * MINUTE, 10 * DAY), history(0)], NOW);
+    const histories = [history(20 * MINUTE, 10 * DAY), history(0)];
+    const standing = budgetOf(SLO, histories);
     assert.deepEqual(
-      [standing.budgetMs, standing.spentMs, standing.burn],
+      [standing.budgetMs, standing.spentMs, burnOf(SLO, histories, NOW)],
       [43.2 * MINUTE, 10 * MINUTE, undefined],
     );
     assert.equal(formatBudget(standing.budgetLeft), '76.8% left');
-    assert.equal(formatBudget(standingOf(SLO, [history(HOUR)], NOW).budgetLeft), 'overspent');
+    assert.equal(formatBudget(budgetOf(SLO, [history(HOUR)]).budgetLeft), 'overspent');
   });
 
   const burns = [
@@ -42,7 +43,7 @@ describe('an SLO', () => {
   ];
   for (const [outage, length, ago, speed] of burns) {
     it(`burns ${speed ?? 'not at all'} after ${outage}`, () =>
-      assert.equal(standingOf(SLO, [history(length, ago)], NOW).burn?.speed, speed));
+      assert.equal(burnOf(SLO, [history(length, ago)], NOW)?.speed, speed));
   }
 
   it('tells a channel that is added during a burn, and judges burns without reading the whole window', async () => {

@@ -2,7 +2,7 @@ import type { AnyBulkWriteOperation } from 'mongodb';
 import type { Period } from '../../../core/uptime';
 import type { TransitionDocument } from '../../../db/documents';
 import type { Store } from '../../../db/store';
-import { FIRST_IMPORTED } from '../../../engine/history/states';
+import { FIRST_IMPORTED, importedId } from '../../../engine/history/changes';
 import type { Portion, StateChange } from '../../../importers/history';
 
 const PER_WRITE = 500;
@@ -37,6 +37,7 @@ export class TransitionWriter {
     const end = this.replacement('end', { at, state: 'unknown', reason: 'The imported history ends here' });
     const changes = this.waiting.splice(0).map((change) => this.replacement(change.at, change));
     await this.store.transitions.bulkWrite([end, ...changes]);
+    await this.store.monitors.updateOne({ _id: this.monitorId }, { $set: { packAt: 0 } });
   }
 
   private replacement(
@@ -46,6 +47,6 @@ export class TransitionWriter {
     const sequence = FIRST_IMPORTED + at + (name === 'end' ? 1 : 0);
     const { monitorId } = this;
     const replacement = { monitorId, sequence, state, code: 'imported', reason, at: new Date(at) };
-    return { replaceOne: { filter: { _id: `${monitorId} imported ${name}` }, replacement, upsert: true } };
+    return { replaceOne: { filter: { _id: importedId(monitorId, name) }, replacement, upsert: true } };
   }
 }

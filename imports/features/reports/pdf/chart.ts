@@ -43,12 +43,12 @@ export function unbrokenRuns(points: Point[]): Measured[][] {
 /** Spans that touch on paper become one, so a monitor that flapped all year is still a few hundred shapes. */
 function stretchesOf(spans: Span[], states: State[], xOf: (time: number) => number): Period[] {
   const stretches: Period[] = [];
-  for (const span of spans) {
+  for (const span of spans.toSorted((first, second) => first.from - second.from)) {
     if (!states.includes(span.state)) continue;
     const from = Math.min(xOf(span.from), LEFT + WIDTH - MIN_SPAN_WIDTH);
     const to = Math.max(xOf(span.to), from + MIN_SPAN_WIDTH);
     const last = stretches.at(-1);
-    if (last && from <= last.to) last.to = to;
+    if (last && from <= last.to) last.to = Math.max(last.to, to);
     else stretches.push({ from, to });
   }
   return stretches;
