@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { whichCertificate } from '../../imports/core/alerting/expiry';
 import { PHASE_WORDS, PHASES, type Check } from '../../imports/core/check';
 import { formatDuration, plural } from '../../imports/core/duration';
 import type { PolledConfig } from '../../imports/core/monitor';
@@ -53,7 +54,7 @@ function describeResult(result: Result): string {
     `${formatDuration(duration)}${times.length > 0 ? `: ${times.join(', ')}` : ''}`,
   ];
   const expiry = certificate?.expires.toISOString().slice(0, 10);
-  if (certificate) lines.push(`The certificate of ${certificate.host} expires on ${expiry}`);
+  if (certificate) lines.push(`${whichCertificate(certificate)} expires on ${expiry}`);
   return lines.join(`\n${INDENT}`);
 }
 

@@ -35,6 +35,8 @@ export interface ChannelType<Schema extends z.ZodObject = z.ZodObject> {
   audience: 'people' | 'programs';
   /** A message opens an incident at the service, which stays open until another resolves it. */
   opensIncidents?: boolean;
+  /** The receiver tells troubles apart by the thread's key, so a message that ends several is sent once for each. */
+  tracksThreads?(config: z.output<Schema>): boolean;
   /** The least time between two messages that the service puts up with. */
   spacingMs?: number;
   /** Where messages go, for display. It holds no secret. */

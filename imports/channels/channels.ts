@@ -9,6 +9,7 @@ import { excerpt } from '../probes/network/echoes';
 import type { Network } from '../probes/network/network';
 import type { ChannelConfig, ChannelType, MailSetup, Outcome, SendContext } from './channel';
 import { CHANNEL_TYPES } from './registry';
+import { forEarlierThreads } from './thread';
 
 type Types = typeof CHANNEL_TYPES;
 
@@ -53,9 +54,14 @@ export function sendMessage(
   message: Message,
   environment: SendEnvironment,
 ): Promise<Outcome> {
-  return attemptSending(config, environment, (context) =>
-    channelTypes.get(config.type).send(config, message, context),
-  );
+  const type = channelTypes.get(config.type);
+  const others = type.tracksThreads?.(config) ? forEarlierThreads(message) : [];
+  return attemptSending(config, environment, async (context) => {
+    // All at once, since they share the attempt's time. Ending a thread twice does no harm, so a retry repeats them all.
+    const send = (each: Message): Promise<Outcome> => type.send(config, each, context);
+    const [outcome, ...rest] = await Promise.all([send(message), ...others.map(send)]);
+    return [outcome, ...rest].find(({ result }) => result !== 'sent') ?? outcome;
+  });
 }
 
 /** Sends a test. Where that opens an incident, the incident is resolved again. */

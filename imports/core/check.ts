@@ -1,5 +1,3 @@
-import { DAY } from './duration';
-
 export type CheckState = 'up' | 'degraded' | 'down' | 'unknown';
 
 export const PHASES = ['dns', 'connect', 'tls', 'firstByte', 'transfer'] as const;
@@ -17,11 +15,16 @@ export const PHASE_WORDS: Record<Phase, string> = {
 /** Milliseconds spent in each phase that took place, summed over all hops. */
 export type Phases = Partial<Record<Phase, number>>;
 
+/** A server's certificate. Its dates are those of whichever link of the verified chain expires first. */
 export interface Certificate {
   subject: string;
   issuer: string;
   names: string[];
+  /** Missing in what an earlier release stored, or its agent reports. */
+  starts?: Date;
   expires: Date;
+  /** The name of that link, if it is not the server's own certificate. */
+  authority?: string;
   /** The host that showed it. */
   host: string;
 }
@@ -55,11 +58,4 @@ export function up(reason: string): Verdict {
 
 export function down(code: string, reason: string): Verdict {
   return { state: 'down', code, reason };
-}
-
-const WARNING_DAYS = [1, 7, 14, 30];
-
-/** The warning that a certificate has reached: 30, 14, 7 or 1 days, or none. */
-export function warningLevel(certificate: Certificate | undefined, now: number): number | undefined {
-  return certificate && WARNING_DAYS.find((days) => certificate.expires.getTime() - now <= days * DAY);
 }

@@ -38,7 +38,12 @@ export interface Message {
   /** Opens a page on which the incident can be acknowledged without signing in. */
   acknowledgeLink?: string;
   /** Messages about the same trouble share a key, and each opens, acknowledges or ends it. */
-  thread: { key: string; action: 'trigger' | 'acknowledge' | 'resolve' };
+  thread: {
+    key: string;
+    action: 'trigger' | 'acknowledge' | 'resolve';
+    /** The keys of other threads that end with this one. */
+    earlier?: string[];
+  };
   /** The same facts for programs. */
   data: Record<string, unknown>;
 }

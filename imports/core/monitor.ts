@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { DAY, HOUR, MINUTE, SECOND } from './duration';
+import { EARLIEST_WARNING_MS, MAX_WARNINGS, parseThresholds } from './alerting/expiry';
+import { DAY, formatDuration, HOUR, MINUTE, SECOND } from './duration';
 import { field } from './fields';
 import { duration, id, line, wholeNumber } from './values';
 
@@ -92,10 +93,28 @@ export const pollingFields = {
   }),
 };
 
+/** The fields of every monitor that can see a certificate. */
+export const certificateFields = {
+  certificateWarnings: field(
+    line(200)
+      .refine(
+        (text) => parseThresholds(text) !== undefined,
+        `Must be "off", or up to ${MAX_WARNINGS} times from 1 min to ${formatDuration(EARLIEST_WARNING_MS)}, such as "30d, 7d, 12h"`,
+      )
+      .optional(),
+    {
+      label: 'Certificate warnings',
+      help: 'How long before it expires, such as "30d, 7d, 12h", or "off".',
+      placeholder: "By the certificate's lifetime",
+      section: alerts,
+    },
+  ),
+};
+
 export type Polling = z.output<z.ZodObject<typeof pollingFields>>;
 
 /** A validated monitor of any type. Its probe knows the other fields. */
 export type MonitorConfig = z.output<z.ZodObject<typeof commonFields>> &
-  Partial<Polling> & { type: string; name: string } & Record<string, unknown>;
+  Partial<Polling> & { type: string; name: string; certificateWarnings?: string } & Record<string, unknown>;
 
 export type PolledConfig = MonitorConfig & Polling;

@@ -20,6 +20,24 @@ async function outcomeOf(status, headers = {}) {
 describe('Webhook channel', () => {
   cleanUpAfterEach();
 
+  it('ends each of several threads where the receiver goes by their keys, and otherwise posts once', async () => {
+    const ending = alert({ thread: { key: 'last', action: 'resolve', earlier: ['first', 'second'] } });
+    async function bodiesFor(channelAt, status = (_count) => 202, result = 'sent') {
+      let count = 0;
+      const { url, requests } = await httpServer((_, response) => response.writeHead(status(++count)).end());
+      assertResult(await send(channelAt(url), ending), result);
+      return requests.map(({ body }) => JSON.parse(body));
+    }
+    const pagerduty = (apiUrl) => ({ type: 'pagerduty', routingKey: 'k'.repeat(32), apiUrl });
+    const template = '{"dedup_key": "{{thread.key}}", "event_action": "{{thread.action}}"}';
+    for (const channelAt of [pagerduty, (url) => ({ type: 'webhook', url, template })]) {
+      const events = (await bodiesFor(channelAt)).map((body) => `${body.event_action} ${body.dedup_key}`);
+      assert.deepEqual(events.sort(), ['resolve first', 'resolve last', 'resolve second']);
+    }
+    await bodiesFor(pagerduty, (count) => (count === 2 ? 503 : 202), 'retry');
+    assert.equal((await bodiesFor((url) => ({ type: 'webhook', url }))).length, 1);
+  });
+
   it('posts type, timestamp and data, given only a URL', async () => {
     const { body, headers } = await receive({});
     assert.deepEqual(JSON.parse(body), {

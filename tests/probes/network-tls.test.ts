@@ -76,6 +76,47 @@ describe("a server's certificate", () => {
     assertDown(await checkServing(chain, { ca: undefined }), 'certificate-untrusted', /ends at Test Root/);
   });
 
+  describe('expires with the first link that was verified', () => {
+    let root;
+    before(() => (root = testAuthority()));
+    const twinOf = ({ name, key }, options) => certificate({ name, key, authority: true, ...options });
+    async function expiryOf(above, fields = {}) {
+      const leaf = certificate({ issuer: intermediate, days: 80 });
+      const cert = [leaf, ...above].map((link) => link.cert).join('');
+      const result = await checkServing({ key: leaf.key, cert }, fields);
+      return [result.state, daysLeft(result), result.certificate.authority];
+    }
+
+    it('be it an intermediate, before and after its end', async () => {
+      const lasting = (days) => [twinOf(intermediate, { issuer: root, days })];
+      assert.deepEqual(await expiryOf(lasting(300)), ['up', 80, undefined]);
+      assert.deepEqual(await expiryOf(lasting(3)), ['up', 3, 'Test Intermediate']);
+      assert.deepEqual(await expiryOf(lasting(-3)), ['down', -3, 'Test Intermediate']);
+      assert.deepEqual(await expiryOf(lasting(3), { verifyCertificate: false }), ['up', 80, undefined]);
+    });
+
+    it('or the copy of the root that is trusted', async () => {
+      const ca = twinOf(root, { days: 5 }).cert;
+      for (const above of [[intermediate], [intermediate, root]])
+        assert.deepEqual(await expiryOf(above, { ca }), ['up', 5, 'Test Root']);
+    });
+
+    it('but not a cross-signed root, or what lies above the trusted link', async () => {
+      const older = certificate({ name: 'Older Root', authority: true, days: 2 });
+      for (const days of [-3, 3]) {
+        const above = [intermediate, twinOf(root, { issuer: older, days })];
+        assert.deepEqual(await expiryOf(above, { ca: older.cert + root.cert }), ['up', 80, undefined]);
+      }
+      const above = [intermediate, twinOf(root, { days: 3 })];
+      assert.deepEqual(await expiryOf(above, { ca: intermediate.cert }), ['up', 80, undefined]);
+    });
+
+    it('nor an expired intermediate that is sent before its successor', async () => {
+      const expired = twinOf(intermediate, { issuer: root, days: -3 });
+      assert.deepEqual(await expiryOf([expired, intermediate]), ['up', 80, undefined]);
+    });
+  });
+
   it('names an expired link of its chain', async () => {
     const old = issued({ name: 'Old Intermediate', authority: true, days: -1.5 });
     const leaf = certificate({ issuer: old });

@@ -25,8 +25,8 @@ export function certificate({
   startsInDays = -400,
   issuer,
   authority = false,
+  key = authority ? newKey() : (sharedKey ??= newKey()),
 } = {}) {
-  const key = authority ? newKey() : (sharedKey ??= newKey());
   const privateKey = forge.pki.privateKeyFromPem(key);
   const made = forge.pki.createCertificate();
   made.publicKey = forge.pki.setRsaPublicKey(privateKey.n, privateKey.e);

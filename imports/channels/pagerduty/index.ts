@@ -42,6 +42,7 @@ export const pagerduty = httpChannel({
   schema,
   audience: 'programs',
   opensIncidents: true,
+  tracksThreads: () => true,
   target: ({ apiUrl }) => hostOf(apiUrl),
 
   render: ({ apiUrl, routingKey }, message) =>

@@ -54,6 +54,7 @@ export const webhook = httpChannel({
   label: 'Webhook',
   schema,
   audience: 'programs',
+  tracksThreads: ({ template = '' }) => /\{\{\s*thread\.key\s*\}\}/.test(template),
   target: ({ url }) => hostOf(url),
   secrets: ({ url, secret = '' }) => [...partsOf(url), encodedKeyOf(secret)],
 

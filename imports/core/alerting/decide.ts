@@ -1,13 +1,13 @@
 // From a monitor's transitions to its incidents and alerts. No I/O: the dispatcher stores and applies the result.
-import { warningLevel } from '../check';
 import { formatDuration } from '../duration';
 import type { Transition } from '../status';
+import { warnOfCertificate } from './certificates';
 import { isExplainedByParent, isSlownessExplained, isWaitingForChecks } from './dependencies';
 import { addToSpell, countChange, endSpell, isFlapping, settleIfSteady } from './flapping';
 import { firstRecipients, followUp, isSilenced, remind, tell } from './follow-up';
 import { note, openIncident, send } from './steps';
 import type { Decision, Situation, Trouble, Watch } from './types';
-import { asAside, certificateAlert, endAlert, renewedAlert, troubleAlert } from './wording';
+import { asAside, endAlert, troubleAlert } from './wording';
 
 export function newWatch(): Watch {
   return { state: 'unknown', flapping: {} };
@@ -103,24 +103,6 @@ function trackSlowness(
     );
     countChange(decision, 'slowness', situation);
     delete watch.slowness;
-  }
-}
-
-function warnOfCertificate(decision: Decision, situation: Situation): void {
-  const { watch } = decision;
-  const { certificate } = situation.monitor;
-  if (!certificate || watch.state === 'paused') return;
-  const level = warningLevel(certificate, situation.now.getTime());
-  // A short-lived successor may be within a warning itself. Its own warnings must not count as given.
-  if (watch.certificate && (level ?? Infinity) > watch.certificate.level) {
-    send(decision, renewedAlert(situation, watch.certificate.expires, certificate), watch.certificate.told);
-    delete watch.certificate;
-  }
-  if (level === undefined) return;
-  if (!watch.certificate || level < watch.certificate.level || watch.certificate.told.length === 0) {
-    const told = firstRecipients(situation);
-    watch.certificate = { expires: watch.certificate?.expires ?? certificate.expires, level, told };
-    send(decision, certificateAlert(situation, watch.certificate.expires, certificate, level), told);
   }
 }
 

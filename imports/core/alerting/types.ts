@@ -56,6 +56,16 @@ interface Flapping {
   spell?: Spell;
 }
 
+/** The warnings that have been given of a certificate, and have not ended. */
+export interface OpenWarnings {
+  /** Of the certificate at the first of them. */
+  expires: Date;
+  /** The threshold of the last, in days. */
+  level: number;
+  told: string[];
+  threads?: string[];
+}
+
 export type TroubleKind = 'outage' | 'slowness';
 
 /** All that alerting remembers about one monitor. */
@@ -64,7 +74,9 @@ export interface Watch {
   outage?: Trouble;
   slowness?: Trouble;
   flapping: Partial<Record<TroubleKind, Flapping>>;
-  certificate?: { expires: Date; level: number; told: string[] };
+  certificate?: OpenWarnings;
+  /** How often warnings ended without a renewal. Later ones of the same certificate need new ids. */
+  withdrawnWarnings?: number;
   /** The monitors whose next check its alert is waiting for. */
   awaited?: string[];
 }
@@ -102,6 +114,9 @@ export interface Situation {
     interval: number;
     remindEvery: number;
     certificate?: Certificate;
+    certificateWarnings?: string;
+    /** It is deleted, or has been edited into one that passes without a certificate. */
+    isCertificateGone?: boolean;
   };
   parents: Neighbour[];
   steps: Policy['steps'];

@@ -1,6 +1,5 @@
 // What each alert says.
-import type { Certificate } from '../check';
-import { DAY, formatDuration, plural } from '../duration';
+import { formatDuration } from '../duration';
 import type { Message } from '../message';
 import type { State, Transition } from '../status';
 import { shorten } from '../text';
@@ -17,7 +16,7 @@ type Content = Pick<Alert, 'id' | 'type' | 'severity' | 'thread' | 'incidentId' 
   lines: string[];
 };
 
-function alert({ now, monitor }: Situation, { says, lines, data, ...rest }: Content): Alert {
+export function alert({ now, monitor }: Situation, { says, lines, data, ...rest }: Content): Alert {
   const { _id, name, target } = monitor;
   const text = [...lines, `Target: ${target}`].join('\n');
   return {
@@ -150,50 +149,6 @@ export function settledAlert(
     says: `has stopped flapping, and is ${state === 'maintenance' ? 'in maintenance' : state}`,
     lines: [`It was flapping from ${formatTime(since)}`],
     data: { state, since },
-  });
-}
-
-/** A key of the settings file may hold any character, and a message's id only a few. */
-function certificateKey({ monitor }: Situation, expires: Date): string {
-  const safeId = monitor._id.replace(/[^A-Za-z0-9]/g, (character) => `_${character.charCodeAt(0)}`);
-  return `certificate-${safeId.slice(0, 200)}-${expires.getTime()}`;
-}
-
-export function certificateAlert(
-  situation: Situation,
-  firstExpiry: Date,
-  certificate: Certificate,
-  level: number,
-): Alert {
-  const left = certificate.expires.getTime() - situation.now.getTime();
-  const key = certificateKey(situation, firstExpiry);
-  const when =
-    left <= 0
-      ? 'has expired'
-      : `expires in ${left < DAY ? formatDuration(left) : plural(Math.floor(left / DAY), 'day')}`;
-  return alert(situation, {
-    id: `${key}-${level}`,
-    type: 'certificate.expiring',
-    severity: level <= 1 ? 'critical' : 'warning',
-    thread: { key, action: 'trigger' },
-    says: `has a certificate that ${when}`,
-    lines: [
-      `The certificate of ${certificate.host}, issued by ${certificate.issuer}, is valid until ${formatTime(certificate.expires)}`,
-    ],
-    data: { certificate, daysLeft: Math.floor(left / DAY) },
-  });
-}
-
-export function renewedAlert(situation: Situation, oldExpiry: Date, certificate: Certificate): Alert {
-  const key = certificateKey(situation, oldExpiry);
-  return alert(situation, {
-    id: `${key}-renewed`,
-    type: 'certificate.renewed',
-    severity: 'good',
-    thread: { key, action: 'resolve' },
-    says: 'has a new certificate',
-    lines: [`The certificate of ${certificate.host} is valid until ${formatTime(certificate.expires)}`],
-    data: { certificate },
   });
 }
 

@@ -44,6 +44,7 @@ export interface PublicComponent extends PublicHistory {
   state: State;
   since: number;
   certificateExpires?: number;
+  certificateWarning?: 'warning' | 'critical';
 }
 
 export interface PublicSection {

@@ -27,7 +27,9 @@ const check = z.object({
       subject: words(200),
       issuer: words(200),
       names: z.array(words(600)).max(20),
+      starts: time.optional(),
       expires: time,
+      authority: words(200).optional(),
       host: words(600),
     })
     .optional(),

@@ -31,7 +31,15 @@ export async function assignmentsOf(
   if (digest === known) return { name: agent._id, now: Date.now(), digest };
   const stored = await store.monitors.find(own, { projection: { revision: 1, config: 1 } }).toArray();
   const monitors = stored.map(({ _id, revision, config }) => {
-    const { channels: _c, escalation: _e, dependsOn: _d, locations: _l, quorum: _q, ...probed } = config;
+    const {
+      certificateWarnings: _w,
+      channels: _c,
+      escalation: _e,
+      dependsOn: _d,
+      locations: _l,
+      quorum: _q,
+      ...probed
+    } = config;
     return { _id, revision, config: probed };
   });
   return { name: agent._id, now: Date.now(), digest, monitors };

@@ -3,6 +3,10 @@ import type { ChannelDocument, DeliveryDocument } from '../../db/documents';
 import type { CourierDeps } from './courier';
 import { enqueue } from './queue';
 
+function keysOf({ message: { thread } }: DeliveryDocument): string[] {
+  return [thread.key, ...(thread.earlier ?? [])];
+}
+
 /** Copies deliveries to the fall-back. A copy has the id that a direct delivery would have, so none is doubled. */
 export async function handOver(
   { store, links, now }: CourierDeps,
@@ -50,7 +54,7 @@ export async function handOverEndings(
   if (!channel.config.fallback || endings.length === 0) return;
   const threads = {
     channelId: channel._id,
-    'message.thread.key': { $in: endings.map(({ message }) => message.thread.key) },
+    'message.thread.key': { $in: endings.flatMap(keysOf) },
   };
   const told = new Set<unknown>(
     await deps.store.deliveries.distinct('message.thread.key', { ...threads, handedOver: true }),
@@ -58,6 +62,6 @@ export async function handOverEndings(
   await handOver(
     deps,
     channel,
-    endings.filter(({ message }) => told.has(message.thread.key)),
+    endings.filter((ending) => keysOf(ending).some((key) => told.has(key))),
   );
 }

@@ -36,6 +36,17 @@ function neighbourOf(monitor: MonitorDocument): Neighbour {
   };
 }
 
+/** An edit clears the certificate, so its absence says nothing until a check of the new settings has passed. */
+function isCertificateGone({
+  shelf,
+  certificate,
+  latest,
+  revision,
+  checkedRevision,
+}: MonitorDocument): boolean {
+  return shelf !== 'active' || (!certificate && checkedRevision === revision && latest?.state === 'up');
+}
+
 async function byId<Stored extends { _id: string }>(
   repository: Repository<Stored>,
   ids: (string | undefined)[],
@@ -75,6 +86,8 @@ export async function loadSituations(
         ...neighbourOf(monitor),
         target,
         certificate,
+        certificateWarnings: config.certificateWarnings,
+        isCertificateGone: isCertificateGone(monitor),
         interval,
         channels: config.channels ?? defaults,
         remindEvery: config.remindEvery,

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { warningLevel, type Check } from '../../core/check';
+import { warningOf } from '../../core/alerting/expiry';
+import type { Check } from '../../core/check';
 import type { Place, Vote } from '../../core/locations';
 import type { MonitorConfig } from '../../core/monitor';
 import { enterState, isTransition, nextStatus, type Status, type Transition } from '../../core/status';
@@ -57,7 +58,8 @@ export class MonitorState {
   votesFrom = 0;
   /** The skew at which the wall clock would agree with the date of its last transition. */
   private skew = clockSkew();
-  private warning: number | undefined;
+  /** The threshold that its certificate had reached at the last check. Null has the next check reviewed in any case. */
+  private warning: number | null | undefined;
   private hasNews = false;
   private hasDetails = false;
 
@@ -69,6 +71,8 @@ export class MonitorState {
     this.passedAt = document.latest?.state === 'up' ? document.latest.fired : undefined;
     this.stored = document.version;
     this.progress = MonitorState.progressOf(document);
+    // A warning may be open, and the first check must end it if the certificate has been renewed meanwhile.
+    if (warningOf(document.certificate, this.config.certificateWarnings, Date.now())) this.warning = null;
   }
 
   private static progressOf(stored: MonitorDocument): Progress {
@@ -129,7 +133,7 @@ export class MonitorState {
     progress.strip = (progress.strip + STRIP_LETTERS[state]).slice(-STRIP_LENGTH);
     progress.certificate = certificate;
 
-    const warning = warningLevel(certificate, fired.getTime());
+    const warning = warningOf(certificate, this.config.certificateWarnings, fired.getTime())?.threshold;
     if (hasTurned || warning !== this.warning) this.unwritten.push(reviewRequest().pending);
     this.warning = warning;
   }

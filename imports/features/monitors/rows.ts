@@ -17,7 +17,16 @@ const OWN = [
   'certificate',
   'places',
 ] as const;
-const OF_CONFIG = ['name', 'type', 'group', 'interval', 'retries', 'channels', 'escalation'] as const;
+const OF_CONFIG = [
+  'name',
+  'type',
+  'group',
+  'interval',
+  'retries',
+  'channels',
+  'escalation',
+  'certificateWarnings',
+] as const;
 
 type Own = Pick<MonitorDocument, (typeof OWN)[number]>;
 type OfConfig = Pick<MonitorConfig, (typeof OF_CONFIG)[number]>;

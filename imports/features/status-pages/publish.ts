@@ -1,4 +1,5 @@
 // The allow-list. This file alone decides what passes from the database into the public model, field by field.
+import { warningOf } from '../../core/alerting/expiry';
 import { getOrAdd } from '../../core/collections';
 import { DAY } from '../../core/duration';
 import { currentOrNext } from '../../core/maintenance';
@@ -26,7 +27,7 @@ const MAX_WINDOWS = 25;
 
 const MONITOR_FIELDS = projectionOf([
   ...['config.name', 'config.tags', 'target', 'derivedName', 'status.state', 'status.since'],
-  ...['certificate.expires', 'version', 'pending._id'],
+  ...['certificate.starts', 'certificate.expires', 'config.certificateWarnings', 'version', 'pending._id'],
 ]);
 
 interface Sources {
@@ -88,6 +89,8 @@ async function sectionsOf(
       state,
       since: monitor.status.since.getTime(),
       certificateExpires: monitor.certificate?.expires.getTime(),
+      certificateWarning: warningOf(monitor.certificate, monitor.config.certificateWarnings, Date.now())
+        ?.severity,
       days: history.days,
       firstDay: history.firstDay,
       uptime: history.uptime,

@@ -111,7 +111,7 @@ function carry(condition: Condition, check: Settings, note: Note): boolean {
     // A certificate that is not verified never makes the monitor down.
     if (!check.verifyCertificate) return false;
     note(
-      `[CERTIFICATE_EXPIRATION] ${operator} ${value} becomes warnings 30, 14, 7 and 1 days ahead. It is down only once the certificate has expired.`,
+      `[CERTIFICATE_EXPIRATION] ${operator} ${value} becomes warnings 30, 14, 7 and 1 days ahead, or later for a short-lived certificate. It is down only once the certificate has expired.`,
     );
     return true;
   }

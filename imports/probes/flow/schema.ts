@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { field } from '../../core/fields';
-import { commonFields, pollingFields } from '../../core/monitor';
+import { certificateFields, commonFields, pollingFields } from '../../core/monitor';
 import { HTTP_TOKEN, line } from '../../core/values';
 import { checkClient, checkRequest, clientFields, requestFields } from '../http/schema';
 import { syntaxProblem } from '../sandbox/syntax';
@@ -68,6 +68,7 @@ export const flowSchema = z
     type: z.literal('flow'),
     steps: field(z.array(step).min(1).max(20).superRefine(checkPlaceholders), { label: 'Steps' }),
     ...commonFields,
+    ...certificateFields,
     ...pollingFields,
     ...clientFields,
   })

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { field } from '../../core/fields';
-import { commonFields, pollingFields } from '../../core/monitor';
+import { certificateFields, commonFields, pollingFields } from '../../core/monitor';
 import { headers, HTTP_TOKEN, line, url } from '../../core/values';
 import { checkClientCertificate, ipVersionField, tlsFields } from '../network/options';
 import { PROXY_SCHEMES } from '../network/proxy';
@@ -120,6 +120,7 @@ export const httpSchema = z
     type: z.literal('http'),
     ...requestFields,
     ...commonFields,
+    ...certificateFields,
     ...pollingFields,
     ...clientFields,
   })

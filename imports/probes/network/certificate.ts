@@ -1,17 +1,17 @@
 import type { DetailedPeerCertificate } from 'node:tls';
+import { roughly } from '../../core/alerting/expiry';
 import type { Certificate } from '../../core/check';
-import { DAY, formatDuration, plural } from '../../core/duration';
 import type { ChainLink } from '../../core/evidence';
 import { oneLine, shorten } from '../../core/text';
 import { Failure } from '../failure';
 
 const MAX_NAMES = 20;
 
-function nameOf(party: { CN?: unknown; O?: unknown } | undefined): string {
+export function nameOf(party: { CN?: unknown; O?: unknown } | undefined): string {
   return shorten(oneLine(String(party?.CN ?? party?.O ?? 'an unnamed party')), 100);
 }
 
-function chainOf(leaf: DetailedPeerCertificate): DetailedPeerCertificate[] {
+export function chainOf(leaf: DetailedPeerCertificate): DetailedPeerCertificate[] {
   const chain = [leaf];
   for (let next = leaf.issuerCertificate; next && !chain.includes(next); next = next.issuerCertificate)
     chain.push(next);
@@ -24,6 +24,7 @@ export function summarize(leaf: DetailedPeerCertificate, host: string): Certific
     subject: nameOf(leaf.subject),
     issuer: nameOf(leaf.issuer),
     names: names.slice(0, MAX_NAMES).map(([, name = '']) => shorten(name, 253)),
+    starts: new Date(leaf.valid_from),
     expires: new Date(leaf.valid_to),
     host,
   };
@@ -36,10 +37,6 @@ export function describeChain(leaf: DetailedPeerCertificate): ChainLink[] {
     expires: new Date(Date.parse(validTo) || 0),
     fingerprint: fingerprint256.replaceAll(':', '').toLowerCase(),
   }));
-}
-
-function roughly(milliseconds: number): string {
-  return milliseconds < DAY ? formatDuration(milliseconds) : plural(Math.floor(milliseconds / DAY), 'day');
 }
 
 /** Puts OpenSSL's reason for distrusting a certificate into words. */

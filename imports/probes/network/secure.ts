@@ -1,6 +1,7 @@
 import { constants } from 'node:crypto';
 import { isIP, type Socket } from 'node:net';
 import tls from 'node:tls';
+import { getOrAdd } from '../../core/collections';
 import { wireHost } from '../../core/values';
 import { codeOf, explain, Failure } from '../failure';
 import { timed } from '../phases';
@@ -8,17 +9,22 @@ import type { ProbeContext } from '../probe';
 import { describeChain, explainDistrust, summarize } from './certificate';
 import { awaitReply, peerName, type Endpoint } from './connect';
 import type { TlsOptions } from './options';
+import { Trust } from './trust';
 
 const MAX_CACHED_CONTEXTS = 1000;
-const contexts = new Map<string, tls.SecureContext>();
+
+interface Prepared {
+  secureContext: tls.SecureContext;
+  trust: Trust;
+}
+
+const contexts = new Map<string, Prepared>();
 
 /** A context costs far more to make than a handshake does. It holds no sessions, so nothing is resumed. */
-function contextFor({ ca, clientCertificate, clientKey }: TlsOptions): tls.SecureContext {
-  const key = [ca, clientCertificate, clientKey].join('|');
+function contextFor({ ca, clientCertificate, clientKey }: TlsOptions): Prepared {
   if (contexts.size > MAX_CACHED_CONTEXTS) contexts.clear();
-  const context =
-    contexts.get(key) ??
-    tls.createSecureContext({
+  return getOrAdd(contexts, [ca, clientCertificate, clientKey].join('|'), () => ({
+    secureContext: tls.createSecureContext({
       ca,
       cert: clientCertificate,
       key: clientKey,
@@ -26,9 +32,9 @@ function contextFor({ ca, clientCertificate, clientKey }: TlsOptions): tls.Secur
       allowPartialTrustChain: ca !== undefined,
       // OpenSSL 3 refuses servers that lack secure renegotiation (RFC 5746). Browsers do not.
       secureOptions: constants.SSL_OP_LEGACY_SERVER_CONNECT,
-    });
-  contexts.set(key, context);
-  return context;
+    }),
+    trust: new Trust(ca),
+  }));
 }
 
 /** Runs the TLS handshake on an open connection, judges the certificate against `endpoint.host`, and notes it. */
@@ -41,11 +47,12 @@ export async function secure(
   const host = (wireHost(endpoint.host) ?? endpoint.host).replace(/\.$/, '');
   awaitReply(context, 'TLS handshake', 'tls-timeout');
   let verified: tls.DetailedPeerCertificate | undefined;
+  const { secureContext, trust } = contextFor(options);
   const secured = tls.connect({
     socket,
     host,
     servername: isIP(host) ? undefined : host,
-    secureContext: contextFor(options),
+    secureContext,
     ALPNProtocols: options.protocols,
     // Judged below, before anything is sent, so that a bad certificate can be described.
     rejectUnauthorized: false,
@@ -67,6 +74,8 @@ export async function secure(
 
   const leaf = verified ?? secured.getPeerCertificate(true);
   const certificate = summarize(leaf, host);
+  if (options.verifyCertificate !== false)
+    Object.assign(certificate, trust.expiringBefore(certificate.expires, leaf, verified !== undefined));
   const { trace } = context;
   const hop = trace.hops?.at(-1);
   if (hop) hop.chain = describeChain(leaf);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { field } from '../../core/fields';
-import { commonFields, pollingFields } from '../../core/monitor';
+import { certificateFields, commonFields, pollingFields } from '../../core/monitor';
 import { host, line, port } from '../../core/values';
 import { checkClientCertificate, ipVersionField, tlsFields } from '../network/options';
 
@@ -14,6 +14,7 @@ export const smtpSchema = z
       help: 'starttls is usual on ports 25 and 587, and tls on port 465.',
     }),
     ...commonFields,
+    ...certificateFields,
     ...pollingFields,
     ehloName: field(
       line(253)

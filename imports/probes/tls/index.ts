@@ -1,5 +1,5 @@
+import { roughly } from '../../core/alerting/expiry';
 import { up, type Verdict } from '../../core/check';
-import { DAY, formatDuration, plural } from '../../core/duration';
 import { Dialogue } from '../dialogue/dialogue';
 import { quit } from '../dialogue/smtp';
 import { startTls } from '../dialogue/starttls';
@@ -14,6 +14,8 @@ interface TlsObservation {
   version: string;
   /** Milliseconds until the certificate expires; negative once it has. */
   timeLeft: number;
+  /** The link of its chain that `timeLeft` is about, if that expires first. */
+  authority?: string;
   duration: number;
 }
 
@@ -32,18 +34,22 @@ async function observe(config: TlsConfig, context: ProbeContext): Promise<TlsObs
   const observation = {
     version: (secured.getProtocol() ?? 'TLS').replace('v', ' '),
     timeLeft: Number(context.trace.certificate?.expires) - Date.now(),
+    authority: context.trace.certificate?.authority,
     duration: totalOf(context.trace.phases),
   };
   if (starttls === 'smtp') await quit(new Dialogue(secured, endpoint, context), context);
   return observation;
 }
 
-function judge({ verifyCertificate }: TlsConfig, { version, timeLeft, duration }: TlsObservation): Verdict {
-  const distance = Math.abs(timeLeft);
-  const span = distance < DAY ? formatDuration(distance) : plural(Math.floor(distance / DAY), 'day');
+function judge(
+  { verifyCertificate }: TlsConfig,
+  { version, timeLeft, authority, duration }: TlsObservation,
+): Verdict {
+  const span = roughly(Math.abs(timeLeft));
   const expiry = timeLeft > 0 ? `expires in ${span}` : `expired ${span} ago`;
   const trust = verifyCertificate ? 'a valid' : 'an unverified';
-  return { ...up(`Speaks ${version}, with ${trust} certificate that ${expiry}`), duration };
+  const which = authority ? `under that of ${authority}, which` : 'that';
+  return { ...up(`Speaks ${version}, with ${trust} certificate ${which} ${expiry}`), duration };
 }
 
 export const tls = defineProbe({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { field } from '../../core/fields';
-import { commonFields, pollingFields } from '../../core/monitor';
+import { certificateFields, commonFields, pollingFields } from '../../core/monitor';
 import { host, port } from '../../core/values';
 import { STARTTLS_PROTOCOLS } from '../dialogue/starttls';
 import { checkClientCertificate, ipVersionField, tlsFields } from '../network/options';
@@ -15,6 +15,7 @@ export const tlsSchema = z
       help: 'The protocol in which to ask for TLS, on a port that starts in plain text.',
     }),
     ...commonFields,
+    ...certificateFields,
     ...pollingFields,
     serverName: field(host.optional(), {
       label: 'Server name',

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { field } from '../../core/fields';
-import { commonFields, pollingFields } from '../../core/monitor';
+import { certificateFields, commonFields, pollingFields } from '../../core/monitor';
 import { headers, HTTP_TOKEN, line, url } from '../../core/values';
 import { checkClientCertificate, ipVersionField, tlsFields } from '../network/options';
 
@@ -35,6 +35,7 @@ export const websocketSchema = z
       section,
     }),
     ...commonFields,
+    ...certificateFields,
     ...pollingFields,
     ipVersion: ipVersionField,
     ...tlsFields,

@@ -100,41 +100,6 @@ describe('incidents and their alerts', () => {
     assert.deepEqual([usual.types(), hook.types()], [['monitor.down'], []]);
   });
 
-  describe('about certificates', () => {
-    const expiringIn = (days) => ({
-      certificate: {
-        subject: 'a',
-        issuer: 'CA',
-        names: [],
-        host: 'a',
-        expires: new Date(world.time + days * DAY),
-      },
-    });
-    async function daily(shop, days, seen) {
-      for (let day = 0; day < days; day++) {
-        await world.see(shop, 'up', seen);
-        world.time += DAY;
-      }
-    }
-    const warnings = () => hook.received.map(({ type, data }) => data.daysLeft ?? type);
-
-    it('warns at 30, 14, 7 and 1 days, and tells of the renewal', async () => {
-      const shop = await world.monitor([hook]);
-      await daily(shop, 32, expiringIn(32));
-      assert.deepEqual(warnings(), [29, 13, 6, 0]);
-      await world.write(shop, (monitor) => monitor.unwritten.push({ _id: 'restart' }));
-      await world.see(shop, 'up', expiringIn(90));
-      assert.deepEqual(warnings(), [29, 13, 6, 0, 'certificate.renewed']);
-    });
-
-    it('warns afresh of a short-lived successor', async () => {
-      const shop = await world.monitor([hook]);
-      await daily(shop, 1, expiringIn(1));
-      await daily(shop, 6, expiringIn(6));
-      assert.deepEqual(warnings(), [0, 'certificate.renewed', 5, 0]);
-    });
-  });
-
   describe('of a flapping monitor', () => {
     const FIRST_THREE = Array(3).fill(['monitor.down', 'monitor.up']).flat();
 

@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
 import sharp from 'sharp';
+import { renderBadge } from '../../../imports/features/status-pages/render/badges';
 import { app, uniqueName } from '../../support/app';
+import { certificate, testAuthority } from '../../support/certificates';
+import { httpsServer } from '../../support/http-targets';
 import { afterTest, cleanUpAfterEach } from '../../support/servers';
 import { askAs, checkedMonitor, createPage, logo, silentMonitor } from './support';
 
@@ -43,6 +46,24 @@ describe('a status page', () => {
     assert.equal(await badge('7/cert-exp'), 'Cert exp.: N/A');
     assert.equal(await badge(`${await silentMonitor()}/status`), 'Status: N/A');
     assert.equal((await stranger.request('/api/badge/7/uptime/99999')).status, 400);
+  });
+
+  it("colours a certificate's badge as its warnings go", async () => {
+    const { stranger } = await app();
+    const { url, ca } = await httpsServer(
+      certificate({ issuer: testAuthority(), days: 0.9, startsInDays: -0.1 }),
+    );
+    const monitors = await Promise.all(
+      [undefined, '2d, 1h', '2d'].map((certificateWarnings) =>
+        checkedMonitor({ url, ca, certificateWarnings }),
+      ),
+    );
+    await createPage({ monitors });
+    for (const [index, state] of ['up', 'degraded', 'down'].entries()) {
+      const { text } = await stranger.request(`/api/badge/${monitors[index]}/cert-exp`);
+      const [message] = /21 h \d+ min/.exec(text);
+      assert.equal(text, renderBadge('Cert exp.', { message, state }, new URLSearchParams()));
+    }
   });
 
   it('never calls an unknown monitor operational, nor any while no checks run', async () => {

@@ -1,5 +1,5 @@
 import { makeBadge } from 'badge-maker';
-import { DAY } from '../../../core/duration';
+import { roughly } from '../../../core/alerting/expiry';
 import type { State } from '../../../core/status';
 import {
   componentsOf,
@@ -61,14 +61,14 @@ export function pingReading({ medianMs }: PublicFigures): Reading {
   return medianMs === null ? NOT_AVAILABLE : { message: `${Math.round(medianMs)}ms`, state: 'maintenance' };
 }
 
-export function certificateReading({ certificateExpires }: PublicComponent, now: number): Reading {
+export function certificateReading(
+  { certificateExpires, certificateWarning }: PublicComponent,
+  now: number,
+): Reading {
   if (certificateExpires === undefined) return NOT_AVAILABLE;
   if (certificateExpires <= now) return { message: 'Expired', state: 'down' };
-  const days = Math.floor((certificateExpires - now) / DAY);
-  return {
-    message: `${days} ${days === 1 ? 'day' : 'days'}`,
-    state: days > 14 ? 'up' : days > 7 ? 'degraded' : 'down',
-  };
+  const state = certificateWarning === 'critical' ? 'down' : certificateWarning ? 'degraded' : 'up';
+  return { message: roughly(certificateExpires - now), state };
 }
 
 /** `options` is the query string, of which Uptime Kuma's `label` and `style` count. */

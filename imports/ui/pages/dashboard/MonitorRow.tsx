@@ -2,7 +2,7 @@ import { Anchor, Badge, Box, Group, Text } from '@mantine/core';
 import { memo, type ReactElement } from 'react';
 import { Link } from 'wouter';
 import type { StatusRow } from '../../../features/monitors/rows';
-import { warningLevel } from '../../../core/check';
+import { warningOf } from '../../../core/alerting/expiry';
 import { formatDuration } from '../../../core/duration';
 import { PARTIAL } from '../../../core/status';
 import { shorten } from '../../../core/text';
@@ -77,7 +77,7 @@ interface Props {
 
 export const MonitorRow = memo(function MonitorRow({ row, uptime }: Props): ReactElement {
   const { _id, name, target, state, since, latest, strip, certificate } = row;
-  const warning = warningLevel(certificate, Date.now());
+  const warning = warningOf(certificate, row.certificateWarnings, Date.now());
   return (
     <div className="monitor-row">
       <Box className="monitor-state" style={{ gridArea: 'state' }} lh={1}>
@@ -101,7 +101,7 @@ export const MonitorRow = memo(function MonitorRow({ row, uptime }: Props): Reac
           </Anchor>
           {warning !== undefined && (
             <Badge color="orange" variant="light" c="var(--state-degraded)" size="sm" tt="none" flex="none">
-              Certificate: {warning} d or less
+              Certificate: {formatDuration(warning.threshold)} or less
             </Badge>
           )}
         </Group>

@@ -2,8 +2,8 @@ import { Anchor, Badge, Code, Group, SimpleGrid, Stack, Text } from '@mantine/co
 import type { ReactElement } from 'react';
 import { Link } from 'wouter';
 import type { StatusRow } from '../../../features/monitors/rows';
-import { warningLevel, type Certificate } from '../../../core/check';
-import { DAY, formatDuration, plural } from '../../../core/duration';
+import { roughly, warningOf } from '../../../core/alerting/expiry';
+import { formatDuration } from '../../../core/duration';
 import { formatUptime } from '../../../core/uptime';
 import { Figure } from '../../components/Figure';
 import { Awaited } from '../../components/layout';
@@ -15,12 +15,20 @@ import { useAnswer } from '../../data/query';
 import { useCan } from '../../data/session';
 import { lastingOf, Reason } from '../dashboard/MonitorRow';
 
-function CertificateLine({ certificate }: { certificate: Certificate }): ReactElement {
-  const days = Math.floor((certificate.expires.getTime() - Date.now()) / DAY);
+function CertificateLine({
+  row: { certificate, certificateWarnings },
+}: {
+  row: StatusRow;
+}): ReactElement | null {
+  if (!certificate) return null;
+  const { names, subject, issuer, authority, expires } = certificate;
+  const now = Date.now();
+  const left = expires.getTime() - now;
   return (
-    <Text size="sm" c={warningLevel(certificate, Date.now()) ? 'var(--state-degraded)' : 'dimmed'}>
-      Certificate for {certificate.names.join(', ') || certificate.subject}, issued by {certificate.issuer}:{' '}
-      <Time at={certificate.expires}>{days < 0 ? 'expired' : `${plural(days, 'day')} left`}</Time>
+    <Text size="sm" c={warningOf(certificate, certificateWarnings, now) ? 'var(--state-degraded)' : 'dimmed'}>
+      Certificate for {names.join(', ') || subject}, issued by {issuer}
+      {authority && `. That of ${authority}, in its chain, expires first`}:{' '}
+      <Time at={expires}>{left < 0 ? 'expired' : `${roughly(left)} left`}</Time>
     </Text>
   );
 }
@@ -140,7 +148,7 @@ export function Overview({ row }: { row: StatusRow }): ReactElement {
             </Badge>
           ))}
         </Group>
-        {row.certificate && <CertificateLine certificate={row.certificate} />}
+        <CertificateLine row={row} />
         {row.type === 'heartbeat' && isAdmin && <PingUrls row={row} />}
         <NoChannelLine row={row} />
       </Stack>
