@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import { X509Certificate } from 'node:crypto';
 import net from 'node:net';
+import { rootCertificates } from 'node:tls';
+import { Trust } from '../../imports/probes/network/trust';
 import { certificate, testAuthority } from '../support/certificates';
 import { assertDown, assertUp, check, refusalOf } from '../support/check';
 import { http2Server, httpsServer, withNames } from '../support/http-targets';
@@ -109,6 +112,24 @@ describe("a server's certificate", () => {
       }
       const above = [intermediate, twinOf(root, { days: 3 })];
       assert.deepEqual(await expiryOf(above, { ca: intermediate.cert }), ['up', 80, undefined]);
+    });
+
+    it('nor what lies above one of the usual roots', () => {
+      const older = new X509Certificate(twinOf(root, { days: 2 }).cert).toLegacyObject();
+      const usual = rootCertificates.map((pem) => new X509Certificate(pem).toLegacyObject());
+      for (const name of ['ISRG Root X1', 'ISRG Root X2']) {
+        const crossSigned = {
+          ...usual.find(({ subject }) => subject.CN === name),
+          valid_to: older.valid_to,
+          issuerCertificate: older,
+        };
+        const first = new Trust(undefined).expiringBefore(
+          new Date(8e15),
+          { issuerCertificate: crossSigned },
+          true,
+        );
+        assert.deepEqual([first.authority, first.expires.getUTCFullYear() >= 2035], [name, true]);
+      }
     });
 
     it('nor an expired intermediate that is sent before its successor', async () => {

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { warningOf } from '../../core/alerting/expiry';
-import type { Check } from '../../core/check';
+import type { Certificate, Check } from '../../core/check';
 import type { Place, Vote } from '../../core/locations';
 import type { MonitorConfig } from '../../core/monitor';
 import { enterState, isTransition, nextStatus, type Status, type Transition } from '../../core/status';
@@ -58,8 +58,10 @@ export class MonitorState {
   votesFrom = 0;
   /** The skew at which the wall clock would agree with the date of its last transition. */
   private skew = clockSkew();
-  /** The threshold that its certificate had reached at the last check. Null has the next check reviewed in any case. */
-  private warning: number | null | undefined;
+  /** The threshold that its certificate had reached at the last check. */
+  private warning: number | undefined;
+  /** The stored certificate, until the first check. A warning of it may be open, which that check may have to end. */
+  private inherited: Certificate | undefined;
   private hasNews = false;
   private hasDetails = false;
 
@@ -69,10 +71,9 @@ export class MonitorState {
     this.revision = document.revision;
     this.lease = document.lease;
     this.passedAt = document.latest?.state === 'up' ? document.latest.fired : undefined;
+    this.inherited = document.certificate;
     this.stored = document.version;
     this.progress = MonitorState.progressOf(document);
-    // A warning may be open, and the first check must end it if the certificate has been renewed meanwhile.
-    if (warningOf(document.certificate, this.config.certificateWarnings, Date.now())) this.warning = null;
   }
 
   private static progressOf(stored: MonitorDocument): Progress {
@@ -123,6 +124,9 @@ export class MonitorState {
     const { fired, duration, state, reason, certificate = progress.certificate } = check;
     // In maintenance no transition tells the dispatcher that an outage has been mended, or is back.
     const hasTurned = this.status.state === 'maintenance' && state !== progress.latest?.state;
+    const mayEndWarning =
+      this.inherited !== undefined &&
+      (progress.checkedRevision !== this.revision || this.thresholdOf(this.inherited, fired) !== undefined);
     this.hasNews ||=
       state !== progress.latest?.state ||
       progress.checkedRevision !== this.revision ||
@@ -133,9 +137,10 @@ export class MonitorState {
     progress.strip = (progress.strip + STRIP_LETTERS[state]).slice(-STRIP_LENGTH);
     progress.certificate = certificate;
 
-    const warning = warningOf(certificate, this.config.certificateWarnings, fired.getTime())?.threshold;
-    if (hasTurned || warning !== this.warning) this.unwritten.push(reviewRequest().pending);
+    const warning = this.thresholdOf(certificate, fired);
+    if (hasTurned || mayEndWarning || warning !== this.warning) this.unwritten.push(reviewRequest().pending);
     this.warning = warning;
+    this.inherited = undefined;
   }
 
   showPlaces(places: Place[]): void {
@@ -172,6 +177,10 @@ export class MonitorState {
     const isAhead = lead > SET_BACK_MS && transition.at.getTime() > Date.now();
     this.skew = clockSkew() - (isAhead ? lead : 0);
     return isAhead ? { ...transition, seenAt } : transition;
+  }
+
+  private thresholdOf(certificate: Certificate | undefined, at: Date): number | undefined {
+    return warningOf(certificate, this.config.certificateWarnings, at.getTime())?.threshold;
   }
 
   private setStatus(next: Status, at: Date): void {

@@ -24,7 +24,7 @@ export function summarize(leaf: DetailedPeerCertificate, host: string): Certific
     subject: nameOf(leaf.subject),
     issuer: nameOf(leaf.issuer),
     names: names.slice(0, MAX_NAMES).map(([, name = '']) => shorten(name, 253)),
-    starts: new Date(leaf.valid_from),
+    starts: new Date(Date.parse(leaf.valid_from) || 0),
     expires: new Date(leaf.valid_to),
     host,
   };

@@ -8,21 +8,9 @@ import type { Certificate } from '../../core/check';
 import { chainOf, nameOf } from './certificate';
 
 const MAX_CACHED_CHAINS = 1000;
-const PEM = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
+const PEM = /-----BEGIN CERTIFICATE-----([^-]+)-----END CERTIFICATE-----/g;
 
 type Authority = Required<Pick<Certificate, 'authority' | 'starts' | 'expires'>>;
-
-let usualRoots: X509Certificate[] | undefined;
-
-function readAll(text: string): X509Certificate[] {
-  return (text.match(PEM) ?? []).flatMap((pem) => {
-    try {
-      return [new X509Certificate(pem)];
-    } catch {
-      return [];
-    }
-  });
-}
 
 /** Node ignores the file if it cannot read it. */
 function extraRoots(): string {
@@ -33,30 +21,37 @@ function extraRoots(): string {
   }
 }
 
-/** Without a monitor's own `ca`, only a root ends a chain. */
-function anchorsOf(ca: string | undefined): X509Certificate[] {
-  if (ca !== undefined) return readAll(ca);
-  usualRoots ??= readAll([...rootCertificates, extraRoots()].join('\n')).filter(
-    ({ subject, issuer }) => subject === issuer,
-  );
-  return usualRoots;
+/** In DER, and not parsed: that would take 0.1 s for the usual roots, which other checks would count as their own. */
+function anchorsOf(ca: string | undefined): Buffer[] {
+  const text = ca ?? [...rootCertificates, extraRoots()].join('\n');
+  return [...text.matchAll(PEM)].map(([, base64 = '']) => Buffer.from(base64, 'base64'));
 }
 
-/** Of several copies, OpenSSL takes one that is in date, so the last to expire counts. */
-function trustedCopyOf(link: X509Certificate, anchors: X509Certificate[]): X509Certificate | undefined {
-  return anchors
-    .filter((anchor) => anchor.subject === link.subject && anchor.publicKey.equals(link.publicKey))
-    .sort((first, second) => Date.parse(second.validTo) - Date.parse(first.validTo))[0];
+/** `anchor`, if it has the name and the key of `link`. A certificate or key that cannot be read matches nothing. */
+function asCopyOf(link: DetailedPeerCertificate, anchor: Buffer): X509Certificate[] {
+  if (link.pubkey && !anchor.includes(link.pubkey)) return [];
+  try {
+    const [sent, trusted] = [new X509Certificate(link.raw), new X509Certificate(anchor)];
+    return sent.subject === trusted.subject && sent.publicKey.equals(trusted.publicKey) ? [trusted] : [];
+  } catch {
+    return [];
+  }
 }
 
-function upToAnchor(sent: DetailedPeerCertificate[], anchors: X509Certificate[]): Authority[] {
+function upToAnchor(sent: DetailedPeerCertificate[], anchors: Buffer[], needsRoot: boolean): Authority[] {
   const authorities: Authority[] = [];
-  for (const { raw, subject } of sent) {
-    const link = new X509Certificate(raw);
-    const anchor = trustedCopyOf(link, anchors);
-    const { validFrom, validTo } = anchor ?? link;
-    authorities.push({ authority: nameOf(subject), starts: new Date(validFrom), expires: new Date(validTo) });
-    if (anchor) break;
+  for (const link of sent) {
+    // Of several copies, OpenSSL takes one that is in date, so the last to expire counts.
+    const [trusted] = anchors
+      .flatMap((anchor) => asCopyOf(link, anchor))
+      .filter(({ subject, issuer }) => !needsRoot || subject === issuer)
+      .sort((first, second) => Date.parse(second.validTo) - Date.parse(first.validTo));
+    authorities.push({
+      authority: nameOf(link.subject),
+      starts: new Date(trusted?.validFrom ?? link.valid_from),
+      expires: new Date(trusted?.validTo ?? link.valid_to),
+    });
+    if (trusted) break;
   }
   return authorities;
 }
@@ -64,6 +59,7 @@ function upToAnchor(sent: DetailedPeerCertificate[], anchors: X509Certificate[])
 /** What one `ca`, or the usual roots, make of chains. Few differ, so each is worked out once and not for every check. */
 export class Trust {
   private readonly chains = new Map<string, Authority[]>();
+  private anchors: Buffer[] | undefined;
 
   constructor(private readonly ca: string | undefined) {}
 
@@ -84,6 +80,8 @@ export class Trust {
     if (sent.length === 0) return [];
     if (this.chains.size > MAX_CACHED_CHAINS) this.chains.clear();
     const key = sent.map(({ fingerprint256 }) => fingerprint256).join();
-    return getOrAdd(this.chains, key, () => upToAnchor(sent, anchorsOf(this.ca)));
+    const anchors = (this.anchors ??= anchorsOf(this.ca));
+    // Any certificate of a monitor's own `ca` ends a chain, but otherwise only a root does.
+    return getOrAdd(this.chains, key, () => upToAnchor(sent, anchors, this.ca === undefined));
   }
 }

@@ -60,7 +60,8 @@ describe('alerts about a certificate', () => {
   }
   const warnings = () => hook.received.map(({ type, data }) => data.daysLeft ?? type);
   const keysOf = ({ thread: { key, earlier = [] } }) => [...earlier, key];
-  const set = ($set) => world.store.monitors.updateOne({ _id: shop }, { $set });
+  const set = ($set, revision = 1) =>
+    world.store.monitors.updateOne({ _id: shop }, { $set, $inc: { revision } });
 
   it('come at 30, 14, 7 and 1 days in threads of their own, which the renewal ends', async () => {
     await daily(32, expiringIn(32));
@@ -125,10 +126,13 @@ describe('alerts about a certificate', () => {
   describe('that the first release began', () => {
     async function begin({ certificate }, level) {
       await world.see(shop, 'up');
-      await set({
-        certificate,
-        'watch.certificate': { expires: certificate.expires, level, told: [hook._id] },
-      });
+      await set(
+        {
+          certificate,
+          'watch.certificate': { expires: certificate.expires, level, told: [hook._id] },
+        },
+        0,
+      );
       return `certificate-${shop}-${certificate.expires.getTime()}`;
     }
 
