@@ -47,6 +47,8 @@ export interface Method<Schema extends z.ZodType = z.ZodType, Result = unknown> 
   kind: 'method';
   /** It changes nothing, so it is logged quietly and refreshes no subscription. */
   readOnly?: boolean;
+  /** Its work grows with the history or with the number of monitors, so only a few such calls run at once. */
+  isCostly?: boolean;
   /** The gate writes no audit entry, since `commit` does, or the first step of a longer operation did. */
   unaudited?: boolean;
   /** For the API's reference: `schema` lets further fields through, which `run` validates against this schema. */

@@ -6,6 +6,7 @@ import { hasRole } from '../core/roles';
 import { validate } from '../core/validate';
 import { EVERYTHING, within } from '../db/scope';
 import { isUnavailable } from '../db/store';
+import { WaitingRoom } from '../jobs/waiting-room';
 import { audited } from './audit/record';
 import { callerOf } from './callers';
 import type { Caller, Context, Endpoint, Method, Publication } from './definition';
@@ -33,6 +34,7 @@ export interface Request<Kind extends Endpoint = Endpoint> {
 }
 
 const limiters = new Map<string, RateLimiterMemory>();
+const costlyCalls = new WaitingRoom({ noun: 'long reads', atOnce: 4, atOnceForEach: 3, waitingForEach: 200 });
 
 /** Counts a call under `key`. If that is one too many, throws a refusal whose reason is given the seconds to wait. */
 export async function countCall(
@@ -111,7 +113,8 @@ export async function callMethod(request: Request<Method>, services: Services): 
   const { name, endpoint } = request;
   const started = performance.now();
   const { argument, context } = await admit(request, services);
-  const run = (): Promise<unknown> => endpoint.run(argument, context);
+  const work = (): Promise<unknown> => endpoint.run(argument, context);
+  const run = (): Promise<unknown> => (endpoint.isCostly ? costlyCalls.run(context.user._id, work) : work());
   const isAudited = !endpoint.readOnly && !endpoint.unaudited;
   const result = await (isAudited ? audited(name, argument, context, run) : run());
   if (!endpoint.readOnly) services.idleness.wake();

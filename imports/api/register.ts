@@ -73,14 +73,14 @@ function registerPublication(name: string, endpoint: Publication, services: DdpS
     const [prefix, given] = takeIdPrefix(raw);
     const request = { name, endpoint, ...callerOn(connection), readArgument: () => given };
     const { argument, context } = await admit(request, services);
-    services.subscriptions.requireRoom(connection);
-    services.log.debug({ name, user: context.user.username }, 'Subscribed');
     const key = JSON.stringify([
       name,
       argument,
       context.user.scope,
       endpoint.personal && request.hashedToken,
     ]);
+    services.subscriptions.requireRoom(connection, context.user._id, key);
+    services.log.debug({ name, user: context.user.username }, 'Subscribed');
     const load = (): Promise<{ _id: string }[]> => loadPublication(endpoint, argument, context);
     return {
       async observeChanges(listener) {
@@ -91,6 +91,8 @@ function registerPublication(name: string, endpoint: Publication, services: DdpS
         );
         services.subscriptions.add(subscription, {
           endpoint,
+          userId: context.user._id,
+          key,
           query,
           end: (refusal) => subscription.error(asMeteorError(refusal, name, services)),
         });

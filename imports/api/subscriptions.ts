@@ -10,9 +10,14 @@ import { requireAccess } from './gate';
 import type { LiveQuery } from './live-query';
 
 const MAX_PER_CONNECTION = 100;
+/** Each is polled once a second, however many subscribe to it. A user can open any number of connections. */
+const MAX_QUERIES_PER_USER = 500;
 
 interface Entry {
   endpoint: Publication;
+  userId: string;
+  /** The same for all who share `query`. */
+  key: string;
   query: LiveQuery;
   end: (refusal: unknown) => void;
 }
@@ -23,19 +28,29 @@ export function tokenOf(connection: Meteor.Connection): string | undefined {
 
 export class Subscriptions {
   private readonly open = new Map<string, { connection: Meteor.Connection; entries: Set<Entry> }>();
+  /** For each user, how many subscriptions they have to each query. */
+  private readonly queries = new Map<string, Map<string, number>>();
 
   constructor(private readonly store: Store) {}
 
-  requireRoom({ id }: Meteor.Connection): void {
-    if ((this.open.get(id)?.entries.size ?? 0) < MAX_PER_CONNECTION) return;
-    throw new Refusal('too-many-requests', `A connection can have ${MAX_PER_CONNECTION} subscriptions`);
+  requireRoom({ id }: Meteor.Connection, userId: string, key: string): void {
+    if ((this.open.get(id)?.entries.size ?? 0) >= MAX_PER_CONNECTION)
+      throw new Refusal('too-many-requests', `A connection can have ${MAX_PER_CONNECTION} subscriptions`);
+    const own = this.queries.get(userId);
+    if (own && own.size >= MAX_QUERIES_PER_USER && !own.has(key))
+      throw new Refusal(
+        'too-many-requests',
+        `A user can have ${MAX_QUERIES_PER_USER} different subscriptions`,
+      );
   }
 
   add(subscription: Subscription, entry: Entry): void {
     const { connection } = subscription;
     const known = getOrAdd(this.open, connection.id, () => ({ connection, entries: new Set<Entry>() }));
     known.entries.add(entry);
+    this.count(entry, 1);
     subscription.onStop(() => {
+      this.count(entry, -1);
       if (known.entries.delete(entry) && known.entries.size === 0) this.open.delete(connection.id);
     });
   }
@@ -59,5 +74,12 @@ export class Subscriptions {
         }
       }
     }
+  }
+
+  private count({ userId, key }: Entry, change: number): void {
+    const own = getOrAdd(this.queries, userId, () => new Map<string, number>());
+    own.set(key, (own.get(key) ?? 0) + change);
+    if (own.get(key) === 0) own.delete(key);
+    if (own.size === 0) this.queries.delete(userId);
   }
 }

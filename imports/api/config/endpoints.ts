@@ -37,6 +37,7 @@ export const get = method({
   summary: 'Export the set-up, with its secrets hidden',
   gives: '{config, leftOut}',
   ...limits,
+  isCostly: true,
   readOnly: true,
   run: (_, context) => exportConfig(context, false),
 });
@@ -46,6 +47,7 @@ export const getWithSecrets = method({
   summary: 'Export the set-up with its secrets',
   gives: '{config, leftOut}',
   ...limits,
+  isCostly: true,
   run: (_, context) => exportConfig(context, true),
 });
 
@@ -53,6 +55,7 @@ export const plan = method({
   summary: 'See what a configuration file would change',
   gives: '{differences, unchanged, notes}',
   ...ofFile,
+  isCostly: true,
   readOnly: true,
   run: async ({ config, prune }, context) => outcomeOf(await makePlan(config, prune, context)),
 });

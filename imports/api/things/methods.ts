@@ -167,7 +167,7 @@ export function methodsOf<Own extends Settings, Schema extends AnySchema, Input 
       run: async ({ _id }, { store }) => viewOf(kind, await findThing(store, kind, _id)),
     }),
     uses: method({
-      ...{ role: 'viewer', readOnly: true, perMinute: 600, schema: byId },
+      ...{ role: 'viewer', readOnly: true, isCostly: true, perMinute: 600, schema: byId },
       summary: `See what uses ${one}, and what deleting it would do`,
       gives: USES,
       run: async ({ _id }, context) => usesOf(context, kind, [await findThing(context.store, kind, _id)]),

@@ -5,6 +5,7 @@ import { MINUTE } from '../../core/duration';
 import type { Period } from '../../core/uptime';
 import type { CheckBucket, PackedCheck } from '../../db/documents';
 import type { Store } from '../../db/store';
+import { pacer } from '../../jobs/pace';
 import { shardOf } from '../cluster/shards';
 import { checksIn, uncompactedLinesOf } from './new-checks';
 
@@ -152,7 +153,10 @@ export async function* readChecks(
   growing.sort((first, second) => startOf(second) - startOf(first));
   const replaced = new Set(growing.map(startOf));
   const stored = store.checks.find(bucketsOf(monitorId, range), { sort: { _id: -1 }, batchSize });
+  const pace = pacer();
   for await (const bucket of stored) {
+    // A batch may hold 100,000 checks, and awaiting what has arrived already does not let the event loop turn.
+    await pace();
     const newer = growing.filter((each) => startOf(each) >= startOf(bucket)).length;
     yield* growing.splice(0, newer).flatMap(within);
     if (!replaced.has(startOf(bucket))) yield* within(bucket);

@@ -6,7 +6,9 @@ import { Refusal } from '../../core/errors';
 import type { Role } from '../../core/roles';
 import { line } from '../../core/values';
 import { isDuplicateKey } from '../../db/store';
+import { guardPasswordLogins } from '../../patches/password-logins';
 import { finishSignIn } from './sign-in';
+import { inTurn } from './throttle';
 
 export const MAX_PASSWORD_LENGTH = 256;
 
@@ -25,6 +27,12 @@ interface LoginAttempt {
   methodArguments: ({ user?: { username?: unknown }; code?: unknown } | null)[];
 }
 
+function refuseOverDdp(error: unknown): never {
+  throw error instanceof Refusal
+    ? new Meteor.Error(error.code, error.message, error.details as never)
+    : error;
+}
+
 async function judgeAttempt(
   { type, allowed, user, connection, methodArguments: [options] }: LoginAttempt,
   services: Services,
@@ -37,11 +45,7 @@ async function judgeAttempt(
     passwordIsRight: allowed,
     code: typeof code === 'string' ? code : undefined,
   };
-  return finishSignIn(attempt, connection.clientAddress ?? '', services).catch((error: unknown) => {
-    throw error instanceof Refusal
-      ? new Meteor.Error(error.code, error.message, error.details as never)
-      : error;
-  });
+  return finishSignIn(attempt, connection.clientAddress ?? '', services).catch(refuseOverDdp);
 }
 
 export function configureAccounts(services: Services): void {
@@ -50,6 +54,7 @@ export function configureAccounts(services: Services): void {
   // Meteor lets users write their own profile unless told otherwise.
   Meteor.users.deny({ insert: () => true, update: () => true, remove: () => true });
   for (const name of CLOSED_METHODS) delete Meteor.server.method_handlers[name];
+  guardPasswordLogins((address, login) => inTurn(address, login).catch(refuseOverDdp));
   Accounts.validateLoginAttempt((attempt: LoginAttempt) => judgeAttempt(attempt, services));
 }
 

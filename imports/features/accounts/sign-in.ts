@@ -6,7 +6,7 @@ import { invalid, Refusal } from '../../core/errors';
 import type { UserDocument } from '../../db/documents/accounts';
 import { sha256 } from '../../db/ids';
 import type { Origin } from '../../http/request';
-import { throttle, throttleCode } from './throttle';
+import { inTurn, throttle, throttleCode } from './throttle';
 import { spendCode } from './two-factor';
 
 /** A script that signs in for every run would otherwise grow its user's document without end. */
@@ -66,18 +66,20 @@ export async function issueLogin(id: string, origin: Origin, { store }: Services
 }
 
 /** The REST twin of the DDP `login` method. Its token is an ordinary login token. */
-export async function signIn(
+export function signIn(
   attempt: { username: string; password: string; code?: string },
   origin: Origin,
   services: Services,
 ): Promise<Login> {
-  const user = (await Accounts.findUserByUsername(attempt.username)) as UserDocument | null | undefined;
-  await throttle(origin.address, user?._id ?? attempt.username.toLowerCase(), false);
-  const passwordIsRight = await isPasswordOf(user, attempt.password);
-  const judged = { ...attempt, userId: user?._id, passwordIsRight };
-  const isIn = await finishSignIn(judged, origin.address, services);
-  if (!isIn || !user) throw new Refusal('unauthorized', 'Wrong user name or password');
-  return issueLogin(user._id, origin, services);
+  return inTurn(origin.address, async () => {
+    const user = (await Accounts.findUserByUsername(attempt.username)) as UserDocument | null | undefined;
+    await throttle(origin.address, user?._id ?? attempt.username.toLowerCase(), false);
+    const passwordIsRight = await isPasswordOf(user, attempt.password);
+    const judged = { ...attempt, userId: user?._id, passwordIsRight };
+    const isIn = await finishSignIn(judged, origin.address, services);
+    if (!isIn || !user) throw new Refusal('unauthorized', 'Wrong user name or password');
+    return issueLogin(user._id, origin, services);
+  });
 }
 
 /** Changing an account's protection needs the password again, so that an unattended browser is not enough. */
@@ -91,7 +93,7 @@ export async function confirmPassword(
       'conflict',
       'This account signs in through its identity provider, which holds its password and second factor',
     );
-  const isRight = await isPasswordOf(user, password);
+  const isRight = await inTurn(address, () => isPasswordOf(user, password));
   await throttle(address, _id, !isRight);
   if (!isRight || !user) throw invalid({ password: 'Is not your password' });
   return user;

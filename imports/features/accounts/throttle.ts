@@ -1,10 +1,18 @@
 import { RateLimiterMemory } from 'rate-limiter-flexible';
 import { Refusal } from '../../core/errors';
+import { WaitingRoom } from '../../jobs/waiting-room';
 
 /** Meteor limits sign-ins for each connection, and a guesser can open another. These count by address. */
 const failuresByAccount = new RateLimiterMemory({ points: 10, duration: 60 });
 const failuresByAddress = new RateLimiterMemory({ points: 100, duration: 60 });
 const wrongCodes = new RateLimiterMemory({ points: 10, duration: 600 });
+/** A hash takes about 0.1 s, and under `npm start` it takes them from the event loop. */
+const passwordChecks = new WaitingRoom({
+  noun: 'sign-ins',
+  atOnce: 1,
+  atOnceForEach: 1,
+  waitingForEach: 100,
+});
 
 async function count(limiter: RateLimiterMemory, key: string, failed: boolean): Promise<void> {
   const state = await limiter.get(key);
@@ -22,6 +30,14 @@ async function count(limiter: RateLimiterMemory, key: string, failed: boolean): 
 export async function throttle(address: string, account: string, failed: boolean): Promise<void> {
   await count(failuresByAddress, address, failed);
   await count(failuresByAccount, `${address} ${account}`, failed);
+}
+
+/** Runs `attempt`, which checks a password and counts a failure. An address that has failed too often costs no hash. */
+export function inTurn<Result>(address: string, attempt: () => Promise<Result>): Promise<Result> {
+  return passwordChecks.run(address, async () => {
+    await count(failuresByAddress, address, false);
+    return attempt();
+  });
 }
 
 /** A code is counted before it is checked, so that parallel guesses cannot pass the limit. A right one is refunded. */

@@ -39,6 +39,7 @@ export const summary = method({
   gives: '{uptime, upMs, degradedMs, downMs, unknownMs, maintenanceMs, pausedMs, checks, p50, p95, p99}',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   schema: range.extend({ sinceFirstCheck: z.boolean().default(false) }),
   async run(argument, { store }) {
     const { _id } = await findMonitor(store, argument.monitorId);
@@ -52,6 +53,7 @@ export const uptimes = method({
   gives: '[{_id, uptime}]',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   perMinute: 600,
   schema: range.omit({ monitorId: true }).extend({ monitorIds: z.array(id).max(200) }),
   async run(argument, { store }) {
@@ -69,6 +71,7 @@ export const states = method({
   gives: '[{state, from, to}]',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   schema: range,
   async run(argument, { store }) {
     const { _id } = await findMonitor(store, argument.monitorId);
@@ -82,6 +85,7 @@ export const series = method({
   gives: '{step, points, spans, locations?}',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   schema: range.extend({ points: wholeNumber(1, 2000).default(400), byLocation: z.boolean().default(false) }),
   async run(argument, { store }) {
     const { _id, config } = await findMonitor(store, argument.monitorId);
@@ -111,6 +115,7 @@ export const replay = method({
   gives: '{checks, since, current, proposed}',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   perMinute: 300,
   schema: z.strictObject({
     monitorId: id,

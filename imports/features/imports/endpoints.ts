@@ -28,6 +28,7 @@ export const preview = method({
   gives: '{format, monitors, channels, maintenance, statusPages, history?, skipped}',
   role: 'admin',
   readOnly: true,
+  isCostly: true,
   perMinute: 120,
   schema: reading,
   async run({ _id, encoding }, context) {

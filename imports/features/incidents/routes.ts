@@ -1,6 +1,7 @@
 // The page behind the signed link in an alert. Chat apps and mail scanners open links, so only its form's POST changes anything.
 import type { Request, Response, Router } from 'express';
-import { toRefusal } from '../../api/gate';
+import { RateLimiterMemory } from 'rate-limiter-flexible';
+import { countCall, toRefusal } from '../../api/gate';
 import type { Services } from '../../api/services';
 import { formatTime } from '../../core/alerting/wording';
 import { plural } from '../../core/duration';
@@ -19,6 +20,10 @@ const HEADERS = {
 };
 
 const MAX_LISTED = 50;
+const VISITS_PER_MINUTE = 120;
+
+/** By link. That of a digest may stand for thousands of incidents. */
+const visits = new RateLimiterMemory({ points: VISITS_PER_MINUTE, duration: 60 });
 
 function describe({ open, reason = '', startedAt, acknowledged }: IncidentDocument): string {
   if (!open) return '<p>This incident is over.</p>';
@@ -26,6 +31,10 @@ function describe({ open, reason = '', startedAt, acknowledged }: IncidentDocume
   return acknowledged
     ? `${facts}<p><strong>Acknowledged by ${escapeHtml(acknowledged.by)}.</strong> Escalation and reminders have stopped.</p>`
     : facts;
+}
+
+function notValid(): Refusal {
+  return new Refusal('not-found', 'This link is not valid');
 }
 
 function isWaiting({ open, acknowledged }: IncidentDocument): boolean {
@@ -51,7 +60,11 @@ export function serveAcknowledgeLinks(router: Router, services: Services, templa
       channelId = '',
       signature = '',
     } = request.params as Record<string, string>;
-    let incidents = links.isSigned(subject, channelId, signature) ? await incidentsOf(store, subject) : [];
+    if (!links.isSigned(subject, channelId, signature)) throw notValid();
+    // Counted by verb, so that programs which open links cannot keep a person from acknowledging.
+    const key = `${request.method} ${subject} ${channelId}`;
+    await countCall(visits, key, (wait) => `This link is used too often. Try again in ${wait} s.`);
+    let incidents = await incidentsOf(store, subject);
     if (request.method === 'POST' && incidents.some(isWaiting)) {
       const channel = await store.channels.findOne({ _id: channelId });
       const by = `the link sent to ${channel?.config.name ?? 'a deleted channel'}`;
@@ -63,7 +76,7 @@ export function serveAcknowledgeLinks(router: Router, services: Services, templa
       incidents = await incidentsOf(store, subject);
     }
     const [first, second] = incidents;
-    if (!first) throw new Refusal('not-found', 'This link is not valid');
+    if (!first) throw notValid();
     const sections = incidents
       .slice(0, MAX_LISTED)
       .map((each) => (second ? `<h2>${escapeHtml(each.title)}</h2>` : '') + describe(each));

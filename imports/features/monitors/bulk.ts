@@ -101,6 +101,7 @@ export const uses = method({
   gives: USES,
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   perMinute: 600,
   schema: many,
   run: async ({ ids }, context) => usesOf(context, monitorKind, await load(context, ids)),

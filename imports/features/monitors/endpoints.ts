@@ -80,6 +80,7 @@ export const names = method({
   gives: '[{_id, name}]',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   schema: z.strictObject({
     search: z.string().max(200).default(''),
     ids: z.array(id).max(10_000).default([]),
@@ -101,6 +102,7 @@ export const select = method({
   gives: '{monitors, now}',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   perMinute: 300,
   schema: selectionSchema,
   run: async (selection, { store }) => ({
@@ -114,6 +116,7 @@ export const tags = method({
   gives: '[tag]',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   async run(_, { store }) {
     const all: unknown[] = await store.monitors.distinct('config.tags', { shelf: 'active' });
     return all.filter((tag) => typeof tag === 'string').slice(0, 1000);

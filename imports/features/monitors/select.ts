@@ -56,7 +56,8 @@ function findNamed(all: Selected[], names: string[]): Selected[] {
 
 /** Refuses an unknown tag or group, so that a typo in a deploy script does not silently select nothing. */
 function findLabelled(index: Map<string, Selected[]>, labels: string[], noun: string): Selected[] {
-  return labels.flatMap((label) => {
+  // Each repeat of a label would list all of its monitors again.
+  return [...new Set(labels)].flatMap((label) => {
     const matches = index.get(label);
     if (matches) return matches;
     throw new Refusal(

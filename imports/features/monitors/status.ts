@@ -93,6 +93,7 @@ export const ids = method({
   gives: '[id]',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   schema: filtersWithState,
   run: (argument, { store }) => store.monitors.distinct('_id', toFilter(argument)),
 });
@@ -102,6 +103,7 @@ export const groups = method({
   gives: '[{_id, monitors, down}]',
   role: 'viewer',
   readOnly: true,
+  isCostly: true,
   run: (_, { store }) =>
     store.monitors
       .aggregate<{ _id: string; monitors: number; down: number }>([

@@ -27,9 +27,13 @@ export class Cached<Value> {
     this.triedAt = -Infinity;
   }
 
+  /** Whether the next `get` will start a read. */
+  get isDue(): boolean {
+    return performance.now() - this.triedAt >= this.freshMs && this.reading?.generation !== this.generation;
+  }
+
   async get(): Promise<{ value: Value; isStale: boolean }> {
-    const isDue = performance.now() - this.triedAt >= this.freshMs;
-    if (isDue && this.reading?.generation !== this.generation) this.start();
+    if (this.isDue) this.start();
     await this.reading?.patience;
     if (!this.last) throw new Refusal('unavailable', 'The status cannot be read just now');
     return { value: this.last.value, isStale: this.isStale };

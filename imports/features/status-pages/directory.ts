@@ -7,6 +7,7 @@ import type { PageDocument } from '../../db/documents/status-pages';
 import type { Links } from '../../engine/alerts/links';
 import type { Deps } from '../../engine/deps';
 import { createMutex } from '../../jobs/mutex';
+import { WaitingRoom } from '../../jobs/waiting-room';
 import { Cached } from './cached';
 import { Histories } from './histories';
 import { publish, publishFigures } from './publish';
@@ -64,6 +65,12 @@ export class PageDirectory {
   private readAt = -Infinity;
   private readonly histories = new Histories();
   private readonly figures = new Map<string, Cached<PublicFigures>>();
+  private readonly reads = new WaitingRoom({
+    noun: 'badges',
+    atOnce: 4,
+    atOnceForEach: 2,
+    waitingForEach: 300,
+  });
   private readonly exclusively = createMutex();
 
   /** `deps` is a function, since the directory is itself one of the services and is made before them. */
@@ -103,17 +110,19 @@ export class PageDirectory {
     return listing.stale;
   }
 
-  /** `beforeNew` is called for a range that is not cached, and may refuse it. Stale figures give nothing. */
+  /** `beforeRead` is called if the database must be read, and may refuse that. Stale figures give nothing. */
   async figuresOf(
     monitorId: string,
     lengthMs: number,
-    beforeNew: () => Promise<void>,
+    beforeRead: (isNew: boolean) => Promise<void>,
   ): Promise<PublicFigures | undefined> {
     const key = `${lengthMs} ${monitorId}`;
-    if (!this.figures.has(key)) await beforeNew();
+    if (this.figures.get(key)?.isDue ?? true) await beforeRead(!this.figures.has(key));
     const cached =
       this.figures.get(key) ??
-      this.cache(FIGURES_FRESH_MS, () => publishFigures(this.deps().store, monitorId, lengthMs));
+      this.cache(FIGURES_FRESH_MS, () =>
+        this.reads.run(monitorId, () => publishFigures(this.deps().store, monitorId, lengthMs)),
+      );
     this.figures.set(key, cached);
     const [oldest = ''] = this.figures.keys();
     if (this.figures.size > MAX_FIGURES) this.figures.delete(oldest);

@@ -40,6 +40,7 @@ export const preview = method({
   gives: '{html}',
   role: 'admin',
   readOnly: true,
+  isCostly: true,
   perMinute: 300,
   schema: pageSchema
     .pick({ title: true, description: true, monitors: true, logo: true, subscriptions: true })

@@ -19,6 +19,7 @@ import type { NoticeDocument, PageDocument } from '../../db/documents/status-pag
 import { sha256 } from '../../db/ids';
 import { projectionOf, type Store } from '../../db/store';
 import { summarize } from '../../engine/history';
+import { mapPaced } from '../../jobs/pace';
 import { nameFromTarget } from '../../probes/monitors';
 import type { Histories } from './histories';
 
@@ -141,10 +142,11 @@ async function maintenanceOf(
   monitors: MonitorDocument[],
   now: number,
 ): Promise<PublicMaintenance[]> {
-  const windows = await store.maintenance
-    .find({ $or: [{ publicTitle: { $exists: true } }, { publicText: { $exists: true } }] })
-    .toArray();
-  const shown = windows.flatMap((window): PublicMaintenance[] => {
+  const tags = [...new Set(monitors.flatMap(({ config }) => config.tags ?? []))];
+  const isPublic = { $or: [{ publicTitle: { $exists: true } }, { publicText: { $exists: true } }] };
+  const coversAny = { $or: [{ monitors: { $in: monitors.map(({ _id }) => _id) } }, { tags: { $in: tags } }] };
+  const windows = await store.maintenance.find({ $and: [isPublic, coversAny] }).toArray();
+  const shown = await mapPaced(windows, (window): PublicMaintenance[] => {
     const named = new Set(window.monitors);
     const covered = monitors.filter(
       ({ _id, config }) => named.has(_id) || config.tags?.some((tag) => window.tags.includes(tag)),
@@ -166,7 +168,10 @@ async function maintenanceOf(
       },
     ];
   });
-  return shown.sort((first, second) => first.from - second.from).slice(0, MAX_WINDOWS);
+  return shown
+    .flat()
+    .sort((first, second) => first.from - second.from)
+    .slice(0, MAX_WINDOWS);
 }
 
 export async function publish(page: PageDocument, sources: Sources): Promise<PublicPage> {

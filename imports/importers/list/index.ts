@@ -56,7 +56,7 @@ function arrange({ line, cells }: Row): Row[] {
 }
 
 export async function readTable(text: string, name: string): Promise<Plan> {
-  const all = rowsOf(text, name);
+  const all = await rowsOf(text, name);
   const isComment = ({ cells }: Row): boolean =>
     /^(#|\/\/)/.test(cells[0] ?? '') && !cells.slice(1).some(isAddress);
   const firstUrl = all.findIndex((row) => !isComment(row) && row.cells.some((cell) => schemeOf(cell)));

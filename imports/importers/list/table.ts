@@ -1,5 +1,7 @@
 // Finds the rows and cells in text, whichever separator a spreadsheet chose.
-import { parse, type CsvError } from 'csv-parse/sync';
+import { finished } from 'node:stream/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Parser, type CsvError, type Options } from 'csv-parse';
 import { MAX_ENTRIES, refuse } from '../plan';
 import { headerOf } from './columns';
 import { isAddress } from './rows';
@@ -9,15 +11,16 @@ const SAMPLE_ROWS = 100;
 const MAX_COLUMNS = 200;
 const MAX_LINE_LENGTH = 64 * 1024;
 const MAX_FILLER_LINES = 10_000;
+const PIECE_BYTES = 16 * 1024;
 
 export interface Row {
   line: number;
   cells: string[];
 }
 
-function split(text: string, delimiter: string, most: number): Row[] {
-  const rows: Row[] = [];
-  parse(text, {
+/** Fills `rows`, up to `most` of them. */
+function optionsFor(delimiter: string, most: number, rows: Row[]): Options {
+  return {
     delimiter,
     relax_column_count: true,
     relax_quotes: true,
@@ -30,7 +33,21 @@ function split(text: string, delimiter: string, most: number): Row[] {
       rows.push({ line: lines, cells: cells.map((cell) => cell.trim()) });
       return cells;
     },
-  });
+  };
+}
+
+/** Feeds the parser a piece at a time, so that checks and alerts go on meanwhile. */
+async function split(text: string, delimiter: string, most: number): Promise<Row[]> {
+  const [rows, bytes] = [[] as Row[], Buffer.from(text)];
+  const parser = new Parser(optionsFor(delimiter, most, rows)).resume();
+  const failure = finished(parser, { writable: false }).catch((error: unknown) => error as Error);
+  for (let start = 0; start < bytes.length && parser.writable; start += PIECE_BYTES) {
+    parser.write(bytes.subarray(start, start + PIECE_BYTES));
+    await nextTurn();
+  }
+  if (parser.writable) parser.end();
+  const error = await failure;
+  if (error) throw error;
   return rows;
 }
 
@@ -46,9 +63,9 @@ function isCutBy(separator: string, rows: string[][]): boolean {
 }
 
 /** A header counts most, and after that the rows out of which the separator cuts an address. */
-function scoreOf(text: string, separator: string): number {
+async function scoreOf(text: string, separator: string): Promise<number> {
   try {
-    const rows = split(text, separator, SAMPLE_ROWS).map(({ cells }) => cells);
+    const rows = (await split(text, separator, SAMPLE_ROWS)).map(({ cells }) => cells);
     const columns = rows.map((cells) => (cells.length > 1 ? (headerOf(cells)?.places.size ?? 0) : 0));
     const addressed = rows.filter((cells) => cells.some(isAddress));
     const cut = isCutBy(separator, addressed) ? addressed.filter((cells) => cells.length > 1).length : 0;
@@ -69,7 +86,7 @@ function splitLine(line: string): string[] {
   return [...urls, words.filter((word) => !urls.includes(word)).join(' ')].filter(Boolean);
 }
 
-/** The parser cannot be interrupted, and is slow on huge lines and on empty rows of uneven length. */
+/** The parser is slow on huge lines and on empty rows of uneven length. */
 function withinLimits(text: string, name: string): string {
   const isFiller = (line = ''): boolean => /^[\s,;|"]*$/.test(line);
   const lines = text.split('\n');
@@ -82,11 +99,12 @@ function withinLimits(text: string, name: string): string {
   return `${lines.join('\n')}\n`;
 }
 
-export function rowsOf(whole: string, name: string): Row[] {
+export async function rowsOf(whole: string, name: string): Promise<Row[]> {
   // Excel's way to name the separator. The line is kept, empty, so that the others keep their numbers.
   const [hint = '', named] = /^"?sep=(.)"?(?=\n)/i.exec(whole) ?? [];
   const text = withinLimits(whole.slice(hint.length), name);
-  const scores = SEPARATORS.map((separator) => scoreOf(text, separator));
+  const scores: number[] = [];
+  for (const separator of SEPARATORS) scores.push(await scoreOf(text, separator));
   const best = Math.max(...scores);
   const broken = SEPARATORS.find((separator, index) => scores[index] === -1 && text.includes(separator));
   const separator = named ?? (best > 0 ? SEPARATORS[scores.indexOf(best)] : broken);
@@ -100,7 +118,7 @@ export function rowsOf(whole: string, name: string): Row[] {
     return rows;
   }
   try {
-    return split(text, separator, 2 * MAX_ENTRIES);
+    return await split(text, separator, 2 * MAX_ENTRIES);
   } catch (error) {
     const { code, lines } = error as CsvError;
     const problem =

@@ -13,8 +13,11 @@ export const Meteor = only('Meteor', {
   Error: MeteorError,
   settings: { public: {}, ...settings },
   server: {
-    /** None of Meteor's own methods that the app removes exists here. */
-    method_handlers: {},
+    /** The app wraps `login`. None of Meteor's own methods that it removes exists here. */
+    method_handlers: Object.defineProperty({}, 'login', {
+      get: () => methods.get('login'),
+      set: (handler: MethodHandler) => void methods.set('login', handler),
+    }),
     stream_server: only('Meteor.server.stream_server', {
       register: (hook: (socket: unknown) => void) => void socketHooks.push(hook),
       server: { options: { faye_server_options: socketOptions } },

@@ -66,6 +66,17 @@ describe('a status page', () => {
     }
   });
 
+  it("has every read of a badge's figures counted, and not only the first", async () => {
+    const { statusPages } = (await app()).services;
+    const [monitorId, counted] = [await silentMonitor(), []];
+    const ask = () => statusPages.figuresOf(monitorId, 60_000, async (isNew) => void counted.push(isNew));
+    await ask();
+    await ask();
+    statusPages.figures.get(`60000 ${monitorId}`).expire();
+    await ask();
+    assert.deepEqual(counted, [true, false]);
+  });
+
   it('never calls an unknown monitor operational, nor any while no checks run', async () => {
     const { services } = await app();
     const up = await checkedMonitor({ name: 'Shop' });

@@ -28,6 +28,8 @@ const LABELS = new Map([
 
 /** Each monitor and range that is new costs queries. */
 const newRanges = new RateLimiterMemory({ points: 300, duration: 60 });
+/** So does one whose figures have aged. Without this, a visitor could collect thousands and keep them all in use. */
+const agedRanges = new RateLimiterMemory({ points: 1200, duration: 60 });
 
 /** A bare number is hours. */
 function readRange(text = '24'): { label: string; lengthMs: number } {
@@ -53,7 +55,9 @@ async function readingOf(
   if (model.staleForMs !== undefined) return stateReading('unknown');
   if (kind === 'status') return stateReading(component.state);
   if (kind === 'cert-exp') return certificateReading(component, model.at);
-  const figures = await statusPages.figuresOf(monitorId, lengthMs, () => limitRate(newRanges, exchange));
+  const figures = await statusPages.figuresOf(monitorId, lengthMs, (isNew) =>
+    limitRate(isNew ? newRanges : agedRanges, exchange),
+  );
   if (!figures) return stateReading('unknown');
   return kind === 'uptime' ? uptimeReading(figures) : pingReading(figures);
 }

@@ -9,6 +9,7 @@ import { Refusal } from '../../../core/errors';
 import type { PageDocument } from '../../../db/documents/status-pages';
 import { isSame } from '../../../db/ids';
 import { basicPasswordOf, bearerOf, clientAddress, queryOf } from '../../../http/request';
+import { WaitingRoom } from '../../../jobs/waiting-room';
 import { isPassword, issuePass, readPass, sign } from '../access';
 import { enter } from '../endpoints';
 import { publicId } from '../publish';
@@ -20,6 +21,8 @@ const COOKIE_LIFE_MS = { password: 30 * DAY, user: 12 * HOUR };
 const USER_PATIENCE_MS = 5 * SECOND;
 
 const guesses = new RateLimiterMemory({ points: 10, duration: 60 });
+/** scrypt runs in Node's pool of four threads, which files, compression and name look-ups need too. */
+const hashes = new WaitingRoom({ noun: 'passwords', atOnce: 1, atOnceForEach: 1, waitingForEach: 10 });
 /** A feed reader sends the password with every request, and the slow hash is worked out for the first. */
 const provenPasswords = new WeakMap<PageDocument, string>();
 
@@ -32,7 +35,10 @@ async function tryPassword(visit: Visit, password: string): Promise<boolean> {
   const { page } = visit.listing;
   await limitRate(guesses, visit);
   const proof = sign(page, 'password', password);
-  if (!isSame(proof, provenPasswords.get(page) ?? '') && !(await isPassword(page, password))) return false;
+  const isRight =
+    isSame(proof, provenPasswords.get(page) ?? '') ||
+    (await hashes.run(clientAddress(visit.request), () => isPassword(page, password)));
+  if (!isRight) return false;
   provenPasswords.set(page, proof);
   await guesses.reward(clientAddress(visit.request));
   return true;
