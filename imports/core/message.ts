@@ -44,6 +44,8 @@ export interface Message {
     /** The keys of other threads that end with this one. */
     earlier?: string[];
   };
+  /** It is part of a drill of this monitor, and no real alert. */
+  drill?: { monitorId: string; by: string };
   /** The same facts for programs. */
   data: Record<string, unknown>;
 }

@@ -24,6 +24,8 @@ function compressed<Document>(...indexes: IndexDescription[]): CollectionDefinit
   return { indexes, compressed: true };
 }
 
+const OF_DRILL = { 'message.drill.monitorId': { $exists: true } };
+
 export const COLLECTIONS = {
   meta: collection<Documents.MetaDocument>(),
   monitors: collection<Documents.MonitorDocument>(
@@ -33,6 +35,7 @@ export const COLLECTIONS = {
     { key: { shelf: 1, _id: 1, 'status.state': 1 } },
     { key: { shelf: 1, 'config.tags': 1 } },
     { key: { shelf: 1, 'config.group': 1 } },
+    { key: { 'config.channels': 1, 'config.escalation': 1 } },
     { key: { 'pending._id': 1 }, sparse: true },
     { key: { dueAt: 1 }, sparse: true },
     { key: { decidedAt: 1 }, sparse: true },
@@ -79,6 +82,8 @@ export const COLLECTIONS = {
     { key: { finishedAt: 1 }, sparse: true },
     { key: { recipient: 1 }, sparse: true },
     { key: { digestOrder: 1 }, sparse: true },
+    { key: { 'message.drill.monitorId': 1, order: 1 }, partialFilterExpression: OF_DRILL },
+    { key: { 'message.drill.monitorId': 1, 'message.thread.key': 1 }, partialFilterExpression: OF_DRILL },
   ),
   /** A FilesCollection, which makes its own indexes. */
   attachments: collection<FileDocument>(),

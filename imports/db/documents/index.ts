@@ -239,7 +239,8 @@ export interface DeliveryDocument extends Queued {
   message: Message;
   /** A channel's deliveries go out in this order. */
   order: number;
-  state: 'pending' | 'sent' | 'failed';
+  /** A drill's messages wait as 'drill', so nothing that reads what is 'pending' takes them for real alerts. */
+  state: 'pending' | 'drill' | 'sent' | 'failed';
   queuedAt: Date;
   dueAt: Date;
   answer?: string;
@@ -260,7 +261,7 @@ export type PolicyDocument = Policy & Thing;
 
 export type MaintenanceDocument = MaintenanceWindow & Thing & { savedAt?: Date };
 
-/** Single documents: 'format', 'editing', 'edits', 'stirs', 'deliveries', 'leases', 'status-pages', 'signing' and 'setup'. */
+/** Single documents: 'format', 'editing', 'drills', 'edits', 'stirs', 'deliveries', 'leases', 'status-pages', 'signing' and 'setup'. */
 export interface MetaDocument {
   _id: string;
   version?: number;

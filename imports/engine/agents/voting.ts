@@ -20,17 +20,22 @@ function voteOf(monitor: MonitorState, location: string): Vote | undefined {
   return location === HOME ? monitor.progress.ownVote : monitor.votes?.[location];
 }
 
+/** The place of a location that cannot vote now. Nothing for one that can. */
+export function absenceOf(location: string, agents: Agents): Place | undefined {
+  const state = location === HOME ? 'online' : agents.get(location)?.state;
+  if (state === 'online') return undefined;
+  if (state === 'revoked') return { location, state: 'unknown', code: REVOKED, reason: ABSENCES.revoked };
+  return { location, state: 'unknown', reason: state ? ABSENCES[state] : 'There is no such agent' };
+}
+
 function placeOf(monitor: MonitorState, location: string, agents: Agents, now: number): Place {
-  const agent = location === HOME ? { state: 'online' as const } : agents.get(location);
-  if (agent?.state === 'revoked')
-    return { location, state: 'unknown', code: REVOKED, reason: ABSENCES.revoked };
-  if (agent?.state !== 'online')
-    return { location, state: 'unknown', reason: agent ? ABSENCES[agent.state] : 'There is no such agent' };
+  const absence = absenceOf(location, agents);
+  if (absence) return absence;
 
   const { interval = 0, timeout = 0 } = monitor.config;
   const vote = voteOf(monitor, location);
   // A failure that an agent saw before it lost contact may be long over, so it does not count.
-  const contactSince = 'contactSince' in agent && vote?.status.state === 'down' ? agent.contactSince : 0;
+  const contactSince = vote?.status.state === 'down' ? agents.get(location)?.contactSince : 0;
   const from = Math.max(monitor.votesFrom, Number(contactSince ?? 0));
   const fired = vote?.check.fired.getTime() ?? 0;
   const isConfirming = vote?.status.state === 'unknown' && vote.status.failing;

@@ -6,7 +6,7 @@ import type { Store } from '../../db/store';
 
 /** Past the first of each pair the dashboard warns, and past the second the watchdog is no longer called. */
 const DISPATCH_LIMITS_MS = [30 * SECOND, 2 * MINUTE] as const;
-const DELIVERY_LIMITS_MS = [MINUTE, 15 * MINUTE] as const;
+export const DELIVERY_LIMITS_MS = [MINUTE, 15 * MINUTE] as const;
 const MAX_NAMED = 3;
 
 export class BacklogWatch {

@@ -160,7 +160,8 @@ async function settle(
     (await channels.findOne({ _id: channel._id }))?.revision !== channel.revision;
   if (isEdited) return claim.end({ $set: { dueAt: now } });
   // One address that is put off does not make the channel a failing one.
-  if (channel && !channel.disabled && !head.recipient) await noteOnChannel(deps, channel, outcome);
+  if (channel && !channel.disabled && !head.recipient && !head.message.drill)
+    await noteOnChannel(deps, channel, outcome);
   const dueAt =
     outcome.result === 'retry' &&
     claim.retryAt(now, { atLeastMs: outcome.afterMs, deadline: deadlineOf(head) });
@@ -185,12 +186,12 @@ async function settle(
   if (ending.length > 0)
     await deliveries.updateMany({ _id: { $in: ending.map(({ _id }) => _id) } }, { $set: finished });
   await deliveries.updateOne(
-    { _id: head._id, state: 'pending' },
+    { _id: head._id, state: head.state },
     { $set: finished, $unset: { digest: true, claim: true } },
   );
 }
 
-async function deliverIn(
+export async function deliverIn(
   deps: CourierDeps,
   channel: ChannelDocument | null,
   line: Line,
@@ -199,16 +200,17 @@ async function deliverIn(
   const { deliveries } = deps.store;
   // People get a backlog as one digest, so nothing of theirs needs to overtake.
   const mayOvertake = channel !== null && channelTypes.get(channel.config.type).audience === 'programs';
-  const head = await nextIn(deps.store, line, deps.now(), mayOvertake);
+  const head = await nextIn(deps.store, line, deps.now(), mayOvertake && !line.drill);
   if (!head) return undefined;
-  if (channel && channel.failures >= FAILING_AFTER && head.attempts > 0) await handOverAll(deps, channel);
+  if (channel && channel.failures >= FAILING_AFTER && head.attempts > 0 && !line.drill)
+    await handOverAll(deps, channel);
   const now = deps.now().getTime();
   const wait = waitBeforeSending(head, channel, now);
   if (wait > 0) return wait;
 
   const digest = channel ? await chooseDigest(deps, head, channel, now) : [];
   const claim = await Claim.take(deliveries, QUEUE, new Date(now), {
-    filter: { _id: head._id, state: 'pending', attempts: head.attempts },
+    filter: { _id: head._id, state: head.state, attempts: head.attempts },
     update: { $set: { digest }, $min: { queuedAt: new Date(now) } },
   });
   if (!claim) return 0;

@@ -22,7 +22,7 @@ export async function enqueue(store: Store, deliveries: NewDelivery[], now: Date
     const $setOnInsert = {
       ...delivery,
       order,
-      state: 'pending' as const,
+      state: delivery.message.drill ? ('drill' as const) : ('pending' as const),
       queuedAt: now,
       dueAt: now,
       attempts: 0,

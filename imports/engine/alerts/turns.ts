@@ -9,13 +9,16 @@ import type { Store } from '../../db/store';
 const BACKLOG_AFTER_MS = 5 * SECOND;
 const NEWEST_OUTAGES = 200;
 
-/** Alerts that wait behind each other: a channel's, or those of one of its addresses that has fallen behind. */
+/** Alerts that wait behind each other: a channel's, those of one of its addresses that has fallen behind, or a drill's. */
 export interface Line {
   channelId: string;
   recipient?: string;
+  /** The key of the drill's thread. */
+  drill?: string;
 }
 
-export function pendingIn({ channelId, recipient }: Line): Filter<DeliveryDocument> {
+export function pendingIn({ channelId, recipient, drill }: Line): Filter<DeliveryDocument> {
+  if (drill) return { state: 'drill', channelId, 'message.thread.key': drill };
   return { state: 'pending', channelId, recipient: recipient ?? { $exists: false } };
 }
 

@@ -5,6 +5,8 @@ import { method, publication, type Reader } from '../../api/definition';
 import { STATES, type State } from '../../core/status';
 import { id } from '../../core/values';
 import type { MonitorDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
+import { unreachedFilter } from '../routing/unreached';
 import { ROW_FIELDS, rowOf, searchFilter, type StatusRow } from './rows';
 
 const ROW =
@@ -21,13 +23,17 @@ const filters = z.strictObject({
   tag: z.string().max(60).optional(),
   type: z.string().max(60).optional(),
   shelf: z.enum(['active', 'archived']).default('active'),
+  reach: z.enum(['nobody']).optional().describe('Only monitors whose outage would reach nobody.'),
 });
 
 const filtersWithState = filters.extend({ state: z.enum(STATES).optional() });
 
-function toFilter(given: z.output<typeof filtersWithState>): Filter<MonitorDocument> {
-  const { search, group, tag, type, shelf, state } = given;
-  return {
+async function toFilter(
+  given: z.output<typeof filtersWithState>,
+  store: Store,
+): Promise<Filter<MonitorDocument>> {
+  const { search, group, tag, type, shelf, state, reach } = given;
+  const filter = {
     shelf,
     ...searchFilter(search),
     ...(group && { 'config.group': group }),
@@ -35,6 +41,7 @@ function toFilter(given: z.output<typeof filtersWithState>): Filter<MonitorDocum
     ...(type && { 'config.type': type }),
     ...(state && { 'status.state': state }),
   };
+  return reach ? { $and: [filter, await unreachedFilter(store)] } : filter;
 }
 
 async function rowsOf(
@@ -52,11 +59,16 @@ export const list = publication({
   gives: ROW,
   role: 'viewer',
   schema: filtersWithState.extend(paging),
-  load: ({ skip, limit, ...rest }, context) =>
-    rowsOf(toFilter(rest), context, {
+  load: async ({ skip, limit, ...rest }, context) =>
+    rowsOf(await toFilter(rest, context.store), context, {
       sort: { rank: 1, sortName: 1, _id: 1 },
       // Trying out the other indexes would cost more than the query.
-      hint: rest.state || rest.group || rest.tag ? undefined : rest.search ? IN_ORDER_WITH_TEXT : IN_ORDER,
+      hint:
+        rest.state || rest.group || rest.tag || rest.reach
+          ? undefined
+          : rest.search
+            ? IN_ORDER_WITH_TEXT
+            : IN_ORDER,
       skip,
       limit: Math.min(limit, MAX_ROWS),
     }),
@@ -78,8 +90,11 @@ export const counts = publication({
   async load(argument, { store }) {
     const groups = await store.monitors
       .aggregate<{ _id: State; count: number }>(
-        [{ $match: toFilter(argument) }, { $group: { _id: '$status.state', count: { $sum: 1 } } }],
-        { hint: argument.group || argument.tag ? undefined : WITH_STATE },
+        [
+          { $match: await toFilter(argument, store) },
+          { $group: { _id: '$status.state', count: { $sum: 1 } } },
+        ],
+        { hint: argument.group || argument.tag || argument.reach ? undefined : WITH_STATE },
       )
       .toArray();
     const perState = STATES.map((state) => [state, groups.find(({ _id }) => _id === state)?.count ?? 0]);
@@ -95,7 +110,7 @@ export const ids = method({
   readOnly: true,
   isCostly: true,
   schema: filtersWithState,
-  run: (argument, { store }) => store.monitors.distinct('_id', toFilter(argument)),
+  run: async (argument, { store }) => store.monitors.distinct('_id', await toFilter(argument, store)),
 });
 
 export const groups = method({

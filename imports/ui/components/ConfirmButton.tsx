@@ -11,6 +11,8 @@ interface Props<Result> extends Omit<ActionButtonProps<Result>, 'children'> {
   question: string;
   /** The words on the button that goes ahead. Without them, there is no such button. */
   answer?: string;
+  /** The words on the button that backs out. */
+  decline?: string;
   onAsking?: (isAsking: boolean) => void;
   /** What else goes, or stays. */
   children: ReactNode;
@@ -18,7 +20,7 @@ interface Props<Result> extends Omit<ActionButtonProps<Result>, 'children'> {
 
 /** Asks before something that cannot be undone. */
 export function ConfirmButton<Result>(props: Props<Result>): ReactElement {
-  const { label, question, answer, onAsking, size, c, children } = props;
+  const { label, question, answer, decline = 'Keep it', onAsking, size, c, children } = props;
   const [isAsking, { open, close }] = useDisclosure();
   const { start, button } = useAction(props);
   useEffect(() => onAsking?.(isAsking), [isAsking, onAsking]);
@@ -46,7 +48,7 @@ export function ConfirmButton<Result>(props: Props<Result>): ReactElement {
         </Stack>
         <Group justify="flex-end" mt="md">
           <Button variant="default" onClick={close} data-autofocus>
-            Keep it
+            {decline}
           </Button>
           {answer && (
             <Button color="red.9" onClick={confirm}>

@@ -34,7 +34,7 @@ export class World {
     const config = parseChannel({
       name: _id,
       type: 'webhook',
-      ...(!fields.to && { url: NOWHERE }),
+      ...(!fields.to && !fields.apiUrl && { url: NOWHERE }),
       ...fields,
     });
     await this.store.channels.insertOne({ _id, config, failures: 0 });
@@ -95,7 +95,7 @@ export class World {
     }
   }
 
-  deliver(channel) {
+  deliver(channel, courier = deliverNext) {
     const { store, links, now } = this;
     async function send(config, message) {
       channel.attempts.push(message);
@@ -103,7 +103,7 @@ export class World {
       if (reply.result === 'sent') channel.received.push(message);
       return reply;
     }
-    return deliverNext({ store, links, now, send }, channel._id);
+    return courier({ store, links, now, send }, channel._id);
   }
 
   incidents(monitorId) {

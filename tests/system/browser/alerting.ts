@@ -5,6 +5,7 @@ import {
   AWKWARD_NAME,
   button,
   confirmDeletion,
+  doubleClick,
   errorAt,
   fill,
   gone,
@@ -93,6 +94,25 @@ export function alertingSuite() {
     await sees(row(page, 'to On call'), 'Sent');
     await sees(row(page, /alert to Manager/), 'Sent');
     assert.equal(second.requests.length, 1);
+  });
+
+  it('finds a monitor that would reach nobody, and shows its route and what a drill reached', async () => {
+    const [receiver, { url }] = [await switchableServer(), await switchableServer()];
+    const hook = { type: 'webhook', name: 'On call', url: receiver.url, isDefault: true };
+    const { _id: channelId } = await site.admin.call('channels.create', hook);
+    const _id = await createMonitor({ name: 'Shop', url, interval: '1h', channels: [] });
+    const page = await visit('/');
+    await sees(page.getByRole('group', { name: 'Reach of alerts' }), '1 monitor would reach nobody');
+    await link(page, 'Show which').click();
+    await gone(row(page, 'Perseid itself'));
+    await link(page, 'Shop').click();
+    await site.admin.call('monitors.update', { _id, channels: [channelId] });
+    await sees(row(page, 'At once'), 'On call', 'Never tried');
+    await button(page, 'Run a drill').click();
+    await doubleClick(button(page, 'Send the drill'));
+    await sees(page.getByRole('group', { name: 'Latest drill' }), 'It reached 1 of 1 channel', 'Replied 200');
+    await sees(row(page, 'At once'), 'Working');
+    assert.equal(receiver.requests.length, 2);
   });
 
   it('puts a monitor into maintenance for as long as its window is under way', async () => {

@@ -18,6 +18,7 @@ import { loadPatiently } from '../../data/later';
 import { useLive } from '../../data/live';
 import { pageOf, useQueryState } from '../../data/location';
 import { useCan } from '../../data/session';
+import { UnreachedLine } from '../routing/UnreachedLine';
 import { BulkBar } from './BulkBar';
 import { Filters } from './Filters';
 import { filtersOf, worstFirst } from './listing';
@@ -86,6 +87,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
   const page = Math.min(pageOf(parameters), pages);
   const list = useLive('status.list', { ...filters, state, skip: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE });
   const [counts] = useLive('status.counts', filters).data ?? [];
+  const [unreached] = useLive('routing.unreached', {}).data ?? [];
   const total = counts && (state ? counts[state] : STATES.reduce((sum, each) => sum + counts[each], 0));
   const countedPages = Math.max(1, Math.ceil((total ?? Infinity) / PAGE_SIZE));
   if (countedPages !== pages) setPages(countedPages);
@@ -127,6 +129,7 @@ export function Dashboard({ adding }: { adding: boolean }): ReactElement {
           </UnstyledButton>
         ))}
       </div>
+      <UnreachedLine unreached={unreached} isFiltering={filters.reach !== undefined} />
       <Filters hasDrawn={hasDrawn} />
       <div>
         {isOperator && rows && rows.length > 0 && (

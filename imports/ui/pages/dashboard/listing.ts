@@ -12,11 +12,20 @@ interface ListFilters {
   group?: string;
   tag?: string;
   type?: string;
+  reach?: 'nobody';
 }
 
 export function filtersOf(parameters: URLSearchParams): ListFilters {
   const [search = '', group, tag, type] = ['search', 'group', 'tag', 'type'].map(
     (name) => parameters.get(name) ?? undefined,
   );
-  return { search, shelf: parameters.get('shelf') === 'archived' ? 'archived' : 'active', group, tag, type };
+  const shelf = parameters.get('shelf') === 'archived' ? 'archived' : 'active';
+  return {
+    search,
+    shelf,
+    group,
+    tag,
+    type,
+    reach: parameters.get('reach') === 'nobody' ? 'nobody' : undefined,
+  };
 }

@@ -1,12 +1,11 @@
 import { Box, Group, Text } from '@mantine/core';
 import type { ReactElement, ReactNode } from 'react';
 import type { IncidentEvent } from '../../../core/alerting/types';
-import { plural } from '../../../core/duration';
 import type { MessageType } from '../../../core/message';
+import { Fate } from '../../components/Fate';
 import { Rows } from '../../components/layout';
-import { StateLabel } from '../../components/StateLabel';
 import { Time } from '../../components/time';
-import { describeAnswer, isolate } from '../../components/words';
+import { isolate } from '../../components/words';
 import type { DocumentOf } from '../../data/api';
 
 type Incident = DocumentOf<'incidents.one'>;
@@ -38,28 +37,6 @@ interface Entry {
   at: Date;
   heading: string;
   body: ReactNode;
-}
-
-function Fate({ state, attempts, answer, finishedAt, inDigest }: Incident['alerts'][number]): ReactElement {
-  const word = {
-    sent: inDigest ? 'Sent in a digest' : 'Sent',
-    failed: 'Not delivered',
-    pending: answer ? 'Retrying' : 'Waiting',
-  }[state];
-  return (
-    <Group gap="0 8px">
-      <StateLabel
-        size="xs"
-        word={word}
-        state={state === 'sent' ? 'up' : state === 'failed' ? 'down' : answer ? 'degraded' : 'unknown'}
-      />
-      <Text size="xs" c="dimmed">
-        {finishedAt && <Time at={finishedAt} />}
-        {attempts > 1 && ` · ${plural(attempts, 'attempt')}`}
-        {answer && ` · ${describeAnswer(answer)}`}
-      </Text>
-    </Group>
-  );
 }
 
 export function Timeline({ incident: { timeline, notes, alerts } }: { incident: Incident }): ReactElement {

@@ -6,6 +6,7 @@ import { loadPatiently } from '../../data/later';
 import { useLive } from '../../data/live';
 import { UsedBy } from '../../things/Uses';
 import { IncidentRows } from '../incidents/IncidentRows';
+import { RouteSection } from '../routing/RouteSection';
 import { MonitorActions } from './MonitorActions';
 import { MonitorForm } from './MonitorForm';
 import { Overview } from './Overview';
@@ -19,6 +20,7 @@ export function MonitorPage({ monitorId, form }: { monitorId: string; form?: str
   const status = useLive('status.one', { monitorId });
   const recent = useLive('checks.recent', { monitorId });
   const incidents = useLive('incidents.list', { monitorId, limit: 5 });
+  const route = useLive('routing.one', { monitorId });
   const row = usePreviews(status.data)?.find(({ _id }) => _id === monitorId);
   const checks = recent.data?.toSorted((first, second) => second.fired.getTime() - first.fired.getTime());
 
@@ -26,7 +28,7 @@ export function MonitorPage({ monitorId, form }: { monitorId: string; form?: str
   if (!row) return <NotFound>There is no such monitor. It may have been deleted.</NotFound>;
   return (
     <Page title={row.name} actions={<MonitorActions row={row} />}>
-      <Overview row={row} />
+      <Overview row={row} route={route} />
       {row.places && row.state !== 'paused' && !row.archived && <Places places={row.places} />}
       {!checks && <Pending error={recent.error} height={CHARTS_HEIGHT} />}
       {checks?.length === 0 && <Empty>There are no checks yet.</Empty>}
@@ -42,6 +44,7 @@ export function MonitorPage({ monitorId, form }: { monitorId: string; form?: str
           </Section>
         </>
       )}
+      <RouteSection row={row} live={route} />
       <Section title="Latest incidents">
         <IncidentRows live={incidents} empty="This monitor has had no incident." />
       </Section>

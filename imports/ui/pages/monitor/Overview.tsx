@@ -4,16 +4,17 @@ import { Link } from 'wouter';
 import type { StatusRow } from '../../../features/monitors/rows';
 import { roughly, warningOf } from '../../../core/alerting/expiry';
 import { formatDuration } from '../../../core/duration';
+import type { Route } from '../../../features/routing/route';
 import { formatUptime } from '../../../core/uptime';
 import { Figure } from '../../components/Figure';
 import { Awaited } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
-import { TextLink } from '../../components/TextLink';
 import { Elapsed, Time } from '../../components/time';
-import { useLive } from '../../data/live';
+import type { Live } from '../../data/live';
 import { useAnswer } from '../../data/query';
 import { useCan } from '../../data/session';
 import { lastingOf, Reason } from '../dashboard/MonitorRow';
+import { GapLines } from '../routing/GapLines';
 
 function CertificateLine({
   row: { certificate, certificateWarnings },
@@ -41,22 +42,6 @@ function PingUrls({ row: { _id, revision } }: { row: StatusRow }): ReactElement 
     <Text size="sm" mt="xs">
       Have the job call <Code>{pingUrl}</Code> when it is done. Add <Code>/start</Code>, <Code>/fail</Code> or
       an exit code to say more. Scripts for Uptime Kuma can call <Code>{pushUrl}</Code>.
-    </Text>
-  );
-}
-
-function NoChannelLine({ row: { channels, escalation } }: { row: StatusRow }): ReactElement | null {
-  const { data, error } = useLive('channels.list', {});
-  if (!data) return error ? null : <Awaited />;
-  const own = data.filter(({ _id, isDefault }) => (channels ? channels.includes(_id) : isDefault));
-  if (escalation || own.some(({ disabled }) => !disabled)) return null;
-  return (
-    <Text size="sm" c="var(--state-degraded)">
-      Nobody is told of an outage until this monitor has {own.length > 0 ? 'a working' : 'an'}{' '}
-      <TextLink href="/channels" c="inherit">
-        alert channel
-      </TextLink>
-      .
     </Text>
   );
 }
@@ -116,7 +101,7 @@ function Figures({ row: { _id: monitorId, state, latest } }: { row: StatusRow })
   );
 }
 
-export function Overview({ row }: { row: StatusRow }): ReactElement {
+export function Overview({ row, route }: { row: StatusRow; route: Live<Route> }): ReactElement {
   const isAdmin = useCan('admin');
   const labels = [
     ...(row.managed ? [row.archived ? 'Archived' : 'Managed by the settings file'] : []),
@@ -150,7 +135,7 @@ export function Overview({ row }: { row: StatusRow }): ReactElement {
         </Group>
         <CertificateLine row={row} />
         {row.type === 'heartbeat' && isAdmin && <PingUrls row={row} />}
-        <NoChannelLine row={row} />
+        <GapLines live={route} />
       </Stack>
       <Figures row={row} />
     </>

@@ -55,6 +55,7 @@ const PHRASES: Record<string, string> = {
   'bulk.resume': 'resumed a selection of monitors',
   'config.apply': 'applied a configuration file',
   'config.getWithSecrets': 'exported the set-up with its secrets',
+  'drills.start': 'ran a drill of',
   'imports.run': 'imported',
   'incidents.create': 'opened the incident',
   'reports.create': 'asked for the report',

@@ -1,0 +1,31 @@
+import { z } from 'zod';
+import { nothing } from '../../api/arguments';
+import { publication } from '../../api/definition';
+import { id } from '../../core/values';
+import { routeOf } from './route';
+import { countUnreached } from './unreached';
+
+export const one = publication({
+  summary: 'See who would be told of a monitor’s outage, and what would hold the alert',
+  gives: '{_id, steps, channels, policy?, remindEvery, parents, holds, gaps}',
+  role: 'viewer',
+  schema: z.strictObject({ monitorId: id }),
+  async load({ monitorId }, { store }) {
+    const monitor = await store.monitors.findOne(
+      { _id: monitorId, shelf: { $ne: 'removed' } },
+      { projection: { beats: 0 } },
+    );
+    return monitor ? [await routeOf(store, monitor, new Date())] : [];
+  },
+});
+
+export const unreached = publication({
+  summary: 'Count the monitors whose outage would reach nobody',
+  gives: '{_id, count, hasChannels}',
+  role: 'viewer',
+  schema: nothing,
+  async load(_, { store }) {
+    const hasChannels = (await store.channels.estimatedDocumentCount()) > 0;
+    return [{ _id: 'unreached', count: await countUnreached(store), hasChannels }];
+  },
+});

@@ -1,0 +1,72 @@
+// Finds the monitors whose route has a gap, without reading the others. A property test holds that it agrees with route.ts.
+import type { Filter } from 'mongodb';
+import { SECOND } from '../../core/duration';
+import { HOME } from '../../core/locations';
+import { oncePer } from '../../core/memo';
+import type { MonitorDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
+import { defaultChannels } from '../../engine/alerts/situations';
+import { loadChannels, reachesSomeone } from './health';
+
+type Clause = Filter<MonitorDocument>;
+
+/** A count is repeated only after this many times as long as it took, so it uses 2% of a core however many it finds. */
+const REST_FACTOR = 50;
+const MAX_REST_MS = 15 * SECOND;
+
+/** Has an entry that is not one of `ids`. Unlike a bare `$nin`, an index answers it without reading any other monitor. */
+function namesOtherThan(ids: string[]): object {
+  return { $elemMatch: { $gte: '', $nin: ids } };
+}
+
+async function withoutChannel(store: Store): Promise<Clause[]> {
+  const channels = await loadChannels(store);
+  const reaching = [...channels.keys()].filter((_id) => reachesSomeone(_id, channels));
+  const policies = await store.policies.distinct('_id', { 'steps.channels': { $in: reaching } });
+  const defaultsReach = (await defaultChannels(store)).some((_id) => reaching.includes(_id));
+  const lists = [
+    { $eq: [] },
+    { ...namesOtherThan(reaching), $nin: reaching },
+    ...(defaultsReach ? [] : [{ $exists: false }]),
+  ];
+  return lists.map((list) => ({ 'config.channels': list, 'config.escalation': { $nin: policies } }));
+}
+
+function countAmong(locations: string[]): object {
+  const input = { $ifNull: ['$config.locations', []] };
+  return { $size: { $filter: { input, cond: { $in: ['$$this', { $literal: locations }] } } } };
+}
+
+/** `quorumOf`, in the database's terms. */
+async function withoutQuorum({ agents }: Store): Promise<Clause> {
+  const present = [HOME, ...(await agents.distinct('_id', { state: 'online' }))];
+  const revoked = await agents.distinct('_id', { state: 'revoked' });
+  const all = { $size: { $ifNull: ['$config.locations', []] } };
+  const voters = { $max: [1, { $subtract: [all, countAmong(revoked)] }] };
+  const majority = { $add: [{ $floor: { $divide: [voters, 2] } }, 1] };
+  const quorum = { $min: [{ $ifNull: ['$config.quorum', majority] }, voters] };
+  return { 'config.locations': namesOtherThan(present), $expr: { $lt: [countAmong(present), quorum] } };
+}
+
+/** A paused monitor is left out: it is meant to tell nobody. */
+export async function unreachedFilter(store: Store): Promise<Clause> {
+  return {
+    shelf: 'active',
+    'status.state': { $ne: 'paused' },
+    $or: [...(await withoutChannel(store)), await withoutQuorum(store)],
+  };
+}
+
+/** A live query keeps its store, and each call over REST has a new one. */
+const lastCountIn = oncePer((_: Store) => ({ filter: '', count: 0, restsUntil: 0 }));
+
+/** A change to a channel, a policy or an agent changes the filter, and so is counted at once. */
+export async function countUnreached(store: Store): Promise<number> {
+  const [filter, last] = [await unreachedFilter(store), lastCountIn(store)];
+  const started = performance.now();
+  if (last.filter === JSON.stringify(filter) && started < last.restsUntil) return last.count;
+  last.count = await store.monitors.countDocuments(filter);
+  last.filter = JSON.stringify(filter);
+  last.restsUntil = started + Math.min(REST_FACTOR * (performance.now() - started), MAX_REST_MS);
+  return last.count;
+}
