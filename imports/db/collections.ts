@@ -35,7 +35,9 @@ export const COLLECTIONS = {
     { key: { shelf: 1, _id: 1, 'status.state': 1 } },
     { key: { shelf: 1, 'config.tags': 1 } },
     { key: { shelf: 1, 'config.group': 1 } },
+    // These two find the monitors that would reach nobody. A sparse index cannot answer the `$nin` of that.
     { key: { 'config.channels': 1, 'config.escalation': 1 } },
+    { key: { 'config.locations': 1, 'config.quorum': 1 } },
     { key: { 'pending._id': 1 }, sparse: true },
     { key: { dueAt: 1 }, sparse: true },
     { key: { decidedAt: 1 }, sparse: true },

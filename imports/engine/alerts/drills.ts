@@ -3,9 +3,10 @@ import type { Outcome } from '../../channels/channel';
 import { channelTypes } from '../../channels/channels';
 import { MINUTE } from '../../core/duration';
 import type { Message } from '../../core/message';
-import type { ChannelDocument } from '../../db/documents';
+import type { ChannelDocument, DeliveryDocument } from '../../db/documents';
 import { deliverIn, FAILING_AFTER, type CourierDeps } from './courier';
 import { handOver } from './fallback';
+import { enqueue } from './queue';
 import { pendingIn, type Line } from './turns';
 
 /** About an hour of trying. */
@@ -70,9 +71,11 @@ function senderFor(deps: CourierDeps, channel: ChannelDocument): CourierDeps['se
 }
 
 /** As with real alerts, the fall-back does not wait until a failing channel has given up. */
-async function handOverIfFailing(deps: CourierDeps, channel: ChannelDocument, line: Line): Promise<void> {
-  if (!channel.config.fallback) return;
-  const waiting = await deps.store.deliveries.find(pendingIn(line), { sort: { order: 1 } }).toArray();
+async function handOverIfFailing(
+  deps: CourierDeps,
+  channel: ChannelDocument,
+  waiting: DeliveryDocument[],
+): Promise<void> {
   const attempts = waiting[0]?.attempts ?? 0;
   if (attempts === 0 || Math.max(attempts, channel.failures) < FAILING_AFTER) return;
   await handOver(
@@ -82,13 +85,27 @@ async function handOverIfFailing(deps: CourierDeps, channel: ChannelDocument, li
   );
 }
 
+/** A fall-back has its recovery before it sends its outage, since the channel that owes it one may be deleted first. */
+async function secureRecovery({ store, now }: CourierDeps, waiting: DeliveryDocument[]): Promise<void> {
+  if (waiting.length > 1 || waiting[0]?.message.thread.action !== 'trigger') return;
+  const { channelId, fallbackFor, message } = waiting[0];
+  const recovery = await store.deliveries.findOne({
+    'message.drill.monitorId': message.drill?.monitorId,
+    'message.thread.key': message.thread.key,
+    'message.thread.action': 'resolve',
+  });
+  if (recovery) await enqueue(store, [{ channelId, fallbackFor, message: recovery.message }], now());
+}
+
 async function deliverInDrill(
   deps: CourierDeps,
   channel: ChannelDocument | null,
   line: Line,
 ): Promise<number | undefined> {
   if (!channel) return deliverIn(deps, channel, line, []);
-  await handOverIfFailing(deps, channel, line);
+  const waiting = await deps.store.deliveries.find(pendingIn(line), { sort: { order: 1 } }).toArray();
+  await secureRecovery(deps, waiting);
+  await handOverIfFailing(deps, channel, waiting);
   // With only its last message in view the channel is never busy, so a drill is spaced but not made a digest.
   const calm = { ...channel, sentAt: channel.sentAt?.slice(-1) };
   return deliverIn({ ...deps, send: senderFor(deps, channel) }, calm, line, []);

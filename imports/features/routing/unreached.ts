@@ -10,7 +10,7 @@ import { loadChannels, reachesSomeone } from './health';
 
 type Clause = Filter<MonitorDocument>;
 
-/** A count is repeated only after this many times as long as it took, so it uses 2% of a core however many it finds. */
+/** A count that has to read thousands of monitors must not run every second, so each rests this many times as long as it took. */
 const REST_FACTOR = 50;
 const MAX_REST_MS = 15 * SECOND;
 

@@ -75,6 +75,18 @@ describe('a drill in the outbox', () => {
     assert.deepEqual([failures, lastAnswer, disabled], [3, '410', undefined]);
   });
 
+  it('closes what it opened at a fall-back, though the channel before that is deleted midway', async () => {
+    const world = await newWorld();
+    const spare = await world.channel();
+    const hook = await world.channel({ fallback: spare._id });
+    hook.reply = { result: 'permanent', answer: '404' };
+    await start(world, await world.monitor([hook]));
+    await world.deliver(hook, deliverNextOfDrills);
+    await world.store.channels.deleteOne({ _id: hook._id });
+    await rehearse(world);
+    assert.deepEqual(actions(spare.received), ['trigger', 'resolve']);
+  });
+
   it('keeps trying to close what it opened, without a warning and without holding up the next drill', async () => {
     const world = await newWorld();
     const hook = await world.channel();

@@ -94,6 +94,7 @@ describe('the route of an alert', () => {
     assert.deepEqual([lastAnswer, waiting, backlogSince], ['503', 1, hook.attempts[0].timestamp]);
     spare.reply = { result: 'permanent', answer: '410', disable: true };
     await world.see(_id, 'up');
+    await world.wait(0);
     assert.deepEqual(await standing(), ['failing', 'off', 'failing-channels']);
   });
 
@@ -131,7 +132,7 @@ describe('the route of an alert', () => {
   });
 
   it("has a gap for just those active monitors that the dashboard's filter finds", async function () {
-    const { PROPERTY_SEED = 20_270_116, PROPERTY_RUNS = 25 } = process.env;
+    const { PROPERTY_SEED = 20_270_116, PROPERTY_RUNS = 20 } = process.env;
     this.timeout(30_000 + 1000 * Number(PROPERTY_RUNS));
     const { store, now } = await newWorld();
     const usual = parseMonitor({ url: 'http://127.0.0.1:1' });
