@@ -75,6 +75,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     subscriptions,
     oidc,
     log,
+    now: () => new Date(),
     holdings,
     roster: new Roster(store, name, role),
     views: new Views(store),

@@ -50,6 +50,7 @@ export interface EditDeps {
   /** See features/kinds.ts. */
   kinds: Kind[];
   log: Log;
+  now: () => Date;
   links: Links;
   mail: MailSetup;
   statusPages: { follow(): Promise<void> };

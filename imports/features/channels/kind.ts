@@ -68,11 +68,11 @@ export const channelKind: Kind<ChannelDocument, ChannelConfig> = {
     };
   },
   // Saving may have fixed the URL, so retry what waits.
-  async afterwards({ _id, stored, wanted, isCleanUp }, { store }) {
+  async afterwards({ _id, stored, wanted, isCleanUp }, { store, now }) {
     if (stored && wanted && !isCleanUp)
       await store.deliveries.updateMany(
         { state: 'pending', channelId: _id },
-        { $set: { dueAt: new Date() } },
+        { $set: { dueAt: now() } },
       );
   },
   impliedUses: (channels) => (channels.some(({ config }) => config.isDefault) ? FOLLOWERS : []),

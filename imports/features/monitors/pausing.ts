@@ -20,7 +20,7 @@ export async function setPaused(
     if (!paused && shelf === 'archived') refusals.set(_id, refuseManaged(monitorKind));
   const left = (): MonitorDocument[] => monitors.filter(({ _id }) => !refusals.has(_id));
   const moves = left().map((monitor) => ({ monitor, cause: paused ? PAUSED : RESUMED }));
-  for (const _id of await changeStates(context.store, moves))
+  for (const _id of await changeStates(context.store, moves, context.now()))
     refusals.set(_id, new Refusal('conflict', 'The monitor keeps changing. Try again.'));
   const entries = left().map(({ _id, config, status }) => ({
     ...authorOf(context),

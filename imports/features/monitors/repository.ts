@@ -53,8 +53,8 @@ function derivedFrom(config: MonitorConfig, stored?: MonitorDocument): Pick<Moni
   return { config, target, sortName, searchText, pingToken, derivedName };
 }
 
-function newDocument(_id: string, config: MonitorConfig): MonitorDocument {
-  const status = newStatus(new Date());
+function newDocument(_id: string, config: MonitorConfig, now: Date): MonitorDocument {
+  const status = newStatus(now);
   const version = { _id: newId(), sequence: 0 };
   return {
     _id,
@@ -91,10 +91,10 @@ async function findMonitors(store: Store, ids: string[]): Promise<Map<string, Mo
 }
 
 /** One that is to be paused starts so, and is never checked. */
-export function firstDocument(_id: string, config: MonitorConfig, paused: boolean): MonitorDocument {
-  const document = newDocument(_id, config);
+export function firstDocument(_id: string, config: MonitorConfig, paused: boolean, now = new Date()): MonitorDocument {
+  const document = newDocument(_id, config, now);
   if (!paused) return document;
-  const { $set, $push } = stateUpdate(document, PAUSED, {}).update;
+  const { $set, $push } = stateUpdate(document, PAUSED, {}, now).update;
   return { ...document, ...$set, pending: [$push?.pending] } as MonitorDocument;
 }
 
@@ -102,8 +102,8 @@ function stateUpdate(
   stored: MonitorDocument,
   cause: Cause,
   changes: Changes,
+  now: Date,
 ): { filter: object; update: UpdateFilter<MonitorDocument> } {
-  const now = new Date();
   const status = enterState(stored.status, cause, now);
   const transition = newTransition(stored.version, status, now > status.since ? now : status.since);
   const version = { _id: transition._id, sequence: transition.sequence, at: transition.at };
@@ -121,10 +121,10 @@ function isDue({ monitor, cause, changes }: Move): boolean {
 }
 
 /** Gives the moves that lost to another change of state, with their monitors as they are now. */
-async function attemptMoves(store: Store, moves: Move[]): Promise<Move[]> {
+async function attemptMoves(store: Store, moves: Move[], now: Date): Promise<Move[]> {
   const ids = moves.map(({ monitor }) => monitor._id);
   const writes = moves.map(({ monitor, cause, changes = {} }) => ({
-    updateOne: stateUpdate(monitor, cause, changes),
+    updateOne: stateUpdate(monitor, cause, changes, now),
   }));
   const { matchedCount } = await store.monitors.bulkWrite(writes, { ordered: false });
   await store.signals.send({ kind: 'monitors', ids });
@@ -138,10 +138,10 @@ async function attemptMoves(store: Store, moves: Move[]): Promise<Move[]> {
 }
 
 /** Pauses, resumes or shelves, each on the condition of its version. Gives the ids of those that kept changing. */
-export async function changeStates(store: Store, moves: Move[]): Promise<string[]> {
+export async function changeStates(store: Store, moves: Move[], now = new Date()): Promise<string[]> {
   let due = moves.filter(isDue);
   for (let attempt = 0; attempt < MAX_ATTEMPTS && due.length > 0; attempt++)
-    due = (await attemptMoves(store, due)).filter(isDue);
+    due = (await attemptMoves(store, due, now)).filter(isDue);
   return due.map(({ monitor }) => monitor._id);
 }
 
@@ -157,12 +157,12 @@ function configOf({ paused: _, ...config }: MonitorSettings): MonitorConfig {
   return config as MonitorConfig;
 }
 
-function configWrites(edit: MonitorEdit): AnyBulkWriteOperation<MonitorDocument>[] {
+function configWrites(edit: MonitorEdit, now: Date): AnyBulkWriteOperation<MonitorDocument>[] {
   const { _id, stored, wanted, extra: { shelf: _, ...extra } = {} } = edit;
   if (!wanted) return [];
   const config = configOf(wanted);
   if (!stored)
-    return [{ insertOne: { document: { ...firstDocument(_id, config, wanted.paused === true), ...extra } } }];
+    return [{ insertOne: { document: { ...firstDocument(_id, config, wanted.paused === true, now), ...extra } } }];
   // Pausing is no edit, and leaves the revision as it is.
   if (stored.shelf === 'active' && moveOf(edit) && hasConfig(stored, config)) return [];
   const update = configUpdate(stored, config);
@@ -173,9 +173,9 @@ function configWrites(edit: MonitorEdit): AnyBulkWriteOperation<MonitorDocument>
 /** In one write for the settings and one for the states. Gives the ids of those that someone else has changed meanwhile. */
 export async function writeMonitors(
   edits: MonitorEdit[],
-  { store }: Pick<Services, 'store'>,
+  { store, now = () => new Date() }: Pick<Services, 'store'> & Partial<Pick<Services, 'now'>>,
 ): Promise<string[]> {
-  const writes = edits.flatMap(configWrites);
+  const writes = edits.flatMap((edit) => configWrites(edit, now()));
   const ids = edits.map(({ _id }) => _id);
   let lost: string[] = [];
   if (writes.length > 0) {
@@ -191,5 +191,5 @@ export async function writeMonitors(
         .map(({ _id }) => _id);
   }
   const moves = edits.flatMap((edit) => (lost.includes(edit._id) ? [] : (moveOf(edit) ?? [])));
-  return [...lost, ...(await changeStates(store, moves))];
+  return [...lost, ...(await changeStates(store, moves, now()))];
 }

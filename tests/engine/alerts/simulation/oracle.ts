@@ -1,0 +1,13 @@
+// The promises of docs/alerts.md, held against a history that has settled. Nothing here comes from core/alerting.
+import { DELIVERY_RULES } from './delivery-rules';
+import { alertOf, inboxesOf } from './inboxes';
+import { OUTAGE_RULES } from './outage-rules';
+
+const RULES = { ...OUTAGE_RULES, ...DELIVERY_RULES };
+
+/** Gives each broken promise as `{ rule, text }`. */
+export function judge(outcome) {
+  const alerts = outcome.deliveries.map(alertOf);
+  const facts = { ...outcome, alerts, inboxes: inboxesOf(outcome, alerts) };
+  return Object.entries(RULES).flatMap(([rule, breaches]) => [...breaches(facts)].map((text) => ({ rule, text })));
+}

@@ -1,0 +1,28 @@
+import assert from 'node:assert/strict';
+import { reportOn, simulate } from '.';
+import { privateStore } from '../../../support/store';
+
+const HISTORIES = 200;
+
+describe('alerts in random histories', () => {
+  let database;
+  before(async () => (database = await privateStore()));
+  after(() => database.release());
+
+  it(`keep every promise in ${HISTORIES} of them`, async function () {
+    this.timeout(300_000);
+    const seen = new Set();
+    for await (const outcome of simulate(database, 1, HISTORIES)) {
+      if (outcome.breaches.length > 0) assert.fail(await reportOn(database, outcome));
+      for (const { attempts } of outcome.receivers.values()) for (const { message, mood } of attempts) seen.add(message.type).add(mood);
+    }
+    // Histories in which nothing happens would keep every promise too.
+    const monitorTypes = ['down', 'up', 'degraded', 'reminder', 'flapping', 'settled', 'unknown', 'known'];
+    const wanted = [
+      ...monitorTypes.map((type) => `monitor.${type}`),
+      ...['incident.acknowledged', 'incident.resolved', 'digest'],
+      ...['refuses', 'loses answers', 'rejects', 'is gone', 'wants a day', 'puts one address off'],
+    ];
+    assert.deepEqual(wanted.filter((each) => !seen.has(each)), []);
+  });
+});
