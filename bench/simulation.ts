@@ -9,7 +9,8 @@ const SHOWN_SEEDS = 20;
 
 async function main() {
   const [count = 20_000, firstSeed = 1] = process.argv.slice(2).map(Number);
-  if (![count, firstSeed].every(Number.isInteger) || count < 1) throw new Error('Usage: npm run bench -- simulation [COUNT] [SEED]');
+  if (![count, firstSeed].every(Number.isInteger) || count < 1)
+    throw new Error('Usage: npm run bench -- simulation [COUNT] [SEED]');
   const server = await startDatabase();
   const client = new MongoClient(server.url);
   try {
@@ -31,16 +32,21 @@ async function run(database, firstSeed, count) {
     totals.outages += outcome.truth.outages.length;
     totals.alerts += outcome.deliveries.length;
     totals.restarts += outcome.truth.stops.length;
-    if (++totals.histories % 1000 === 0 && totals.histories < count) console.log(`${totals.histories} histories…`);
+    if (++totals.histories % 1000 === 0 && totals.histories < count)
+      console.log(`${totals.histories} histories…`);
     const rule = outcome.breaches[0]?.rule;
     if (rule) failures.set(rule, [...(failures.get(rule) ?? []), outcome]);
   }
   const each = ((performance.now() - started) / count).toFixed(1);
   const counts = Object.entries(totals).map(([name, total]) => `${total} ${name}`);
-  console.log(`${counts.join(', ')}. ${each} ms for each history. ${[...failures.values()].flat().length} failed.`);
+  console.log(
+    `${counts.join(', ')}. ${each} ms for each history. ${[...failures.values()].flat().length} failed.`,
+  );
   for (const [rule, failed] of failures) {
     const seeds = failed.slice(0, SHOWN_SEEDS).map(({ history }) => history.seed);
-    console.log(`\n${failed.length} × ${rule}: seeds ${seeds.join(', ')}\n${await reportOn(database, failed[0])}`);
+    console.log(
+      `\n${failed.length} × ${rule}: seeds ${seeds.join(', ')}\n${await reportOn(database, failed[0])}`,
+    );
     process.exitCode = 1;
   }
 }

@@ -17,6 +17,12 @@ export interface Status {
   failing?: { count: number; since: Date; reason: string };
 }
 
+export const AFTER_MAINTENANCE = {
+  state: 'unknown',
+  code: 'unchecked',
+  reason: 'Not checked since the maintenance ended',
+} as const;
+
 export function newStatus(now: Date): Status {
   return { state: 'unknown', since: now, code: 'unchecked', reason: 'Not checked yet' };
 }

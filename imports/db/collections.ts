@@ -81,6 +81,7 @@ export const COLLECTIONS = {
     { key: { state: 1, channelId: 1, order: 1 } },
     { key: { incidentId: 1, order: 1 }, sparse: true },
     { key: { channelId: 1, 'message.thread.key': 1 } },
+    { key: { 'message.thread.key': 1 }, partialFilterExpression: { fallbackFor: { $exists: true } } },
     { key: { finishedAt: 1 }, sparse: true },
     { key: { recipient: 1 }, sparse: true },
     { key: { digestOrder: 1 }, sparse: true },

@@ -17,10 +17,10 @@ function newTrouble({ _id: id, at: since, code, reason }: Transition, now: Date)
   return { id, since, code, reason, noticedAt: now, told: [] };
 }
 
-function announceOutage(decision: Decision, outage: Trouble, situation: Situation, isOver = false): void {
-  if (outage.announcedAt || isExplainedByParent(decision, outage, situation)) return;
+function announceOutage(decision: Decision, outage: Trouble, situation: Situation, endedAt?: Date): void {
+  if (outage.announcedAt || isExplainedByParent(decision, outage, situation, endedAt)) return;
   // An outage that ends before its parents could be checked is still told, unless one of them had explained it.
-  if (isOver ? typeof outage.heldBy === 'object' : isWaitingForChecks(decision, outage, situation)) return;
+  if (endedAt ? typeof outage.heldBy === 'object' : isWaitingForChecks(decision, outage, situation)) return;
   const channels = firstRecipients(situation);
   if (isFlapping(decision, 'outage', outage, situation, channels)) return;
   outage.announcedAt = situation.now;
@@ -44,7 +44,7 @@ function openOutage(decision: Decision, transition: Transition, situation: Situa
 }
 
 function closeOutage(decision: Decision, outage: Trouble, end: Transition, situation: Situation): void {
-  announceOutage(decision, outage, situation, true);
+  announceOutage(decision, outage, situation, end.at);
   const lasted = formatDuration(end.at.getTime() - outage.since.getTime());
   const text = `${end.state === 'paused' ? 'Closed' : 'Recovered'} after ${lasted}: ${end.reason}`;
   if (!addToSpell(decision, outage, end.at, situation))

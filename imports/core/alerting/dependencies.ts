@@ -23,13 +23,18 @@ function waitForChecks(decision: Decision, now: Date, since: Date, ids: string[]
   return true;
 }
 
-/** Whether a parent that is down explains the outage. The incident names it. */
+/** Whether a parent that is down explains the outage. The incident names it. `endedAt` is given if the outage is over. */
 export function isExplainedByParent(
   decision: Decision,
   outage: Trouble,
   { now, parents }: Situation,
+  endedAt?: Date,
 ): boolean {
-  const cause = parents.find((parent) => parent.inOutage);
+  // The decision may come late, as after a restart. A parent that has failed only since then is not the cause.
+  const latestStart = (endedAt?.getTime() ?? Infinity) + PARENT_WAIT_MS;
+  const cause = parents.find(
+    ({ inOutage, failingSince }) => inOutage && (failingSince?.getTime() ?? 0) <= latestStart,
+  );
   if (!cause) return false;
   if (typeof outage.heldBy !== 'object' || outage.heldBy.monitorId !== cause._id) {
     const text = `Alerts are held: it depends on ${cause.name}, which ${cause.state === 'maintenance' ? 'fails during its maintenance' : 'is down'}`;

@@ -99,6 +99,8 @@ export interface Neighbour {
   name: string;
   /** It is down, fails in its maintenance, or has not been seen up since either. */
   inOutage: boolean;
+  /** The earliest failure that is known to belong to that. */
+  failingSince?: Date;
   state: State;
   /** Perseid can ask it to be checked now. */
   polled: boolean;

@@ -8,13 +8,13 @@ import {
   unknownAlert,
   type UnknownMonitor,
 } from '../../core/alerting/unknown';
-import { byName } from '../../core/collections';
+import { byName, getOrAdd } from '../../core/collections';
 import type { MonitorConfig } from '../../core/monitor';
 import type { BlindSpotDocument } from '../../db/documents';
-import { newId } from '../../db/ids';
+import { newId, sha256 } from '../../db/ids';
 import type { Store } from '../../db/store';
 import type { CourierDeps } from './courier';
-import { enqueue } from './queue';
+import { enqueue, idOf } from './queue';
 import { defaultChannels } from './situations';
 
 type WatchDeps = Pick<CourierDeps, 'store' | 'links' | 'now'>;
@@ -34,45 +34,73 @@ async function readUnknown(store: Store): Promise<Unknown[]> {
     .sort(byName);
 }
 
-/** It is stored before it is queued, and its alerts are keyed, so a crash loses none and doubles none. */
-async function announce({ store, links, now }: WatchDeps, monitors: Unknown[]): Promise<void> {
+/** A monitor, and a channel that has yet to hear that it is unknown. */
+interface Untold {
+  monitor: Unknown;
+  channelId: string;
+}
+
+/** Asked in each round, since a monitor may be given a channel while it is unknown. */
+async function findUntold(store: Store, monitors: Unknown[]): Promise<Untold[]> {
   const [defaults, policies] = [await defaultChannels(store), await store.policies.find().toArray()];
-  const byChannel = new Map<string, Unknown[]>();
-  for (const monitor of monitors) {
+  const spots = await store.blindSpots.find({}, { projection: { 'told.message': 0 } }).toArray();
+  const known = new Set(
+    spots.flatMap(({ told }) => told).flatMap((each) => each.monitors.map((id) => `${each.channelId} ${id}`)),
+  );
+  return monitors.flatMap((monitor) => {
     const { channels = defaults, escalation } = monitor.config;
     const steps = policies.find(({ _id }) => _id === escalation)?.steps ?? [];
-    for (const channelId of firstRecipients({ monitor: { channels }, steps })) {
-      const own = byChannel.get(channelId) ?? [];
-      byChannel.set(channelId, own);
-      own.push(monitor);
-    }
-  }
-  const _id = newId();
+    return firstRecipients({ monitor: { channels }, steps })
+      .filter((channelId) => !known.has(`${channelId} ${monitor._id}`))
+      .map((channelId) => ({ monitor, channelId }));
+  });
+}
+
+/** Follows from what the alert tells of, so a fall-back gets another channel's alert just when it differs from its own. */
+function keyOf(monitors: Unknown[]): string {
+  return sha256(JSON.stringify(monitors.map(({ _id, since }) => [_id, since]))).slice(0, 20);
+}
+
+/** It is stored before it is queued, and its alerts are keyed, so a crash loses none and doubles none. */
+async function announce({ store, links, now }: WatchDeps, untold: Untold[]): Promise<void> {
+  const byChannel = new Map<string, Unknown[]>();
+  for (const { monitor, channelId } of untold) getOrAdd(byChannel, channelId, () => []).push(monitor);
   const told = [...byChannel].map(([channelId, own]) => {
     const [first] = own as [Unknown];
     const link = own.length > 1 ? `${links.to()}?state=unknown` : links.to('monitors', first._id);
     return {
       channelId,
-      message: { ...unknownAlert(_id, first, own, now()), link },
+      message: { ...unknownAlert(keyOf(own), first, own, now()), link },
       monitors: own.map((each) => each._id),
     };
   });
-  // With nobody to tell, they are looked at again, since they may be given a channel.
-  if (told.length > 0) await store.blindSpots.insertOne({ _id, told });
+  await store.blindSpots.insertOne({ _id: newId(), told });
+}
+
+/** Gives those that are in the outbox. One that a crash held up until it was untrue is left out, or it would follow later news. */
+async function queueStarts(
+  { store, now }: WatchDeps,
+  told: BlindSpotDocument['told'],
+  unknown: Set<string>,
+): Promise<BlindSpotDocument['told']> {
+  const queued = new Set(await store.deliveries.distinct('_id', { _id: { $in: told.map(idOf) } }));
+  const kept = told.filter((each) => queued.has(idOf(each)) || each.monitors.every((id) => unknown.has(id)));
+  await enqueue(
+    store,
+    kept.map(({ channelId, message }) => ({ channelId, message })),
+    now(),
+  );
+  return kept;
 }
 
 /** A channel hears of the end once none of its own monitors is unknown. */
-async function followUp({ store, now }: WatchDeps, { _id, told, queued }: BlindSpotDocument): Promise<void> {
-  if (!queued)
-    await enqueue(
-      store,
-      told.map(({ channelId, message }) => ({ channelId, message })),
-      now(),
-    );
-  const named = [...new Set(told.flatMap(({ monitors }) => monitors))];
+async function followUp(deps: WatchDeps, spot: BlindSpotDocument): Promise<void> {
+  const [{ store, now }, { _id, queued }] = [deps, spot];
+  const named = [...new Set(spot.told.flatMap(({ monitors }) => monitors))];
   const unknown = new Set(
     await store.monitors.distinct('_id', { _id: { $in: named }, 'status.state': 'unknown' }),
   );
+  const told = queued ? spot.told : await queueStarts(deps, spot.told, unknown);
   if (queued && unknown.size === named.length) return;
   const present = told.map((each) => ({ ...each, monitors: each.monitors.filter((id) => unknown.has(id)) }));
   const [over, left] = [
@@ -94,17 +122,15 @@ export function unknownWatch(deps: WatchDeps): () => Promise<void> {
   const watchedSince = now();
   return async () => {
     const unknown = await readUnknown(store);
-    const known = new Set<unknown>(
-      unknown.length > 0 ? await store.blindSpots.distinct('told.monitors') : [],
-    );
-    const untold = unknown.filter(({ _id }) => !known.has(_id));
+    const isDue = (monitor: Unknown): boolean => isOverdue(monitor, now(), watchedSince);
+    const untold = unknown.some(isDue) ? await findUntold(store, unknown) : [];
     const dueCodes = new Set(
-      untold.filter((monitor) => isOverdue(monitor, now(), watchedSince)).map(({ code }) => code),
+      untold.filter(({ monitor }) => isDue(monitor)).map(({ monitor }) => monitor.code),
     );
-    for (const due of dueCodes)
+    for (const code of dueCodes)
       await announce(
         deps,
-        untold.filter(({ code }) => code === due),
+        untold.filter(({ monitor }) => monitor.code === code),
       );
     for (const spot of await store.blindSpots.find().toArray()) await followUp(deps, spot);
   };

@@ -10,7 +10,7 @@ import { Claim } from '../../jobs/queue';
 import { handOver, handOverAll, handOverEndings } from './fallback';
 import { DIGEST_PREFIX, type Links } from './links';
 import { enqueue } from './queue';
-import { nextIn, pendingIn, recipientsBehind, type Line } from './turns';
+import { nextIn, pendingIn, recipientsApart, recipientsBehind, type Line } from './turns';
 
 export const ATTEMPT_TIMEOUT_MS = 15 * SECOND;
 /** A claim outlasts its attempt. If the process dies, the delivery is due again after this. */
@@ -71,7 +71,7 @@ interface Attempt {
   claim: Claim<DeliveryDocument>;
   /** They go out with the claimed one, as a digest. */
   others: DeliveryDocument[];
-  /** Addresses that are left out, since they have earlier alerts to get first. */
+  /** Addresses that are left out, since they have earlier alerts to get first, or a copy of this one. */
   behind: string[];
 }
 
@@ -96,6 +96,8 @@ async function messageOf(
     others.map(({ message }) => message),
     links.to('incidents'),
   );
+  // An address that has fallen behind may have seen the others' digest, which has other alerts in it.
+  if (head.recipient) digest.id += `-${head.order}`;
   const outages = [head, ...others].filter(({ message }) => message.acknowledgeLink).map(({ _id }) => _id);
   if (outages.length === 0) return digest;
   await store.deliveries.updateMany({ _id: { $in: outages } }, { $set: { digestOrder: head.order } });
@@ -180,7 +182,8 @@ async function settle(
     })),
   );
   await enqueue(deps.store, copies, now);
-  if (channel) await (state === 'sent' ? handOverEndings : handOver)(deps, channel, [head, ...ending]);
+  if (channel && state === 'failed') await handOver(deps, channel, [head, ...ending]);
+  await handOverEndings(deps, [head, ...ending]);
   const finished = { state, answer, finishedAt: now, inDigest: others.length > 0 } as const;
   // Finish the head last, so that a crash repeats the same digest under the same id. This holds even if the claim is lost.
   if (ending.length > 0)
@@ -218,7 +221,9 @@ export async function deliverIn(
     digest.length > 0
       ? await deliveries.find({ _id: { $in: digest } }, { sort: { order: 1 } }).toArray()
       : [];
-  const attempt = { channel, claim, others, behind };
+  const isRepeat = head.attempts > 0 && !head.recipient && channel?.config.type === 'email';
+  const apart = isRepeat ? await recipientsApart(deps.store, head) : [];
+  const attempt = { channel, claim, others, behind: [...new Set([...behind, ...apart])] };
   const message = await messageOf(deps, attempt);
   // Never send beyond the claim's end, as after a freeze: another server may have sent this alert and the next by then.
   const timeout = Math.min(ATTEMPT_TIMEOUT_MS, now + CLAIM_MS - deps.now().getTime());

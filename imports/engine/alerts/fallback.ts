@@ -1,10 +1,75 @@
 // What a channel's fall-back is told while the channel fails.
+import { valuesAt } from '../../core/collections';
+import type { Message } from '../../core/message';
 import type { ChannelDocument, DeliveryDocument } from '../../db/documents';
+import type { Store } from '../../db/store';
 import type { CourierDeps } from './courier';
-import { enqueue } from './queue';
+import { enqueue, withFollowUps } from './queue';
 
-function keysOf({ message: { thread } }: DeliveryDocument): string[] {
-  return [thread.key, ...(thread.earlier ?? [])];
+const isEnd = ({ message }: DeliveryDocument): boolean => message.thread.action === 'resolve';
+const threadOf = ({ message }: DeliveryDocument): string => message.thread.key;
+
+function monitorsOf({ data }: Message): unknown[] {
+  return [...valuesAt(data, 'monitor._id'), ...valuesAt(data, 'monitors._id')];
+}
+
+/** Alerts that were decided together have one timestamp. Of those, the one about the later trouble is the later. */
+function isLater(first: Message, second: Message): boolean {
+  const gap = first.timestamp.getTime() - second.timestamp.getTime();
+  return (gap || Number(first.data.since) - Number(second.data.since)) > 0;
+}
+
+/** By monitor, the latest alert that the channel has been given, as far as that may be from after `since`. */
+async function latestNews(store: Store, channelId: string, since: Date): Promise<Map<unknown, Message>> {
+  const recent = {
+    $or: [
+      { channelId, state: 'pending' as const },
+      { channelId, finishedAt: { $gte: since } },
+    ],
+  };
+  const latest = new Map<unknown, Message>();
+  for await (const { message } of store.deliveries.find(recent, {
+    projection: { 'message.timestamp': 1, 'message.data': 1 },
+  }))
+    for (const monitor of monitorsOf(message))
+      if (!isLater(latest.get(monitor) ?? message, message)) latest.set(monitor, message);
+  return latest;
+}
+
+/** Those of `deliveries` that are still news to the fall-back, with the ends of their troubles if there are any yet. */
+async function newsFor(
+  store: Store,
+  fallback: string,
+  channelId: string,
+  deliveries: DeliveryDocument[],
+): Promise<DeliveryDocument[]> {
+  const inThreads = {
+    'message.thread.key': { $in: deliveries.map(threadOf) },
+    recipient: { $exists: false },
+  };
+  const known = await store.deliveries
+    .find({ channelId: { $in: [channelId, fallback] }, ...inThreads }, { sort: { order: 1 } })
+    .toArray();
+  const [own, theirs] = [
+    known.filter((each) => each.channelId === channelId),
+    known.filter((each) => each.channelId === fallback),
+  ];
+  const wanted = new Set(deliveries.map(({ message }) => message.id));
+  const over = new Set(own.filter(isEnd).map(threadOf));
+  const [heardOf, heardEndOf] = [new Set(theirs.map(threadOf)), new Set(theirs.filter(isEnd).map(threadOf))];
+  const earliest = deliveries.reduce(
+    (first, { message }) => Math.min(first, message.timestamp.getTime()),
+    Infinity,
+  );
+  const latest = over.size > 0 ? await latestNews(store, fallback, new Date(earliest)) : undefined;
+  return own.filter((delivery) => {
+    const { message } = delivery;
+    // An old reminder would open a trouble again for good.
+    if (heardEndOf.has(threadOf(delivery)) || !(wanted.has(message.id) || isEnd(delivery))) return false;
+    if (!over.has(threadOf(delivery)) || (isEnd(delivery) && heardOf.has(threadOf(delivery)))) return true;
+    // The end of an earlier outage would be the last word on a monitor that is down again.
+    return !monitorsOf(message).some((monitor) => isLater(latest?.get(monitor) ?? message, message));
+  });
 }
 
 /** Copies deliveries to the fall-back. A copy has the id that a direct delivery would have, so none is doubled. */
@@ -15,16 +80,7 @@ export async function handOver(
 ): Promise<void> {
   const { fallback: channelId } = channel.config;
   if (!channelId || deliveries.length === 0) return;
-  // If the fall-back has heard of a trouble's end by itself, an old reminder would open it again for good.
-  const ended = new Set<unknown>(
-    await store.deliveries.distinct('message.thread.key', {
-      channelId,
-      'message.thread.key': { $in: deliveries.map(({ message }) => message.thread.key) },
-      'message.thread.action': 'resolve',
-    }),
-  );
-  const current = deliveries.filter(({ message }) => !ended.has(message.thread.key));
-  const copies = current.map(({ incidentId, message }) => {
+  const copies = (await newsFor(store, channelId, channel._id, deliveries)).map(({ incidentId, message }) => {
     const signed = incidentId &&
       message.acknowledgeLink && { acknowledgeLink: links.acknowledge(incidentId, channelId) };
     return { channelId, incidentId, message: { ...message, ...signed }, fallbackFor: channel._id };
@@ -42,26 +98,16 @@ export async function handOverAll(deps: CourierDeps, channel: ChannelDocument): 
   await handOver(deps, channel, await deps.store.deliveries.find(waiting, { sort: { order: 1 } }).toArray());
 }
 
-/** A fall-back that was told of a trouble hears of its end too, even once the channel itself works again. */
+/** An end reaches a fall-back as it is queued. This is for one that was queued during a hand-over, or that a crash cut off from one. */
 export async function handOverEndings(
-  deps: CourierDeps,
-  channel: ChannelDocument,
+  { store, now }: CourierDeps,
   deliveries: DeliveryDocument[],
 ): Promise<void> {
-  const endings = deliveries.filter(
-    ({ message, handedOver }) => message.thread.action !== 'trigger' && !handedOver,
-  );
-  if (!channel.config.fallback || endings.length === 0) return;
-  const threads = {
-    channelId: channel._id,
-    'message.thread.key': { $in: endings.flatMap(keysOf) },
-  };
-  const told = new Set<unknown>(
-    await deps.store.deliveries.distinct('message.thread.key', { ...threads, handedOver: true }),
-  );
-  await handOver(
-    deps,
-    channel,
-    endings.filter((ending) => keysOf(ending).some((key) => told.has(key))),
+  const all = await withFollowUps(store, deliveries.filter(isEnd));
+  const own = new Set<unknown>(deliveries);
+  await enqueue(
+    store,
+    all.filter((each) => !own.has(each)),
+    now(),
   );
 }

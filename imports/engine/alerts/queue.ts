@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../core/collections';
 import type { DeliveryDocument, OutgoingAlert } from '../../db/documents';
 import type { Store } from '../../db/store';
 
@@ -6,11 +7,51 @@ export type NewDelivery = Pick<
   'channelId' | 'incidentId' | 'message' | 'fallbackFor' | 'recipient'
 >;
 
+export function idOf({ message, channelId, recipient }: NewDelivery): string {
+  return [message.id, channelId, recipient].filter(Boolean).join(':');
+}
+
+function threadsOf({ message: { thread } }: NewDelivery): string[] {
+  return [thread.key, ...(thread.earlier ?? [])];
+}
+
+/**
+ * Each of `deliveries` that acknowledges or ends a trouble, followed by a copy for each fall-back that was handed that
+ * trouble. The earlier copies say who that is: the channel may have another fall-back by now, or be deleted.
+ */
+export async function withFollowUps(store: Store, deliveries: NewDelivery[]): Promise<NewDelivery[]> {
+  const isFollowUp = ({ message }: NewDelivery): boolean => message.thread.action !== 'trigger';
+  const keys = deliveries.filter(isFollowUp).flatMap(threadsOf);
+  if (keys.length === 0) return deliveries;
+  const copies = await store.deliveries
+    .find(
+      { 'message.thread.key': { $in: keys }, fallbackFor: { $exists: true } },
+      { projection: { channelId: 1, fallbackFor: 1, 'message.thread.key': 1 } },
+    )
+    .toArray();
+  const handed = new Map<string, typeof copies>();
+  for (const copy of copies) getOrAdd(handed, copy.message.thread.key, () => []).push(copy);
+  const taken = new Set(deliveries.map(idOf));
+  function withCopies(delivery: NewDelivery): NewDelivery[] {
+    const { incidentId, message } = delivery;
+    const all = [delivery];
+    for (const { channelId, fallbackFor } of threadsOf(delivery).flatMap((key) => handed.get(key) ?? [])) {
+      const copy = { channelId, incidentId, message, fallbackFor };
+      if (fallbackFor !== delivery.channelId || taken.has(idOf(copy))) continue;
+      taken.add(idOf(copy));
+      all.push(...withCopies(copy));
+    }
+    return all;
+  }
+  return deliveries.flatMap((delivery) => (isFollowUp(delivery) ? withCopies(delivery) : delivery));
+}
+
 /**
  * Adds deliveries to the outbox. One that is there already is left alone, and they are written in
  * order, so a crash midway cannot leave a recovery without its outage.
  */
-export async function enqueue(store: Store, deliveries: NewDelivery[], now: Date): Promise<void> {
+export async function enqueue(store: Store, given: NewDelivery[], now: Date): Promise<void> {
+  const deliveries = await withFollowUps(store, given);
   if (deliveries.length === 0) return;
   const counter = await store.meta.findOneAndUpdate(
     { _id: 'deliveries' },
@@ -27,8 +68,7 @@ export async function enqueue(store: Store, deliveries: NewDelivery[], now: Date
       dueAt: now,
       attempts: 0,
     };
-    const _id = [delivery.message.id, delivery.channelId, delivery.recipient].filter(Boolean).join(':');
-    return { updateOne: { filter: { _id }, update: { $setOnInsert }, upsert: true } };
+    return { updateOne: { filter: { _id: idOf(delivery) }, update: { $setOnInsert }, upsert: true } };
   });
   await store.deliveries.bulkWrite(inserts, { ordered: true });
   store.signals.wake();

@@ -1,11 +1,13 @@
 import type { Filter, FindOptions } from 'mongodb';
 import type { Neighbour, Situation } from '../../core/alerting/types';
 import { decidingCheck, HOME, isLocated, quorumOf } from '../../core/locations';
+import { AFTER_MAINTENANCE } from '../../core/status';
 import type { MonitorDocument } from '../../db/documents';
 import type { Repository } from '../../db/repository';
 import type { Store } from '../../db/store';
 import { monitorTypes } from '../../probes/monitors';
 import { isPolled } from '../../probes/run';
+import { isRealTransition } from '../checking/monitor-state';
 
 /** For a monitor with several locations, the check that completes the quorum counts, not simply the newest. */
 function latestOf({ config, latest, places = [], votes, ownVote }: MonitorDocument): Neighbour['latest'] {
@@ -17,19 +19,26 @@ function latestOf({ config, latest, places = [], votes, ownVote }: MonitorDocume
 }
 
 function neighbourOf(monitor: MonitorDocument): Neighbour {
-  const { _id, config, status, watch } = monitor;
+  const { _id, config, status, watch, pending = [] } = monitor;
+  // The dispatcher may not have seen its end yet.
+  const hasEnded = pending
+    .filter(isRealTransition)
+    .some(({ state }) => ['up', 'degraded', 'paused'].includes(state));
+  const outage = hasEnded ? undefined : watch?.outage;
   const latest = latestOf(monitor);
   // An outage stays open during maintenance. But if the monitor passes, it cannot be why its dependants fail.
   const passes = latest?.state === 'up' || latest?.state === 'degraded';
   const isUndecided = status.state === 'unknown' || (status.state === 'maintenance' && !passes);
+  // A new or resumed monitor is `unchecked` too, but a failure of its own that is old or unconfirmed explains nothing.
   const failsInMaintenance =
-    latest?.state === 'down' && (status.state === 'maintenance' || status.code === 'unchecked');
-  const inOutage =
-    status.state === 'down' || failsInMaintenance || (watch?.outage !== undefined && isUndecided);
+    latest?.state === 'down' &&
+    (status.state === 'maintenance' || status.reason === AFTER_MAINTENANCE.reason);
+  const inOutage = status.state === 'down' || failsInMaintenance || (outage !== undefined && isUndecided);
   return {
     _id,
     name: config.name,
     inOutage,
+    failingSince: outage?.since ?? (status.state === 'down' ? status.since : latest?.fired),
     state: status.state,
     polled: monitorTypes.has(config.type) && isPolled(config),
     latest,

@@ -32,6 +32,17 @@ export async function recipientsBehind(store: Store, channelId: string): Promise
   return recipients.filter((recipient) => recipient !== undefined);
 }
 
+/** The addresses that were given a copy of their own before a crash kept the alert from being recorded as sent. */
+export async function recipientsApart(
+  store: Store,
+  { channelId, message }: DeliveryDocument,
+): Promise<string[]> {
+  const copies = { channelId, 'message.thread.key': message.thread.key, 'message.id': message.id };
+  return (await store.deliveries.distinct('recipient', copies)).filter(
+    (recipient) => recipient !== undefined,
+  );
+}
+
 /** The newest outage that still goes on, or whatever its monitor has to say first. */
 async function mostUrgent(
   store: Store,
@@ -48,10 +59,10 @@ async function mostUrgent(
   const ofOutage = { incidentId: { $in: open.map(({ _id }) => _id) }, 'message.type': 'monitor.down' };
   const outage = await deliveries.findOne({ ...pendingIn(line), ...ofOutage }, { sort: { order: -1 } });
   const [monitorId] = valuesAt(outage, 'message.data.monitor._id');
-  return (
-    outage &&
-    deliveries.findOne({ ...pendingIn(line), 'message.data.monitor._id': monitorId }, { sort: { order: 1 } })
-  );
+  const $or = [{ 'message.data.monitor._id': monitorId }, { 'message.data.monitors._id': monitorId }];
+  const first = outage && (await deliveries.findOne({ ...pendingIn(line), $or }, { sort: { order: 1 } }));
+  // An alert about several monitors would overtake the earlier ones of the others.
+  return valuesAt(first, 'message.data.monitors').length > 1 ? null : first;
 }
 
 /** The oldest, unless `mayOvertake` and a new outage would wait behind a backlog of troubles that are over. */

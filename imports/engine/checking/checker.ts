@@ -2,6 +2,7 @@ import type { Check } from '../../core/check';
 import { MINUTE, SECOND } from '../../core/duration';
 import { HOME, isLocated } from '../../core/locations';
 import type { PolledConfig, Polling } from '../../core/monitor';
+import { AFTER_MAINTENANCE } from '../../core/status';
 import { quote } from '../../core/text';
 import type { MonitorDocument } from '../../db/documents';
 import { monitorTypes } from '../../probes/monitors';
@@ -155,12 +156,7 @@ export class Checker {
     } else {
       // A heartbeat returns to its last result. Any other monitor is unknown until it has been checked again.
       const known = isPolled(monitor.config) ? undefined : lastWord(monitor);
-      const unchecked = {
-        state: 'unknown',
-        code: 'unchecked',
-        reason: 'Not checked since the maintenance ended',
-      } as const;
-      monitor.enter(known ?? unchecked, now);
+      monitor.enter(known ?? AFTER_MAINTENANCE, now);
       this.checkSoon(monitor._id);
     }
     this.deps.recorder.record(monitor);

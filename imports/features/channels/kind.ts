@@ -67,12 +67,12 @@ export const channelKind: Kind<ChannelDocument, ChannelConfig> = {
       ...(!(stored && sendsAlike(stored.config, wanted)) && { failures: 0, lastAnswer: undefined }),
     };
   },
-  // Saving may have fixed the URL, so retry what waits.
+  // Saving may have fixed the URL or named another fall-back, so retry what waits.
   async afterwards({ _id, stored, wanted, isCleanUp }, { store, now }) {
     if (stored && wanted && !isCleanUp)
       await store.deliveries.updateMany(
         { state: 'pending', channelId: _id },
-        { $set: { dueAt: now() } },
+        { $set: { dueAt: now() }, $unset: { handedOver: true } },
       );
   },
   impliedUses: (channels) => (channels.some(({ config }) => config.isDefault) ? FOLLOWERS : []),

@@ -3,7 +3,12 @@ import { Refusal } from '../../core/errors';
 import type { Store } from '../../db/store';
 
 /** Stops escalation and reminders. The first to acknowledge stays on record, and a second try is no error. */
-export async function acknowledgeIncident(store: Store, _id: string, by: string, at = new Date()): Promise<void> {
+export async function acknowledgeIncident(
+  store: Store,
+  _id: string,
+  by: string,
+  at = new Date(),
+): Promise<void> {
   const event = { id: 'acknowledged', at, kind: 'acknowledged' as const, text: 'Acknowledged', by };
   await store.incidents.updateOne(
     { _id, open: true, acknowledged: { $exists: false } },

@@ -91,7 +91,12 @@ async function findMonitors(store: Store, ids: string[]): Promise<Map<string, Mo
 }
 
 /** One that is to be paused starts so, and is never checked. */
-export function firstDocument(_id: string, config: MonitorConfig, paused: boolean, now = new Date()): MonitorDocument {
+export function firstDocument(
+  _id: string,
+  config: MonitorConfig,
+  paused: boolean,
+  now = new Date(),
+): MonitorDocument {
   const document = newDocument(_id, config, now);
   if (!paused) return document;
   const { $set, $push } = stateUpdate(document, PAUSED, {}, now).update;
@@ -162,7 +167,9 @@ function configWrites(edit: MonitorEdit, now: Date): AnyBulkWriteOperation<Monit
   if (!wanted) return [];
   const config = configOf(wanted);
   if (!stored)
-    return [{ insertOne: { document: { ...firstDocument(_id, config, wanted.paused === true, now), ...extra } } }];
+    return [
+      { insertOne: { document: { ...firstDocument(_id, config, wanted.paused === true, now), ...extra } } },
+    ];
   // Pausing is no edit, and leaves the revision as it is.
   if (stored.shelf === 'active' && moveOf(edit) && hasConfig(stored, config)) return [];
   const update = configUpdate(stored, config);

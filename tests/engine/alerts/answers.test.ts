@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { HOUR, MINUTE, SECOND } from '../../../imports/core/duration';
 import { app } from '../../support/app';
+import { InjectedFault, withFaults } from '../../support/faults';
 import { cleanUpAfterEach, httpServer } from '../../support/servers';
 import { until } from '../../support/wait';
 import { REFUSED, SENT, worlds } from './world';
@@ -36,6 +37,37 @@ describe('what a channel answers', () => {
     assert.deepEqual(
       [inboxes['ann@mail.test'].length, await world.fates(mail)],
       [2, ['sent', 'sent', 'sent', 'sent']],
+    );
+  });
+
+  it('for one address gives that one its copy only, when a crash has the mail repeated', async () => {
+    const mail = await world.channel({ type: 'email', to: 'ann@mail.test, bob@mail.test' });
+    const { store } = world;
+    const sentTo = [];
+    let writes = 0;
+    mail.answer = ({ to }) =>
+      sentTo.push(to.join()) === 1 ? { ...SENT, deferred: ['bob@mail.test'] } : SENT;
+    // After the claim and the copy, the third write would record the mail as sent.
+    world.channels = [];
+    await world.see(await world.monitor([mail]), 'down');
+    world.store = withFaults(
+      store,
+      (collection) => collection === 'deliveries' && ++writes === 3 && 'before',
+    );
+    await assert.rejects(world.deliver(mail), InjectedFault);
+    Object.assign(world, { store, channels: [mail] });
+    for (const wait of [0, MINUTE]) await world.wait(wait);
+    assert.deepEqual(sentTo, ['ann@mail.test,bob@mail.test', 'bob@mail.test', 'ann@mail.test']);
+  });
+
+  it('for one address gives that one a digest with an id of its own, since it may hold other alerts', async () => {
+    const mail = await world.channel({ type: 'email', to: 'ann@mail.test, bob@mail.test' });
+    mail.answer = ({ to }) => (to.length > 1 ? { ...SENT, deferred: ['bob@mail.test'] } : SENT);
+    await world.see(await Promise.all(Array.from({ length: 5 }, () => world.monitor([mail]))), 'down');
+    await world.wait(MINUTE);
+    assert.deepEqual(
+      [mail.types(), new Set(mail.received.map(({ id }) => id)).size],
+      [['digest', 'digest'], 2],
     );
   });
 

@@ -5,7 +5,10 @@ import { Follower } from '../../../imports/engine/checking/follower';
 import { Windows } from '../../../imports/engine/checking/windows';
 import { Holdings } from '../../../imports/engine/cluster/parts';
 import { acknowledgeIncident } from '../../../imports/features/incidents/acknowledge';
+import { PAUSED, RESUMED } from '../../../imports/features/monitors/repository';
 import { createMutex } from '../../../imports/jobs/mutex';
+import { changeState } from '../../support/monitors';
+import { result } from '../../support/results';
 import { newBench } from '../bench';
 import { worlds } from './world';
 
@@ -192,6 +195,34 @@ describe('alerts that wait', () => {
       await world.wait(10 * SECOND);
       await world.see(shop, 'down');
       assert.deepEqual([first.types(), second.types()], [[], ['monitor.down']]);
+    });
+
+    it('are not held by a parent that is resumed, for a failure from before its pause', async () => {
+      await world.see(router, 'down');
+      for (const cause of [PAUSED, RESUMED]) await changeState(world.store, router, cause);
+      await world.see(shop, 'down up');
+      assert.deepEqual(second.types(), ['monitor.down', 'monitor.up']);
+    });
+
+    it('are not held by a parent that failed only after they were over, while nothing was dispatched', async () => {
+      for (const state of ['down', 'up'])
+        await world.write(shop, (monitor) => monitor.apply(result(state, world.time)));
+      world.time += HOUR;
+      await world.see(router, 'down');
+      assert.deepEqual(second.types(), ['monitor.down', 'monitor.up']);
+    });
+
+    it('are not held for an outage of a parent whose end awaits the dispatcher too', async () => {
+      await world.see(router, 'down');
+      for (const [id, state] of [
+        [router, 'up'],
+        [shop, 'down'],
+        [shop, 'up'],
+        [router, 'unknown'],
+      ])
+        await world.write(id, (monitor) => monitor.apply(result(state, world.time)));
+      await world.settle();
+      assert.deepEqual(second.types(), ['monitor.down', 'monitor.up']);
     });
 
     it('still get their check of the parent when a flood of signals has swallowed the request', async () => {

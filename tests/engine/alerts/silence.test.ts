@@ -78,6 +78,40 @@ describe('silence', () => {
       assert.equal(titles(hook)[1], '12 monitors are no longer unknown');
     });
 
+    it('is broken for a channel that the monitor is given afterwards', async () => {
+      const [shop, other] = [await world.monitor([hook]), await world.channel()];
+      await world.see(shop, 'unknown', DENIED);
+      await after(10 * MINUTE);
+      await world.store.monitors.updateOne({ _id: shop }, { $set: { 'config.channels': [other._id] } });
+      await after(0);
+      await world.see(shop, 'up');
+      await after(0);
+      for (const channel of [hook, other])
+        assert.deepEqual(channel.types(), ['monitor.unknown', 'monitor.known']);
+    });
+
+    it('is not broken after the news that the monitor is down, when a crash has held the alert up', async () => {
+      const shop = await world.monitor([hook]);
+      const dying = unknownWatch({ ...world, store: withFaults(world.store, () => 'after') });
+      await world.see(shop, 'unknown', DENIED);
+      world.time += 10 * MINUTE;
+      await assert.rejects(dying(), InjectedFault);
+      await world.see(shop, 'down');
+      await after(0);
+      assert.deepEqual([hook.types(), await world.store.blindSpots.countDocuments()], [['monitor.down'], 0]);
+    });
+
+    it('is broken before a later outage of any of its monitors, even in a backlog', async () => {
+      const [shop, till] = [await world.monitor([hook]), await world.monitor([hook], { name: 'Till' })];
+      await world.see([shop, till], 'unknown', DENIED);
+      world.channels = [];
+      await after(10 * MINUTE);
+      await world.see(till, 'down');
+      world.channels = [hook];
+      await after(10 * SECOND);
+      assert.deepEqual(titles(hook), ['2 monitors cannot be judged', 'Till is down']);
+    });
+
     it('is broken exactly once, at whichever write a server dies', async () => {
       for (let fatal = 1; fatal <= 4; fatal++) {
         const shop = await world.monitor([hook]);

@@ -19,8 +19,11 @@ function* fallbackStepsIn({ truth, alerts }) {
   for (const alert of alerts.filter(({ delivery }) => delivery.state === 'failed')) {
     const { fallback } = truth.at(tickOf(alert.delivery.finishedAt)).channels[alert.channel] ?? {};
     const known = alerts.filter(({ channel }) => channel === fallback);
-    const isOver = alerts.filter(sameThread(alert)).some((end) => isEnd(end) && end.decided <= tickOf(alert.delivery.finishedAt));
-    const isOutdated = isOver && known.filter(sameMonitor(alert)).some(({ decided }) => decided >= alert.decided);
+    const isOver = alerts
+      .filter(sameThread(alert))
+      .some((end) => isEnd(end) && end.decided <= tickOf(alert.delivery.finishedAt));
+    const isOutdated =
+      isOver && known.filter(sameMonitor(alert)).some(({ decided }) => decided >= alert.decided);
     if (fallback && !isOutdated && !known.some(({ id }) => id === alert.id))
       yield `${alert.channel} gave up ${describe(alert)}, and its fall-back ${fallback} did not get it`;
   }
@@ -29,7 +32,8 @@ function* fallbackStepsIn({ truth, alerts }) {
 function* endsAreHeard({ inboxes }) {
   for (const { name, heard, refused } of inboxes) {
     for (const alert of heard.filter((each) => !isEnd(each) && each === heard.findLast(sameThread(each))))
-      if (!refused.filter(sameThread(alert)).some(isEnd)) yield `${name} heard ${describe(alert)}, and no end after it`;
+      if (!refused.filter(sameThread(alert)).some(isEnd))
+        yield `${name} heard ${describe(alert)}, and no end after it`;
   }
 }
 
@@ -37,17 +41,27 @@ function* nothingTwice({ inboxes }) {
   for (const { name, attempts, messages, heard } of inboxes) {
     for (const { message, alerts } of attempts) {
       const lines = message.text.split('\n').slice(1);
-      const isListed = message.data.count === alerts.length && alerts.slice(0, 30).every(({ title }, index) => lines[index]?.startsWith(title));
-      if (message.type === 'digest' ? !isListed : alerts.length > 1) yield `“${message.title}” to ${name} is not what was recorded as sent`;
+      const isListed =
+        message.data.count === alerts.length &&
+        alerts.slice(0, 30).every(({ title }, index) => lines[index]?.startsWith(title));
+      if (message.type === 'digest' ? !isListed : alerts.length > 1)
+        yield `“${message.title}” to ${name} is not what was recorded as sent`;
     }
     // An inbox that has since turned the first message down cannot be known to have it.
-    const wasDenied = (first) => attempts.some(({ message, isTaken, tick }) => message.id === first.message.id && !isTaken && tick >= first.tick);
+    const wasDenied = (first) =>
+      attempts.some(
+        ({ message, isTaken, tick }) => message.id === first.message.id && !isTaken && tick >= first.tick,
+      );
     for (const alert of heard) {
       const carriers = messages.filter(({ alerts }) => alerts.some(({ id }) => id === alert.id));
       if (!carriers.slice(0, -1).every(wasDenied))
         yield `${name} got ${describe(alert)} in ${carriers.map(({ message, tick }) => `“${message.title}” at tick ${tick}`).join(' and ')}`;
       const isSame = (other) =>
-        other.id !== alert.id && other.title === alert.title && other.monitors.join() === alert.monitors.join() && other.since === alert.since && other.type === alert.type &&
+        other.id !== alert.id &&
+        other.title === alert.title &&
+        other.monitors.join() === alert.monitors.join() &&
+        other.since === alert.since &&
+        other.type === alert.type &&
         (alert.type !== 'monitor.reminder' || other.decided === alert.decided);
       if (heard.some(isSame)) yield `${name} got ${describe(alert)} under two ids`;
     }
@@ -55,10 +69,14 @@ function* nothingTwice({ inboxes }) {
 }
 
 function* inOrder({ inboxes, alerts }) {
-  const isOutage = ({ delivery, type }) => delivery.incidentId && ['monitor.down', 'monitor.up'].includes(type);
+  const isOutage = ({ delivery, type }) =>
+    delivery.incidentId && ['monitor.down', 'monitor.up'].includes(type);
   // A fall-back that steps in late has to be told of a trouble that still goes on, whatever else it has heard.
   const isLateNews = (alert) =>
-    alert.delivery.fallbackFor && !alerts.filter(sameThread(alert)).some((end) => isEnd(end) && tickOf(end.delivery.queuedAt) < tickOf(alert.delivery.queuedAt));
+    alert.delivery.fallbackFor &&
+    !alerts
+      .filter(sameThread(alert))
+      .some((end) => isEnd(end) && tickOf(end.delivery.queuedAt) < tickOf(alert.delivery.queuedAt));
   for (const { name, heard } of inboxes) {
     for (const [index, alert] of heard.entries()) {
       const isLater = (other) =>

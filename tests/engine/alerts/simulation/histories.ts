@@ -8,8 +8,17 @@ export const DEFAULT = 'default';
 
 const MONITORS = ['router', 'server', 'shop'];
 const CHANNELS = { hook: 'webhook', pager: 'webhook', chat: 'slack', mail: 'email' };
-const GAPS = [0, 0, 1, 1, 1, 2, 2, 4, 6, 12, 24];
-const MOODS = ['refuses', 'refuses', 'refuses', 'loses answers', 'loses answers', 'rejects', 'is gone', 'wants a day'];
+const GAPS = [0, 0, 1, 1, 1, 2, 2, 3, 4, 6, 12];
+const MOODS = [
+  'refuses',
+  'refuses',
+  'refuses',
+  'loses answers',
+  'loses answers',
+  'rejects',
+  'is gone',
+  'wants a day',
+];
 
 /** Mulberry32. */
 function randomFrom(seed) {
@@ -38,7 +47,7 @@ function settingsOf({ pick, some, chance }, monitors, channels) {
       dependsOn: () => some(monitors.slice(0, monitors.indexOf(name)), pick([0, 1, 1, 2])),
       remindEvery: () => pick([0, 0, 0, 360 * SECOND]),
     }),
-    fallback: (name) => (chance(0.55) ? pick(channels.filter((other) => other !== name)) : null),
+    fallback: (name) => (chance(0.7) ? pick(channels.filter((other) => other !== name)) : null),
     steps: () =>
       some([0, 30, 120, 300], pick([1, 2]))
         .sort((first, second) => first - second)
@@ -46,15 +55,21 @@ function settingsOf({ pick, some, chance }, monitors, channels) {
   };
 }
 
-/** Each gives events as [ticks from now, event]. One that is listed twice is twice as likely. */
+/** By theme. Each gives events as [ticks from now, event], and one that is listed twice is twice as likely. */
 function happeningsOf(random, monitors, channels, draw) {
   const { below, pick, chance } = random;
   const health = (monitor, is, lag = 0) => ({ kind: 'health', monitor, is, lag });
-  const spell = (monitor, is, ticks) => [[0, health(monitor, is)], ...(chance(0.8) ? [[ticks, health(monitor, 'up')]] : [])];
+  const spell = (monitor, is, ticks) => [
+    [0, health(monitor, is)],
+    ...(chance(0.8) ? [[ticks, health(monitor, 'up')]] : []),
+  ];
   const outage = (monitor) => spell(monitor, 'down', pick([1, 2, 4, 8, 12, 30]));
   function flaps(monitor) {
     const [is, ticks] = [pick(['down', 'down', 'down', 'degraded']), pick([1, 2])];
-    return Array.from({ length: 7 + below(4) }, (_, index) => [index * ticks, health(monitor, index % 2 ? 'up' : is)]);
+    return Array.from({ length: 7 + below(4) }, (_, index) => [
+      index * ticks,
+      health(monitor, index % 2 ? 'up' : is),
+    ]);
   }
   // A monitor whose check lags is found out when its child asks for a check, or else by its schedule.
   const failTogether = () =>
@@ -63,8 +78,8 @@ function happeningsOf(random, monitors, channels, draw) {
       [pick([4, 4, 5, 12]), health(monitor, 'up', pick([0, 3]))],
     ]);
   function editMonitor(monitor) {
-    const [name, value] = pick(Object.entries(draw.monitor(monitor)));
-    return [[0, { kind: 'edit monitor', monitor, changes: { [name]: value() } }]];
+    const name = pick(['channels', 'channels', 'channels', 'escalation', 'dependsOn', 'remindEvery']);
+    return [[0, { kind: 'edit monitor', monitor, changes: { [name]: draw.monitor(monitor)[name]() } }]];
   }
   function mood(_, channel) {
     const is = channel === 'mail' && chance(0.5) ? 'puts one address off' : pick(MOODS);
@@ -73,31 +88,63 @@ function happeningsOf(random, monitors, channels, draw) {
     const ticks = pick([2, 5, 10, 20]);
     return [[0, { kind: 'mood', channel, is }], ...end.map((event) => [ticks, event])];
   }
-  const editChannel = (_, channel) => [[0, { kind: 'edit channel', channel, changes: { fallback: draw.fallback(channel) } }]];
-  return [
-    ...Array(6).fill(outage),
-    ...Array(4).fill(mood),
-    ...Array(2).fill(editMonitor),
-    flaps,
-    failTogether,
-    editChannel,
-    (monitor) => spell(monitor, 'degraded', pick([2, 12])),
-    (monitor) => spell(monitor, 'unknown', pick([2, 55, 55])),
-    (monitor) => [[0, { kind: 'maintenance', monitor, ticks: pick([1, 4, 10, 20]) }]],
-    (monitor) => [...outage(monitor), [1, { kind: 'maintenance', monitor, ticks: pick([2, 10]) }]],
-    (monitor) => [...outage(monitor), [pick([1, 3]), { kind: 'acknowledge', monitor }]],
-    (monitor) => [
-      [0, { kind: 'pause', monitor }],
-      [pick([0, 2, 10]), { kind: 'resume', monitor }],
-    ],
-    () => [[0, chance(0.7) ? { kind: 'edit policy', steps: draw.steps() } : { kind: 'delete policy' }]],
-    (monitor, channel) => [[0, chance(0.4) ? { kind: 'delete monitor', monitor } : { kind: 'delete channel', channel }]],
+  const editChannel = (_, channel) => [
+    [0, { kind: 'edit channel', channel, changes: { fallback: draw.fallback(channel) } }],
   ];
+  const slowness = (monitor) => spell(monitor, 'degraded', pick([2, 12]));
+  const unknown = (monitor) => spell(monitor, 'unknown', pick([2, 46, 55, 100]));
+  const allUnknown = () => monitors.flatMap((monitor) => spell(monitor, 'unknown', pick([46, 50, 60, 100])));
+  const maintenance = (monitor) => [[0, { kind: 'maintenance', monitor, ticks: pick([1, 2, 4, 10, 20]) }]];
+  const acknowledge = (monitor) => [[1, { kind: 'acknowledge', monitor }]];
+  const pause = (monitor) => [
+    [0, { kind: 'pause', monitor }],
+    [pick([0, 2, 10]), { kind: 'resume', monitor }],
+  ];
+  const editPolicy = () => [
+    [0, chance(0.7) ? { kind: 'edit policy', steps: draw.steps() } : { kind: 'delete policy' }],
+  ];
+  const deleteMonitor = (monitor) => [[0, { kind: 'delete monitor', monitor }]];
+  const deleteChannel = (_, channel) => [[0, { kind: 'delete channel', channel }]];
+  const inTurn =
+    (...parts) =>
+    (monitor, channel) =>
+      parts.flatMap(([start, happening]) =>
+        happening(monitor, channel).map(([ticks, event]) => [start + ticks, event]),
+      );
+  const oneOf =
+    (...happenings) =>
+    (monitor, channel) =>
+      pick(happenings)(monitor, channel);
+  const failOver = inTurn(
+    [0, mood],
+    [0, outage],
+    [3, oneOf(editChannel, editMonitor, deleteChannel, slowness)],
+    [4, outage],
+  );
+  const themes = [
+    [failOver, failOver, mood, flaps],
+    [outage, outage, mood, mood, editChannel, editMonitor, deleteChannel, slowness],
+    [outage, outage, mood, mood, flaps, acknowledge, failTogether],
+    [outage, outage, failTogether, maintenance, maintenance, pause, deleteMonitor, unknown],
+    [outage, outage, outage, editMonitor, editPolicy, acknowledge, maintenance, deleteChannel],
+    [flaps, outage, outage, failTogether, maintenance, pause, editMonitor, deleteMonitor],
+    [
+      mood,
+      inTurn(
+        [0, oneOf(unknown, allUnknown)],
+        [40, oneOf(mood, mood, editMonitor)],
+        [44, oneOf(editMonitor, outage, pause, deleteChannel)],
+      ),
+    ],
+  ];
+  return [...themes, themes.flat()];
 }
 
 /** It dies at a write, or between a send and its record. If it gets to neither, it stops after the round. */
 function crashOf({ below, pick, chance }) {
-  const moment = chance(0.3) ? { write: 'after a send', fault: 'before' } : { write: below(14), fault: pick(['before', 'midway', 'after']) };
+  const moment = chance(0.3)
+    ? { write: 'after a send', fault: 'before' }
+    : { write: below(14), fault: pick(['before', 'midway', 'after']) };
   return { kind: 'crash', ...moment, ticks: pick([1, 1, 1, 2, 6, 12]) };
 }
 
@@ -105,23 +152,29 @@ export function historyOf(seed) {
   const random = randomFrom(seed);
   const { below, pick, some, chance } = random;
   const monitors = MONITORS.slice(0, pick([1, 2, 2, 3]));
-  const channels = some(Object.keys(CHANNELS), pick([2, 2, 3]));
+  const channels = some(Object.keys(CHANNELS), pick([2, 3, 3]));
   const draw = settingsOf(random, monitors, channels);
   const drawMonitor = (name) => ({
     ...Object.fromEntries(Object.entries(draw.monitor(name)).map(([field, value]) => [field, value()])),
     retries: pick([0, 0, 0, 1]),
   });
   const setUp = {
-    channels: Object.fromEntries(channels.map((name) => [name, { type: CHANNELS[name], fallback: draw.fallback(name) }])),
+    channels: Object.fromEntries(
+      channels.map((name) => [name, { type: CHANNELS[name], fallback: draw.fallback(name) }]),
+    ),
     steps: draw.steps(),
     monitors: Object.fromEntries(monitors.map((name) => [name, drawMonitor(name)])),
   };
-  const happenings = happeningsOf(random, monitors, channels, draw);
+  // Faults lie where things meet, so a history keeps to one theme, and mostly to one monitor and its channel.
+  const happenings = pick(happeningsOf(random, monitors, channels, draw));
+  const monitor = pick(monitors);
+  const channel = setUp.monitors[monitor].channels?.[0] ?? pick(channels);
   const events = [];
-  for (let left = 4 + below(6), tick = 1; left > 0; left--, tick += pick(GAPS)) {
-    for (const [later, event] of pick(happenings)(pick(monitors), pick(channels))) {
+  for (let left = 3 + below(5), tick = 1; left > 0; left--, tick += pick(GAPS)) {
+    const about = chance(0.6) ? [monitor, channel] : [pick(monitors), pick(channels)];
+    for (const [later, event] of pick(happenings)(...about)) {
       events.push({ tick: tick + later, ...event });
-      if (chance(0.1)) events.push({ tick: tick + later, ...crashOf(random) });
+      if (chance(0.08)) events.push({ tick: tick + later, ...crashOf(random) });
     }
   }
   return { seed, setUp, events: events.sort((first, second) => first.tick - second.tick) };

@@ -18,11 +18,20 @@ export function alertOf({ message, ...delivery }) {
 function isExcused({ truth }, receiver, { channel, delivery }) {
   if (delivery.state !== 'failed') return false;
   const [queued, finished] = [tickOf(delivery.queuedAt), tickOf(delivery.finishedAt)];
-  const moods = receiver.attempts.filter(({ deliveries }) => deliveries.includes(delivery._id)).map(({ mood }) => mood);
+  const moods = receiver.attempts
+    .filter(({ deliveries }) => deliveries.includes(delivery._id))
+    .map(({ mood }) => mood);
   const saved = receiver.saves.findLast((tick) => tick <= finished) ?? 0;
-  const isSwitchedOff = receiver.attempts.some(({ mood, tick }) => mood === 'is gone' && saved <= tick && tick <= finished);
+  const isSwitchedOff = receiver.attempts.some(
+    ({ mood, tick }) => mood === 'is gone' && saved <= tick && tick <= finished,
+  );
   const isDeleted = channel !== DEFAULT && !truth.at(finished).channels[channel];
-  return isDeleted || isSwitchedOff || moods.at(-1) === 'rejects' || (moods.length > 0 && (finished - queued) * TICK_MS >= DAY);
+  return (
+    isDeleted ||
+    isSwitchedOff ||
+    moods.at(-1) === 'rejects' ||
+    (moods.length > 0 && (finished - queued) * TICK_MS >= DAY)
+  );
 }
 
 /**
@@ -37,9 +46,15 @@ export function inboxesOf(outcome, alerts) {
         .filter((attempt) => attempt.inbox === inbox)
         .map((attempt) => ({ ...attempt, alerts: attempt.deliveries.map((id) => byDelivery.get(id)) }));
       const taken = attempts.filter(({ isTaken }) => isTaken);
-      const messages = taken.filter((attempt) => attempt === taken.find(({ message }) => message.id === attempt.message.id));
-      const all = messages.flatMap((attempt) => attempt.alerts.map((alert) => ({ ...alert, arrived: attempt.tick })));
-      const queued = alerts.filter((alert) => alert.channel === channel && (alert.delivery.recipient ?? inbox) === inbox);
+      const messages = taken.filter(
+        (attempt) => attempt === taken.find(({ message }) => message.id === attempt.message.id),
+      );
+      const all = messages.flatMap((attempt) =>
+        attempt.alerts.map((alert) => ({ ...alert, arrived: attempt.tick })),
+      );
+      const queued = alerts.filter(
+        (alert) => alert.channel === channel && (alert.delivery.recipient ?? inbox) === inbox,
+      );
       return {
         ...{ channel, attempts, messages, queued, name: inbox === EVERYONE ? channel : inbox },
         heard: all.filter((alert) => alert === all.find(({ id }) => id === alert.id)),

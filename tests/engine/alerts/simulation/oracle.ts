@@ -9,5 +9,7 @@ const RULES = { ...OUTAGE_RULES, ...DELIVERY_RULES };
 export function judge(outcome) {
   const alerts = outcome.deliveries.map(alertOf);
   const facts = { ...outcome, alerts, inboxes: inboxesOf(outcome, alerts) };
-  return Object.entries(RULES).flatMap(([rule, breaches]) => [...breaches(facts)].map((text) => ({ rule, text })));
+  return Object.entries(RULES).flatMap(([rule, breaches]) =>
+    [...breaches(facts)].map((text) => ({ rule, text })),
+  );
 }

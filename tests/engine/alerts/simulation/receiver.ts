@@ -1,7 +1,6 @@
 // The far end of a channel. It answers as its mood is, and keeps each attempt.
 import { HOUR } from '../../../../imports/core/duration';
 
-
 export const ADDRESSES = ['ann@mail.test', 'bob@mail.test'];
 /** Stands for the one inbox of a channel that has no addresses. */
 export const EVERYONE = 'everyone';
@@ -28,7 +27,15 @@ export class Receiver {
     const { mood } = this;
     const putOff = mood === 'puts one address off' ? to.filter((address) => address === ADDRESSES[1]) : [];
     const takes = ['works', 'loses answers', 'puts one address off'].includes(mood);
-    for (const inbox of to) this.attempts.push({ tick, inbox, mood, isTaken: takes && !putOff.includes(inbox), message, deliveries });
+    for (const inbox of to)
+      this.attempts.push({
+        tick,
+        inbox,
+        mood,
+        isTaken: takes && !putOff.includes(inbox),
+        message,
+        deliveries,
+      });
     if (putOff.length === to.length) return REFUSED;
     return putOff.length > 0 ? { ...SENT, deferred: putOff } : (ANSWERS[mood] ?? SENT);
   }

@@ -1,6 +1,7 @@
 // Acts out one history: its events go into the product, by the ways that people use, and into its truth.
 import { methodsOf } from '../../../../imports/api/things/methods';
 import { parseChannel } from '../../../../imports/channels/channels';
+import { AFTER_MAINTENANCE } from '../../../../imports/core/status';
 import { channelKind } from '../../../../imports/features/channels/kind';
 import { acknowledgeIncident } from '../../../../imports/features/incidents/acknowledge';
 import { findMonitor, monitorKind } from '../../../../imports/features/monitors/kind';
@@ -16,12 +17,12 @@ export const NOWHERE = 'http://127.0.0.1:1';
 const [channelMethods, policyMethods, monitorMethods] = KINDS.map((kind) => methodsOf(kind));
 
 const MAINTENANCE = { state: 'maintenance', code: 'maintenance', reason: 'Maintenance' };
-const UNCHECKED = { state: 'unknown', code: 'unchecked', reason: 'Not checked since the maintenance ended' };
 /** What is still wrong after the last event gets this long to show its effects. Then all is mended. */
 const LAST_TICKS = 12;
 const UNKNOWN_WATCH_TICKS = 60;
 
-const withoutNulls = (fields) => Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null));
+const withoutNulls = (fields) =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null));
 
 export class Scene {
   /** The crash of this tick, if there is one. */
@@ -62,7 +63,8 @@ export class Scene {
 
   /** While a monitor is unknown, and until the watch has surely seen the end of that. */
   needsUnknownWatch(tick) {
-    if (Object.values(this.truth.present.monitors).some(({ state }) => state === 'unknown')) this.unknownAt = tick;
+    if (Object.values(this.truth.present.monitors).some(({ state }) => state === 'unknown'))
+      this.unknownAt = tick;
     return tick <= this.unknownAt + UNKNOWN_WATCH_TICKS;
   }
 
@@ -74,7 +76,12 @@ export class Scene {
       ...(settings.type === 'email' ? { to: ADDRESSES } : { url: NOWHERE }),
       ...withoutNulls(this.withIds(settings)),
     });
-    const monitorOf = (name, settings) => ({ name, url: NOWHERE, interval: '30s', ...withoutNulls(this.withIds(settings)) });
+    const monitorOf = (name, settings) => ({
+      name,
+      url: NOWHERE,
+      interval: '30s',
+      ...withoutNulls(this.withIds(settings)),
+    });
     return {
       channels: Object.entries(channels).map(([name, settings]) => ({
         _id: this.idOf(name),
@@ -94,7 +101,8 @@ export class Scene {
     while (this.events[0]?.tick === tick) {
       const event = this.events.shift();
       const { monitors, channels } = this.truth.present;
-      const isGone = (event.monitor && !monitors[event.monitor]) || (event.channel && !channels[event.channel]);
+      const isGone =
+        (event.monitor && !monitors[event.monitor]) || (event.channel && !channels[event.channel]);
       if (!isGone) await this.happen(event, tick, monitors[event.monitor]);
       this.truth.remember(tick);
     }
@@ -111,12 +119,16 @@ export class Scene {
       if (isDue) checks.delete(name);
       if (monitor.state === 'paused') continue;
       if (isCovered !== (monitor.state === 'maintenance')) {
-        change((state) => state.enter(isCovered ? MAINTENANCE : UNCHECKED, now));
+        change((state) => state.enter(isCovered ? MAINTENANCE : AFTER_MAINTENANCE, now));
         truth.enter(name, isCovered ? 'maintenance' : 'unchecked', tick);
         checks.set(name, tick + 1);
       } else if (isDue) {
         // Unknown monitors with one code are told of together, so each history has a code of its own.
-        const check = result(monitor.health, now, monitor.health === 'unknown' ? { code: `own-${this.prefix}` } : {});
+        const check = result(
+          monitor.health,
+          now,
+          monitor.health === 'unknown' ? { code: `own-${this.prefix}` } : {},
+        );
         change((state) => state.apply(check));
         truth.check(name, tick);
         if (monitor.failures > 0) checks.set(name, tick + 1);
@@ -127,7 +139,8 @@ export class Scene {
   }
 
   checkBy(name, tick) {
-    if (this.truth.present.monitors[name]) this.checks.set(name, Math.min(tick, this.checks.get(name) ?? Infinity));
+    if (this.truth.present.monitors[name])
+      this.checks.set(name, Math.min(tick, this.checks.get(name) ?? Infinity));
   }
 
   private async happen(event, tick, monitor) {
@@ -203,7 +216,8 @@ export class Scene {
     const { present } = this.truth;
     if (!present.steps) return;
     for (const [name, monitor] of Object.entries(present.monitors))
-      if (monitor.escalation) await this.update(monitorMethods, this.idOf(name), monitor, { escalation: null });
+      if (monitor.escalation)
+        await this.update(monitorMethods, this.idOf(name), monitor, { escalation: null });
     await policyMethods.remove.run({ _id: this.idOf('policy') }, this.context);
     delete present.steps;
   }
@@ -214,7 +228,10 @@ export class Scene {
     const exists = (name) => Boolean(monitors[name] ?? channels[name] ?? (name === 'policy' && steps));
     const possible = (value) => (typeof value === 'string' ? exists(value) : true);
     const changes = Object.fromEntries(
-      Object.entries(wanted).map(([field, value]) => [field, Array.isArray(value) ? value.filter(possible) : possible(value) ? value : null]),
+      Object.entries(wanted).map(([field, value]) => [
+        field,
+        Array.isArray(value) ? value.filter(possible) : possible(value) ? value : null,
+      ]),
     );
     await methods.update.run({ _id, ...this.withIds(changes) }, this.context);
     Object.assign(known, changes);

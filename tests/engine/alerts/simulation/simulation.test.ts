@@ -14,7 +14,8 @@ describe('alerts in random histories', () => {
     const seen = new Set();
     for await (const outcome of simulate(database, 1, HISTORIES)) {
       if (outcome.breaches.length > 0) assert.fail(await reportOn(database, outcome));
-      for (const { attempts } of outcome.receivers.values()) for (const { message, mood } of attempts) seen.add(message.type).add(mood);
+      for (const { attempts } of outcome.receivers.values())
+        for (const { message, mood } of attempts) seen.add(message.type).add(mood);
     }
     // Histories in which nothing happens would keep every promise too.
     const monitorTypes = ['down', 'up', 'degraded', 'reminder', 'flapping', 'settled', 'unknown', 'known'];
@@ -23,6 +24,9 @@ describe('alerts in random histories', () => {
       ...['incident.acknowledged', 'incident.resolved', 'digest'],
       ...['refuses', 'loses answers', 'rejects', 'is gone', 'wants a day', 'puts one address off'],
     ];
-    assert.deepEqual(wanted.filter((each) => !seen.has(each)), []);
+    assert.deepEqual(
+      wanted.filter((each) => !seen.has(each)),
+      [],
+    );
   });
 });

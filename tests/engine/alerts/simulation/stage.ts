@@ -34,7 +34,8 @@ function overriding(repository, overrides) {
 function narrowed(store, ids) {
   const narrow = (name, field, order) =>
     overriding(store[name], {
-      find: (filter = {}, options = {}) => store[name].find({ $and: [filter, { [field]: ids }] }, { ...order, ...options }),
+      find: (filter = {}, options = {}) =>
+        store[name].find({ $and: [filter, { [field]: ids }] }, { ...order, ...options }),
     });
   return {
     ...store,
@@ -54,7 +55,15 @@ class Stage {
 
   constructor(store, links, histories) {
     Object.assign(this, { store, links });
-    const context = { store, links, log, now: this.now, kinds: KINDS, user: { username: 'ada' }, address: '' };
+    const context = {
+      store,
+      links,
+      log,
+      now: this.now,
+      kinds: KINDS,
+      user: { username: 'ada' },
+      address: '',
+    };
     this.scenes = histories.map((history, index) => new Scene(history, `h${index}`, context));
   }
 
@@ -75,9 +84,14 @@ class Stage {
 
   private nextTick() {
     const { tick } = this;
-    const watch = this.scenes.some((scene) => scene.needsUnknownWatch(tick)) ? tick - (tick % WATCH_UNKNOWN_EVERY) + WATCH_UNKNOWN_EVERY : Infinity;
+    const watch = this.scenes.some((scene) => scene.needsUnknownWatch(tick))
+      ? tick - (tick % WATCH_UNKNOWN_EVERY) + WATCH_UNKNOWN_EVERY
+      : Infinity;
     const rests = [...this.rests.values()].map(({ until }) => until);
-    return Math.max(tick + 1, Math.min(this.dueTick, watch, ...rests, ...this.scenes.map((scene) => scene.nextAfter(tick))));
+    return Math.max(
+      tick + 1,
+      Math.min(this.dueTick, watch, ...rests, ...this.scenes.map((scene) => scene.nextAfter(tick))),
+    );
   }
 
   private async round() {
@@ -91,14 +105,19 @@ class Stage {
     for (const scene of stopped) if (scene.crash) await this.crash(scene);
     while (this.hasSharedAlerts && (await this.attempt(store, DEFAULT, this.shared)) === 0);
     this.hasSharedAlerts = false;
-    const next = await store.monitors.findOne({ dueAt: { $gte: new Date(0) } }, { sort: { dueAt: 1 }, projection: { dueAt: 1 } });
+    const next = await store.monitors.findOne(
+      { dueAt: { $gte: new Date(0) } },
+      { sort: { dueAt: 1 }, projection: { dueAt: 1 } },
+    );
     this.dueTick = next ? Math.ceil(tickOf(next.dueAt)) : Infinity;
   }
 
   private async record(changes) {
     if (changes.length === 0) return;
     const byId = new Map(changes);
-    const documents = await this.store.monitors.find({ _id: { $in: [...byId.keys()] } }, { projection: { watch: 0 } }).toArray();
+    const documents = await this.store.monitors
+      .find({ _id: { $in: [...byId.keys()] } }, { projection: { watch: 0 } })
+      .toArray();
     const recorder = new Recorder(this.store, log, createMutex(), { onConflict() {}, onTransitions() {} });
     for (const monitor of documents.map((document) => new MonitorState(document))) {
       byId.get(monitor._id)(monitor);
@@ -133,12 +152,13 @@ class Stage {
     await this.purge(store, scenes);
     while (await dispatch({ store, links, now, recheck, onAlerts() {} }));
     await this.purge(store, scenes);
-    if (tick % WATCH_UNKNOWN_EVERY === 0 && scenes.some((scene) => scene.needsUnknownWatch(tick))) await this.watchUnknown(store);
+    if (tick % WATCH_UNKNOWN_EVERY === 0 && scenes.some((scene) => scene.needsUnknownWatch(tick)))
+      await this.watchUnknown(store);
     while (await this.deliver(store, scenes));
   }
 
   private async purge(store, scenes) {
-    if (scenes.some(({ hasDeleted }) => hasDeleted)) for (const purge = purgeOf(store); await purge(); );
+    if (scenes.some(({ hasDeleted }) => hasDeleted)) for (const purge = purgeOf(store); await purge(););
   }
 
   private async watchUnknown(store) {
@@ -152,21 +172,34 @@ class Stage {
   /** A turn for each courier that may have something to do. Gives whether any had. */
   private async deliver(store, scenes) {
     const { rests, tick } = this;
-    const pending = await store.deliveries.find({ state: 'pending' }, { projection: { _id: 0, channelId: 1, order: 1 } }).toArray();
+    const pending = await store.deliveries
+      .find({ state: 'pending' }, { projection: { _id: 0, channelId: 1, order: 1 } })
+      .toArray();
     const newest = new Map();
-    for (const { channelId, order } of pending) newest.set(channelId, Math.max(order, newest.get(channelId) ?? 0));
+    for (const { channelId, order } of pending)
+      newest.set(channelId, Math.max(order, newest.get(channelId) ?? 0));
     for (const channelId of rests.keys()) if (!newest.has(channelId)) rests.delete(channelId);
     let hasWorked = false;
     const takeTurn = async (channelId, receiver, editedAt) => {
       const rest = rests.get(channelId);
-      if (!newest.has(channelId) || (rest?.newest === newest.get(channelId) && rest.until > tick && rest.tick >= editedAt)) return;
+      if (
+        !newest.has(channelId) ||
+        (rest?.newest === newest.get(channelId) && rest.until > tick && rest.tick >= editedAt)
+      )
+        return;
       rests.delete(channelId);
       const wait = await this.attempt(store, channelId, receiver);
-      if (wait > 0) rests.set(channelId, { tick, newest: newest.get(channelId), until: tick + Math.ceil(wait / TICK_MS) });
+      if (wait > 0)
+        rests.set(channelId, {
+          tick,
+          newest: newest.get(channelId),
+          until: tick + Math.ceil(wait / TICK_MS),
+        });
       hasWorked = true;
     };
     const turns = scenes.map(async (scene) => {
-      for (const [name, receiver] of scene.receivers) await takeTurn(scene.idOf(name), receiver, scene.editedAt);
+      for (const [name, receiver] of scene.receivers)
+        await takeTurn(scene.idOf(name), receiver, scene.editedAt);
     });
     await Promise.all(turns);
     this.hasSharedAlerts ||= newest.has(DEFAULT);
@@ -176,9 +209,11 @@ class Stage {
   private attempt(store, channelId, receiver) {
     // A digest's text names its alerts only in prose, so their ids are read off the courier's claim.
     let claimed;
-    const findOneAndUpdate = async (...parameters) => (claimed = await store.deliveries.findOneAndUpdate(...parameters));
+    const findOneAndUpdate = async (...parameters) =>
+      (claimed = await store.deliveries.findOneAndUpdate(...parameters));
     const tapped = { ...store, deliveries: overriding(store.deliveries, { findOneAndUpdate }) };
-    const send = async (config, message) => receiver.take(this.tick, config, message, [claimed._id, ...claimed.digest]);
+    const send = async (config, message) =>
+      receiver.take(this.tick, config, message, [claimed._id, ...claimed.digest]);
     return deliverNext({ store: tapped, links: this.links, now: this.now, send }, channelId);
   }
 }
@@ -188,14 +223,25 @@ export async function act(store, histories) {
   const stage = new Stage(store, await Links.load(store, 'https://perseid.test'), histories);
   await stage.run();
   const outcomes = stage.scenes.map(({ history, truth, receivers }) => {
-    return { history, truth, receivers: new Map([...receivers, [DEFAULT, new Receiver()]]), deliveries: [], incidents: [], leftOver: [] };
+    return {
+      history,
+      truth,
+      receivers: new Map([...receivers, [DEFAULT, new Receiver()]]),
+      deliveries: [],
+      incidents: [],
+      leftOver: [],
+    };
   });
   const about = (id) => outcomes[stage.scenes.indexOf(stage.sceneOf(id))];
-  for (const attempt of stage.shared.attempts) about(attempt.message.data.monitor._id).receivers.get(DEFAULT).attempts.push(attempt);
+  for (const attempt of stage.shared.attempts)
+    about(attempt.message.data.monitor._id).receivers.get(DEFAULT).attempts.push(attempt);
   for (const delivery of await store.deliveries.find({}, { sort: { order: 1 } }).toArray())
     about(delivery.message.data.monitor._id).deliveries.push(delivery);
-  for (const incident of await store.incidents.find({}, { sort: { startedAt: 1 } }).toArray()) about(incident.monitorId).incidents.push(incident);
-  const unfinished = { $or: [{ shelf: 'removed' }, { dueAt: { $exists: true } }, { 'pending._id': { $exists: true } }] };
+  for (const incident of await store.incidents.find({}, { sort: { startedAt: 1 } }).toArray())
+    about(incident.monitorId).incidents.push(incident);
+  const unfinished = {
+    $or: [{ shelf: 'removed' }, { dueAt: { $exists: true } }, { 'pending._id': { $exists: true } }],
+  };
   for (const id of await store.monitors.distinct('_id', unfinished)) about(id).leftOver.push(nameOf(id));
   return outcomes;
 }

@@ -15,7 +15,9 @@ export class Truth {
     this.present = structuredClone({
       channels,
       steps,
-      monitors: Object.fromEntries(Object.entries(monitors).map(([name, settings]) => [name, { ...settings, ...fresh }])),
+      monitors: Object.fromEntries(
+        Object.entries(monitors).map(([name, settings]) => [name, { ...settings, ...fresh }]),
+      ),
     });
     this.remember(0);
   }
@@ -54,10 +56,12 @@ export class Truth {
   delete(kind, name, tick) {
     if (kind === 'monitors') this.enter(name, 'paused', tick);
     delete this.present[kind][name];
-    for (const channel of Object.values(this.present.channels)) if (channel.fallback === name) channel.fallback = null;
+    for (const channel of Object.values(this.present.channels))
+      if (channel.fallback === name) channel.fallback = null;
     for (const monitor of Object.values(this.present.monitors)) {
       monitor.dependsOn = without(monitor.dependsOn, name);
-      if (monitor.channels?.includes(name)) monitor.channels = monitor.channels.length > 1 ? without(monitor.channels, name) : null;
+      if (monitor.channels?.includes(name))
+        monitor.channels = monitor.channels.length > 1 ? without(monitor.channels, name) : null;
     }
   }
 
@@ -79,7 +83,8 @@ export class Truth {
     if (monitor.failures > 0 && monitor.failures <= retries) return;
     Object.assign(monitor, { state: health, failures: 0 });
     if (health === 'up' || health === 'degraded') return this.recover(name, tick);
-    if (health === 'down' && !monitor.inOutage) this.outages.push({ monitor: name, since: monitor.failingSince, confirmed: tick });
+    if (health === 'down' && !monitor.inOutage)
+      this.outages.push({ monitor: name, since: monitor.failingSince, confirmed: tick });
     if (health === 'down') monitor.inOutage = true;
     if (health === 'down' || !monitor.inOutage) monitor.isSilenced = false;
   }
@@ -91,6 +96,10 @@ export class Truth {
   private recover(name, tick) {
     const outage = this.openOutage(name);
     if (outage) outage.ended = tick;
-    Object.assign(this.present.monitors[name], { inOutage: false, isSilenced: false, failsInMaintenance: false });
+    Object.assign(this.present.monitors[name], {
+      inOutage: false,
+      isSilenced: false,
+      failsInMaintenance: false,
+    });
   }
 }
