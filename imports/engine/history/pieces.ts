@@ -7,6 +7,9 @@ import type { Store } from '../../db/store';
 import { freshBucketsOf, readChecks, type StoredCheck } from '../recording/check-store';
 import { keysWithin, withBuckets } from './roll-up';
 
+/** Three days at one check a second are fewer. */
+const MAX_RAW_CHECKS = 300_000;
+
 type RollUp = Period & { tally: StoredTally };
 
 type Piece = RollUp | (Period & { check: StoredCheck });
@@ -65,6 +68,8 @@ function finestOf(finer: Piece[], rollUps: RollUp[], size: number): Piece[] {
 async function byCheck(store: Store, monitorId: string, range: Period): Promise<Piece[]> {
   const whole = widen(range, HOUR);
   const hours = await store.hours.find(keysWithin(monitorId, whole)).toArray();
+  if (hours.reduce((sum, { tally }) => sum + tally.checks, 0) > MAX_RAW_CHECKS)
+    return hoursOf(store, monitorId, whole);
   const checks: Piece[] = [];
   for await (const check of readChecks(store, monitorId, whole))
     checks.push({ from: check.fired.getTime(), to: check.fired.getTime() + 1, check });

@@ -88,6 +88,16 @@ describe('roll-ups', () => {
     while (await sweep(store, MINUTE, now));
   }
 
+  it('stand in for the raw checks of a chart that would have to read too many', async () => {
+    await write([0, HOUR, HOUR + 30 * MINUTE].map((offset) => checkAt(offset, 5)));
+    await rollUpAll();
+    const counts = async () =>
+      (await seriesOf(store, 'shop', { from: START, to: START + 2 * HOUR }, 400)).map(({ checks }) => checks);
+    assert.deepEqual(await counts(), [1, 1, 1]);
+    await store.hours.updateOne({ '_id.start': new Date(START) }, { $set: { 'tally.checks': 300_000 } });
+    assert.deepEqual(await counts(), [300_000, 2]);
+  });
+
   it('keep percentiles within 2% however tallies are split and merged', () => {
     const parts = fc.array(fc.array(durations, { maxLength: 200 }), { minLength: 1, maxLength: 6 });
     const property = fc.property(parts, (groups) => {
