@@ -3,7 +3,7 @@ import { SECOND } from '../core/duration';
 import { BREATHER_MS, patientBreather } from '../jobs/loop';
 import { silenceWatch } from './agents/silence';
 import { unknownWatch } from './alerts/blind-spots';
-import type { CourierDeps } from './alerts/courier';
+import type { CourierDeps } from './alerts/deps';
 import { dispatch, untilNextDue } from './alerts/dispatcher';
 import { Outbox } from './alerts/outbox';
 import type { Deps } from './deps';

@@ -13,7 +13,7 @@ import type { MonitorConfig } from '../../core/monitor';
 import type { BlindSpotDocument } from '../../db/documents';
 import { newId, sha256 } from '../../db/ids';
 import type { Store } from '../../db/store';
-import type { CourierDeps } from './courier';
+import type { CourierDeps } from './deps';
 import { enqueue, idOf } from './queue';
 import { defaultChannels } from './situations';
 

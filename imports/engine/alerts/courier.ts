@@ -5,10 +5,10 @@ import { digestOf } from '../../core/alerting/wording';
 import { DAY, MINUTE, SECOND } from '../../core/duration';
 import type { Message } from '../../core/message';
 import type { ChannelDocument, DeliveryDocument } from '../../db/documents';
-import type { Store } from '../../db/store';
 import { Claim } from '../../jobs/queue';
+import type { CourierDeps } from './deps';
 import { handOver, handOverAll, handOverEndings } from './fallback';
-import { DIGEST_PREFIX, type Links } from './links';
+import { DIGEST_PREFIX } from './links';
 import { enqueue } from './queue';
 import { nextIn, pendingIn, recipientsApart, recipientsBehind, type Line } from './turns';
 
@@ -25,13 +25,6 @@ const BURST = 4;
 const BURST_WINDOW_MS = MINUTE;
 const DIGEST_EVERY_MS = 30 * SECOND;
 const MAX_DIGEST_SIZE = 10_000;
-
-export interface CourierDeps {
-  store: Store;
-  links: Links;
-  now: () => Date;
-  send: (config: ChannelConfig, message: Message, timeout?: number) => Promise<Outcome>;
-}
 
 function isBusy({ config, sentAt = [] }: ChannelDocument, now: number): boolean {
   const recent = sentAt.filter((time) => Math.abs(now - time.getTime()) < BURST_WINDOW_MS);

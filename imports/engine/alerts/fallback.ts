@@ -3,7 +3,7 @@ import { valuesAt } from '../../core/collections';
 import type { Message } from '../../core/message';
 import type { ChannelDocument, DeliveryDocument } from '../../db/documents';
 import type { Store } from '../../db/store';
-import type { CourierDeps } from './courier';
+import type { CourierDeps } from './deps';
 import { enqueue, withFollowUps } from './queue';
 
 const isEnd = ({ message }: DeliveryDocument): boolean => message.thread.action === 'resolve';

@@ -1,7 +1,8 @@
 import { Loop } from '../../jobs/loop';
 import { LOOPS } from '../../jobs/table';
 import type { Deps } from '../deps';
-import { deliverNext, type CourierDeps } from './courier';
+import { deliverNext } from './courier';
+import type { CourierDeps } from './deps';
 import { deliverNextOfDrills } from './drills';
 
 /** Drills have couriers of their own, so that no real alert waits for the answer to a drill. */

@@ -6,7 +6,7 @@ import type { DeliveryDocument, MonitorDocument } from '../../db/documents';
 import { newId } from '../../db/ids';
 import { Lock } from '../../db/lock';
 import type { Store } from '../../db/store';
-import type { CourierDeps } from '../../engine/alerts/courier';
+import type { CourierDeps } from '../../engine/alerts/deps';
 import { enqueue } from '../../engine/alerts/queue';
 import { routeOf } from './route';
 
