@@ -7,7 +7,19 @@ const ONE_WAY = 'Imports run one way: see docs/architecture.md.';
 const SCOPED = 'Use the store that you are given: it holds what the caller may see.';
 
 /** Each folder of imports/ may import those before it. */
-const LAYERS = ['core', 'probes', 'channels', 'importers', 'db', 'jobs', 'engine', 'api', 'http', 'features'];
+const LAYERS = [
+  'core',
+  'probes',
+  'channels',
+  'importers',
+  'db',
+  'jobs',
+  'engine',
+  'backup',
+  'api',
+  'http',
+  'features',
+];
 const WITH_METEOR = ['api', 'http', 'features'];
 
 const NO_METEOR = { regex: '^meteor(/|-rpc)', message: 'This layer runs without Meteor.' };
@@ -31,7 +43,7 @@ const TYPES_ONLY = {
 /** Forbids `files` to import from the folders in `above`, and anything in the app to import the runtime. */
 function restrict(files, above, ...others) {
   const outside = { regex: `^\\..*/(${[...above, 'standalone', 'tests'].join('|')})(/|$)`, message: ONE_WAY };
-  const patterns = [outside, OWN_DRIVER, ...others];
+  const patterns = [outside, ...others];
   return { files, rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
 }
 
@@ -50,6 +62,7 @@ function layer(name, files = [`imports/${name}/**`], ...allowed) {
           },
         ]
       : []),
+    OWN_DRIVER,
     ...(WITH_METEOR.includes(name) ? [] : [NO_METEOR]),
     ...(name === 'core' ? [NO_IO] : [NO_DATABASE, NO_WHOLE_STORE]),
   ];
@@ -102,9 +115,11 @@ export default typescript.config(
   layer('api', ['imports/api/things/{commit,draft}.ts'], NO_WHOLE_STORE),
   // ostrio:files needs a collection of Meteor's, and GridFS its copy of the driver.
   layer('features', ['imports/features/attachments/{collection,bucket}.ts'], NO_DATABASE),
-  restrict(['imports/patches/**'], ['ui', 'server', 'client', 'features']),
-  restrict(['server/**'], ['ui', 'client']),
-  restrict(['imports/ui/**', 'client/**'], [], TYPES_ONLY),
+  // A backup is read and written as BSON, through a connection of its own.
+  layer('backup', undefined, OWN_DRIVER),
+  restrict(['imports/patches/**'], ['ui', 'server', 'client', 'features'], OWN_DRIVER),
+  restrict(['server/**'], ['ui', 'client'], OWN_DRIVER),
+  restrict(['imports/ui/**', 'client/**'], [], OWN_DRIVER, TYPES_ONLY),
   {
     files: ['imports/{api,http,features}/**'],
     ignores: ['imports/features/accounts/accounts.ts'],

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { formatSize } from '../../imports/core/attachments';
-import { checkDestination, takeBackup } from '../backup/take';
+import { checkDestination, takeBackup } from '../../imports/backup/take';
 import { withDatabase } from '../database';
 import { fromUser } from '../environment';
 import { wrongUsage } from '../errors';

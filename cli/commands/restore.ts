@@ -1,9 +1,9 @@
 import type { FileHandle } from 'node:fs/promises';
 import type { Command } from 'commander';
 import type { Db } from 'mongodb';
-import { inspectBackup } from '../backup/inspect';
-import { withFile } from '../backup/paths';
-import { restoreBackup } from '../backup/restore';
+import { inspectBackup } from '../../imports/backup/inspect';
+import { withFile } from '../../imports/backup/paths';
+import { restoreBackup } from '../../imports/backup/restore';
 import { withDatabase } from '../database';
 import { fromUser } from '../environment';
 import { note, print, type OutputOptions } from '../output';

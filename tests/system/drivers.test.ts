@@ -4,7 +4,7 @@ import dns from 'node:dns';
 import net from 'node:net';
 import { Redis } from 'ioredis';
 import { MongoBulkWriteError, MongoClient, MongoNetworkError, MongoServerError } from 'mongodb';
-import { createCollection } from '../../cli/backup/restore';
+import { createCollection } from '../../imports/backup/restore';
 import { storeOn } from '../../imports/db/open';
 import { isUnavailable } from '../../imports/db/store';
 import { JobBoard } from '../../imports/engine/cluster/job-board';

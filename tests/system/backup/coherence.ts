@@ -1,8 +1,8 @@
 // Perseid's own writers are let loose between two steps of a backup.
 import assert from 'node:assert/strict';
 import { ObjectId } from 'mongodb';
-import { KeptChanging } from '../../../cli/backup/source';
-import { takeBackup } from '../../../cli/backup/take';
+import { KeptChanging } from '../../../imports/backup/source';
+import { takeBackup } from '../../../imports/backup/take';
 import { parseChannel } from '../../../imports/channels/channels';
 import { DAY, HOUR, MINUTE } from '../../../imports/core/duration';
 import { storeOn } from '../../../imports/db/open';

@@ -1,11 +1,11 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { BSON, MongoClient } from 'mongodb';
-import { contentsOf } from '../../../cli/backup/contents';
-import { KIND, writeEntries } from '../../../cli/backup/file';
-import { inspectBackup } from '../../../cli/backup/inspect';
-import { withFile } from '../../../cli/backup/paths';
-import { restoreBackup } from '../../../cli/backup/restore';
+import { contentsOf } from '../../../imports/backup/contents';
+import { KIND, writeEntries } from '../../../imports/backup/file';
+import { inspectBackup } from '../../../imports/backup/inspect';
+import { withFile } from '../../../imports/backup/paths';
+import { restoreBackup } from '../../../imports/backup/restore';
 import { FORMAT_VERSION } from '../../../imports/db/documents';
 import { startDatabase } from '../databases';
 import { temporaryFolder } from '../processes';

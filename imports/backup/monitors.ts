@@ -4,9 +4,9 @@
  * and would never end. So a monitor that the dispatcher has touched meanwhile is read again, with its recent
  * transitions, incidents and deliveries, until it stays unchanged for one whole reading.
  */
-import { inPortions } from '../../imports/core/collections';
-import type { MonitorDocument } from '../../imports/db/documents';
-import { isRealTransition } from '../../imports/engine/checking/monitor-state';
+import { inPortions } from '../core/collections';
+import type { MonitorDocument } from '../db/documents';
+import { isRealTransition } from '../engine/checking/monitor-state';
 import { KeptChanging, type Entries, type Source } from './source';
 
 const MAX_ROUNDS = 20;

@@ -1,11 +1,10 @@
 // The format's document is the first write and the last. In between it says "restoring", and no Perseid starts on that.
 import type { FileHandle } from 'node:fs/promises';
 import { BSON, type Db, type Document } from 'mongodb';
-import { SECOND } from '../../imports/core/duration';
-import { Lock } from '../../imports/db/lock';
-import { FORMAT, type FormatDocument, type Formats } from '../../imports/db/migrations/format';
-import { isDuplicateKey } from '../../imports/db/store';
-import { CommandError, EXIT } from '../errors';
+import { SECOND } from '../core/duration';
+import { Lock } from '../db/lock';
+import { FORMAT, type FormatDocument, type Formats } from '../db/migrations/format';
+import { isDuplicateKey } from '../db/store';
 import { exactDocument } from './exact';
 import { KIND, readEntries, type Entry } from './file';
 import type { Inspection } from './inspect';
@@ -22,8 +21,7 @@ interface RestoreOptions {
 async function requireEmpty(database: Db): Promise<void> {
   for (const { name } of await collectionsOf(database)) {
     if (!(await database.collection(name).findOne({}, { projection: { _id: 1 } }))) continue;
-    throw new CommandError(
-      EXIT.failed,
+    throw new Error(
       `The database is not empty: it has documents in "${name}". Restore into a new DATA_DIR, or a new database at MONGO_URL, before Perseid first starts there.`,
     );
   }

@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { BSON } from 'mongodb';
-import { FORMAT_VERSION } from '../../imports/db/documents';
-import { wrongUsage } from '../errors';
+import { FORMAT_VERSION } from '../db/documents';
+import { Refusal } from '../core/errors';
 import { damaged, KIND, readEntries, type Header } from './file';
 
 export interface Inspection extends Header {
@@ -30,7 +30,8 @@ export async function inspectBackup(file: FileHandle): Promise<Inspection> {
   if (!header || !Number.isInteger(header.format)) throw damaged('it names no format');
   const { format, release, takenAt } = header;
   if (format > FORMAT_VERSION) {
-    throw wrongUsage(
+    throw new Refusal(
+      'invalid',
       `The backup has format ${format}, and this release reads format ${FORMAT_VERSION}. Use Perseid ${release} or later.`,
     );
   }

@@ -1,5 +1,5 @@
 import fs, { type FileHandle } from 'node:fs/promises';
-import { wrongUsage } from '../errors';
+import { Refusal } from '../core/errors';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'does not exist',
@@ -12,7 +12,7 @@ const CAUSES: Record<string, string> = {
 export function explainFileError(name: string): (error: NodeJS.ErrnoException) => never {
   return (error) => {
     const cause = CAUSES[error.code ?? ''];
-    throw cause ? wrongUsage(`${name} ${cause}.`) : error;
+    throw cause ? new Refusal('invalid', `${name} ${cause}.`) : error;
   };
 }
 
@@ -23,7 +23,10 @@ export async function withFile<Result>(
 ): Promise<Result> {
   const found = await fs.stat(name).catch(explainFileError(name));
   if (!found.isFile())
-    throw wrongUsage(`${name} is ${found.isDirectory() ? 'a folder, not a' : 'not a plain'} file.`);
+    throw new Refusal(
+      'invalid',
+      `${name} is ${found.isDirectory() ? 'a folder, not a' : 'not a plain'} file.`,
+    );
   const file = await fs.open(name).catch(explainFileError(name));
   try {
     return await work(file);

@@ -3,8 +3,8 @@
  * places counts once: a bucket ignores a repeated line, and an hour records how many lines of each bucket it has.
  */
 import type { Document } from 'mongodb';
-import type { NewChecksDocument, TimeKey } from '../../imports/db/documents';
-import { checksIn } from '../../imports/engine/recording/new-checks';
+import type { NewChecksDocument, TimeKey } from '../db/documents';
+import { checksIn } from '../engine/recording/new-checks';
 import type { Entries, Source } from './source';
 
 export async function* copyChecks(source: Source): Entries {

@@ -2,8 +2,8 @@ import { rmSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Db } from 'mongodb';
-import { newId } from '../../imports/db/ids';
-import { wrongUsage } from '../errors';
+import { newId } from '../db/ids';
+import { Refusal } from '../core/errors';
 import { contentsOf } from './contents';
 import { looksLikeBackup, writeEntries } from './file';
 import { inspectBackup, type Inspection } from './inspect';
@@ -20,7 +20,7 @@ export async function checkDestination(name: string): Promise<string> {
   const existing = await fs.stat(name).catch(() => undefined);
   if (!existing) return name;
   if (!(await withFile(name, async (file) => existing.size === 0 || looksLikeBackup(file))))
-    throw wrongUsage(`${name} exists and is not a backup, so it is left alone.`);
+    throw new Refusal('invalid', `${name} exists and is not a backup, so it is left alone.`);
   return fs.realpath(name);
 }
 

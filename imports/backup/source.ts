@@ -1,6 +1,6 @@
 // Turns a database's collections into the entries of a backup.
 import { BSON, type Collection, type Db, type Document } from 'mongodb';
-import { inPortions } from '../../imports/core/collections';
+import { inPortions } from '../core/collections';
 import { EXACT_TYPES } from './exact';
 import { KIND, type Entry } from './file';
 import { UniqueKeys } from './unique-keys';

@@ -3,8 +3,8 @@
  * Two cases remain: a file deleted or replaced meanwhile lacks chunks, and a new file has chunks but no document.
  */
 import { ObjectId, type Document } from 'mongodb';
-import type { FileDocument } from '../../imports/db/documents/attachments';
-import type { Pending } from '../../imports/features/attachments/bucket';
+import type { FileDocument } from '../db/documents/attachments';
+import type { Pending } from '../features/attachments/bucket';
 import type { Entries, Reading, Source } from './source';
 
 const DOCUMENTS = 'attachments';

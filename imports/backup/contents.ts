@@ -2,10 +2,10 @@
 // collection to the next with keyed writes, and lets go of it only afterwards. Read in that same order, a piece of work
 // is seen in one place or in both, and never in neither.
 import { BSON, type Db } from 'mongodb';
-import { FORMAT_VERSION } from '../../imports/db/documents';
-import { FORMAT, readableVersion, type FormatDocument } from '../../imports/db/migrations/format';
+import { FORMAT_VERSION } from '../db/documents';
+import { FORMAT, readableVersion, type FormatDocument } from '../db/migrations/format';
 import manifest from '../../package.json';
-import { wrongUsage } from '../errors';
+import { Refusal } from '../core/errors';
 import { copyAttachments } from './attachments';
 import { copyChecks } from './checks';
 import { KIND, type Header } from './file';
@@ -17,7 +17,8 @@ async function settledFormat(database: Db): Promise<number> {
     .collection<FormatDocument>('meta')
     .findOne(FORMAT, { readPreference: 'primary' });
   if (!stored)
-    throw wrongUsage(
+    throw new Refusal(
+      'invalid',
       `The database "${database.databaseName}" holds no Perseid. Check MONGO_URL or DATA_DIR.`,
     );
   const version = readableVersion(stored, FORMAT_VERSION);

@@ -7,7 +7,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { pipeline as pipe, Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGunzip, createGzip } from 'node:zlib';
-import { wrongUsage, type CommandError } from '../errors';
+import { Refusal } from '../core/errors';
 
 const NAME = 'Perseid backup ';
 const MAGIC = Buffer.from(`${NAME}1\n`);
@@ -38,8 +38,8 @@ export interface Header {
   takenAt: Date;
 }
 
-export function damaged(cause: string): CommandError {
-  return wrongUsage(`The backup is damaged: ${cause}.`);
+export function damaged(cause: string): Refusal {
+  return new Refusal('invalid', `The backup is damaged: ${cause}.`);
 }
 
 /** zlib takes each piece to another thread, which is slow for small ones. */
@@ -81,14 +81,14 @@ export async function looksLikeBackup(file: FileHandle): Promise<boolean> {
 async function checkMagic(file: FileHandle): Promise<void> {
   const start = await readAt(file, 0, MAGIC.length);
   if (start.equals(MAGIC)) return;
-  if (start.length === 0) throw wrongUsage('The file is empty.');
+  if (start.length === 0) throw new Refusal('invalid', 'The file is empty.');
   if (!(await looksLikeBackup(file))) {
     const advice =
       start[0] === 0x1f && start[1] === 0x8b ? ' It is compressed with gzip: unpack it first.' : '';
-    throw wrongUsage(`The file is not one that \`perseid backup\` wrote.${advice}`);
+    throw new Refusal('invalid', `The file is not one that \`perseid backup\` wrote.${advice}`);
   }
   if (/[2-9]\n$/.test(start.toString('latin1')))
-    throw wrongUsage('The backup is of a newer kind. Use a later Perseid.');
+    throw new Refusal('invalid', 'The backup is of a newer kind. Use a later Perseid.');
   throw damaged('its first line has been changed or cut');
 }
 

@@ -1,0 +1,11 @@
+import type { ChannelConfig, Outcome } from '../../channels/channel';
+import type { Message } from '../../core/message';
+import type { Store } from '../../db/store';
+import type { Links } from './links';
+
+export interface CourierDeps {
+  store: Store;
+  links: Links;
+  now: () => Date;
+  send: (config: ChannelConfig, message: Message, timeout?: number) => Promise<Outcome>;
+}
