@@ -59,7 +59,10 @@ describe('idleness', () => {
   }
 
   it('is ended by an edit, and by an alert for the outbox', async () => {
-    const alert = { channelId: 'spare', message: { id: 'copy' } };
+    const alert = {
+      channelId: 'spare',
+      message: { id: 'copy', thread: { key: 'outage', action: 'trigger' } },
+    };
     assert.ok(await isWokenBy(database, () => enqueue(store, [alert], new Date())));
     assert.ok(await isWokenBy(database, () => store.signals.send({ kind: 'monitors', ids: ['shop'] })));
   });

@@ -70,7 +70,7 @@ describe('an SLO', () => {
     const starts = [];
     const transitions = Object.create(store.transitions);
     transitions.find = (filter, options) => (
-      starts.push(filter.at.$gt),
+      starts.push(...filter.$or.map(({ at }) => at.$gte)),
       store.transitions.find(filter, options)
     );
     const { watchBurns } = sloJobs({ ...store, transitions }, links);
