@@ -27,6 +27,7 @@ const COMMANDS: Record<string, () => Promise<CommandFile>> = {
   backup: () => import('./commands/backup'),
   restore: () => import('./commands/restore'),
   build: () => import('./commands/build'),
+  'drop-secrets': () => import('./commands/drop-secrets'),
   'reset-password': () => import('./commands/reset-password'),
 };
 

@@ -34,9 +34,11 @@ function stopOnSignal(engine: Engine): void {
   process.on('SIGTERM', stop).on('SIGINT', stop);
 }
 
-async function begin({ startChecking, setupLink }: Server): Promise<void> {
+async function begin({ startChecking, setupLink, services }: Server): Promise<void> {
   stopOnSignal(await startChecking());
   console.log(`Perseid is running at ${Meteor.absoluteUrl()} (process ${process.pid})`);
+  if (!services.areSecretsSealed)
+    console.log('Secrets are stored unencrypted. Set SECRETS_KEY to seal them.');
   if (setupLink) console.log(`Create the first admin with this one-time link: ${setupLink}`);
 }
 

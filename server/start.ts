@@ -8,6 +8,9 @@ import type { Services } from '../imports/api/services';
 import { Subscriptions } from '../imports/api/subscriptions';
 import { cleanUpReferences } from '../imports/api/things/commit';
 import { prepareDatabase, storeOn } from '../imports/db/open';
+import { withSealing } from '../imports/db/secrets/boundary';
+import { Keyring } from '../imports/db/secrets/keyring';
+import { requireKeys, sealAll } from '../imports/db/secrets/keys';
 import { Links } from '../imports/engine/alerts/links';
 import { Views } from '../imports/engine/checking/views';
 import { Roster } from '../imports/engine/cluster/roster';
@@ -60,11 +63,15 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   keepHeapSmall();
   const log = createLog(env.LOG_LEVEL);
   const { name, role, redisUrl, holdings } = readMembership(env);
+  const keyring = Keyring.read(env);
   const database = MongoInternals.defaultRemoteCollectionDriver().mongo.db as unknown as Db;
   endWritesToClosedSockets(database);
-  await prepareDatabase(database, console.log);
   const idleness = new Idleness();
-  const store = storeOn(database, () => idleness.wake());
+  const asStored = storeOn(database, () => idleness.wake());
+  await requireKeys(asStored, keyring);
+  await prepareDatabase(database, console.log);
+  if (keyring) await sealAll(asStored, keyring, console.log);
+  const store = withSealing(asStored, keyring);
 
   const subscriptions = new Subscriptions(store);
   const services: Services = {
@@ -74,6 +81,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     idleness,
     subscriptions,
     oidc,
+    areSecretsSealed: keyring !== undefined,
     log,
     now: () => new Date(),
     holdings,

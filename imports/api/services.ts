@@ -28,6 +28,7 @@ export interface Services extends EditDeps {
   holdings: Holdings;
   roster: Roster;
   views: Views;
+  areSecretsSealed: boolean;
   isHealthy: () => boolean;
   /** Why it is not healthy, if it is not. */
   fault: () => string | undefined;

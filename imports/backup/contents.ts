@@ -4,6 +4,7 @@
 import { BSON, type Db } from 'mongodb';
 import { FORMAT_VERSION } from '../db/documents';
 import { FORMAT, readableVersion, type FormatDocument } from '../db/migrations/format';
+import { KEYS } from '../db/secrets/keyring';
 import manifest from '../../package.json';
 import { Refusal } from '../core/errors';
 import { copyAttachments } from './attachments';
@@ -12,7 +13,7 @@ import { KIND, type Header } from './file';
 import { copyMonitors } from './monitors';
 import { KeptChanging, Source, type Entries } from './source';
 
-async function settledFormat(database: Db): Promise<number> {
+export async function settledFormat(database: Db): Promise<number> {
   const stored = await database
     .collection<FormatDocument>('meta')
     .findOne(FORMAT, { readPreference: 'primary' });
@@ -27,6 +28,10 @@ async function settledFormat(database: Db): Promise<number> {
   return version;
 }
 
+async function keysOf(source: Source): Promise<string> {
+  return JSON.stringify(await source.collection('meta').findOne(KEYS));
+}
+
 export async function* contentsOf(database: Db, warn: (sentence: string) => void): Entries {
   const header: Header = {
     format: await settledFormat(database),
@@ -35,6 +40,7 @@ export async function* contentsOf(database: Db, warn: (sentence: string) => void
   };
   yield { kind: KIND.header, bson: BSON.serialize(header) };
   const source = new Source(database);
+  const keys = await keysOf(source);
 
   yield* copyChecks(source);
   // A schedule moves on once its report is queued, and a report is done once its files are saved.
@@ -50,5 +56,6 @@ export async function* contentsOf(database: Db, warn: (sentence: string) => void
   yield* source.copy('meta', { filter: { _id: { $ne: FORMAT._id } } });
 
   if (source.clashes.length > 0) throw new KeptChanging(`a unique name in ${source.clashes.join(', ')}`);
+  if ((await keysOf(source)) !== keys) throw new KeptChanging('the key of its secrets');
   if ((await settledFormat(database)) !== header.format) throw new KeptChanging('its format');
 }

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { Catalog } from '../core/catalog';
 import type { Message } from '../core/message';
-import { listSecrets } from '../core/secrets';
+import { isAnyLost, listSecrets, LOST } from '../core/secrets';
 import { oneLine, shorten } from '../core/text';
 import { Deadline } from '../probes/deadline';
 import { explain } from '../probes/failure';
@@ -39,6 +39,8 @@ export async function attemptSending(
 ): Promise<Outcome> {
   const type = channelTypes.get(config.type);
   const trace = { phases: {}, secrets: listSecrets(type.fields, config) };
+  // Retried, so that the alerts go out once the secret is back.
+  if (isAnyLost(trace.secrets)) return { result: 'retry', answer: LOST };
   const deadline = new Deadline(timeout);
   const outcome = await deadline
     .run(() => send({ network, mail, deadline, trace }))

@@ -27,7 +27,8 @@ export function apiUrlField(vendorUrl: string, help = 'Change it for a proxy.'):
 export const token = line(2000).regex(/^[!-~]*$/, 'Must be ASCII, without spaces');
 
 export function hostOf(address: string): string {
-  return new URL(address).host;
+  // An address that was lost with its key is no URL.
+  return URL.canParse(address) ? new URL(address).host : address;
 }
 
 /** Appends to the path of `base`, which may have a sub-path of its own. */

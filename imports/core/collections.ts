@@ -17,6 +17,13 @@ export function valuesAt(value: unknown, path: string): unknown[] {
   return path.split('.').reduce(step, [value]);
 }
 
+export function mapValues(
+  record: object,
+  change: (value: unknown, key: string) => unknown,
+): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
+}
+
 export function pick<Source, Name extends keyof Source>(
   source: Source,
   names: readonly Name[],

@@ -1,11 +1,14 @@
 // Secrets are write-only. They leave the server as numbered marks, and a mark that comes back means "keep it".
-import { isRecord } from './collections';
+import { isRecord, mapValues } from './collections';
 import { invalid } from './errors';
 import type { Field, Secrecy } from './fields';
 
 export const HIDDEN = '••••••';
 export const ENTER_AGAIN = 'Enter the hidden value again';
 const MARK = /^\s*••••••(\d+)•\s*$/;
+
+/** A value that a flow carries forward is named here, not given. */
+const CARRIED = /^(\w+ )?\{\{\s*[\w.]+\s*\}\}$/;
 
 const PLAIN_HEADERS =
   /^(accept.*|content-type|content-language|host|user-agent|cache-control|pragma|origin|range)$/i;
@@ -57,7 +60,7 @@ interface Place {
   path: string[];
 }
 
-type Visit = (text: string, place: Place) => string;
+type Visit = (text: string, place: Place) => unknown;
 
 function visitField({ secret, fields }: Field, value: unknown, visit: Visit, path: string[]): unknown {
   if (fields && Array.isArray(value)) {
@@ -68,7 +71,7 @@ function visitField({ secret, fields }: Field, value: unknown, visit: Visit, pat
   const visitText = (text: unknown, name: string): unknown =>
     typeof text === 'string' ? visit(text, { secrecy: secret, name, path }) : text;
   if (!isRecord(value)) return visitText(value, '');
-  return Object.fromEntries(Object.entries(value).map(([name, text]) => [name, visitText(text, name)]));
+  return mapValues(value, visitText);
 }
 
 /** Copies `value`, passing each text that may hold a secret through `visit`. */
@@ -93,10 +96,7 @@ function collect<Value>(
   const found: { secret: string; place: string }[] = [];
   const masked = visitAll(fields, value, (text, place) =>
     replaceSecrets(place.secrecy, place.name, text, (secret) =>
-      // A value that a flow carries forward is named here, not given.
-      /^(\w+ )?\{\{\s*[\w.]+\s*\}\}$/.test(secret)
-        ? secret
-        : `${HIDDEN}${found.push({ secret, place: placeName(place) })}•`,
+      CARRIED.test(secret) ? secret : `${HIDDEN}${found.push({ secret, place: placeName(place) })}•`,
     ),
   );
   return { masked, found };
@@ -108,6 +108,25 @@ export function maskSecrets<Value>(fields: Field[], value: Value): Value {
 
 export function listSecrets(fields: Field[], value: unknown): string[] {
   return collect(fields, value).found.map(({ secret }) => secret);
+}
+
+/** Copies `value`, with what `replace` gives for each text that holds a secret. `masked` is that text without its secrets. */
+export function replaceSecretTexts(
+  fields: Field[],
+  value: unknown,
+  replace: (text: string, masked: string) => unknown,
+): unknown {
+  return visitAll(fields, value, (text, { secrecy, name }) => {
+    const masked = replaceSecrets(secrecy, name, text, (secret) => (CARRIED.test(secret) ? secret : HIDDEN));
+    return masked === text ? text : replace(text, masked);
+  });
+}
+
+export const LOST = 'A secret of it was lost with its key. Edit it, and enter the secret again';
+
+/** Whether one of the secrets that `listSecrets` gave is only what is left of one whose key was lost. */
+export function isAnyLost(secrets: readonly string[]): boolean {
+  return secrets.includes(HIDDEN);
 }
 
 /** Puts the secrets of `stored` back where `submitted` has their marks. A mark that was moved is refused. */

@@ -2,11 +2,11 @@ import { down, PHASES, up, type Check, type Phases, type Verdict } from '../core
 import { formatDuration } from '../core/duration';
 import { oncePer } from '../core/memo';
 import type { MonitorConfig, PolledConfig, Polling } from '../core/monitor';
-import { listSecrets } from '../core/secrets';
+import { isAnyLost, listSecrets, LOST } from '../core/secrets';
 import { oneLine, shorten } from '../core/text';
 import { Deadline } from './deadline';
 import { keepTrace } from './evidence';
-import { explain } from './failure';
+import { explain, Failure } from './failure';
 import { monitorTypes } from './monitors';
 import { excerpt } from './network/echoes';
 import type { Network } from './network/network';
@@ -78,6 +78,7 @@ export async function runCheck(config: PolledConfig, { network, stalls }: CheckE
 
   let verdict: Verdict;
   try {
+    if (isAnyLost(trace.secrets)) throw new Failure('secret-lost', LOST, 'unknown');
     verdict = probe.judge(
       config,
       await deadline.run(() => probe.observe(config, { network, deadline, trace })),

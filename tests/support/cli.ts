@@ -7,7 +7,7 @@ import path from 'node:path';
 export const PROJECT = process.env.PERSEID_ROOT ?? process.env.PWD;
 
 const OWN =
-  /^(PORT|BIND_IP|ROOT_URL|MONGO_URL|MAIL_URL|METEOR_SETTINGS|DATA_DIR|ADMIN_\w+|PERSEID_(URL|TOKEN)|npm_lifecycle_event|INIT_CWD)$/;
+  /^(PORT|BIND_IP|ROOT_URL|MONGO_URL|SECRETS_KEY.*|MAIL_URL|METEOR_SETTINGS|DATA_DIR|ADMIN_\w+|PERSEID_(URL|TOKEN)|npm_lifecycle_event|INIT_CWD)$/;
 
 /** The environment without the developer's own Perseid settings, or those of the server that runs the tests. */
 export function cleanEnvironment() {

@@ -261,13 +261,15 @@ export type PolicyDocument = Policy & Thing;
 
 export type MaintenanceDocument = MaintenanceWindow & Thing & { savedAt?: Date };
 
-/** Single documents: 'format', 'editing', 'drills', 'edits', 'stirs', 'deliveries', 'leases', 'status-pages', 'signing' and 'setup'. */
+/** Single documents: 'format', 'editing', 'drills', 'edits', 'stirs', 'deliveries', 'leases', 'status-pages', 'signing', 'setup', 'keys' and 'sealing'. */
 export interface MetaDocument {
   _id: string;
   version?: number;
   count?: number;
   ids?: string[];
   secret?: string;
+  /** For 'keys', whose `ids` are those that may be in use: every secret is sealed with the one that is left. */
+  isSettled?: boolean;
 }
 
 /** Monitors that cannot be judged for one reason, and that people have been told of. It goes when the last can be again. */

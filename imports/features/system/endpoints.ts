@@ -1,4 +1,4 @@
-import { publication } from '../../api/definition';
+import { method, publication } from '../../api/definition';
 import { fractionOf } from '../../engine/cluster/parts';
 import { DUTIES } from '../../jobs/table';
 
@@ -24,4 +24,12 @@ export const servers = publication({
       share: fractionOf(parts),
       duties: DUTIES.filter((duty) => parts.includes(duty)),
     })),
+});
+
+export const secrets = method({
+  summary: 'See whether the stored secrets are sealed with SECRETS_KEY',
+  gives: '{sealed}',
+  role: 'admin',
+  readOnly: true,
+  run: async (_, { areSecretsSealed }) => ({ sealed: areSecretsSealed }),
 });

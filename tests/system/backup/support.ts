@@ -2,7 +2,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import { BSON, MongoClient } from 'mongodb';
 import { contentsOf } from '../../../imports/backup/contents';
-import { KIND, writeEntries } from '../../../imports/backup/file';
+import { KIND, readEntries, writeEntries } from '../../../imports/backup/file';
 import { inspectBackup } from '../../../imports/backup/inspect';
 import { withFile } from '../../../imports/backup/paths';
 import { restoreBackup } from '../../../imports/backup/restore';
@@ -49,6 +49,15 @@ export async function dump(database) {
     };
   }
   return all;
+}
+
+/** The BSON of every entry, no longer compressed. */
+export function documentsIn(name) {
+  return withFile(name, async (file) => {
+    const all = [];
+    for await (const { bson } of readEntries(file)) all.push(Buffer.from(bson));
+    return all;
+  });
 }
 
 export async function writeBackup(entries) {

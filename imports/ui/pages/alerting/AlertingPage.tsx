@@ -5,6 +5,7 @@ import { Page, Rows, Section } from '../../components/layout';
 import { StateLabel } from '../../components/StateLabel';
 import { describeAnswer, isolate, joinFacts } from '../../components/words';
 import { api, type DocumentOf } from '../../data/api';
+import { UnsealedLine } from '../../components/UnsealedLine';
 import { useLive } from '../../data/live';
 import type { Draft, Verdict } from '../../form/state';
 import { Editor } from '../../things/Editor';
@@ -90,6 +91,7 @@ export function AlertingPage({ kind, editing }: { kind?: string; editing?: strin
           )}
         </Rows>
       </Section>
+      <UnsealedLine />
       {kind === 'policies' && <Editor kind={kind} editing={editing} />}
       {kind === 'channels' && channels.data && (
         <Editor<{ secret?: string }>

@@ -5,6 +5,7 @@ import { byName } from '../../../core/collections';
 import { FormLink } from '../../components/FormLink';
 import { useWarnings } from '../../components/HealthLine';
 import { Page, Rows, Section } from '../../components/layout';
+import { UnsealedLine } from '../../components/UnsealedLine';
 import { useLive } from '../../data/live';
 import { useCan } from '../../data/session';
 import type { Values } from '../../form/values';
@@ -76,6 +77,7 @@ export function ServersPage({ adding, editing }: { adding: boolean; editing?: st
     >
       {shownOnce}
       <Warnings />
+      <UnsealedLine />
       <Servers />
       <Section title="Agents">
         <Rows

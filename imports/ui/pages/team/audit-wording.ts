@@ -53,6 +53,7 @@ const PHRASES: Record<string, string> = {
   'bulk.pause': 'paused a selection of monitors',
   'bulk.remove': 'deleted a selection of monitors',
   'bulk.resume': 'resumed a selection of monitors',
+  'secrets.drop': 'dropped the secrets of a lost key',
   'config.apply': 'applied a configuration file',
   'config.getWithSecrets': 'exported the set-up with its secrets',
   'drills.start': 'ran a drill of',
