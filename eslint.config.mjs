@@ -15,6 +15,7 @@ const LAYERS = [
   'db',
   'jobs',
   'engine',
+  'storage',
   'backup',
   'api',
   'http',

@@ -7,14 +7,18 @@ const [raw, program] = [/^\?raw$/, /^\?program$/];
 /** Optional parts of undici, ws and rate-limiter-flexible that Perseid does not use. */
 const unused = /^(node:sqlite|bufferutil|utf-8-validate)$/;
 
+/**
+ * These load native code, WebAssembly or scripts from their own folders, or are large and seldom used.
+ * pdfkit must be bundled: it has only `exports`, which Meteor's own loader does not read.
+ */
+const UNBUNDLED = ['sharp', 'node-sqlite3-wasm', 'bullmq', 'ioredis', '@aws-sdk/client-s3'];
+
 // Meteor's build. `npm start` has its own, in standalone/bundles.mjs.
 module.exports = defineConfig((Meteor) => {
   const swc = Meteor.swcConfigOptions;
   return Meteor.extendConfig(
     Meteor.compileWithRspack(['meteor-rpc']),
-    // These load native code, WebAssembly or scripts from their own folders, so they cannot be bundled.
-    // pdfkit must be: it has only `exports`, which Meteor's own loader does not read.
-    Meteor.isServer ? Meteor.compileWithMeteor(['sharp', 'node-sqlite3-wasm', 'bullmq', 'ioredis']) : {},
+    Meteor.isServer ? Meteor.compileWithMeteor(UNBUNDLED) : {},
     {
       module: {
         rules: [

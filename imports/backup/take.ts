@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { Db } from 'mongodb';
 import { newId } from '../db/ids';
 import { Refusal } from '../core/errors';
+import { syncFolder } from '../storage/folder';
 import { contentsOf } from './contents';
 import { looksLikeBackup, writeEntries } from './file';
 import { inspectBackup, type Inspection } from './inspect';
@@ -22,13 +23,6 @@ export async function checkDestination(name: string): Promise<string> {
   if (!(await withFile(name, async (file) => existing.size === 0 || looksLikeBackup(file))))
     throw new Refusal('invalid', `${name} exists and is not a backup, so it is left alone.`);
   return fs.realpath(name);
-}
-
-/** Makes a rename outlast a power cut. Not every system can sync a folder, and the file itself is safe by now. */
-async function syncFolder(folder: string): Promise<void> {
-  const handle = await fs.open(folder).catch(() => undefined);
-  await handle?.sync().catch(() => {});
-  await handle?.close();
 }
 
 async function writeWhole(database: Db, name: string, warn: (sentence: string) => void): Promise<Inspection> {
