@@ -70,6 +70,12 @@ function layer(name, files = [`imports/${name}/**`], ...allowed) {
   return restrict(files, ['ui', 'server', 'client'], ...rules.filter((rule) => !allowed.includes(rule)));
 }
 
+const UNSCOPED_FILES = {
+  selector:
+    "MemberExpression[property.name=/^(collection|documents)$/]:matches([object.name='attachments'], [object.property.name='attachments'])",
+  message: "Use features/attachments/store.ts, which adds the caller's scope.",
+};
+
 // Whatever goes around `useAction` can be started twice by a double click.
 const ONE_WAY_TO_ACT = [
   "ImportSpecifier[imported.name='useMutation']",
@@ -114,10 +120,10 @@ export default typescript.config(
   layer('api', ['imports/api/services.ts'], TYPES_ONLY),
   // Capacity, uniqueness and references hold across all scopes.
   layer('api', ['imports/api/things/{commit,draft}.ts'], NO_WHOLE_STORE),
-  // ostrio:files needs a collection of Meteor's, and GridFS its copy of the driver.
-  layer('features', ['imports/features/attachments/{collection,bucket}.ts'], NO_DATABASE),
+  // ostrio:files needs a collection of Meteor's.
+  layer('features', ['imports/features/attachments/collection.ts'], NO_DATABASE),
   // A backup is read and written as BSON, through a connection of its own.
-  layer('backup', undefined, OWN_DRIVER),
+  layer('backup', undefined, OWN_DRIVER, NO_DATABASE),
   restrict(['imports/patches/**'], ['ui', 'server', 'client', 'features'], OWN_DRIVER),
   restrict(['server/**'], ['ui', 'client'], OWN_DRIVER),
   restrict(['imports/ui/**', 'client/**'], [], OWN_DRIVER, TYPES_ONLY),
@@ -127,6 +133,11 @@ export default typescript.config(
     rules: {
       'no-restricted-properties': ['error', { object: 'Meteor', property: 'users', message: SCOPED }],
     },
+  },
+  {
+    files: ['imports/{api,http,features}/**'],
+    ignores: ['imports/features/attachments/store.ts'],
+    rules: { 'no-restricted-syntax': ['error', UNSCOPED_FILES] },
   },
   {
     files: ['imports/ui/**'],

@@ -1,6 +1,9 @@
 // For commands that work on the database itself: the one at MONGO_URL, or the one in DATA_DIR, whether Perseid runs or not.
 import { MongoClient, type Db } from 'mongodb';
 import { messageOf } from '../imports/core/errors';
+import type { AuditDocument } from '../imports/db/documents/accounts';
+import { newId } from '../imports/db/ids';
+import type { Store } from '../imports/db/store';
 import { endWritesToClosedSockets } from '../imports/patches/driver-hang';
 import { reachDatabase } from '../standalone/database/supervisor';
 import { dataFolder } from './environment';
@@ -38,4 +41,20 @@ export async function withDatabase<Result>(
   } finally {
     await client.close();
   }
+}
+
+/** Writes the audit entry of a command that has changed the database without a server. */
+export async function auditCommand(
+  store: Store,
+  action: string,
+  changes: AuditDocument['changes'] = [],
+): Promise<void> {
+  await store.audit.insertOne({
+    _id: newId(),
+    at: new Date(),
+    by: 'the command line',
+    address: '',
+    changes,
+    action,
+  });
 }

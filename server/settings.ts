@@ -3,6 +3,7 @@ import { isRecord } from '../imports/core/collections';
 import { DAY, MINUTE, SECOND } from '../imports/core/duration';
 import { invalid, Refusal, type FieldErrors } from '../imports/core/errors';
 import type { MonitorConfig } from '../imports/core/monitor';
+import { fileStore } from '../imports/core/storage';
 import { validate } from '../imports/core/validate';
 import { duration, url, wholeNumber } from '../imports/core/values';
 import { expand, type Variables } from '../imports/core/variables';
@@ -30,7 +31,12 @@ const schema = z.strictObject({
   watchdog: z
     .strictObject({ url: url(['http', 'https']), interval: duration(SECOND, DAY).default(MINUTE) })
     .optional(),
-  attachments: z.strictObject({ maxMegabytes: wholeNumber(1, 2048).default(100) }).prefault({}),
+  attachments: z
+    .strictObject({
+      maxMegabytes: wholeNumber(1, 2048).default(100),
+      store: fileStore.default({ type: 'gridfs' }),
+    })
+    .prefault({}),
   oidc: oidcSettings.optional(),
   // Accepted and ignored: Meteor reads the first two, and editors the last.
   public: z.unknown().optional(),

@@ -2,11 +2,13 @@ import { isIPv6 } from 'node:net';
 import { Meteor } from 'meteor/meteor';
 import { MongoInternals } from 'meteor/mongo';
 import { WebAppInternals } from 'meteor/webapp';
-import type { Db, Document } from 'mongodb';
+import type { Db } from 'mongodb';
 import { registerApi } from '../imports/api/register';
 import type { Services } from '../imports/api/services';
 import { Subscriptions } from '../imports/api/subscriptions';
 import { cleanUpReferences } from '../imports/api/things/commit';
+import { messageOf } from '../imports/core/errors';
+import { freeSpaceOf } from '../imports/db/free-space';
 import { prepareDatabase, storeOn } from '../imports/db/open';
 import { withSealing } from '../imports/db/secrets/boundary';
 import { Keyring } from '../imports/db/secrets/keyring';
@@ -22,6 +24,7 @@ import { configureAccounts } from '../imports/features/accounts/accounts';
 import { ensureAdmin } from '../imports/features/accounts/first-admin';
 import { openAttachments } from '../imports/features/attachments/rules';
 import { AUDIT_SUBJECTS } from '../imports/features/audit-subjects';
+import { openImportBucket } from '../imports/features/imports/parts';
 import { startFeatureJobs } from '../imports/features/jobs';
 import { KINDS } from '../imports/features/kinds';
 import { syncManaged } from '../imports/features/monitors/settings-file';
@@ -31,6 +34,8 @@ import { Idleness } from '../imports/jobs/idleness';
 import { endWritesToClosedSockets } from '../imports/patches/driver-hang';
 import { createNetwork } from '../imports/probes/network/network';
 import { meterStalls } from '../imports/probes/stalls';
+import type { Driver } from '../imports/storage/gridfs';
+import { Stores } from '../imports/storage/stores';
 import { readMembership } from './membership';
 import { parseSettings } from './settings';
 
@@ -46,12 +51,6 @@ export interface Server {
 function localUrl({ BIND_IP = '0.0.0.0', PORT }: NodeJS.ProcessEnv): string {
   const address = BIND_IP === '0.0.0.0' || BIND_IP === '::' ? '127.0.0.1' : BIND_IP;
   return `http://${isIPv6(address) ? `[${address}]` : address}:${PORT}${new URL(Meteor.absoluteUrl()).pathname.replace(/\/$/, '')}`;
-}
-
-/** Bytes. A database that does not tell, or does not let us ask, has no figure. */
-async function freeSpaceOf(database: Db): Promise<number | undefined> {
-  const { fsTotalSize, fsUsedSize } = await database.command({ dbStats: 1 }).catch((): Document => ({}));
-  return fsTotalSize > 0 ? fsTotalSize - fsUsedSize : undefined;
 }
 
 /** Opens the database, applies the settings, and serves the API. */
@@ -73,6 +72,14 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
   if (keyring) await sealAll(asStored, keyring, console.log);
   const store = withSealing(asStored, keyring);
 
+  const links = await Links.load(store, Meteor.absoluteUrl());
+  // Meteor has its own copy of the driver, whose classes do not mix with those of another.
+  const stores = new Stores(database, MongoInternals.NpmModules.mongodb.module as unknown as Driver, store);
+  await stores.choose(attachments.store);
+  stores
+    .check()
+    .catch((error: unknown) => log.warn({ cause: messageOf(error) }, 'Attachments cannot be stored'));
+
   const subscriptions = new Subscriptions(store);
   const services: Services = {
     store,
@@ -87,7 +94,7 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     holdings,
     roster: new Roster(store, name, role),
     views: new Views(store),
-    links: await Links.load(store, Meteor.absoluteUrl()),
+    links,
     statusPages: new PageDirectory(() => services),
     environment: { network: createNetwork(network), stalls: meterStalls() },
     mail: {
@@ -95,7 +102,8 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
       host: new URL(Meteor.absoluteUrl()).hostname,
       template: await Assets.getTextAsync('mail/alert.html'),
     },
-    attachments: await openAttachments(database, attachments.maxMegabytes),
+    attachments: await openAttachments({ stores, links, log }, attachments.maxMegabytes),
+    importBucket: await openImportBucket(stores, store),
     isHealthy: () => services.engine?.isHealthy() ?? false,
     fault: () => (services.engine ? services.engine.fault() : 'Perseid is starting.'),
     warnings: () => services.engine?.warnings() ?? [],

@@ -2,11 +2,10 @@
 import type { Command } from 'commander';
 import type { Db } from 'mongodb';
 import { settledFormat } from '../../imports/backup/contents';
-import { newId } from '../../imports/db/ids';
 import { storeOn } from '../../imports/db/open';
 import { Keyring } from '../../imports/db/secrets/keyring';
 import { dropLost, lostKeys } from '../../imports/db/secrets/keys';
-import { withDatabase } from '../database';
+import { auditCommand, withDatabase } from '../database';
 import { wrongUsage } from '../errors';
 import { print, type OutputOptions } from '../output';
 
@@ -34,8 +33,7 @@ async function dropSecrets(database: Db, { yes }: Options): Promise<Names> {
       'This drops every secret that SECRETS_KEY does not open, for good. Take a backup in case the key turns up, then add --yes.',
     );
   const { monitors = [], channels = [], users = [] } = await dropLost(store, keyring);
-  const entry = { _id: newId(), at: new Date(), by: 'the command line', address: '', changes: [] };
-  await store.audit.insertOne({ ...entry, action: 'secrets.drop' });
+  await auditCommand(store, 'secrets.drop');
   const present = { _id: { $in: monitors }, shelf: 'active' } as const;
   return {
     monitors: await store.monitors.distinct('config.name', {

@@ -10,7 +10,7 @@ import {
   isGatusFile,
   STALE_COPY_HINT,
 } from '../../imports/core/imports';
-import type { Progress } from '../../imports/features/imports/uploads';
+import type { ImportProgress } from '../../imports/db/documents/imports';
 import { MAX_FILES, readSource } from '../../imports/importers';
 import type { SourceFile } from '../../imports/importers/plan';
 import { previewOf, type Preview } from '../../imports/importers/preview';
@@ -101,7 +101,7 @@ async function importOnServer(files: SourceFile[], options: Options): Promise<Pr
   }
   await server.call('imports.run', { _id, encoding: options.encoding, paused: options.paused });
   for (const tell = meter('Importing history'); ; await sleep(POLL_MS)) {
-    const progress = await server.call<Progress>('imports.progress', { _id });
+    const progress = await server.call<ImportProgress>('imports.progress', { _id });
     if (progress.result) return progress.result;
     if (progress.state === 'failed') throw new CommandError(EXIT.failed, progress.reason ?? '');
     tell(progress.read, progress.total);

@@ -27,7 +27,10 @@ export interface Context extends Services {
 }
 
 /** What a publication is given. It does not know who asks, so all who have the same scope can share its documents. */
-export type Reader = Pick<Services, 'store' | 'links' | 'views' | 'roster' | 'fault' | 'warnings'>;
+export type Reader = Pick<
+  Services,
+  'store' | 'attachments' | 'links' | 'views' | 'roster' | 'fault' | 'warnings'
+>;
 
 interface Common<Schema extends z.ZodType> {
   /** The least role that may use it. Only 'public' lets a stranger in. */

@@ -91,8 +91,8 @@ export function loadPublication(
   argument: unknown,
   context: Context,
 ): Promise<{ _id: string }[]> {
-  const { store, links, views, roster, fault, warnings, user } = context;
-  return endpoint.load(argument, { store, links, views, roster, fault, warnings }, user);
+  const { store, attachments, links, views, roster, fault, warnings, user } = context;
+  return endpoint.load(argument, { store, attachments, links, views, roster, fault, warnings }, user);
 }
 
 /** What the caller may be told about `error`. Anything unforeseen goes to the log, and only there. */

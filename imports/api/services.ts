@@ -5,6 +5,7 @@ import type { Roster } from '../engine/cluster/roster';
 import type { Engine } from '../engine/engine';
 import type { OidcSettings } from '../features/accounts/oidc-settings';
 import type { Files } from '../features/attachments/collection';
+import type { Bucket } from '../storage/bucket';
 import type { PageDirectory } from '../features/status-pages/directory';
 import type { Idleness } from '../jobs/idleness';
 import type { CheckEnvironment } from '../probes/run';
@@ -24,6 +25,8 @@ export interface Services extends EditDeps {
   environment: CheckEnvironment;
   oidc?: OidcSettings;
   attachments: Files;
+  /** Holds the uploads for imports. */
+  importBucket: Bucket;
   idleness: Idleness;
   holdings: Holdings;
   roster: Roster;

@@ -3,25 +3,28 @@
  * Two cases remain: a file deleted or replaced meanwhile lacks chunks, and a new file has chunks but no document.
  */
 import { ObjectId, type Document } from 'mongodb';
-import type { FileDocument } from '../db/documents/attachments';
-import type { Pending } from '../features/attachments/bucket';
+import { fileOf, storedVersionsOf, usersOf, type FileDocument } from '../db/documents/attachments';
+import { ATTACHMENTS as DOCUMENTS } from '../storage/attachment-bucket';
+import type { Pending } from '../storage/bucket';
+import { CHUNKS, FILES, isInGridFs, OtherStores, withdrawFiles } from './other-stores';
 import type { Entries, Reading, Source } from './source';
 
-const DOCUMENTS = 'attachments';
-const [PENDING, FILES, CHUNKS] = [`${DOCUMENTS}.pending`, `${DOCUMENTS}.files`, `${DOCUMENTS}.chunks`];
+const PENDING = `${DOCUMENTS}.pending`;
 /** A chunk has 256 KB. */
 const CHUNKS_AT_ONCE = 16;
 
 /** The size of each GridFS file that a document names, by the file's id. */
 type Needs = Map<string, number>;
 
-function needsOf({ versions = {} }: { versions?: Partial<FileDocument['versions']> }): Needs {
-  return new Map(Object.values(versions).map(({ meta, size }) => [meta.gridFsFileId, size]));
+function needsOf(document: FileDocument): Needs {
+  return new Map(storedVersionsOf(document).map((version) => [fileOf(version).id, version.size]));
 }
 
 /** What has been copied so far. */
 class Ledger {
   readonly documents = new Map<string, Needs>();
+  /** The ids of the documents whose bytes are not in GridFS. */
+  readonly elsewhere = new Set<string>();
   /** How many bytes each unfinished upload says it has stored. */
   readonly pending = new Map<string, number>();
   private readonly sealed = new Set<string>();
@@ -33,7 +36,9 @@ class Ledger {
   };
 
   readonly noteDocument = (document: Document): void => {
-    this.documents.set(document._id as string, needsOf(document));
+    const file = document as FileDocument;
+    if (isInGridFs(file)) this.documents.set(file._id, needsOf(file));
+    else this.elsewhere.add(file._id);
   };
 
   readonly files: Reading = { watch: ({ _id }) => this.sealed.add(String(_id)) };
@@ -68,11 +73,9 @@ class Ledger {
   }
 }
 
-async function* withdrawFiles(source: Source, ledger: Ledger, fileIds: string[]): Entries {
+function withdrawCopies(source: Source, ledger: Ledger, fileIds: string[]): Entries {
   for (const id of fileIds) ledger.forget(id);
-  const ids = fileIds.map((id) => new ObjectId(id));
-  yield* source.withdraw(FILES, ids);
-  yield* source.withdraw(CHUNKS, ids, 'files_id');
+  return withdrawFiles(source, fileIds);
 }
 
 /** Copies an attachment again until it is whole or gone. If the same files lack twice, the database lacks them too. */
@@ -84,7 +87,7 @@ async function* mend(source: Source, ledger: Ledger, id: string): Entries {
     const lacking = ledger.lacking(id);
     if (lacking.join() === tried) return;
     tried = lacking.join();
-    yield* withdrawFiles(source, ledger, lacking);
+    yield* withdrawCopies(source, ledger, lacking);
     const $in = lacking.map((fileId) => new ObjectId(fileId));
     yield* source.copy(FILES, { ...ledger.files, filter: { _id: { $in } } });
     yield* source.copy(CHUNKS, { ...ledger.chunks, filter: { files_id: { $in } } });
@@ -95,25 +98,31 @@ async function* mend(source: Source, ledger: Ledger, id: string): Entries {
 async function isStrayInDatabase(source: Source, fileId: string): Promise<boolean> {
   const has = async (name: string, filter: Document): Promise<boolean> =>
     (await source.collection(name).countDocuments(filter, { limit: 1 })) > 0;
-  const uses = ['original', 'thumbnail'].map((version) => ({
-    [`versions.${version}.meta.gridFsFileId`]: fileId,
-  }));
-  if ((await has(PENDING, { _id: fileId })) || (await has(DOCUMENTS, { $or: uses }))) return false;
+  if ((await has(PENDING, { _id: fileId })) || (await has(DOCUMENTS, usersOf(DOCUMENTS, fileId))))
+    return false;
   return (await has(FILES, { _id: new ObjectId(fileId) })) || has(CHUNKS, { files_id: new ObjectId(fileId) });
 }
 
 export async function* copyAttachments(source: Source, warn: (sentence: string) => void): Entries {
   const ledger = new Ledger();
-  yield* source.copy(PENDING, { watch: ledger.notePending });
+  // A restored Perseid must not sweep a store that the first may still use.
+  yield* source.copy(PENDING, { filter: { store: { $exists: false } }, watch: ledger.notePending });
   yield* source.copy(DOCUMENTS, { watch: ledger.noteDocument });
   yield* source.copy(FILES, ledger.files);
   yield* source.copy(CHUNKS, ledger.chunks);
 
-  for (const id of [...ledger.documents.keys()]) {
-    yield* mend(source, ledger, id);
-    if (ledger.lacking(id).length > 0)
-      warn(`The attachment ${id} lacks content in the database, and so in the backup.`);
+  const others = new OtherStores(source);
+  for (const id of [...ledger.documents.keys(), ...ledger.elsewhere]) {
+    let isWhole: boolean | undefined;
+    // It may be moved between GridFS and another store meanwhile.
+    while (isWhole === undefined) {
+      yield* mend(source, ledger, id);
+      if (!ledger.elsewhere.delete(id)) isWhole = ledger.lacking(id).length === 0;
+      else isWhole = yield* others.copy(id, ledger.noteDocument);
+    }
+    if (!isWhole) warn(`The attachment ${id} lacks content in its store, and so in the backup.`);
   }
+  await others.requireFound();
   // Resuming an upload that was cancelled meanwhile would give a file with a hole in it.
   const cancelled = [...ledger.pending].filter(([id, bytes]) => ledger.bytesOf(id) < bytes).map(([id]) => id);
   for (const id of cancelled) ledger.pending.delete(id);
@@ -121,5 +130,5 @@ export async function* copyAttachments(source: Source, warn: (sentence: string) 
 
   const unwanted: string[] = [];
   for (const id of ledger.unnamed()) if (!(await isStrayInDatabase(source, id))) unwanted.push(id);
-  yield* withdrawFiles(source, ledger, unwanted);
+  yield* withdrawCopies(source, ledger, unwanted);
 }

@@ -13,6 +13,9 @@ import { KIND, type Header } from './file';
 import { copyMonitors } from './monitors';
 import { KeptChanging, Source, type Entries } from './source';
 
+/** Uploads for an import are of no use later, and a backup's files are all in GridFS, so it needs no other store. */
+export const LEFT_OUT = /^(imports(\.(files|chunks|pending))?|importParts|fileStores)$/;
+
 export async function settledFormat(database: Db): Promise<number> {
   const stored = await database
     .collection<FormatDocument>('meta')
@@ -51,7 +54,8 @@ export async function* contentsOf(database: Db, warn: (sentence: string) => void
   for (const name of ['slos', 'agents', 'blindSpots', 'runs']) yield* source.copy(name);
   yield* copyMonitors(source);
   // These come after the monitors, which name channels and policies that were made before them.
-  for (const name of await source.unread()) if (name !== 'meta') yield* source.copy(name);
+  for (const name of await source.unread())
+    if (name !== 'meta' && !LEFT_OUT.test(name)) yield* source.copy(name);
   // `meta` is last, so that no counter is behind a number it has given out. The format is in the header already.
   yield* source.copy('meta', { filter: { _id: { $ne: FORMAT._id } } });
 

@@ -35,7 +35,7 @@ export async function collectionsOf(database: Db): Promise<Omit<Definition, 'ind
 export class Source {
   private readonly read = new Map<string, { definition: Definition; keys: UniqueKeys }>();
 
-  constructor(private readonly database: Db) {}
+  constructor(readonly database: Db) {}
 
   /** A secondary could be behind what was read before, which would undo the order of reading. */
   collection(name: string): Collection<{ _id: string } & Document> {
@@ -87,6 +87,14 @@ export class Source {
       watch?.(BSON.deserialize(bson));
       yield { kind: KIND.document, bson };
     }
+  }
+
+  /** Puts documents into the backup that the collection does not hold. */
+  async *add(name: string, documents: AsyncIterable<Document> | Document[]): Entries {
+    const opened = await this.open(name);
+    if (!opened) throw new Error(`The database lacks the collection ${name}.`);
+    yield { kind: KIND.collection, bson: BSON.serialize(opened.definition) };
+    for await (const document of documents) yield { kind: KIND.document, bson: BSON.serialize(document) };
   }
 
   /** Takes back the copied documents whose `field` is one of `values`. */

@@ -3,8 +3,9 @@ import type { IndexDescription } from 'mongodb';
 import type * as Documents from './documents';
 import type { ApiTokenDocument, AuditDocument, UserDocument } from './documents/accounts';
 import type { AgentDocument } from './documents/agents';
-import type { FileDocument } from './documents/attachments';
+import type { FileDocument, FileStoreDocument } from './documents/attachments';
 import type { LeaseDocument, ServerDocument } from './documents/cluster';
+import type { ImportDocument, ImportPartDocument } from './documents/imports';
 import type { ReportDocument, ReportScheduleDocument } from './documents/reports';
 import type * as StatusPages from './documents/status-pages';
 
@@ -90,6 +91,9 @@ export const COLLECTIONS = {
   ),
   /** A FilesCollection, which makes its own indexes. */
   attachments: collection<FileDocument>(),
+  fileStores: collection<FileStoreDocument>(),
+  imports: collection<ImportDocument>(),
+  importParts: collection<ImportPartDocument>({ key: { importId: 1, file: 1, offset: 1 } }),
 
   statusPages: collection<StatusPages.PageDocument>(
     { key: { 'config.slug': 1 }, unique: true },

@@ -18,11 +18,19 @@ export type Scope = Partial<Record<CollectionName, Limit>>;
 export const EVERYTHING: Scope = {};
 
 const WHOLE = Symbol('the store without a scope');
+const SCOPES = Symbol('the scopes that have narrowed the store');
+
+type Narrowed = Store & { [WHOLE]?: Store; [SCOPES]?: Scope[] };
 
 type Operation = (first: unknown, ...rest: unknown[]) => unknown;
 
-function limited(repository: Repository<Document>, { field, oneOf }: Limit): Repository<Document> {
-  const condition = { [field]: { $in: oneOf } };
+function conditionOf({ field, oneOf }: Limit): Document {
+  return { [field]: { $in: oneOf } };
+}
+
+function limited(repository: Repository<Document>, limit: Limit): Repository<Document> {
+  const { field, oneOf } = limit;
+  const condition = conditionOf(limit);
   const narrow = (filter: unknown = {}): Document => ({ $and: [filter, condition] });
   function admit<Given extends Document>(document: Given): Given {
     if (valuesAt(document, field).some((value) => oneOf.includes(String(value)))) return document;
@@ -55,10 +63,17 @@ export function within(store: Store, scope: Scope): Store {
     name,
     limited(store[name as CollectionName] as unknown as Repository<Document>, limit),
   ]);
-  return { ...store, ...(Object.fromEntries(narrowed) as Partial<Store>), ...{ [WHOLE]: wholeOf(store) } };
+  const origin = { [WHOLE]: wholeOf(store), [SCOPES]: [...((store as Narrowed)[SCOPES] ?? []), scope] };
+  return { ...store, ...(Object.fromEntries(narrowed) as Partial<Store>), ...origin };
+}
+
+/** What the repository `name` would make of `filter`, for a query that a library sends in its place. */
+export function narrowedBy(store: Store, name: CollectionName, filter: Document): Document {
+  const limits = ((store as Narrowed)[SCOPES] ?? []).flatMap((scope) => scope[name] ?? []);
+  return limits.length > 0 ? { $and: [filter, ...limits.map(conditionOf)] } : filter;
 }
 
 /** For rules that hold across all scopes, such as capacity. The linter allows it only in api/things/. */
 export function wholeOf(store: Store): Store {
-  return (store as { [WHOLE]?: Store })[WHOLE] ?? store;
+  return (store as Narrowed)[WHOLE] ?? store;
 }

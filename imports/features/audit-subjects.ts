@@ -5,11 +5,12 @@ import { formatSize } from '../core/attachments';
 import type { Snapshot } from '../core/changes';
 import { userKind } from './accounts/kind';
 import { findOwner } from './attachments/owners';
+import { findAttachment } from './attachments/store';
 import { KINDS } from './kinds';
 
 /** An upload that is under way has the id of the attachment that it becomes. */
 const attachment: AuditSubject = async (_id, { attachments, store }) => {
-  const stored = await store.attachments.findOne({ _id });
+  const stored = (await findAttachment({ attachments, store }, { _id }))?.get();
   const file = stored
     ? { ...stored, owner: stored.meta.owner }
     : (await attachments.content.pending.findOne({ _id }))?.upload;

@@ -1,18 +1,21 @@
 import type { Services } from '../api/services';
 import { Jobs } from '../jobs/jobs';
+import { sweepAttachments } from './attachments/store';
+import { sweepImports } from './imports/uploads';
 import { reportJobs } from './reports/jobs';
 import { sloJobs } from './slos/standing';
 import { statusPageJobs } from './status-pages/jobs';
 
 /** Starts the background work of every feature, and gives a function that stops it. */
 export function startFeatureJobs(services: Services): () => Promise<void> {
-  const { store, links, attachments, subscriptions } = services;
+  const { store, links, subscriptions } = services;
   const [jobs, stopping] = [new Jobs(services), new AbortController()];
   // These are safe to interrupt at any point, so a shutdown does not wait for them.
   jobs.start({
     ...statusPageJobs(services),
     ...sloJobs(store, links),
-    sweepUploads: () => attachments.content.sweep(Date.now()),
+    sweepUploads: () => sweepAttachments(services, Date.now()),
+    sweepImports: () => sweepImports(services, Date.now()),
     checkSubscriptions: () => subscriptions.recheck(),
   });
   const stopReports = jobs.start(reportJobs(services, jobs, stopping.signal));

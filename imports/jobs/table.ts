@@ -62,6 +62,7 @@ export const JOBS = {
   queueNews: { name: 'Queueing mail to subscribers', every: SECOND / 2, idle: IDLE, duty: 'subscribers' },
   mailSubscribers: { name: 'Mailing subscribers', every: SECOND / 2, idle: IDLE, duty: 'subscribers' },
   sweepUploads: { name: 'Sweeping uploads', every: 10 * MINUTE },
+  sweepImports: { name: 'Sweeping the files of imports', every: 5 * MINUTE },
   // api/
   checkSubscriptions: { name: 'Checking who may keep a subscription', every: SECOND },
 } satisfies Record<string, Job>;
@@ -73,6 +74,7 @@ export const LOOPS = {
   deliver: { name: 'Delivering alerts', every: SECOND },
   sendEmergency: { name: 'Sending an emergency alert', every: 10 * SECOND },
   renewClaim: { name: 'Renewing the claim on a report', every: SECOND / 2 },
+  reportImport: { name: 'Reporting on an import', every: SECOND / 4 },
   publish: { name: 'Publishing', every: SECOND },
   agentAsks: { name: 'Asking for monitors', every: 15 * SECOND },
   agentReports: { name: 'Reporting', every: SECOND / 2 },

@@ -1,4 +1,4 @@
-// A real S3 server on loopback: SeaweedFS.
+// A real S3 server on loopback: SeaweedFS. It holds writes back until it has run for 15 s.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -38,9 +38,7 @@ export async function startS3(test) {
       '-filer.localSocket=filer.sock',
     ],
   ];
-  // It would wait 15 s before it makes a bucket's second volume.
-  const env = { ...process.env, WEED_MASTER_VOLUME_GROWTH_COPY_1: '1' };
-  const child = spawn('weed', ['server', ...flags, ...ports], { cwd: folder, env, stdio: 'ignore' });
+  const child = spawn('weed', ['server', ...flags, ...ports], { cwd: folder, stdio: 'ignore' });
   const exited = once(child, 'exit');
   const kill = () => child.kill('SIGKILL');
   process.once('exit', kill);

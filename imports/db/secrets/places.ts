@@ -34,6 +34,8 @@ export const PLACES: Partial<Record<CollectionName, Place[]>> = {
   statusPages: [token('secret')],
   subscribers: [token('token'), token('grant')],
   deliveries: [{ path: 'message.acknowledgeLink', whenLost: 'remove' }],
+  fileStores: [{ path: 'config.secretAccessKey' }],
+  imports: [{ path: 'key', whenLost: 'renew' }],
   meta: [token('secret')],
 };
 

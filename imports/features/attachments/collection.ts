@@ -1,15 +1,23 @@
-// ostrio:files receives uploads on local disk, and trusts a DDP session that only one server knows.
-// So it supplies the collection and the format of its documents, and routes/ moves the bytes.
+// The FilesCollection, through which files are written, found, linked and removed. Its hooks move the bytes to a
+// store and delete them there. Its own routes are off: they keep an upload on one server's disk, and trust a DDP
+// session that only that server knows. routes/ takes their place.
+import { createReadStream } from 'node:fs';
 import { Mongo } from 'meteor/mongo';
-import { FilesCollection } from 'meteor/ostrio:files';
-import type { Collection, Db } from 'mongodb';
-import SimpleSchema from 'simpl-schema';
+import { FilesCollection, type Selector, type WriteOptions } from 'meteor/ostrio:files';
+import type { Collection } from 'mongodb';
+import type { Services } from '../../api/services';
+import { Refusal } from '../../core/errors';
 import type { Role } from '../../core/roles';
-import type { FileDocument } from '../../db/documents/attachments';
-import { Bucket } from './bucket';
+import { fileOf, storedVersionsOf, unchanged, type FileDocument } from '../../db/documents/attachments';
+import { makeScratch, removeScratch } from '../../importers/scratch';
+import { openAttachmentBucket } from '../../storage/attachment-bucket';
+import type { Bucket } from '../../storage/bucket';
+import type { Stores } from '../../storage/stores';
+import { checkSize, idOfKey, streamIn } from './commit';
+import { completerFor, STORAGE_PATH } from './document';
 
 export interface FileRules {
-  /** Names the collection, and the GridFS bucket beside it. */
+  /** Names the collection, and its files in each store. */
   bucket: string;
   maxBytes: number;
   /** Media types, grouped under the names that a refusal lists, such as "images". */
@@ -18,75 +26,109 @@ export interface FileRules {
   permissions: Record<'download' | 'upload' | 'remove', Role>;
 }
 
-export interface Files extends FileRules {
+export interface Files extends FileRules, Pick<Services, 'links' | 'log'> {
+  collection: FilesCollection<FileDocument>;
+  /** The driver's view of it, for a replacement in one step. */
   documents: Collection<FileDocument>;
   content: Bucket;
-  /** Adds the fields that ostrio:files derives from the others, and validates the whole. */
   complete(document: FileDocument): FileDocument;
 }
 
-/** The package creates its folder as it starts. This one exists already, and nothing is written to it. */
-const STORAGE_PATH = '.';
+export type FilesDeps = Pick<Services, 'links' | 'log'> & { stores: Stores };
 
-function closedFilesCollection(name: string): FilesCollection {
-  const files = new FilesCollection({
-    collection: new Mongo.Collection(name, { defineMutationMethods: false }),
-    allowClientCode: false,
-    // With both set, it registers no DDP method and no route.
-    disableUpload: true,
-    disableDownload: true,
-    storagePath: STORAGE_PATH,
-  });
-  // Remove its cookie middleware, which has a route that sends a request's cookies back without HttpOnly.
-  files._cookies.destroy();
-  return files;
+/** A secondary could lack what was just written. */
+export const FROM_PRIMARY = { readPreference: 'primary' } as const;
+
+/** The package has put the bytes on local disk, and stored a document that names them there. */
+async function moveToStore(files: Files, { _id, name, userId, meta, versions }: FileDocument): Promise<void> {
+  const { owner, by = 'Perseid', key } = meta;
+  try {
+    await streamIn(files, createReadStream(versions.original.path), { _id, name, userId, owner, by, key });
+  } finally {
+    // It is left if the move failed, or if the file has the id of its key.
+    await files.documents.deleteOne({ _id, 'versions.original.path': versions.original.path });
+  }
 }
 
-function derivedFields({ type, versions: { original } }: FileDocument, bucket: string): object {
-  return {
-    path: original.path,
-    extension: original.extension,
-    ext: original.extension,
-    extensionWithDot: `.${original.extension}`,
-    mime: type,
-    'mime-type': type,
-    isImage: type.startsWith('image/'),
-    isVideo: type.startsWith('video/'),
-    isAudio: type.startsWith('audio/'),
-    isText: type.startsWith('text/'),
-    isJSON: type === 'application/json',
-    isPDF: type === 'application/pdf',
-    public: false,
-    _storagePath: STORAGE_PATH,
-    _downloadRoute: '/api',
-    _collectionName: bucket,
-  };
+class StoredFilesCollection extends FilesCollection<FileDocument> {
+  constructor(
+    name: string,
+    private readonly files: () => Files,
+  ) {
+    super({
+      collection: new Mongo.Collection(name, { defineMutationMethods: false }),
+      allowClientCode: false,
+      // With both set, it registers no DDP method and no route.
+      disableUpload: true,
+      disableDownload: true,
+      storagePath: ({ folder }) => folder ?? STORAGE_PATH,
+      permissions: 0o600,
+      onAfterUpload: (document) => moveToStore(files(), document),
+      async onAfterRemove(documents) {
+        await files().content.settle(...documents.flatMap(storedVersionsOf).map(fileOf));
+        // Otherwise the package would look for them on local disk.
+        return true;
+      },
+    });
+    // Remove its cookie middleware, which has a route that sends a request's cookies back without HttpOnly.
+    this._cookies.destroy();
+  }
+
+  /** Always runs the hook, since no other server could read a file that stayed on this one's disk. */
+  override async writeAsync(content: Buffer, options: WriteOptions<FileDocument>): Promise<FileDocument> {
+    checkSize(this.files(), content.length);
+    if (!options.meta?.owner) throw new Refusal('invalid', 'A file needs meta.owner: {kind, id}');
+    const { owner, key } = options.meta;
+    const [meta, folder] = [{ ...options.meta, arrivedAt: new Date() }, makeScratch()];
+    try {
+      const arrived = await super.writeAsync(content, { ...options, meta, folder }, true);
+      const stored = await this.findOneAsync(
+        key === undefined ? arrived._id : idOfKey(owner, key),
+        FROM_PRIMARY,
+      );
+      if (!stored) throw new Refusal('not-found', 'The file was removed as it was written');
+      return stored.get();
+    } catch (error) {
+      // The package wraps whatever its hook throws.
+      const { reason } = error as { reason?: unknown };
+      throw reason instanceof Error ? reason : error;
+    } finally {
+      removeScratch(folder);
+    }
+  }
+
+  /** The package tells its hook only once the documents are gone, so a crash in between would leave their bytes for good. */
+  override async removeAsync(selector?: Selector): Promise<number> {
+    let count = 0;
+    // A file that is replaced meanwhile is found again.
+    for (let file; selector !== undefined && (file = await this.findOneAsync(selector, FROM_PRIMARY));) {
+      for (const version of storedVersionsOf(file.get()))
+        await this.files().content.markPending(fileOf(version));
+      count += await super.removeAsync(unchanged(file.get()));
+    }
+    return count;
+  }
+
+  /** The package's own link would be to its route. */
+  override link({ _id }: Pick<FileDocument, '_id'>, version = 'original'): string {
+    const query = version === 'original' ? '' : `?version=${encodeURIComponent(version)}`;
+    return this.files().links.to('api', 'attachments', _id) + query;
+  }
 }
 
-export async function createFiles(database: Db, rules: FileRules): Promise<Files> {
-  const { collection } = closedFilesCollection(rules.bucket);
-  const documents = collection.rawCollection() as unknown as Collection<FileDocument>;
-  const schema = new SimpleSchema({
-    ...FilesCollection.schema,
-    size: { type: SimpleSchema.Integer, min: 0, max: rules.maxBytes },
-    type: { type: String, allowedValues: Object.values(rules.allowedTypes).flat() },
-  });
-  const references = ['original', 'thumbnail'].map((version) => `versions.${version}.meta.gridFsFileId`);
-  await documents.createIndexes([
-    { key: { 'meta.owner.id': 1, 'meta.owner.kind': 1 } },
-    ...references.map((path) => ({ key: { [path]: 1 } })),
-  ]);
-  const isInUse = async (fileId: string): Promise<boolean> =>
-    (await documents.findOne({ $or: references.map((path) => ({ [path]: fileId })) })) !== null;
-
-  return {
+export async function createFiles({ stores, links, log }: FilesDeps, rules: FileRules): Promise<Files> {
+  const files: Files = {
     ...rules,
-    documents,
-    content: await Bucket.open(database, rules.bucket, isInUse),
-    complete(document) {
-      const whole = { ...document, ...derivedFields(document, rules.bucket) };
-      schema.validate(whole);
-      return whole;
-    },
+    links,
+    log,
+    collection: new StoredFilesCollection(rules.bucket, () => files),
+    documents: stores.database.collection(rules.bucket, FROM_PRIMARY),
+    content: await openAttachmentBucket(stores, rules.bucket),
+    complete: completerFor(rules),
   };
+  await files.documents.createIndexes([
+    { key: { 'meta.owner.id': 1, 'meta.owner.kind': 1 } },
+    { key: { 'meta.arrivedAt': 1 }, sparse: true },
+  ]);
+  return files;
 }

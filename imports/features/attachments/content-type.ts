@@ -1,6 +1,6 @@
 // What a file is, judged by its first chunk. HTML and SVG are text like any other, and are served as such.
 import { fileTypeFromBuffer } from 'file-type';
-import { CHUNK_BYTES } from './bucket';
+import { CHUNK_BYTES } from '../../storage/file-store';
 
 export interface ContentType {
   type: string;

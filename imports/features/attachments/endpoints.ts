@@ -1,8 +1,8 @@
 import { found } from '../../api/arguments';
 import { action, publication } from '../../api/definition';
-import { ownedBy, ownerFields, ownerOf } from './owners';
+import { ownerFields, ownerOf } from './owners';
 import { MAX_PER_OWNER, PERMISSIONS } from './rules';
-import { linkTo, removeAttachment } from './store';
+import { findAttachment, linkTo, listAttachments } from './store';
 
 export const list = publication({
   summary: 'List the files of an incident or a report',
@@ -14,9 +14,7 @@ export const list = publication({
   ),
   async load(fields, context) {
     // Perseid's own files, and uploads that ran side by side, can take an owner past its limit.
-    const documents = await context.store.attachments
-      .find(ownedBy(ownerOf(fields)), { limit: 2 * MAX_PER_OWNER })
-      .toArray();
+    const documents = await listAttachments(context, ownerOf(fields), 2 * MAX_PER_OWNER);
     return documents.map(({ _id, name, size, type, updatedAt, meta, versions }) => ({
       ...linkTo(context, _id),
       name,
@@ -32,6 +30,7 @@ export const list = publication({
 export const remove = action({
   summary: 'Delete an attachment',
   role: PERMISSIONS.remove,
-  run: async ({ _id }, context) =>
-    removeAttachment(context, found(await context.store.attachments.findOne({ _id }), 'attachment')),
+  async run({ _id }, context) {
+    await found(await findAttachment(context, { _id }), 'attachment').removeAsync();
+  },
 });

@@ -1,6 +1,6 @@
-import type { Db } from 'mongodb';
 import { MEGABYTE } from '../../core/attachments';
-import { createFiles, type FileRules, type Files } from './collection';
+import { ATTACHMENTS } from '../../storage/attachment-bucket';
+import { createFiles, type FileRules, type Files, type FilesDeps } from './collection';
 
 export const MAX_PER_OWNER = 200;
 
@@ -24,9 +24,9 @@ const ALLOWED_TYPES = {
   videos: ['mp4', 'x-m4v', 'webm', 'quicktime', 'matroska'].map((name) => `video/${name}`),
 };
 
-export function openAttachments(database: Db, maxMegabytes: number): Promise<Files> {
-  return createFiles(database, {
-    bucket: 'attachments',
+export function openAttachments(deps: FilesDeps, maxMegabytes: number): Promise<Files> {
+  return createFiles(deps, {
+    bucket: ATTACHMENTS,
     maxBytes: maxMegabytes * MEGABYTE,
     allowedTypes: ALLOWED_TYPES,
     permissions: PERMISSIONS,

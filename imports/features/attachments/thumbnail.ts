@@ -1,5 +1,5 @@
 import { MEGABYTE } from '../../core/attachments';
-import type { FileVersion } from '../../db/documents/attachments';
+import { fileOf, type FileVersion } from '../../db/documents/attachments';
 import { createMutex } from '../../jobs/mutex';
 import type { Files } from './collection';
 
@@ -13,13 +13,14 @@ const DECODABLE = /^image\/(png|apng|jpeg|gif|webp|avif|tiff)$/;
 
 const oneAtATime = createMutex();
 
-async function shrink({ content }: Files, { meta, size }: FileVersion): Promise<Buffer> {
+async function shrink({ content }: Files, original: FileVersion): Promise<Buffer> {
   // Loaded on first use, since most servers never see an image.
   const { default: sharp } = await import('sharp');
   sharp.cache(false);
-  const image = Buffer.allocUnsafe(size);
+  const image = Buffer.allocUnsafe(original.size);
   let filled = 0;
-  for await (const data of content.read(meta.gridFsFileId, 0, size)) filled += data.copy(image, filled);
+  for await (const data of content.read(fileOf(original), 0, original.size))
+    filled += data.copy(image, filled);
   const { format, isProgressive } = await sharp(image).metadata();
   const isSequential = (format === 'jpeg' || format === 'png') && !isProgressive;
   return sharp(image, { limitInputPixels: isSequential ? MAX_PIXELS : MAX_PIXELS_AT_ONCE, autoOrient: true })

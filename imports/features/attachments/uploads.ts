@@ -3,10 +3,13 @@ import { found } from '../../api/arguments';
 import type { Context } from '../../api/definition';
 import type { Owner } from '../../core/attachments';
 import { Refusal } from '../../core/errors';
-import { CHUNK_BYTES, inChunks, type Upload } from './bucket';
-import { checkOwner, ownedBy } from './owners';
+import type { StoredFile } from '../../db/documents/attachments';
+import type { Upload } from '../../storage/bucket';
+import { CHUNK_BYTES, inChunks } from '../../storage/file-store';
+import { checkSize, checkType, finishUpload, streamIn } from './commit';
+import { checkOwner } from './owners';
 import { MAX_PER_OWNER } from './rules';
-import { checkSize, checkType, commit, linkTo, removeAttachment, saveAttachment, type Saved } from './store';
+import { countAttachments, findAttachment, linkTo, type Saved } from './store';
 
 const MAX_OPEN_PER_USER = 100;
 
@@ -20,26 +23,25 @@ export interface Progress {
 }
 
 type NewFile = Pick<Upload, 'owner' | 'name' | 'size'>;
+type OpenUpload = Upload & { file: StoredFile };
 
 const emptyFile = (): Refusal => new Refusal('invalid', 'The file is empty');
 
 /** All that can be refused before a byte is read. */
-async function checkRoom({ attachments, store }: Context, owner: Owner, size: number): Promise<void> {
-  checkSize(attachments, size);
-  await checkOwner(store, owner);
-  if ((await store.attachments.countDocuments(ownedBy(owner))) >= MAX_PER_OWNER)
+async function checkRoom(context: Context, owner: Owner, size: number): Promise<void> {
+  checkSize(context.attachments, size);
+  await checkOwner(context.store, owner);
+  if ((await countAttachments(context, owner)) >= MAX_PER_OWNER)
     throw new Refusal('too-large', `This ${owner.kind} has ${MAX_PER_OWNER} attachments, which is the limit`);
 }
 
 /** If the incident or report was deleted during the upload, its clean-up missed this file, so remove it here. */
-async function keepIfOwned(context: Context, owner: Owner, saved: Saved): Promise<Saved> {
+async function keepIfOwned(context: Context, owner: Owner, _id: string): Promise<Saved> {
   await checkOwner(context.store, owner).catch(async (error: unknown) => {
-    const document =
-      error instanceof Refusal && (await context.store.attachments.findOne({ _id: saved._id }));
-    if (document) await removeAttachment(context, document);
+    if (error instanceof Refusal) await (await findAttachment(context, { _id }))?.removeAsync();
     throw error;
   });
-  return saved;
+  return linkTo(context, _id);
 }
 
 async function* refuseEmpty(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
@@ -59,8 +61,8 @@ export async function uploadWhole(
 ): Promise<Saved> {
   const { _id: userId, username: by } = context.user;
   await checkRoom(context, owner, size);
-  const saved = await saveAttachment(context, { owner, name, by, userId, content: refuseEmpty(body) });
-  return keepIfOwned(context, owner, saved);
+  const { _id } = await streamIn(context.attachments, refuseEmpty(body), { owner, name, by, userId });
+  return keepIfOwned(context, owner, _id);
 }
 
 export async function startUpload(
@@ -72,18 +74,19 @@ export async function startUpload(
   await checkRoom(context, file.owner, file.size);
   if ((await attachments.content.pending.countDocuments({ 'upload.userId': user._id })) >= MAX_OPEN_PER_USER)
     throw new Refusal('too-many-requests', `A user can have ${MAX_OPEN_PER_USER} unfinished uploads`);
-  const _id = await attachments.content.begin({ ...file, offset: 0, userId: user._id });
-  return { _id, offset: 0, chunkSize: CHUNK_BYTES };
+  const { id } = await attachments.content.begin({ upload: { ...file, offset: 0, userId: user._id } });
+  return { _id: id, offset: 0, chunkSize: CHUNK_BYTES };
 }
 
-async function findUpload({ attachments, user }: Context, _id: string): Promise<Upload | undefined> {
-  return (await attachments.content.pending.findOne({ _id, 'upload.userId': user._id }))?.upload;
+async function findUpload({ attachments, user }: Context, _id: string): Promise<OpenUpload | undefined> {
+  const pending = await attachments.content.pending.findOne({ _id, 'upload.userId': user._id });
+  return pending?.upload && { ...pending.upload, file: { id: _id, store: pending.store } };
 }
 
 /** A finished upload still answers, since the reply to its last part may have been lost. */
 async function finished(context: Context, _id: string): Promise<Progress> {
-  const document = await context.store.attachments.findOne({ _id, userId: context.user._id });
-  return { offset: found(document, 'upload').size, ...linkTo(context, _id) };
+  const attachment = await findAttachment(context, { _id, userId: context.user._id });
+  return { offset: found(attachment, 'upload').get().size, ...linkTo(context, _id) };
 }
 
 export async function progressOf(context: Context, _id: string): Promise<Progress> {
@@ -93,17 +96,22 @@ export async function progressOf(context: Context, _id: string): Promise<Progres
 
 export async function cancelUpload(context: Context, _id: string): Promise<void> {
   const { content } = context.attachments;
-  const { matchedCount } = await content.pending.updateOne(
+  const cancelled = await content.pending.findOneAndUpdate(
     { _id, 'upload.userId': context.user._id, 'upload.finishing': { $exists: false } },
     { $unset: { upload: true } },
   );
-  if (matchedCount > 0) return content.settle(_id);
+  if (cancelled) return content.settle({ id: _id, store: cancelled.store });
   await progressOf(context, _id);
   throw new Refusal('conflict', 'The upload is complete. Remove the attachment instead.');
 }
 
 /** Stores one chunk, and says whether the upload is still open. */
-async function storeChunk(context: Context, _id: string, upload: Upload, chunk: Buffer): Promise<boolean> {
+async function storeChunk(
+  context: Context,
+  _id: string,
+  upload: OpenUpload,
+  chunk: Buffer,
+): Promise<boolean> {
   const { attachments: files } = context;
   const { offset, size, name } = upload;
   const end = offset + chunk.length;
@@ -116,7 +124,7 @@ async function storeChunk(context: Context, _id: string, upload: Upload, chunk: 
       throw error;
     });
   }
-  await files.content.write(_id, offset, chunk);
+  await files.content.write(upload.file, offset, chunk);
   // A request that its sender has given up on may still be running beside its repeat.
   const { matchedCount } = await files.content.pending.updateOne(
     { _id, upload: { $exists: true } },
@@ -141,13 +149,13 @@ export async function continueUpload(
     throw new Refusal('conflict', `The upload goes on at offset ${upload.offset}`);
   for await (const chunk of inChunks(body)) {
     if (!(await storeChunk(context, _id, upload, chunk))) {
-      await context.attachments.content.settle(_id);
+      await context.attachments.content.settle(upload.file);
       return finished(context, _id);
     }
     upload.offset += chunk.length;
   }
-  const { owner, name, size, userId } = upload;
+  const { file, owner, name, size, userId } = upload;
   if (upload.offset < size) return { _id, offset: upload.offset };
-  const saved = await commit(context, _id, size, { owner, name, userId, by: context.user.username });
-  return { offset: size, ...(await keepIfOwned(context, owner, saved)) };
+  await finishUpload(context.attachments, { file, size }, { owner, name, userId, by: context.user.username });
+  return { offset: size, ...(await keepIfOwned(context, owner, _id)) };
 }

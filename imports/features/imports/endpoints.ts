@@ -3,8 +3,9 @@ import { byId } from '../../api/arguments';
 import { action, method } from '../../api/definition';
 import { line, wholeNumber } from '../../core/values';
 import { MAX_FILES } from '../../importers';
+import { StoreError } from '../../storage/objects';
 import { startImport, withPlan } from './run';
-import { completeFiles, discard, findUpload, startUpload } from './uploads';
+import { discard, findUpload, progressOf, requireComplete, startUpload } from './uploads';
 
 const MAX_FILE_BYTES = 64 * 1024 ** 3;
 
@@ -19,7 +20,7 @@ export const start = method({
   readOnly: true,
   perMinute: 120,
   schema: z.strictObject({ files: z.array(file).min(1).max(MAX_FILES) }),
-  run: async ({ files }, { user }) => ({ _id: (await startUpload(user._id, files))._id }),
+  run: async ({ files }, context) => ({ _id: await startUpload(context, files) }),
 });
 
 /** Files that are refused are removed. */
@@ -32,9 +33,10 @@ export const preview = method({
   perMinute: 120,
   schema: reading,
   async run({ _id, encoding }, context) {
-    const upload = findUpload(_id, context.user._id);
-    return withPlan(context, completeFiles(upload), encoding).catch((error: unknown) => {
-      discard(upload);
+    const upload = await findUpload(context, _id);
+    requireComplete(upload);
+    return withPlan(context, upload, encoding).catch(async (error: unknown) => {
+      if (!(error instanceof StoreError)) await discard(context, _id);
       throw error;
     });
   },
@@ -48,7 +50,7 @@ export const run = method({
   unaudited: true,
   schema: reading.extend({ paused: z.boolean().default(false) }),
   async run({ _id, ...options }, context) {
-    startImport(context, findUpload(_id, context.user._id), options);
+    await startImport(context, await findUpload(context, _id), options);
     return { _id };
   },
 });
@@ -59,7 +61,7 @@ export const progress = method({
   role: 'admin',
   readOnly: true,
   schema: byId,
-  run: async ({ _id }, { user }) => findUpload(_id, user._id).progress,
+  run: async ({ _id }, context) => progressOf(context, await findUpload(context, _id)),
 });
 
 /** An import that is stopped keeps what it has written. */
@@ -67,7 +69,8 @@ export const cancel = action({
   summary: 'Remove an import’s files, and stop it if it is running',
   role: 'admin',
   readOnly: true,
-  async run({ _id }, { user }) {
-    discard(findUpload(_id, user._id));
+  async run({ _id }, context) {
+    await findUpload(context, _id);
+    await discard(context, _id);
   },
 });

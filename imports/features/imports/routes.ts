@@ -20,8 +20,8 @@ export function serveImports(router: Router, services: Services): void {
     readOnly: true,
     perMinute: 60_000,
     schema: importPart,
-    run: ({ _id, file, offset }, { user }, request) =>
-      receivePart(findUpload(_id, user._id), file, offset, bodyOf(request)),
+    run: async ({ _id, file, offset }, context, request) =>
+      receivePart(context, await findUpload(context, _id), file, offset, bodyOf(request)),
   });
   router.put('/api/imports/:_id', part);
 }

@@ -2,7 +2,8 @@
 import { buffer } from 'node:stream/consumers';
 import type { Services } from '../../api/services';
 import { MINUTE } from '../../core/duration';
-import { removeAttachmentsOf, saveAttachment } from '../attachments/store';
+import { fileOf } from '../../db/documents/attachments';
+import { findAttachment, removeAttachmentsOf, saveAttachment } from '../attachments/store';
 import type { ReportDeps, ReportFiles } from './deps';
 import { FONT_FILES, type Fonts } from './pdf/scripts';
 
@@ -16,9 +17,8 @@ function filesOf(services: Services): ReportFiles {
       return { _id, name: file.name };
     },
     async read({ _id }) {
-      const { documents, content } = services.attachments;
-      const original = (await documents.findOne({ _id }))?.versions.original;
-      return original && buffer(content.read(original.meta.gridFsFileId, 0, original.size));
+      const original = (await findAttachment(services, { _id }))?.get().versions.original;
+      return original && buffer(services.attachments.content.read(fileOf(original), 0, original.size));
     },
     removeAll: (id) => removeAttachmentsOf(services, { kind: 'report', id }),
   };

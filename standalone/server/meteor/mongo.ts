@@ -7,12 +7,16 @@ export const MongoInternals = only('MongoInternals', {
   NpmModules: { mongodb: { module: only('NpmModules.mongodb.module', { GridFSBucket, ObjectId }) } },
 });
 
+const collections = new Map<string, object>();
+
 class Collection {
   constructor(name: string, options?: { defineMutationMethods?: boolean }) {
     if (options?.defineMutationMethods !== false)
       throw new Error("A collection's mutation methods are not supplied by Perseid's standalone runtime");
-    return only('Mongo.Collection', { rawCollection: () => mongoClient.db().collection(name) });
+    const collection = only('Mongo.Collection', { rawCollection: () => mongoClient.db().collection(name) });
+    collections.set(name, collection);
+    return collection;
   }
 }
 
-export const Mongo = only('Mongo', { Collection });
+export const Mongo = only('Mongo', { Collection, getCollection: (name: string) => collections.get(name) });

@@ -1,11 +1,21 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { MongoInternals } from 'meteor/mongo';
+import { Mongo, MongoInternals } from 'meteor/mongo';
 import { FilesCollection } from 'meteor/ostrio:files';
-import { KEEP_PENDING_MS } from '../../../imports/features/attachments/bucket';
+import { fileOf } from '../../../imports/db/documents/attachments';
+import { within } from '../../../imports/db/scope';
 import { createFiles } from '../../../imports/features/attachments/collection';
-import { removeAttachmentsOf, saveAttachment } from '../../../imports/features/attachments/store';
+import { streamIn } from '../../../imports/features/attachments/commit';
+import {
+  findAttachment,
+  listAttachments,
+  removeAttachmentsOf,
+  saveAttachment,
+  sweepAttachments,
+} from '../../../imports/features/attachments/store';
+import { KEEP_PENDING_MS } from '../../../imports/storage/bucket';
 import { app, uniqueName } from '../../support/app';
 import { archive, CHUNK, download, newIncident, picture, post } from './files';
 import { collection, stored } from './stored';
@@ -14,6 +24,13 @@ describe('The store of attachments', () => {
   let services, operator, incident, database;
   const save = (fields, on = services) =>
     saveAttachment(on, { owner: incident.owner, name: 'notes.txt', by: 'Perseid', ...fields });
+  const stream = (content, fields) =>
+    streamIn(services.attachments, content, {
+      owner: incident.owner,
+      name: 'notes.txt',
+      by: 'Perseid',
+      ...fields,
+    });
 
   beforeEach(async () => {
     ({ services, operator } = await app());
@@ -43,15 +60,88 @@ describe('The store of attachments', () => {
     assert.throws(() => services.attachments.complete({ ...document, name: undefined }), /Name is required/);
   });
 
+  it('is a FilesCollection that a Meteor developer writes to, finds in, links from and removes with', async () => {
+    const Attachments = Mongo.getCollection('attachments').filesCollection;
+    const [before, content] = [await stored(), await picture()];
+    const { _id } = await Attachments.writeAsync(content, {
+      name: 'graph.png',
+      meta: { owner: incident.owner },
+    });
+    const file = await Attachments.findOneAsync(_id);
+    assert.deepEqual([file.name, file.type, file.meta.by], ['graph.png', 'image/png', 'Perseid']);
+    assert.deepEqual((await download(operator, file.link())).bytes, content);
+    assert.equal((await download(operator, file.link('thumbnail'))).header('content-type'), 'image/webp');
+    assert.deepEqual(
+      (await incident.list()).map(({ url }) => url),
+      [file.link()],
+    );
+    await assert.rejects(Attachments.writeAsync(content, { name: 'stray.png' }), /needs meta.owner/);
+    assert.deepEqual([await Attachments.removeAsync(), await Attachments.removeAsync(_id)], [0, 1]);
+    assert.deepEqual(await stored(), before);
+  });
+
+  it('shows no file that is still on local disk, and leaves none there, even if the store refuses it', async () => {
+    const { content } = services.attachments;
+    const [before, seen] = [await stored(), []];
+    content.add = async () => {
+      const { path } = await collection('attachments').findOne({ 'meta.owner.id': incident.incidentId });
+      seen.push({ path, mode: fs.statSync(path).mode & 0o777, listed: await incident.list() });
+      throw new Error('The store is full');
+    };
+    await assert.rejects(
+      save({ content: Buffer.from('text') }).finally(() => delete content.add),
+      { message: 'The store is full' },
+    );
+    const [{ path, mode, listed }] = seen;
+    assert.deepEqual([mode, listed, fs.existsSync(path), await stored()], [0o600, [], false, before]);
+  });
+
+  it('sweeps up the document of a file whose server died before it reached the store', async () => {
+    const meta = { owner: incident.owner, arrivedAt: new Date() };
+    await collection('attachments').insertOne({
+      _id: 'arrived',
+      meta,
+      versions: { original: { path: 'gone' } },
+    });
+    for (const [later, left] of [
+      [0, 1],
+      [KEEP_PENDING_MS + 1, 0],
+    ]) {
+      await sweepAttachments(services, Date.now() + later);
+      assert.equal(await collection('attachments').countDocuments({ _id: 'arrived' }), left);
+    }
+  });
+
+  it("finds and removes only what lies in the caller's scope", async () => {
+    const [own, foreign] = await Promise.all(
+      ['us', 'them'].map((by) => save({ by, content: Buffer.from(by) })),
+    );
+    const caller = {
+      ...services,
+      store: within(services.store, { attachments: { field: 'meta.by', oneOf: ['us'] } }),
+    };
+    assert.equal(await findAttachment(caller, { _id: foreign._id }), null);
+    assert.deepEqual(
+      (await listAttachments(caller, incident.owner, 9)).map(({ _id }) => _id),
+      [own._id],
+    );
+    await removeAttachmentsOf(caller, incident.owner);
+    assert.deepEqual(
+      (await incident.list()).map(({ _id }) => _id),
+      [foreign._id],
+    );
+  });
+
   it('takes a stream of bytes or of text, and an empty buffer', async () => {
     const bytes = archive(2 * CHUNK + 5);
     for (const [content, expected] of [
       [Readable.from([bytes.subarray(0, 7), bytes.subarray(7)]), bytes],
       [Readable.from(['größe,', 'zahl']), Buffer.from('größe,zahl')],
-      [Buffer.alloc(0), Buffer.alloc(0)],
     ]) {
-      assert.deepEqual((await download(operator, (await save({ content })).url)).bytes, expected);
+      const url = services.attachments.collection.link(await stream(content));
+      assert.deepEqual((await download(operator, url)).bytes, expected);
     }
+    assert.equal((await download(operator, (await save({ content: Buffer.alloc(0) })).url)).bytes.length, 0);
   });
 
   it('replaces the file of a key, even from several saves at once', async () => {
@@ -72,7 +162,7 @@ describe('The store of attachments', () => {
       yield archive(2 * CHUNK);
       throw new Error('The renderer failed');
     }
-    await assert.rejects(save({ key: 'pdf', content: Readable.from(failing()) }), /The renderer failed/);
+    await assert.rejects(stream(failing(), { key: 'pdf' }), /The renderer failed/);
     assert.equal(String((await download(operator, url)).bytes), 'old');
     assert.deepEqual(await stored(), before);
   });
@@ -108,7 +198,7 @@ describe('The store of attachments', () => {
     const before = await stored();
     const lost = await save({ content: Buffer.from('lost') });
     for (const { _id } of [kept, lost])
-      await content.markPending((await documents.findOne({ _id })).versions.original.meta.gridFsFileId);
+      await content.markPending(fileOf((await documents.findOne({ _id })).versions.original));
     await documents.deleteOne({ _id: lost._id });
     await sweep();
     assert.deepEqual(await stored(), before);
@@ -123,7 +213,10 @@ describe('The store of attachments', () => {
       maxBytes: 2 * CHUNK,
       allowedTypes: { text: ['text/plain'] },
     };
-    const other = { ...services, attachments: await createFiles(database, rules) };
+    const other = {
+      ...services,
+      attachments: await createFiles({ ...services, stores: services.attachments.content.stores }, rules),
+    };
     const text = (size) => ({ content: Buffer.alloc(size, 'line\n') });
     await assert.rejects(save(text(2 * CHUNK + 1), other), /larger than 512 KB/);
     await assert.rejects(save({ content: await picture() }, other), /is image\/png\. Perseid takes text\./);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { checkType } from '../../../imports/features/attachments/store';
+import { checkType } from '../../../imports/features/attachments/commit';
 import { app } from '../../support/app';
 import { CHUNK, picture } from './files';
 

@@ -4,7 +4,7 @@ import http from 'node:http';
 import net from 'node:net';
 import { json } from 'node:stream/consumers';
 import { promisify } from 'node:util';
-import { KEEP_PENDING_MS } from '../../../imports/features/attachments/bucket';
+import { KEEP_PENDING_MS } from '../../../imports/storage/bucket';
 import { MAX_PER_OWNER } from '../../../imports/features/attachments/rules';
 import { app } from '../../support/app';
 import { afterTest, cleanUpAfterEach } from '../../support/servers';
@@ -113,7 +113,10 @@ describe('Uploading attachments', () => {
     });
 
     it('refuses more files than an owner may have', async () => {
-      const others = Array.from({ length: MAX_PER_OWNER }, () => ({ meta: { owner: incident.owner } }));
+      const others = Array.from({ length: MAX_PER_OWNER }, () => ({
+        meta: { owner: incident.owner },
+        versions: { original: { meta: {} } },
+      }));
       await collection('attachments').insertMany(others);
       afterTest(() => collection('attachments').deleteMany({ 'meta.owner.id': incidentId }));
       assert.equal((await post(operator, { incidentId, name: 'a' }, 'text')).status, 413);

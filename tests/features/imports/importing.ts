@@ -25,7 +25,7 @@ export async function importedMonitors() {
   return services.store.monitors.find({ origin: { $exists: true }, shelf: 'active' }).toArray();
 }
 
-async function removeImported() {
+export async function removeImported() {
   const { admin, services } = await app();
   const { store } = services;
   const monitors = (await importedMonitors()).map(({ _id }) => _id);

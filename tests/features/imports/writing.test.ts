@@ -1,14 +1,25 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import os from 'node:os';
+import { Lock } from '../../../imports/db/lock';
+import { IDLE_MS, SILENCE_MS, sweepImports } from '../../../imports/features/imports/uploads';
 import { app, uniqueName } from '../../support/app';
-import { cleanUpAfterEach } from '../../support/servers';
+import { afterTest, cleanUpAfterEach } from '../../support/servers';
+import { until } from '../../support/wait';
+import { collection } from '../attachments/stored';
 import { fileWith, kumaFile, reasonsFor } from './files';
-import { importedMonitors, runImport, upload } from './importing';
+import { importedMonitors, removeImported, runImport, upload } from './importing';
 import { webMonitor } from './kuma-tables';
 
 const leftOver = () =>
   fs.readdirSync(os.tmpdir()).filter((name) => name.startsWith(`perseid-import-${process.pid}-`));
+
+async function chunksOf(importId) {
+  const ids = await collection('importParts').distinct('_id', { importId });
+  return (await collection('imports.chunks').find().toArray()).filter(({ files_id }) =>
+    ids.includes(String(files_id)),
+  );
+}
 
 describe('an import', () => {
   cleanUpAfterEach();
@@ -70,10 +81,56 @@ describe('an import', () => {
     const { admin } = await app();
     const _id = await upload(fileWith('http://127.0.0.1:1/'));
     assert.equal((await admin.call('imports.preview', { _id })).monitors.length, 1);
-    assert.equal(leftOver().length, 1);
+    assert.deepEqual(
+      [leftOver(), await chunksOf(_id)].map((each) => each.length),
+      [0, 1],
+    );
+    assert.doesNotMatch(String((await chunksOf(_id))[0].data), /127\.0\.0\.1/);
+    const chunks = await collection('imports.chunks').countDocuments();
     await admin.call('imports.cancel', { _id });
     const refused = await admin.attempt('imports.preview', { _id: await upload(fileWith('{"a": 1}')) });
     assert.deepEqual([refused.status, leftOver(), await importedMonitors()], [400, [], []]);
+    assert.equal(await collection('imports.chunks').countDocuments(), chunks - 1);
+  });
+
+  it('runs once however often it is started, and then keeps only its result', async () => {
+    const { admin, services } = await app();
+    const _id = await upload(fileWith('http://127.0.0.1:1/'));
+    afterTest(removeImported);
+    const replies = await Promise.all(
+      [1, 2, 3].map(() => admin.attempt('imports.run', { _id, paused: true })),
+    );
+    assert.deepEqual(replies.map(({ status }) => status).sort(), [200, 409, 409]);
+    await until(async () => (await admin.call('imports.progress', { _id })).result.monitors.length === 1);
+    assert.deepEqual(await services.store.importParts.distinct('file', { importId: _id }), [-1]);
+  });
+
+  it('stops when any server is asked to, and fails when its server is gone', async () => {
+    const { admin, services } = await app();
+    const [stopped, orphaned] = [await upload(fileWith('http://127.0.0.1:1/')), await upload(fileWith('x'))];
+    const lock = await Lock.waitFor(services.store, 'importing', 10_000);
+    await admin.call('imports.run', { _id: stopped, paused: true });
+    await admin.call('imports.cancel', { _id: stopped });
+    await lock.release();
+    const silent = { 'progress.state': 'running', touchedAt: new Date(Date.now() - SILENCE_MS - 1) };
+    await services.store.imports.updateOne({ _id: orphaned }, { $set: silent });
+    const reasonOf = (_id) => until(async () => (await admin.call('imports.progress', { _id })).reason);
+    assert.match(await reasonOf(stopped), /^The import was stopped/);
+    assert.match(await reasonOf(orphaned), /^The server stopped during the import/);
+    assert.deepEqual(await importedMonitors(), []);
+  });
+
+  it('drops the oldest of too many uploads, and all that lie idle', async () => {
+    const { admin, services } = await app();
+    const ids = [];
+    for (let count = 0; count < 6; count++) ids.push(await upload(fileWith('http://127.0.0.1:1/')));
+    const statuses = () =>
+      Promise.all(ids.map(async (_id) => (await admin.attempt('imports.progress', { _id })).status));
+    await sweepImports(services, Date.now());
+    assert.deepEqual(await statuses(), [404, 200, 200, 200, 200, 200]);
+    await sweepImports(services, Date.now() + IDLE_MS + 1);
+    assert.deepEqual(new Set(await statuses()), new Set([404]));
+    assert.equal(await collection('imports.chunks').countDocuments(), 0);
   });
 
   it('takes parts in order, up to the announced size, and only from the admin who started it', async () => {
@@ -87,7 +144,7 @@ describe('an import', () => {
     );
     assert.deepEqual([await put(0, 'http://'), await put(0, 'http://')], [200, 200]);
     assert.equal((await admin.attempt('imports.run', { _id, paused: true })).status, 409);
-    await put(7, '127.0.0.1:1/');
+    await put(4, '://127.0.0.1:1/');
     assert.equal((await admin.call('imports.preview', { _id })).monitors[0].url, 'http://127.0.0.1:1/');
     await admin.call('imports.cancel', { _id });
   });

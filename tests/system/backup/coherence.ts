@@ -1,6 +1,7 @@
 // Perseid's own writers are let loose between two steps of a backup.
 import assert from 'node:assert/strict';
 import { ObjectId } from 'mongodb';
+import { locate } from '../../../imports/db/documents/attachments';
 import { KeptChanging } from '../../../imports/backup/source';
 import { takeBackup } from '../../../imports/backup/take';
 import { parseChannel } from '../../../imports/channels/channels';
@@ -63,7 +64,7 @@ function filing(database) {
     async save(_id, text) {
       const fileId = await write(text);
       await files.insertOne({ _id: fileId, length: text.length });
-      const versions = { original: { size: text.length, meta: { gridFsFileId: String(fileId) } } };
+      const versions = { original: { size: text.length, ...locate('attachments', { id: String(fileId) }) } };
       const replaced = await documents.findOneAndReplace({ _id }, { versions }, { upsert: true });
       if (replaced) await erase(replaced);
     },

@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { MongoClient } from 'mongodb';
+import { LEFT_OUT } from '../../../imports/backup/contents';
 import { perseid as run } from '../../support/cli';
 import { restClient, signIn } from '../../support/client';
 import { afterTest, httpServer } from '../../support/servers';
@@ -61,7 +62,8 @@ export function commandSuite({ empty, urlOf }) {
       succeed(['restore', live], { MONGO_URL: urlOf(elsewhere) }),
     ]);
     const copy = await startEmbedded(DATA_DIR);
-    assert.deepEqual(await dumpOf(copy.url).finally(copy.stop), original);
+    const kept = Object.entries(original).filter(([name]) => !LEFT_OUT.test(name));
+    assert.deepEqual(await dumpOf(copy.url).finally(copy.stop), Object.fromEntries(kept));
     // The original went on checking after the first backup.
     const earlier = await dump(elsewhere);
     for (const name of [

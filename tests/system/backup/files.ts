@@ -125,7 +125,7 @@ export function filesSuite({ empty, fresh }) {
     );
     const isRefused = async (bytes) => {
       fs.writeFileSync(name, bytes);
-      await assert.rejects(inspect(name), { exitCode: 2 });
+      await assert.rejects(inspect(name), { code: 'invalid' });
     };
     await fc.assert(fc.asyncProperty(spoilt, isRefused), {
       seed: 7,
@@ -158,7 +158,7 @@ export function filesSuite({ empty, fresh }) {
     const [name, database] = [newFile(), await fresh()];
     fs.writeFileSync(name, 'my notes');
     await assert.rejects(checkDestination(name), /is not a backup, so it is left alone/);
-    await assert.rejects(checkDestination(path.join(name, 'inside')), { exitCode: 2 });
+    await assert.rejects(checkDestination(path.join(name, 'inside')), { code: 'invalid' });
     fs.copyFileSync(backup, name);
     for (const [$set, message] of [
       [{ version: FORMAT_VERSION + 1 }, /Use a later Perseid/],

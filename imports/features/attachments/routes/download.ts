@@ -3,7 +3,7 @@ import contentDisposition from 'content-disposition';
 import type { Request, Response } from 'express';
 import type { Services } from '../../../api/services';
 import { messageOf } from '../../../core/errors';
-import type { FileDocument, FileVersion } from '../../../db/documents/attachments';
+import { fileOf, type FileDocument, type FileVersion } from '../../../db/documents/attachments';
 
 /** What browsers show by themselves. The rest is saved. */
 const SHOWN = /^(image\/|video\/|text\/plain|application\/(pdf|json))/;
@@ -62,8 +62,9 @@ export async function sendFile(
   { attachments, log }: Services,
 ): Promise<void> {
   const version = document.versions[choice.version] ?? document.versions.original;
-  const { size, meta, extension } = version;
-  const etag = `"${meta.gridFsFileId}"`;
+  const { size, extension } = version;
+  const file = fileOf(version);
+  const etag = `"${file.id}"`;
   // `no-cache` has access checked on every use, and `no-transform` keeps Meteor from compressing a range.
   const common = { etag, 'accept-ranges': 'bytes', 'cache-control': 'private, no-cache, no-transform' };
   if (isCached(request, etag)) return void response.writeHead(304, common).end();
@@ -75,18 +76,21 @@ export async function sendFile(
   }
   const { start, end } = range === 'whole' ? { start: 0, end: size - 1 } : range;
   const name = version === document.versions.original ? document.name : `${document.name}.${extension}`;
+  const content = attachments.content.read(file, start, request.method === 'HEAD' ? start : end + 1);
+  // Before the headers, so that a store which is out of reach gets an answer that says so.
+  const first = await content.next();
   response.writeHead(range === 'whole' ? 200 : 206, {
     ...common,
     ...contentHeaders(name, version, choice.download),
     ...(range !== 'whole' && { 'content-range': `bytes ${start}-${end}/${size}` }),
     'content-length': end + 1 - start,
   });
-  if (request.method === 'HEAD') return void response.end();
+  if (!first.done) response.write(first.value);
   // A failure cuts the connection, so a part of a file never passes for all of it.
-  await pipeline(attachments.content.read(meta.gridFsFileId, start, end + 1), response).catch(
-    (error: unknown) => {
-      if ((error as { code?: string }).code !== 'ERR_STREAM_PREMATURE_CLOSE')
-        log.warn({ attachment: document._id, cause: messageOf(error) }, 'A download broke off');
-    },
-  );
+  await pipeline(content, response).catch((error: unknown) => {
+    if ((error as { code?: string }).code !== 'ERR_STREAM_PREMATURE_CLOSE')
+      log.warn({ attachment: document._id, cause: messageOf(error) }, 'A download broke off');
+  });
+  // The pipeline leaves it open if the connection was gone before it began.
+  await content.return(undefined);
 }

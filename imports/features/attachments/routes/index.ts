@@ -6,8 +6,9 @@ import type { Services } from '../../../api/services';
 import { wholeNumber } from '../../../core/values';
 import { bodyOf, guarded } from '../../../http/guarded';
 import { bearerOf, refuseOthers } from '../../../http/request';
+import { MAX_NAME_LENGTH } from '../commit';
 import { ownerFields, ownerOf } from '../owners';
-import { MAX_NAME_LENGTH } from '../store';
+import { findAttachment } from '../store';
 import { cancelUpload, continueUpload, progressOf, startUpload, uploadWhole } from '../uploads';
 import { setDownloadCookie, tokenOfCookie } from './cookie';
 import { sendFile } from './download';
@@ -38,7 +39,7 @@ function serveDownloads(router: Router, services: Services): void {
     readOnly: true,
     tokenOf: (request) => bearerOf(request) ?? tokenOfCookie(request, services),
     async run({ _id, ...choice }, context, request, response) {
-      const document = found(await context.store.attachments.findOne({ _id }), 'attachment');
+      const document = found(await findAttachment(context, { _id }), 'attachment').get();
       await sendFile(request, response, document, choice, context);
     },
   });

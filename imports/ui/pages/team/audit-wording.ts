@@ -53,6 +53,7 @@ const PHRASES: Record<string, string> = {
   'bulk.pause': 'paused a selection of monitors',
   'bulk.remove': 'deleted a selection of monitors',
   'bulk.resume': 'resumed a selection of monitors',
+  'attachments.move': 'moved the attachments to another store',
   'secrets.drop': 'dropped the secrets of a lost key',
   'config.apply': 'applied a configuration file',
   'config.getWithSecrets': 'exported the set-up with its secrets',

@@ -1,7 +1,7 @@
 // Each chunk is copied a few times on its way through the socket and the driver. The copies lie outside V8's heap,
 // so V8 lets tens of megabytes of them pile up before it collects. Asking for a minor collection keeps the pile low.
-import { MEGABYTE } from '../../core/attachments';
-import { borrowCollector, type Collect } from '../../engine/limits';
+import { MEGABYTE } from '../core/attachments';
+import { borrowCollector, type Collect } from '../engine/limits';
 
 const COLLECT_EVERY_BYTES = 2 * MEGABYTE;
 
