@@ -1,7 +1,4 @@
-/*
- * How the rest of Perseid, in this process or another, learns of a change. Signals are stored in `meta`, in the form
- * that earlier releases read, so that old and new servers can run side by side during an upgrade.
- */
+// How the rest of Perseid, in this process or another, learns of a change. Signals are stored in `meta`.
 import type { Filter } from 'mongodb';
 import type { MonitorDocument, ReviewRequest } from './documents';
 import { newId } from './ids';

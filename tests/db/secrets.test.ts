@@ -47,6 +47,8 @@ const DOCUMENTS = {
   deliveries: [
     { _id: 'alert', message: { title: 'Down', acknowledgeLink: `https://perseid.test/${SECRET}` } },
   ],
+  fileStores: [{ _id: 'bucket', config: { type: 's3', secretAccessKey: SECRET } }],
+  imports: [{ _id: 'upload', key: SECRET }],
   meta: [{ _id: 'signing', secret: SECRET }],
 };
 

@@ -15,7 +15,7 @@ import type { StoredTally } from '../../core/tally';
 import type { Mixed } from '../../core/uptime';
 import type { Beat, Pulse } from '../../probes/heartbeat/rules';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** Something that people set up. api/things/ reads and writes all kinds of it alike. */
 export interface Thing {

@@ -13,4 +13,11 @@ export interface Step {
 }
 
 /** In order. The last one leads to FORMAT_VERSION. A step that has been released is never changed. */
-export const STEPS: readonly Step[] = [];
+export const STEPS: readonly Step[] = [
+  // All data of format 1 is valid as it is. The new number keeps the first release out, which would misread the rest.
+  {
+    to: 2,
+    title: 'Allow sealed secrets, packed changes of state and other stores of files',
+    run: async () => {},
+  },
+];
