@@ -61,10 +61,10 @@ export async function restoreReleased(format = 'format-1') {
 }
 
 /**
- * Starts a server on a database from `restoreReleased`, with the settings that the backup was made with.
+ * Starts a server on a database from `restoreReleased`, with the settings and key that the backup was made with.
  * On today's date it sweeps what has expired since. The `environment` of `clockAt(facts.takenAt)` prevents that.
  */
 export function startOnReleased(database, { format = 'format-1', environment = {} } = {}) {
-  const { settings } = readFixture(format, 'facts.json');
-  return startPerseid({ settings, environment: { MONGO_URL: database.url, ...environment } });
+  const { settings, environment: recorded } = readFixture(format, 'facts.json');
+  return startPerseid({ settings, environment: { ...recorded, MONGO_URL: database.url, ...environment } });
 }

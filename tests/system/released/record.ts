@@ -1,8 +1,10 @@
-// Makes the fixtures of the present format: FORMAT=format-2 npm test -- tests/system/released/record.ts
+// Makes the fixtures of the present format: FORMAT=format-3 npm test -- tests/system/released/record.ts
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { perseid as runCommand } from '../../support/cli';
 import { cleanUpAfterEach } from '../../support/servers';
+import { until } from '../../support/wait';
 import { startDatabase } from '../databases';
 import { startPerseid } from '../perseid';
 import { startRedis } from '../redis';
@@ -111,10 +113,11 @@ describe('the fixtures of a release', function () {
   cleanUpAfterEach();
 
   it('are recorded, with documents in every collection', async () => {
-    assert.match(FORMAT ?? '', /^format-\d+$/, 'Set FORMAT to the name of a new folder, such as format-2.');
+    assert.match(FORMAT ?? '', /^format-\d+$/, 'Set FORMAT to the name of a new folder, such as format-3.');
     fs.mkdirSync(fixturePath(FORMAT, ''));
     const [database, targets] = [await startDatabase(), await startTargets()];
-    const shared = { MONGO_URL: database.url, MAIL_URL, SERVER_NAME: 'released' };
+    const environment = { SECRETS_KEY: randomBytes(32).toString('base64') };
+    const shared = { ...environment, MONGO_URL: database.url, MAIL_URL, SERVER_NAME: 'released' };
     const start = (clock, settings, more = {}) =>
       startPerseid({ settings, port: 10_900, environment: { ...shared, ...clock.environment, ...more } });
 
@@ -127,6 +130,10 @@ describe('the fixtures of a release', function () {
     const clock = clockAt(SECOND_DAY);
     const second = await start(clock, SETTINGS.second);
     const facts = await liveSecondDay(second, targets, made);
+    await until(async () => {
+      const { spanBlocks, blindSpots } = await countDocuments(database.url);
+      return spanBlocks > 0 && blindSpots > 0;
+    }, 120_000);
     await recordInterfaces(second);
     await recordAnswers(second, facts);
     const { code, stderr } = await runCommand(['backup', fixturePath(FORMAT, 'perseid.backup')], {
@@ -137,7 +144,10 @@ describe('the fixtures of a release', function () {
     await second.stop();
 
     const documents = await countDocuments((await restoreReleased(FORMAT)).url);
-    write('facts.json', JSON.stringify({ takenAt, settings: SETTINGS.second, ...facts, documents }, null, 2));
+    write(
+      'facts.json',
+      JSON.stringify({ takenAt, settings: SETTINGS.second, environment, ...facts, documents }, null, 2),
+    );
     const empty = Object.keys(documents).filter((name) => documents[name] === 0);
     assert.deepEqual(empty, []);
   });

@@ -151,6 +151,8 @@ async function importFromKuma({ admin, root }) {
   const file = temporaryFile('kuma.db');
   const heartbeat = ['2025-05-29T23:30:00Z', '2025-06-01T12:00:00Z']
     .flatMap((start) => beats(Date.parse(start), `${'1'.repeat(25)}2200001333${'1'.repeat(25)}`))
+    // Enough changes of state to be packed.
+    .concat(beats(Date.parse('2025-06-01T14:00:00Z'), '1100'.repeat(70) + '1'))
     .map((beat, index) => ({ ...beat, ping: 20 + ((index * 37) % 200) }));
   openKuma(file, {
     monitor: [webMonitor(1, { name: 'Imported', url: `${WEB}/imported` })],
@@ -264,7 +266,12 @@ async function leaveDanglingReferences(admin, live) {
   ];
   const holders = {
     slo: await add('slos', { name: 'Dangling', target: 99, monitors, channels }),
-    reportSchedule: await add('reportSchedules', { title: 'Dangling', monitors, channel }),
+    reportSchedule: await add('reportSchedules', {
+      title: 'Dangling',
+      monitors,
+      channel,
+      recipients: ['boss@mail.test'],
+    }),
     statusPage: await add('statusPages', { title: 'Dangling', slug: 'dangling', monitors }),
     agent: await add('agents', { name: 'dangling', channels }),
     monitor: await add('monitors', { name: 'Lost its channel', url: `${WEB}/lonely`, channels: [channel] }),
