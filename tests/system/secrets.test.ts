@@ -65,7 +65,9 @@ describe('SECRETS_KEY', () => {
     await startWith({ SECRETS_KEY_FILE: keyFile });
     assert.deepEqual(await perseid.admin.call('system.secrets'), { sealed: true });
     const file = path.join(temporaryFolder(), 'sealed.backup');
-    assert.equal((await command('backup', file)).code, 0);
+    const { code, stdout } = await command('backup', file);
+    assert.equal(code, 0);
+    assert.match(stdout, /Its secrets are sealed, so Perseid needs the same SECRETS_KEY/);
     assert.deepEqual(await shownIn(file), []);
   });
 

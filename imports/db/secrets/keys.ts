@@ -20,6 +20,12 @@ async function keysOf(store: Store): Promise<{ ids: string[]; isSettled: boolean
   return { ids, isSettled };
 }
 
+/** Whether every secret is sealed. While a key is being brought in, some are not. */
+export async function isSealed(store: Store): Promise<boolean> {
+  const { ids, isSettled } = await keysOf(store);
+  return isSettled && ids.length > 0;
+}
+
 /** The ids of the keys that the database needs and `keyring` lacks. */
 export async function lostKeys(store: Store, keyring: Keyring | undefined): Promise<string[]> {
   return (await keysOf(store)).ids.filter((id) => !keyring?.has(id));
