@@ -28,6 +28,13 @@ interface Trouble {
   told: ChannelDocument[];
 }
 
+/** Who hears of Perseid's own faults: the default channels, or all if none is a default. */
+export function emergencyChannels(channels: ChannelDocument[]): ChannelDocument[] {
+  const usable = channels.filter(({ disabled }) => !disabled);
+  const defaults = usable.filter(({ config }) => config.isDefault);
+  return defaults.length > 0 ? defaults : usable;
+}
+
 export class DatabaseWatch {
   private channels: ChannelDocument[] = [];
   private freeSpace: number | undefined;
@@ -45,9 +52,7 @@ export class DatabaseWatch {
   }
 
   async refresh(): Promise<void> {
-    const usable = (await this.deps.readChannels()).filter(({ disabled }) => !disabled);
-    const defaults = usable.filter(({ config }) => config.isDefault);
-    this.channels = defaults.length > 0 ? defaults : usable;
+    this.channels = emergencyChannels(await this.deps.readChannels());
     this.freeSpace = await this.deps.readFreeSpace();
   }
 

@@ -17,7 +17,11 @@ interface Client {
   once(event: 'connectionCheckedOut', listener: () => void): void;
 }
 
+const amended = new WeakSet<Connection>();
+
 function amend(prototype: Connection): void {
+  if (amended.has(prototype)) return;
+  amended.add(prototype);
   const { cleanup } = prototype;
   prototype.cleanup = function (this: Connection, error: Error): void {
     cleanup.call(this, error);

@@ -1,18 +1,10 @@
-import { Cron } from 'croner';
 import { z } from 'zod';
+import { cronExpression } from '../../core/cron';
 import { DAY, formatDuration, MINUTE, SECOND } from '../../core/duration';
 import { field } from '../../core/fields';
 import { commonFields } from '../../core/monitor';
 import { duration, line, timeZone } from '../../core/values';
 import type { MonitorType } from '../probe';
-
-function everRuns(pattern: string): boolean {
-  try {
-    return !pattern.includes(':') && new Cron(pattern).nextRun() !== null;
-  } catch {
-    return false;
-  }
-}
 
 const schema = z
   .strictObject({
@@ -25,13 +17,10 @@ const schema = z
       alternative: 'cron',
       widget: 'duration',
     }),
-    cron: field(
-      line(200).refine(everRuns, 'Must be a cron expression that comes due, such as "30 2 * * *"').optional(),
-      {
-        label: 'Or on a cron schedule',
-        placeholder: '30 2 * * *',
-      },
-    ),
+    cron: field(cronExpression.optional(), {
+      label: 'Or on a cron schedule',
+      placeholder: '30 2 * * *',
+    }),
     timeZone: field(timeZone.default('UTC'), { label: "The schedule's time zone", widget: 'timeZone' }),
     grace: field(duration(0, 30 * DAY).default(MINUTE), {
       label: 'Grace time',
