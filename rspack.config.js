@@ -11,7 +11,7 @@ const unused = /^(node:sqlite|bufferutil|utf-8-validate)$/;
  * These load native code, WebAssembly or scripts from their own folders, or are large and seldom used.
  * pdfkit must be bundled: it has only `exports`, which Meteor's own loader does not read.
  */
-const UNBUNDLED = ['sharp', 'node-sqlite3-wasm', 'bullmq', 'ioredis', '@aws-sdk/client-s3'];
+const UNBUNDLED = ['sharp', 'node-sqlite3-wasm', 'bullmq', 'ioredis', 'mongodb', '@aws-sdk/client-s3'];
 
 // Meteor's build. `npm start` has its own, in standalone/bundles.mjs.
 module.exports = defineConfig((Meteor) => {

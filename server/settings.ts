@@ -8,6 +8,7 @@ import { validate } from '../imports/core/validate';
 import { duration, url, wholeNumber } from '../imports/core/values';
 import { expand, type Variables } from '../imports/core/variables';
 import { oidcSettings } from '../imports/features/accounts/oidc-settings';
+import { backupSettings } from '../imports/features/backups/settings';
 import { monitorKind } from '../imports/features/monitors/kind';
 import { parseMonitor } from '../imports/probes/monitors';
 import { networkSettings } from './network-settings';
@@ -37,6 +38,7 @@ const schema = z.strictObject({
       store: fileStore.default({ type: 'gridfs' }),
     })
     .prefault({}),
+  backups: backupSettings.optional(),
   oidc: oidcSettings.optional(),
   // Accepted and ignored: Meteor reads the first two, and editors the last.
   public: z.unknown().optional(),

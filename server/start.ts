@@ -55,7 +55,7 @@ function localUrl({ BIND_IP = '0.0.0.0', PORT }: NodeJS.ProcessEnv): string {
 
 /** Opens the database, applies the settings, and serves the API. */
 export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv): Promise<Server> {
-  const { monitors, network, keepChecks, watchdog, oidc, attachments } = parseSettings(rawSettings, {
+  const { monitors, network, keepChecks, watchdog, oidc, attachments, backups } = parseSettings(rawSettings, {
     ...env,
     PERSEID_LOCAL_URL: localUrl(env),
   });
@@ -104,9 +104,10 @@ export async function startServer(rawSettings: unknown, env: NodeJS.ProcessEnv):
     },
     attachments: await openAttachments({ stores, links, log }, attachments.maxMegabytes),
     importBucket: await openImportBucket(stores, store),
+    backups: { settings: backups, databaseUrl: env.MONGO_URL ?? '', warnings: [] },
     isHealthy: () => services.engine?.isHealthy() ?? false,
     fault: () => (services.engine ? services.engine.fault() : 'Perseid is starting.'),
-    warnings: () => services.engine?.warnings() ?? [],
+    warnings: () => [...(services.engine?.warnings() ?? []), ...services.backups.warnings],
   };
   await cleanUpReferences(services);
   await syncManaged(services, monitors);

@@ -29,7 +29,7 @@ export interface Context extends Services {
 /** What a publication is given. It does not know who asks, so all who have the same scope can share its documents. */
 export type Reader = Pick<
   Services,
-  'store' | 'attachments' | 'links' | 'views' | 'roster' | 'fault' | 'warnings'
+  'store' | 'attachments' | 'links' | 'views' | 'roster' | 'backups' | 'fault' | 'warnings'
 >;
 
 interface Common<Schema extends z.ZodType> {

@@ -91,8 +91,12 @@ export function loadPublication(
   argument: unknown,
   context: Context,
 ): Promise<{ _id: string }[]> {
-  const { store, attachments, links, views, roster, fault, warnings, user } = context;
-  return endpoint.load(argument, { store, attachments, links, views, roster, fault, warnings }, user);
+  const { store, attachments, links, views, roster, backups, fault, warnings, user } = context;
+  return endpoint.load(
+    argument,
+    { store, attachments, links, views, roster, backups, fault, warnings },
+    user,
+  );
 }
 
 /** What the caller may be told about `error`. Anything unforeseen goes to the log, and only there. */

@@ -6,6 +6,7 @@ import type { Engine } from '../engine/engine';
 import type { OidcSettings } from '../features/accounts/oidc-settings';
 import type { Files } from '../features/attachments/collection';
 import type { Bucket } from '../storage/bucket';
+import type { Backups } from '../features/backups/deps';
 import type { PageDirectory } from '../features/status-pages/directory';
 import type { Idleness } from '../jobs/idleness';
 import type { CheckEnvironment } from '../probes/run';
@@ -27,6 +28,7 @@ export interface Services extends EditDeps {
   attachments: Files;
   /** Holds the uploads for imports. */
   importBucket: Bucket;
+  backups: Backups;
   idleness: Idleness;
   holdings: Holdings;
   roster: Roster;

@@ -15,6 +15,8 @@ export type MessageType =
   | 'slo.recovered'
   | 'agent.silent'
   | 'agent.back'
+  | 'backup.failed'
+  | 'backup.recovered'
   | 'perseid.trouble'
   | 'perseid.recovered'
   | 'digest'

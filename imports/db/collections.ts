@@ -4,6 +4,7 @@ import type * as Documents from './documents';
 import type { ApiTokenDocument, AuditDocument, UserDocument } from './documents/accounts';
 import type { AgentDocument } from './documents/agents';
 import type { FileDocument, FileStoreDocument } from './documents/attachments';
+import type { BackupsDocument } from './documents/backups';
 import type { LeaseDocument, ServerDocument } from './documents/cluster';
 import type { ImportDocument, ImportPartDocument } from './documents/imports';
 import type { ReportDocument, ReportScheduleDocument } from './documents/reports';
@@ -126,6 +127,7 @@ export const COLLECTIONS = {
     { key: { 'subject._id': 1, at: -1 } },
   ),
 
+  backups: collection<BackupsDocument>(),
   servers: collection<ServerDocument>(),
   leases: collection<LeaseDocument>(),
 };

@@ -2,6 +2,7 @@
 export * as account from './accounts/own-account';
 export * as agents from './agents/endpoints';
 export * as audit from '../api/audit/endpoints';
+export * as backups from './backups/endpoints';
 export * as bulk from './monitors/bulk';
 export * as attachments from './attachments/endpoints';
 export * as channels from './channels/endpoints';

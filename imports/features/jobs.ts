@@ -1,6 +1,7 @@
 import type { Services } from '../api/services';
 import { Jobs } from '../jobs/jobs';
 import { sweepAttachments } from './attachments/store';
+import { backupJobs } from './backups/jobs';
 import { sweepImports } from './imports/uploads';
 import { reportJobs } from './reports/jobs';
 import { sloJobs } from './slos/standing';
@@ -18,9 +19,12 @@ export function startFeatureJobs(services: Services): () => Promise<void> {
     sweepImports: () => sweepImports(services, Date.now()),
     checkSubscriptions: () => subscriptions.recheck(),
   });
-  const stopReports = jobs.start(reportJobs(services, jobs, stopping.signal));
+  const stopClaimers = jobs.start({
+    ...reportJobs(services, jobs, stopping.signal),
+    ...backupJobs(services, stopping.signal),
+  });
   return () => {
     stopping.abort();
-    return stopReports();
+    return stopClaimers();
   };
 }

@@ -61,6 +61,9 @@ export const JOBS = {
   followPages: { name: 'Following status pages', every: SECOND, idle: IDLE },
   queueNews: { name: 'Queueing mail to subscribers', every: SECOND / 2, idle: IDLE, duty: 'subscribers' },
   mailSubscribers: { name: 'Mailing subscribers', every: SECOND / 2, idle: IDLE, duty: 'subscribers' },
+  makeBackups: { name: 'Making backups', every: SECOND, idle: IDLE, duty: 'history' },
+  watchBackups: { name: 'Watching backups', every: 2 * SECOND, idle: IDLE },
+  sweepScratch: { name: 'Sweeping the temporary files of backups', every: HOUR },
   sweepUploads: { name: 'Sweeping uploads', every: 10 * MINUTE },
   sweepImports: { name: 'Sweeping the files of imports', every: 5 * MINUTE },
   // api/
@@ -73,7 +76,7 @@ export const LOOPS = {
   writeChecks: { name: 'Writing checks', every: MINUTE },
   deliver: { name: 'Delivering alerts', every: SECOND },
   sendEmergency: { name: 'Sending an emergency alert', every: 10 * SECOND },
-  renewClaim: { name: 'Renewing the claim on a report', every: SECOND / 2 },
+  renewClaim: { name: 'Renewing the claim on a report or a backup', every: SECOND / 2 },
   reportImport: { name: 'Reporting on an import', every: SECOND / 4 },
   publish: { name: 'Publishing', every: SECOND },
   agentAsks: { name: 'Asking for monitors', every: 15 * SECOND },

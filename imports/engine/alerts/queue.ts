@@ -77,7 +77,7 @@ export async function enqueue(store: Store, given: NewDelivery[], now: Date): Pr
 /** Moves a document's alert to the outbox. A crash in between leaves it on the document, to be queued again. */
 export async function enqueueOutgoing(
   store: Store,
-  collection: 'agents' | 'slos',
+  collection: 'agents' | 'backups' | 'slos',
   { _id, outgoing }: { _id: string; outgoing?: OutgoingAlert },
   now = new Date(),
 ): Promise<void> {

@@ -11,7 +11,7 @@ export type Channels = Map<string, ChannelDocument>;
 
 /** No other field of `config` leaves the database, so no secret can. */
 const FIELDS = projectionOf([
-  ...['name', 'type', 'fallback'].map((name) => `config.${name}`),
+  ...['name', 'type', 'isDefault', 'fallback'].map((name) => `config.${name}`),
   ...['failures', 'lastAnswer', 'disabled'],
 ]);
 

@@ -9,7 +9,7 @@ interface Props {
   note?: string;
 }
 
-/** A server or an agent, with its figures under their labels. */
+/** A server, an agent or the backups, with its figures under their labels. */
 export function Facts({ name, state, facts, note }: Props): ReactElement {
   const given = Object.entries(facts).filter(([, value]) => value !== undefined);
   return (

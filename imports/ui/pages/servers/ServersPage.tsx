@@ -12,6 +12,7 @@ import type { Values } from '../../form/values';
 import { Editor } from '../../things/Editor';
 import { useShownOnce, type Revealed } from '../team/forms';
 import { AgentRow, type Issued } from './AgentRow';
+import { Backups } from './Backups';
 import { ServerRow } from './ServerRow';
 
 function commandOf({ _id, token }: Issued): Revealed {
@@ -88,6 +89,7 @@ export function ServersPage({ adding, editing }: { adding: boolean; editing?: st
           {(agent) => <AgentRow agent={agent} onToken={showToken} />}
         </Rows>
       </Section>
+      {isAdmin && <Backups />}
       <Editor<Issued>
         kind="agents"
         editing={adding ? 'new' : editing}

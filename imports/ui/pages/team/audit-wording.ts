@@ -49,6 +49,7 @@ const PHRASES: Record<string, string> = {
   'account.redeemLink': 'used a link to set the password of',
   'account.signOut': 'ended sign-ins of',
   'attachments.upload': 'attached',
+  'backups.runNow': 'asked for a backup',
   'bulk.edit': 'changed a selection of monitors',
   'bulk.pause': 'paused a selection of monitors',
   'bulk.remove': 'deleted a selection of monitors',

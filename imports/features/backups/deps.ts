@@ -1,0 +1,16 @@
+import type { Services } from '../../api/services';
+import type { BackupSettings } from './settings';
+
+/** This feature's part of the services. */
+export interface Backups {
+  /** Missing if the settings file asks for none. */
+  settings?: BackupSettings;
+  databaseUrl: string;
+  /** For the dashboard. A job keeps them up to date. */
+  warnings: string[];
+}
+
+export interface BackupDeps extends Pick<Services, 'store' | 'log' | 'links' | 'now'> {
+  settings: BackupSettings;
+  databaseUrl: string;
+}
