@@ -24,8 +24,8 @@ function HowToSetUp(): ReactElement {
   return (
     <Stack className="panel" gap="xs" p="md">
       <Text size="sm">
-        Perseid makes no backups of itself. To have one made and verified each day, and the newest seven kept,
-        add this to the settings file and restart:
+        Backups are not set up. To have one made and verified each day, and the newest seven kept, add this to
+        the settings file and restart:
       </Text>
       <Code block>{EXAMPLE}</Code>
       <Text size="sm" c="dimmed">
