@@ -9,6 +9,7 @@ const SCOPED = 'Use the store that you are given: it holds what the caller may s
 /** Each folder of imports/ may import those before it. */
 const LAYERS = [
   'core',
+  'disk',
   'probes',
   'channels',
   'importers',

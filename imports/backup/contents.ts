@@ -49,9 +49,9 @@ export async function* contentsOf(database: Db, warn: (sentence: string) => void
   // A schedule moves on once its report is queued, and a report is done once its files are saved.
   for (const name of ['reportSchedules', 'reports']) yield* source.copy(name);
   yield* copyAttachments(source, warn);
-  // An SLO, an agent or a blind spot holds its alert until the outbox has it.
+  // An SLO, an agent, a blind spot or the schedule of backups holds its alert until the outbox has it.
   // `runs` come before the monitors, or time after their last copied state would count as observed.
-  for (const name of ['slos', 'agents', 'blindSpots', 'runs']) yield* source.copy(name);
+  for (const name of ['slos', 'agents', 'blindSpots', 'backups', 'runs']) yield* source.copy(name);
   yield* copyMonitors(source);
   // These come after the monitors, which name channels and policies that were made before them.
   for (const name of await source.unread())

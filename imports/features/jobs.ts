@@ -1,4 +1,5 @@
 import type { Services } from '../api/services';
+import { sweepScratch } from '../disk/scratch';
 import { Jobs } from '../jobs/jobs';
 import { sweepAttachments } from './attachments/store';
 import { backupJobs } from './backups/jobs';
@@ -16,6 +17,7 @@ export function startFeatureJobs(services: Services): () => Promise<void> {
     ...statusPageJobs(services),
     ...sloJobs(store, links),
     sweepUploads: () => sweepAttachments(services, Date.now()),
+    sweepScratch,
     sweepImports: () => sweepImports(services, Date.now()),
     checkSubscriptions: () => subscriptions.recheck(),
   });

@@ -63,7 +63,7 @@ export const JOBS = {
   mailSubscribers: { name: 'Mailing subscribers', every: SECOND / 2, idle: IDLE, duty: 'subscribers' },
   makeBackups: { name: 'Making backups', every: SECOND, idle: IDLE, duty: 'history' },
   watchBackups: { name: 'Watching backups', every: 2 * SECOND, idle: IDLE },
-  sweepScratch: { name: 'Sweeping the temporary files of backups', every: HOUR },
+  sweepScratch: { name: 'Sweeping temporary folders', every: HOUR },
   sweepUploads: { name: 'Sweeping uploads', every: 10 * MINUTE },
   sweepImports: { name: 'Sweeping the files of imports', every: 5 * MINUTE },
   // api/

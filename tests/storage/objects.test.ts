@@ -61,7 +61,7 @@ function behavesAsObjects(open) {
     const objects = open();
     for (const key of ['top', 'a/1', 'a/2', 'a/b/3', 'ab/4']) await put(objects, key, key);
     assert.deepEqual((await objects.list('a')).sort(), ['1', '2']);
-    for (const _twice of [1, 2]) {
+    for (let round = 0; round < 2; round++) {
       await objects.removeFolder('a');
       await objects.remove('top');
     }

@@ -106,12 +106,13 @@ export async function sealAll(
     await requireAlone(store);
     const begun = { $addToSet: { ids: keyring.id }, $set: { isSettled: false } };
     await store.meta.updateOne(KEYS, begun, { upsert: true });
-    let count = 0;
     const reseal = (place: Place, value: unknown): unknown => {
       const sealed = sealAt(place, openAt(place, value, keyring), keyring);
       return sealedIn(sealed).length + sealedIn(value).length > 0 ? sealed : value;
     };
-    for await (const _ of rewrite(store, lock, reseal)) count++;
+    const changes = rewrite(store, lock, reseal);
+    let count = 0;
+    while (!(await changes.next()).done) count++;
     await store.meta.updateOne(KEYS, { $set: { ids: [keyring.id], isSettled: true } });
     if (count > 0) report(`Sealed the secrets of ${count} documents with ${KEY}.`);
   });

@@ -9,7 +9,7 @@ import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
 import type { Role } from '../../core/roles';
 import { fileOf, storedVersionsOf, unchanged, type FileDocument } from '../../db/documents/attachments';
-import { makeScratch, removeScratch } from '../../importers/scratch';
+import { withScratch } from '../../disk/scratch';
 import { openAttachmentBucket } from '../../storage/attachment-bucket';
 import type { Bucket } from '../../storage/bucket';
 import type { Stores } from '../../storage/stores';
@@ -50,6 +50,11 @@ async function moveToStore(files: Files, { _id, name, userId, meta, versions }: 
   }
 }
 
+/** The package wraps whatever its hook throws. */
+function unwrap(error: { reason?: unknown }): never {
+  throw error.reason instanceof Error ? error.reason : error;
+}
+
 class StoredFilesCollection extends FilesCollection<FileDocument> {
   constructor(
     name: string,
@@ -79,22 +84,16 @@ class StoredFilesCollection extends FilesCollection<FileDocument> {
     checkSize(this.files(), content.length);
     if (!options.meta?.owner) throw new Refusal('invalid', 'A file needs meta.owner: {kind, id}');
     const { owner, key } = options.meta;
-    const [meta, folder] = [{ ...options.meta, arrivedAt: new Date() }, makeScratch()];
-    try {
-      const arrived = await super.writeAsync(content, { ...options, meta, folder }, true);
-      const stored = await this.findOneAsync(
-        key === undefined ? arrived._id : idOfKey(owner, key),
-        FROM_PRIMARY,
-      );
-      if (!stored) throw new Refusal('not-found', 'The file was removed as it was written');
-      return stored.get();
-    } catch (error) {
-      // The package wraps whatever its hook throws.
-      const { reason } = error as { reason?: unknown };
-      throw reason instanceof Error ? reason : error;
-    } finally {
-      removeScratch(folder);
-    }
+    const meta = { ...options.meta, arrivedAt: new Date() };
+    const arrived = await withScratch((folder) =>
+      super.writeAsync(content, { ...options, meta, folder }, true),
+    ).catch(unwrap);
+    const stored = await this.findOneAsync(
+      key === undefined ? arrived._id : idOfKey(owner, key),
+      FROM_PRIMARY,
+    );
+    if (!stored) throw new Refusal('not-found', 'The file was removed as it was written');
+    return stored.get();
   }
 
   /** The package tells its hook only once the documents are gone, so a crash in between would leave their bytes for good. */

@@ -5,13 +5,13 @@ import { formatDuration } from '../../core/duration';
 import { messageOf } from '../../core/errors';
 import { oneLine, shorten } from '../../core/text';
 import type { MadeBackup } from '../../db/documents/backups';
+import { withScratch } from '../../disk/scratch';
 import { createMutex } from '../../jobs/mutex';
 import type { Objects } from '../../storage/objects';
 import { openObjects } from '../../storage/open-objects';
 import type { BackupDeps } from './deps';
 import { copyAndVerify, nameOf, surplusOf } from './destination';
 import { SCHEDULE } from './schedule';
-import { withScratch } from './scratch';
 
 const MAX_WARNINGS = 5;
 const MAX_UNVERIFIED = 100;

@@ -5,7 +5,6 @@ import { switchedOffAlert } from './alerts';
 import type { BackupDeps } from './deps';
 import { makeIfDue } from './maker';
 import { nextAttempt, requestIfDue, SCHEDULE } from './schedule';
-import { sweepScratch } from './scratch';
 import { warningsAbout } from './warnings';
 
 /** Gives the pause until there is more to do. */
@@ -40,10 +39,9 @@ export function backupJobs({ store, log, links, now, backups }: Services, stoppi
       if (!isWoundUp) await windUp({ store, links, now });
       isWoundUp = true;
     }
-    return { sweepScratch, makeBackups };
+    return { makeBackups };
   }
   return {
-    sweepScratch,
     makeBackups: () => backupRound({ store, log, links, now, settings, databaseUrl }, stopping),
     async watchBackups() {
       backups.warnings = warningsAbout(await store.backups.findOne(SCHEDULE), settings, now());

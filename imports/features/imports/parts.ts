@@ -11,9 +11,9 @@ import { Refusal } from '../../core/errors';
 import type { ImportDocument, ImportPartDocument } from '../../db/documents/imports';
 import { newId } from '../../db/ids';
 import type { Store } from '../../db/store';
+import { withScratch } from '../../disk/scratch';
 import type { SourceFile } from '../../importers/plan';
 import type { Preview } from '../../importers/preview';
-import { makeScratch, removeScratch } from '../../importers/scratch';
 import { Bucket } from '../../storage/bucket';
 import type { Stores } from '../../storage/stores';
 
@@ -117,17 +117,14 @@ async function joinParts(needs: Needs, upload: ImportDocument, file: number, tar
 }
 
 /** The readers need files on local disk, so this joins the parts there for as long as `work` takes. */
-export async function withFiles<Result>(
+export function withFiles<Result>(
   needs: Needs,
   upload: ImportDocument,
   work: (files: SourceFile[]) => Promise<Result>,
 ): Promise<Result> {
-  const folder = makeScratch();
-  try {
+  return withScratch(async (folder) => {
     const files = upload.files.map(({ name }, index) => ({ name, path: path.join(folder, String(index)) }));
     for (const [index, file] of files.entries()) await joinParts(needs, upload, index, file.path);
-    return await work(files);
-  } finally {
-    removeScratch(folder);
-  }
+    return work(files);
+  });
 }

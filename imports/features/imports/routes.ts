@@ -4,7 +4,6 @@ import type { Services } from '../../api/services';
 import { wholeNumber } from '../../core/values';
 import { bodyOf, guarded } from '../../http/guarded';
 import { MAX_FILES } from '../../importers';
-import { sweepScratch } from '../../importers/scratch';
 import { findUpload, receivePart } from './uploads';
 
 export const importPart = byId.extend({
@@ -14,7 +13,6 @@ export const importPart = byId.extend({
 
 /** The bytes of the files that `imports.start` has announced, whole or in parts. */
 export function serveImports(router: Router, services: Services): void {
-  sweepScratch();
   const part = guarded(services, 'imports.upload', {
     role: 'admin',
     readOnly: true,

@@ -4,7 +4,7 @@ import type { Database } from 'node-sqlite3-wasm';
 import { messageOf } from '../../core/errors';
 import { Entry } from '../entry';
 import { limitCount, MAX_ENTRIES, refuse, type SourceFile } from '../plan';
-import { makeScratch, removeScratch } from '../scratch';
+import { makeScratch, removeScratch } from '../../disk/scratch';
 
 /** Tables that link monitors to other things have several rows for each. */
 const MAX_LINKS = 10 * MAX_ENTRIES;

@@ -12,7 +12,7 @@ import { importedMonitors, removeImported, runImport, upload } from './importing
 import { webMonitor } from './kuma-tables';
 
 const leftOver = () =>
-  fs.readdirSync(os.tmpdir()).filter((name) => name.startsWith(`perseid-import-${process.pid}-`));
+  fs.readdirSync(os.tmpdir()).filter((name) => name.startsWith(`perseid-scratch-${process.pid}-`));
 
 async function chunksOf(importId) {
   const ids = await collection('importParts').distinct('_id', { importId });

@@ -7,6 +7,7 @@ import { cleanUpAfterEach } from '../../support/servers';
 import { until } from '../../support/wait';
 import { startDatabase } from '../databases';
 import { startPerseid } from '../perseid';
+import { temporaryFolder } from '../processes';
 import { startRedis } from '../redis';
 import { describeCommands } from './commands';
 import { clockAt, countDocuments, fixturePath, hashOfDownload, restoreReleased } from './fixtures';
@@ -121,9 +122,14 @@ describe('the fixtures of a release', function () {
     const start = (clock, settings, more = {}) =>
       startPerseid({ settings, port: 10_900, environment: { ...shared, ...clock.environment, ...more } });
 
+    const backups = { store: { type: 'folder', path: temporaryFolder() } };
     const firstClock = clockAt(FIRST_DAY);
     // Only servers that share their work through Redis store leases.
-    const first = await start(firstClock, SETTINGS.first, { REDIS_URL: (await startRedis()).url });
+    const first = await start(
+      firstClock,
+      { ...SETTINGS.first, backups },
+      { REDIS_URL: (await startRedis()).url },
+    );
     const made = await liveFirstDay(first, targets, firstClock);
     await first.stop();
 

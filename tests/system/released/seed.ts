@@ -361,6 +361,14 @@ export async function liveSecondDay({ admin }, { failing }, made) {
   const down = await createId(admin, 'monitors', broken);
   const openIncident = (await until(async () => (await admin.read('incidents.list', { monitorId: down }))[0]))
     ._id;
+  // With its agent away, Perseid cannot judge it.
+  await createId(admin, 'monitors', {
+    ...broken,
+    name: 'Disputed',
+    locations: ['server', 'frankfurt'],
+    quorum: 2,
+    channels: [channels.webhook],
+  });
   const openUpload = await upload(admin, `/api/uploads?incidentId=${incidents.byHand}&name=late.txt&size=4`);
   return { ...made, ids: { ...made.ids, monitors: { ...monitors, down }, report, openIncident, openUpload } };
 }
