@@ -3,8 +3,10 @@ import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import net from 'node:net';
 import { abort } from '../standalone/abort';
+import { adviceOn } from '../standalone/database/choice';
 import { startDatabase } from '../standalone/database/supervisor';
 import { readAddress, type Address } from './environment';
+import { note } from './output';
 
 const { env } = process;
 
@@ -21,10 +23,18 @@ export async function claimAddress(onlyHost?: string): Promise<Address> {
   return address;
 }
 
+/** Starts the folder's database for a server, and gives its MONGO_URL. */
+export async function openFolder(dataFolder: string, port?: number): Promise<string> {
+  const url = await startDatabase(dataFolder, port);
+  const advice = adviceOn(dataFolder);
+  if (advice) note(advice);
+  return url;
+}
+
 export async function launchApp(settings: string, dataFolder: string): Promise<void> {
   // The database is a child process, and would fail to start with a variable as long as the settings of 10,000 monitors.
   delete env.METEOR_SETTINGS;
-  env.MONGO_URL ||= await startDatabase(dataFolder);
+  env.MONGO_URL ||= await openFolder(dataFolder);
   env.METEOR_SETTINGS = settings;
   createRequire(__filename)('./server.js');
 }

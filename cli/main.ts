@@ -26,6 +26,7 @@ const COMMANDS: Record<string, () => Promise<CommandFile>> = {
   db: () => import('./commands/db'),
   backup: () => import('./commands/backup'),
   restore: () => import('./commands/restore'),
+  'move-to-mongod': () => import('./commands/move-to-mongod'),
   build: () => import('./commands/build'),
   'drop-secrets': () => import('./commands/drop-secrets'),
   'reset-password': () => import('./commands/reset-password'),

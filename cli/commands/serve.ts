@@ -6,7 +6,7 @@ import { claimAddress, launchApp, runUntilStopped } from '../launch';
 
 const ENVIRONMENT = `
 Environment: PORT, BIND_IP, ROOT_URL, MONGO_URL, MAIL_URL, METEOR_SETTINGS, DATA_DIR,
-ADMIN_USERNAME, ADMIN_PASSWORD, HTTP_FORWARDED_COUNT, LOG_LEVEL`;
+DATABASE_ENGINE, MONGOD, ADMIN_USERNAME, ADMIN_PASSWORD, HTTP_FORWARDED_COUNT, LOG_LEVEL`;
 
 function chooseSettings(file: string | undefined): string {
   if (file) return readSettings(fromUser(file));
