@@ -11,6 +11,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { engineEnvironment } from '../tests/support/engine.mjs';
 
 const MEGABYTE = 1024 * 1024;
 const GOAL_MEGABYTES = 50;
@@ -24,7 +25,15 @@ async function startServer(DATA_DIR) {
   await once(probe.close(), 'close');
   const run = fileURLToPath(new URL('../standalone/run.mjs', import.meta.url));
   const child = spawn(process.execPath, [run, 'start'], {
-    env: { PATH: process.env.PATH, HOME: os.homedir(), PORT, DATA_DIR, ADMIN_USERNAME, ADMIN_PASSWORD },
+    env: {
+      PATH: process.env.PATH,
+      HOME: os.homedir(),
+      PORT,
+      DATA_DIR,
+      ADMIN_USERNAME,
+      ADMIN_PASSWORD,
+      ...engineEnvironment(),
+    },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exited = once(child, 'exit');

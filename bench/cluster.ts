@@ -5,10 +5,10 @@ import { MongoClient } from 'mongodb';
 import { storeOn } from '../imports/db/open';
 import { readChecks } from '../imports/engine/recording/check-store';
 import { until } from '../tests/support/wait';
-import { startDatabase } from '../tests/system/databases';
+import { databasePid, startDatabase } from '../tests/system/databases';
 import { startPerseid } from '../tests/system/perseid';
 import { startRedis } from '../tests/system/redis';
-import { databasePid, untilSettled } from './support/install';
+import { untilSettled } from './support/install';
 import { monitorsFor, startTargets } from './support/targets';
 import { cpuOf, sum, timeOf } from './support/usage';
 

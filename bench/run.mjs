@@ -6,6 +6,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compile, nodeBundle } from '../standalone/bundles.mjs';
 import { findMeteorsNode } from '../standalone/test.mjs';
+import { engineEnvironment } from '../tests/support/engine.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const parameters = process.argv.slice(2);
@@ -18,7 +19,7 @@ if (!names.includes(name)) {
 
 const folder = path.join(root, '.build', `bench-${name}`);
 await compile([nodeBundle({ [name]: `./bench/${name}.ts` }, folder)]);
-const env = { PERSEID_ROOT: root, ...process.env };
+const env = { PERSEID_ROOT: root, ...process.env, ...engineEnvironment() };
 if (parameters.includes('--meteor')) {
   if (!env.PERSEID_BUNDLE) {
     console.error('With --meteor, set PERSEID_BUNDLE to a bundle from `meteor build` (see docs/install.md).');

@@ -6,7 +6,8 @@ import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { partsOf } from '../tests/plan.mjs';
+import { embeddedPart, partsOf } from '../tests/plan.mjs';
+import { engineEnvironment } from '../tests/support/engine.mjs';
 import { compile, nodeBundle } from './bundles.mjs';
 import { runJobs } from './test-jobs.mjs';
 
@@ -48,7 +49,7 @@ function bundleOf(...modules) {
 }
 
 /** @param {'standalone' | 'meteor'} runtime @param {Part} part @param {string[]} flags @returns {Job} */
-function mochaJob(runtime, { title, files, flags: own, isInProcess, isLong }, flags) {
+function mochaJob(runtime, { title, files, flags: own, isInProcess, isLong, environment }, flags) {
   const modules = files.map((file) => path.join(TESTS, file));
   const tests = isInProcess
     ? bundleOf('./standalone/server/globals.ts', ...modules, './standalone/server/listen-for-tests.ts')
@@ -57,7 +58,7 @@ function mochaJob(runtime, { title, files, flags: own, isInProcess, isLong }, fl
   return {
     title: `${title} (${runtime})`,
     parameters: ['--enable-source-maps', MOCHA, '--exit', '--timeout=60000', ...own, ...flags, ...start],
-    environment: { PERSEID_RUNTIME: runtime, PERSEID_TESTS: tests },
+    environment: { PERSEID_RUNTIME: runtime, PERSEID_TESTS: tests, ...environment },
     needs: [build],
     hasTests: true,
     isLong,
@@ -107,9 +108,11 @@ export async function runTests(parameters) {
     .map((file) => path.relative(TESTS, file).replaceAll(path.sep, '/'));
   const hasGrep = flags.some((flag) => /^--f?grep=/.test(flag));
   const run = { isCi: parameters.includes('--both') && named.length === 0, hasGrep };
-  process.env.PERSEID_ROOT = root;
+  Object.assign(process.env, { PERSEID_ROOT: root }, engineEnvironment());
   const underMeteor = parameters.some((each) => RUNTIME_FLAGS.includes(each));
   const standalone = parameters.includes('--meteor') ? [] : partsOf(files, 'standalone', run);
+  const isWholeRunOnMongod = named.length === 0 && process.env.DATABASE_ENGINE === 'mongod';
+  if (isWholeRunOnMongod && standalone.length > 0) standalone.push(embeddedPart(files));
   const jobs = [
     ...(underMeteor ? meteorJobs(partsOf(files, 'meteor', run), flags) : []),
     ...standalone.map((part) => mochaJob('standalone', part, flags)),

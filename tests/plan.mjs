@@ -3,12 +3,13 @@
 import fs from 'node:fs';
 
 /** @typedef {'standalone' | 'meteor'} Runtime */
-/** @typedef {{ title: string, files: string[], flags: string[], isInProcess: boolean, isLong: boolean }} Part */
+/** @typedef {{ title: string, files: string[], flags: string[], isInProcess: boolean, isLong: boolean, environment?: object }} Part */
 
 /** Nothing in these depends on the runtime. */
 const NEVER_UNDER_METEOR = [
   'system/backup.test.ts',
   'system/cli',
+  'system/database',
   'system/package.test.ts',
   'system/released/interfaces.test.ts',
   'system/runner.test.ts',
@@ -39,6 +40,9 @@ const SHORT_BROWSER_RUN = [
   ['the font'],
   ['the connection'],
 ];
+
+/** A whole run on mongod repeats these on the embedded engine. `system/database` tries both engines by itself. */
+const ON_EMBEDDED_TOO = ['db', 'engine/history', 'engine/recording', 'features/attachments'];
 
 /** Under `npm start`, each of these gets a process and a database. The other in-process tests share one more. */
 const SHARDS = [['engine'], ['api', 'cli', 'db', 'patches'], ['probes', 'channels', 'core']];
@@ -108,4 +112,16 @@ export function partsOf(files, runtime, run) {
     ...inProcessParts(inProcess, runtime),
     ...own.filter(isSystem).flatMap((file) => systemParts(file, runtime, run)),
   ];
+}
+
+/** @param {string[]} files @returns {Part} */
+export function embeddedPart(files) {
+  return {
+    title: 'storage, on the embedded engine',
+    files: files.filter(within(ON_EMBEDDED_TOO)),
+    flags: [],
+    isInProcess: true,
+    isLong: false,
+    environment: { DATABASE_ENGINE: 'embedded' },
+  };
 }

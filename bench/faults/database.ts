@@ -7,7 +7,7 @@ import { MINUTE } from '../../imports/core/duration';
 import { checksAfter } from '../../imports/engine/recording/check-store';
 import { freePort } from '../../tests/support/servers';
 import { until } from '../../tests/support/wait';
-import { startEmbedded } from '../../tests/system/databases';
+import { startDatabase } from '../../tests/system/databases';
 import { temporaryFolder } from '../../tests/system/processes';
 import { auditChecks } from '../support/stored';
 import { sum, timeOf } from '../support/usage';
@@ -40,7 +40,7 @@ async function countLost(store, targets, { to }) {
 
 export async function databaseAway(options) {
   const [folder, port] = [temporaryFolder(), await freePort()];
-  let database = await startEmbedded(folder, port);
+  let database = await startDatabase(folder, port);
   options.atEnd(() => database.stop());
   const { targets, install, perseid, ids } = await startScene(options, { mongoUrl: database.url });
   const received = await addReceiver(perseid.admin, 'webhook', options.atEnd);
@@ -56,7 +56,7 @@ export async function databaseAway(options) {
   await targets.behave({ bad: [] });
   await sleep(3 * MINUTE);
   const range = { from, to: Date.now() };
-  database = await startEmbedded(folder, port);
+  database = await startDatabase(folder, port);
   const catchingUp = await timeOf(() => untilCaughtUp(perseid));
   const { peakMemory } = await stopLooking();
   await until(() => received.length >= 4, MINUTE);

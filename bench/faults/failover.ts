@@ -11,7 +11,7 @@ const KILLS = 5;
 
 /** Kills the primary of a replica set of three, and brings it back once another has taken over. */
 export async function failover(options) {
-  if (!process.env.MONGOD) return say('Skipped: MONGOD must name a mongod.');
+  if (!process.env.MONGOD) return say('Skipped: there is no mongod at MONGOD or on PATH.');
   const set = await startReplicaSet(3);
   options.atEnd(set.stop);
   const { install, requests, assertNothingLost } = await startBusy(options, set.url);

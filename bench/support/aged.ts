@@ -3,7 +3,7 @@ import { HOUR } from '../../imports/core/duration';
 import { prepareDatabase, storeOn } from '../../imports/db/open';
 import { rollUp } from '../../imports/engine/history/roll-up';
 import { packCheck, writeChecks } from '../../imports/engine/recording/check-store';
-import { startEmbedded } from '../../tests/system/databases';
+import { startDatabase } from '../../tests/system/databases';
 import { temporaryFolder } from '../../tests/system/processes';
 
 const USUAL = { state: 'up', status: 200, expected: '200-299', code: 'ok', reason: 'Replied 200 OK' };
@@ -17,7 +17,7 @@ export function checkAt(time) {
 /** A data folder in which each of `ids` has `hours` of checks, compacted and rolled up. */
 export async function agedDataFolder(ids, interval, hours) {
   const [folder, now] = [temporaryFolder(), Date.now()];
-  const database = await startEmbedded(folder);
+  const database = await startDatabase(folder);
   const client = new MongoClient(database.url);
   const store = storeOn(client.db());
   await prepareDatabase(client.db());

@@ -7,9 +7,9 @@ import { storeOn } from '../../imports/db/open';
 import { writeMonitors } from '../../imports/features/monitors/repository';
 import { parseMonitor } from '../../imports/probes/monitors';
 import { until } from '../../tests/support/wait';
-import { startEmbedded } from '../../tests/system/databases';
+import { databasePid, startDatabase } from '../../tests/system/databases';
 import { startPerseid } from '../../tests/system/perseid';
-import { processesOf, temporaryFolder } from '../../tests/system/processes';
+import { temporaryFolder } from '../../tests/system/processes';
 
 /** Meteor reads 64 KB of settings at most, so these go straight into the database. */
 export async function addMonitors(store, monitors) {
@@ -30,12 +30,8 @@ export function preloading(script) {
   return { NODE_OPTIONS: `--require=${JSON.stringify(file)}` };
 }
 
-function embeddedUrl({ environment }) {
+function folderUrl({ environment }) {
   return JSON.parse(fs.readFileSync(path.join(environment.DATA_DIR, 'running.json'), 'utf8')).url;
-}
-
-export function databasePid(running) {
-  return processesOf(running).find(({ command }) => command.includes('database.js'))?.pid;
 }
 
 /** With `mongoUrl`, the database is the caller's to run and to count. */
@@ -43,7 +39,7 @@ export async function startInstall(
   monitors,
   { underMeteor = false, environment = {}, mongoUrl, dataFolder } = {},
 ) {
-  const database = underMeteor && !mongoUrl ? await startEmbedded(dataFolder) : undefined;
+  const database = underMeteor && !mongoUrl ? await startDatabase(dataFolder) : undefined;
   const url = mongoUrl ?? database?.url;
   const perseid = await startPerseid({
     underMeteor,
@@ -55,10 +51,10 @@ export async function startInstall(
     perseid,
     db: undefined,
     store: undefined,
-    /** The embedded database has a new socket after each start. */
+    /** A data folder's database has a new socket after each start. */
     async reconnect() {
       await client?.close();
-      client = new MongoClient(url ?? embeddedUrl(perseid), { heartbeatFrequencyMS: 600_000 });
+      client = new MongoClient(url ?? folderUrl(perseid), { heartbeatFrequencyMS: 600_000 });
       Object.assign(install, { db: client.db(), store: storeOn(client.db()) });
     },
     pids: () => ({ app: perseid.pid, database: databasePid(database?.process ?? perseid.process) }),

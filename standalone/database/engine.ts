@@ -19,7 +19,7 @@ export interface DatabaseOptions {
 }
 
 export interface EngineProcess {
-  /** Resolves to the signal or the exit code. */
+  /** Resolves to the cause, such as a signal or an exit code. */
   ended: Promise<string>;
   /** Asks it to close its data and end. Gives false if it has ended already. */
   close(): boolean;

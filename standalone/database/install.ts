@@ -48,7 +48,7 @@ export async function installedMongod(
 
 /** An install that is stopped clears up after itself, so these are from a power cut or the like. */
 function removeAbandoned(link: string): void {
-  const linked = fs.existsSync(link) ? fs.realpathSync(link) : '';
+  const linked = fs.realpathSync(link);
   const cache = fs.realpathSync(path.dirname(link));
   for (const folder of fs.readdirSync(cache).map((name) => path.join(cache, name))) {
     if (folder === linked || !path.basename(folder).startsWith(`${path.basename(link)}-`)) continue;
@@ -99,7 +99,6 @@ async function installWith(
   const link = linkFor(series, environment);
   report(`Installing mongod ${series} from conda-forge into ${link}, with ${installer}. This happens once…`);
   fs.mkdirSync(path.dirname(link), { recursive: true });
-  removeAbandoned(link);
   const folder = fs.mkdtempSync(`${link}-`);
   const flags = ['--yes', '--quiet', '--override-channels', '--channel', 'conda-forge'];
   const command = [installer, 'create', ...flags, '--prefix', path.join(folder, 'env'), `mongodb=${series}`];
@@ -111,6 +110,7 @@ async function installWith(
     remove(folder);
     throw error;
   }
+  removeAbandoned(link);
   return mongodIn(link);
 }
 

@@ -47,17 +47,22 @@ function flagsFor(version: string, { files, listen }: DatabaseOptions): string[]
   return [`--dbpath=${files}`, ...address, ...FLAGS, ...(parseInt(version) >= 8 ? FLAGS_FROM_8 : [])];
 }
 
+function wordsOf({ msg, attr }: LogEntry): string {
+  return `: ${msg} ${JSON.stringify(attr) ?? ''}`.trim();
+}
+
+/** The log is not passed on or kept: it quotes slow queries, secrets included. Only the cause of an end is told. */
 function launch(command: string[], runFolder: string): Promise<EngineProcess> {
   return new Promise((resolve, reject) => {
-    let firstError = '';
+    let [firstError, fatal] = ['', ''];
     function onLine(line: string): void {
-      const { id, s: severity, msg, attr } = readLine(line);
-      if (id === READY_ID) resolve(server);
-      if (severity === 'E' || severity === 'F')
-        firstError ||= `: ${msg} ${JSON.stringify(attr) ?? ''}`.trim();
+      const entry = readLine(line);
+      if (entry.id === READY_ID) resolve({ close, ended: ended.then((cause) => cause + fatal) });
+      if (entry.s === 'E') firstError ||= wordsOf(entry);
+      if (entry.s === 'F') fatal ||= wordsOf(entry);
     }
-    const server = tether(command, { folder: runFolder, environment: process.env, onLine });
-    void server.ended.then((cause) => reject(new Error(`mongod stopped at start (${cause})${firstError}`)));
+    const { ended, close } = tether(command, { folder: runFolder, environment: process.env, onLine });
+    void ended.then((cause) => reject(new Error(`mongod stopped at start (${cause})${firstError || fatal}`)));
   });
 }
 

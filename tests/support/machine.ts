@@ -26,6 +26,11 @@ export function needProgram(test, name) {
   if (!findProgram(name)) lackProgram(test, `${name} is not on PATH`);
 }
 
+/** `npm test` sets MONGOD to the one on PATH. */
+export function needMongod(test) {
+  if (!process.env.MONGOD) lackProgram(test, 'there is no mongod at MONGOD or on PATH');
+}
+
 export function needPing(test) {
   needProgram(test, 'ping');
   const { status, stderr } = spawnSync('ping', ['-c', '1', '127.0.0.1'], { encoding: 'utf8' });

@@ -1,23 +1,35 @@
 import { MongoClient } from 'mongodb';
 import { freePort } from '../support/servers';
 import { until } from '../support/wait';
-import { launch, temporaryFolder } from './processes';
+import { launch, processesOf, temporaryFolder } from './processes';
 
 const SET = 'tests';
 
-/** `npm run db`. */
-export async function startEmbedded(dataFolder = temporaryFolder(), port?) {
-  const running = launch('node', ['standalone/run.mjs', 'db'], {
+/** `npm run db`, on the engine of this run of the tests unless `environment` names another. */
+export async function startDatabase(dataFolder = temporaryFolder(), port?, environment = {}) {
+  const running = launch(process.execPath, ['standalone/run.mjs', 'db'], {
     DATA_DIR: dataFolder,
     PORT: String(port ?? (await freePort())),
+    ...environment,
   });
   const [, url] = await running.untilOutput(/MONGO_URL=(\S+)\n/);
   return { url, process: running, stop: running.stop };
 }
 
+/** The process that holds the data, of those that a server or `npm run db` has started. */
+export function databasePid(running) {
+  return processesOf(running).find(({ command }) => /database\.js|^\S+ --dbpath=/.test(command))?.pid;
+}
+
 async function startMember() {
   const port = await freePort();
-  const flags = { dbpath: temporaryFolder(), port, bind_ip: '127.0.0.1', replSet: SET };
+  const flags = {
+    dbpath: temporaryFolder(),
+    port,
+    bind_ip: '127.0.0.1',
+    replSet: SET,
+    wiredTigerCacheSizeGB: 0.25,
+  };
   const parameters = Object.entries(flags).map(([name, value]) => `--${name}=${value}`);
   const member = {
     host: `127.0.0.1:${port}`,
@@ -38,11 +50,13 @@ async function startMember() {
   return member;
 }
 
-/** A replica set of the `mongod` that MONGOD names. */
-export async function startReplicaSet(size = 1) {
+/** A replica set of the `mongod` that MONGOD names. `settings` are those of its configuration. */
+export async function startReplicaSet(size, settings = {}) {
   const members = await Promise.all(Array.from({ length: size }, startMember));
   const hosts = members.map(({ host }) => host);
-  await members[0].ask({ replSetInitiate: { _id: SET, members: hosts.map((host, _id) => ({ _id, host })) } });
+  await members[0].ask({
+    replSetInitiate: { _id: SET, members: hosts.map((host, _id) => ({ _id, host })), settings },
+  });
   async function primary() {
     const answers = await Promise.all(members.map((member) => member.ask({ hello: 1 })));
     return members.find((_, index) => answers[index].isWritablePrimary);
@@ -50,14 +64,8 @@ export async function startReplicaSet(size = 1) {
   await until(primary, 60_000);
   return {
     url: `mongodb://${hosts.join()}/perseid?replicaSet=${SET}`,
-    process: members[0].process,
     primary,
     // An orderly stop of a member takes 15 s.
     stop: () => Promise.all(members.map((member) => member.process.stop('SIGKILL'))),
   };
-}
-
-/** An empty database for a MONGO_URL: the embedded one, unless MONGOD is set. */
-export function startDatabase() {
-  return process.env.MONGOD ? startReplicaSet() : startEmbedded();
 }

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { restClient, signIn } from '../support/client';
 import { afterTest, cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 import { until } from '../support/wait';
+import { databasePid } from './databases';
 import { ADMIN, READY, startPerseid } from './perseid';
 import { describeStandalone, launch, processesOf, temporaryFolder, UNDER_METEOR } from './processes';
 
@@ -99,8 +100,8 @@ describe('the process of a server', function () {
   describeStandalone('under npm', 'a bundle has no npm scripts and no database of its own', () => {
     it('starts the database again after kill -9, with every confirmed edit', async () => {
       const { admin } = perseid;
-      const database = processesOf(perseid.process).find(({ command }) => command.includes('database.js'));
-      const ids = await createUntilKilled(admin, () => process.kill(database.pid, 'SIGKILL'));
+      const database = databasePid(perseid.process);
+      const ids = await createUntilKilled(admin, () => process.kill(database, 'SIGKILL'));
       await perseid.process.untilOutput(/The database stopped \(SIGKILL\)\. Starting it again/);
       const { _id } = await until(
         () => admin.call('monitors.create', { url: `${perseid.root}/healthz` }),
@@ -136,7 +137,9 @@ describe('the process of a server', function () {
 
     it('leaves nothing running if npm is killed while it still builds', async () => {
       const running = await npm('start', { DATA_DIR: temporaryFolder() });
-      await until(() => processesOf(running).some(({ command }) => /build\.mjs|database\.js/.test(command)));
+      await until(() =>
+        processesOf(running).some(({ command }) => /build\.mjs|database\.js|--dbpath/.test(command)),
+      );
       running.child.kill('SIGKILL');
       await nothingRuns(running);
     });

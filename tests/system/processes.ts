@@ -20,19 +20,47 @@ function killGroup(pid, signal) {
   }
 }
 
+/** The mongod of a server that was killed may still be closing, and make a file meanwhile. */
+function removeFolder(folder, tries = 5) {
+  try {
+    fs.rmSync(folder, { recursive: true, force: true, maxRetries: 2 });
+  } catch (error) {
+    if (tries === 1) throw error;
+    removeFolder(folder, tries - 1);
+  }
+}
+
 process
   .on('SIGINT', () => process.exit(130))
   .on('exit', () => {
     for (const pid of groups) killGroup(pid, 'SIGKILL');
-    for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+    for (const folder of folders) removeFolder(folder);
   });
 
-/** The running processes of the group that `launch` made, as `{ pid, command }`. */
+function allProcesses() {
+  const columns = 'pgid=,ppid=,pid=,stat=,args=';
+  const { stdout } = spawnSync('ps', ['-A', '-ww', '-o', columns], { encoding: 'utf8' });
+  return [...stdout.matchAll(/^ *(\d+) +(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)].map(
+    ([, group, parent, pid, command]) => ({
+      group: Number(group),
+      parent: Number(parent),
+      pid: Number(pid),
+      command,
+    }),
+  );
+}
+
+/** The running processes, as `{ pid, command }`, of the group that `launch` made and of the groups that it has started. */
 export function processesOf({ child }) {
-  const { stdout } = spawnSync('ps', ['-A', '-ww', '-o', 'pgid=,pid=,stat=,args='], { encoding: 'utf8' });
-  return [...stdout.matchAll(/^ *(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)]
-    .filter(([, group]) => Number(group) === child.pid)
-    .map(([, , pid, command]) => ({ pid: Number(pid), command }));
+  const all = allProcesses();
+  const members = all.filter(({ group }) => group === child.pid).map(({ pid }) => pid);
+  const started = all.filter(({ parent }) => members.includes(parent)).map(({ group }) => group);
+  return all.filter(({ group }) => group === child.pid || started.includes(group));
+}
+
+/** The running processes that name `folder` on their command line, whoever their parent is by now. */
+export function processesOn(folder) {
+  return allProcesses().filter(({ command }) => command.includes(folder));
 }
 
 /** Skips the suite under Meteor, with `reason` in its title. */

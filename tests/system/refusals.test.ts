@@ -5,7 +5,7 @@ import { readSettings } from '../../standalone/settings-file';
 import { afterTest, cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 import { until } from '../support/wait';
 import { launchServer, writeSettings } from './perseid';
-import { startEmbedded } from './databases';
+import { startDatabase } from './databases';
 import { describeStandalone, launch, processesOf, temporaryFolder, UNDER_METEOR } from './processes';
 
 /** Starts Perseid, expects it to end with a failure and leave nothing behind, and gives its output. */
@@ -27,7 +27,7 @@ describe('a start that cannot succeed', function () {
   cleanUpAfterEach();
   const dataFolder = temporaryFolder();
   let database;
-  before(async () => (database = await startEmbedded(dataFolder)));
+  before(async () => (database = await startDatabase(dataFolder)));
   after(() => database?.stop());
 
   it('names the key and the cause of each mistake in the settings', async () => {

@@ -4,17 +4,14 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { BSON, MongoClient } from 'mongodb';
-import { channelTypes } from '../../imports/channels/channels';
-import { listSecrets } from '../../imports/core/secrets';
-import { monitorTypes } from '../../imports/probes/monitors';
 import { perseid as runCommand } from '../support/cli';
 import { restClient } from '../support/client';
 import { cleanUpAfterEach, freePort, httpServer } from '../support/servers';
 import { until } from '../support/wait';
-import { documentsIn } from './backup/support';
 import { launchServer } from './perseid';
 import { temporaryFolder } from './processes';
 import { fixturePath, readFixture, restoreReleased, startOnReleased } from './released/fixtures';
+import { secretsOf, secretsShownIn } from './released/secrets';
 
 const [KEY, NEXT_KEY] = [1, 2].map(() => randomBytes(32).toString('base64'));
 
@@ -46,19 +43,8 @@ describe('SECRETS_KEY', () => {
   }
 
   it('seals what was stored before, so that a backup shows no secret', async () => {
-    const secretsIn = (things, types) =>
-      Object.values(things).flatMap((each) => listSecrets(types.get(each.type ?? 'http').fields, each));
-    const secrets = [
-      ...secretsIn(config.monitors, monitorTypes),
-      ...secretsIn(config.channels, channelTypes),
-      facts.twoFactorUser.secret,
-      facts.ping.split('/').at(-1),
-    ];
-    const shownIn = async (file) => {
-      const bytes = Buffer.concat(await documentsIn(file));
-      return secrets.filter((secret) => bytes.includes(secret));
-    };
-    assert.deepEqual(await shownIn(fixturePath('format-1', 'perseid.backup')), secrets);
+    const shownIn = (file) => secretsShownIn(file, 'format-1');
+    assert.deepEqual(await shownIn(fixturePath('format-1', 'perseid.backup')), secretsOf('format-1'));
 
     const keyFile = path.join(temporaryFolder(), 'key');
     fs.writeFileSync(keyFile, `${KEY}\n`);

@@ -7,7 +7,7 @@ import { perseid as run } from '../../support/cli';
 import { restClient, signIn } from '../../support/client';
 import { afterTest, httpServer } from '../../support/servers';
 import { ADMIN, startPerseid } from '../perseid';
-import { startEmbedded } from '../databases';
+import { startDatabase } from '../databases';
 import { temporaryFolder } from '../processes';
 import { dump, newFile } from './support';
 
@@ -45,7 +45,7 @@ export function commandSuite({ empty, urlOf }) {
     const { json } = await succeed(['backup', live, '--json'], environment);
     assert.deepEqual([fs.statSync(live).size, fs.statSync(live).mode & 0o777], [json.bytes, 0o600]);
     await first.stop();
-    const source = await startEmbedded(environment.DATA_DIR);
+    const source = await startDatabase(environment.DATA_DIR);
     afterTest(source.stop);
     const original = await dumpOf(source.url);
     await succeed(['backup', still], environment);
@@ -60,7 +60,7 @@ export function commandSuite({ empty, urlOf }) {
       succeed(['restore', still], { DATA_DIR }),
       succeed(['restore', live], { MONGO_URL: urlOf(elsewhere) }),
     ]);
-    const copy = await startEmbedded(DATA_DIR);
+    const copy = await startDatabase(DATA_DIR);
     assert.deepEqual(await dumpOf(copy.url).finally(copy.stop), original);
     // The original went on checking after the first backup.
     const earlier = await dump(elsewhere);
