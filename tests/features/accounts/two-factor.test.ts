@@ -81,11 +81,13 @@ describe('two-factor sign-in', () => {
     const { services } = await app();
     const { user, code } = await protectedUser();
     const attempt = { userId: user._id, username: user.username, passwordIsRight: true };
-    const codes = [...Array.from({ length: 40 }, (_, guess) => code(100 + guess)), code(1)];
+    const tryCode = (each) => finishSignIn({ ...attempt, code: each }, '127.0.0.1', services);
+    // The database answers in any order, so it is not known which ten are judged.
     const outcomes = await Promise.allSettled(
-      codes.map((each) => finishSignIn({ ...attempt, code: each }, '127.0.0.1', services)),
+      Array.from({ length: 40 }, (_, guess) => tryCode(code(100 + guess))),
     );
-    assert.equal(outcomes.at(-1).reason?.code, 'too-many-requests');
+    assert.equal(outcomes.filter(({ reason }) => reason?.code === 'too-many-requests').length, 30);
+    await assert.rejects(tryCode(code(1)), { code: 'too-many-requests' });
   });
 
   it('stops taking codes after ten wrong ones', async () => {
