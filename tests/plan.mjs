@@ -43,6 +43,9 @@ const SHORT_BROWSER_RUN = [
 
 /** A whole run on mongod repeats these on the embedded engine. `system/database` tries both engines by itself. */
 const ON_EMBEDDED_TOO = ['db', 'engine/history', 'engine/recording', 'features/attachments'];
+/** The first release's folders are on that engine. `system/database` makes the same checks on mongod. */
+const ALWAYS_ON_EMBEDDED = ['system/released/backup.test.ts'];
+const EMBEDDED = { DATABASE_ENGINE: 'embedded' };
 
 /** Under `npm start`, each of these gets a process and a database. The other in-process tests share one more. */
 const SHARDS = [['engine'], ['api', 'cli', 'db', 'patches'], ['probes', 'channels', 'core']];
@@ -87,7 +90,8 @@ function inProcessParts(files, runtime) {
 /** @param {string} file @param {Runtime} runtime @param {{ isCi: boolean, hasGrep: boolean }} run */
 function systemParts(file, runtime, { isCi, hasGrep }) {
   const title = file.replace(/(\.test)?\.ts$/, '');
-  const shared = { files: [file], isInProcess: false, isLong: within(LONGEST)(file) };
+  const environment = runtime === 'standalone' && within(ALWAYS_ON_EMBEDDED)(file) ? EMBEDDED : {};
+  const shared = { files: [file], isInProcess: false, isLong: within(LONGEST)(file), environment };
   /** @param {string} suffix @param {string[]} flags @returns {Part} */
   const part = (suffix, ...flags) => ({ ...shared, title: title + suffix, flags });
   // Mocha takes one --grep.
@@ -122,6 +126,6 @@ export function embeddedPart(files) {
     flags: [],
     isInProcess: true,
     isLong: false,
-    environment: { DATABASE_ENGINE: 'embedded' },
+    environment: EMBEDDED,
   };
 }
