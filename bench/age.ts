@@ -28,20 +28,25 @@ const ROUNDS = 200;
 const BADGES_AT_ONCE = 30;
 const SHADED = ['unknown', 'paused', 'maintenance', 'down'];
 
-const lastYear = () => ({ from: Date.now() - 365 * DAY, to: Date.now() });
+const last = (days) => ({ from: Date.now() - days * DAY, to: Date.now() });
+
+const readsOver = (days) => ({
+  [`History, ${days} days`]: (store, { _id }) =>
+    Promise.all([
+      summarize(store, _id, last(days)),
+      seriesOf(store, _id, last(days), 400),
+      shadingOf(store, _id, last(days), SHADED),
+    ]),
+  [`Badge, ${days} days`]: (store, { _id }) => publishFigures(store, _id, days * DAY),
+  [`SLO, ${days} days`]: (store, { _id }) =>
+    evaluateSlo(store, { _id, target: 50, window: days * DAY, monitors: [_id], tags: [] }),
+});
 
 /** What the server does for each when nothing is cached. */
 const READS = {
-  'History of a year': (store, { _id }) =>
-    Promise.all([
-      summarize(store, _id, lastYear()),
-      seriesOf(store, _id, lastYear(), 400),
-      shadingOf(store, _id, lastYear(), SHADED),
-    ]),
-  'Badge of a year': (store, { _id }) => publishFigures(store, _id, 365 * DAY),
+  ...readsOver(30),
+  ...readsOver(365),
   'Status page, 90 days': (store, monitor) => new Histories().of(store, [monitor]),
-  'SLO of a year': (store, { _id }) =>
-    evaluateSlo(store, { _id, target: 50, window: 365 * DAY, monitors: [_id], tags: [] }),
   'Incident list': (store, { _id }) => incidents.load({ monitorId: _id, skip: 0, limit: 50 }, { store }),
 };
 

@@ -1,4 +1,5 @@
 // The main benchmark. docs/performance.md has its method and its figures.
+import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { until } from '../tests/support/wait';
@@ -20,6 +21,8 @@ const { values: options } = parseArgs({
     https: { type: 'boolean', default: false },
     /** The key exchange for HTTPS, such as X25519, in place of the first in the machine's OpenSSL settings. */
     curve: { type: 'string' },
+    /** Gives each monitor a bearer token, which is stored `plain` or `sealed`. */
+    secrets: { type: 'string' },
     meteor: { type: 'boolean', default: false },
     /** Leaves out the dashboard, the queries and the restart. */
     'checks-only': { type: 'boolean', default: false },
@@ -106,12 +109,13 @@ async function main() {
   const runBlackbox = () => measureBlackbox(targets, count / 5, BLACKBOX_SECONDS);
   const before = count >= COMPARED_FROM && (await runBlackbox());
   await targets.forget();
-  const monitors = monitorsFor(targets, count);
+  const monitors = monitorsFor(targets, count, options.secrets ? { bearerToken: 'a secret' } : {});
   const dataFolder =
     options.aged && (await agedDataFolder(Object.keys(monitors), INTERVAL, Number(options.aged)));
   const startedAt = Date.now();
   const environment = {
     NODE_EXTRA_CA_CERTS: targets.authorityFile,
+    ...(options.secrets === 'sealed' && { SECRETS_KEY: randomBytes(32).toString('base64') }),
     ...(options.curve && withCurve(options.curve)),
   };
   const install = await startInstall(monitors, { underMeteor: options.meteor, environment, dataFolder });
