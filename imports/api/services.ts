@@ -4,12 +4,12 @@ import type { Holdings } from '../engine/cluster/parts';
 import type { Roster } from '../engine/cluster/roster';
 import type { Engine } from '../engine/engine';
 import type { OidcSettings } from '../features/accounts/oidc-settings';
-import type { Files } from '../features/attachments/collection';
-import type { Bucket } from '../storage/bucket';
+import type { Files } from '../features/attachments/files';
 import type { Backups } from '../features/backups/deps';
 import type { PageDirectory } from '../features/status-pages/directory';
 import type { Idleness } from '../jobs/idleness';
 import type { CheckEnvironment } from '../probes/run';
+import type { Bucket } from '../storage/bucket';
 import type { EditDeps } from './things/kind';
 
 /** Reads what the audit log compares before and after a method. For a stored thing, `subjectOfKind` makes one. */

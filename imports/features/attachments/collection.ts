@@ -4,37 +4,16 @@
 import { createReadStream } from 'node:fs';
 import { Mongo } from 'meteor/mongo';
 import { FilesCollection, type Selector, type WriteOptions } from 'meteor/ostrio:files';
-import type { Collection } from 'mongodb';
-import type { Services } from '../../api/services';
 import { Refusal } from '../../core/errors';
-import type { Role } from '../../core/roles';
 import { fileOf, storedVersionsOf, unchanged, type FileDocument } from '../../db/documents/attachments';
 import { withScratch } from '../../disk/scratch';
 import { openAttachmentBucket } from '../../storage/attachment-bucket';
-import type { Bucket } from '../../storage/bucket';
 import type { Stores } from '../../storage/stores';
 import { checkSize, idOfKey, streamIn } from './commit';
 import { completerFor, STORAGE_PATH } from './document';
+import type { FileRules, Files } from './files';
 
-export interface FileRules {
-  /** Names the collection, and its files in each store. */
-  bucket: string;
-  maxBytes: number;
-  /** Media types, grouped under the names that a refusal lists, such as "images". */
-  allowedTypes: Record<string, string[]>;
-  /** The least role for each action. */
-  permissions: Record<'download' | 'upload' | 'remove', Role>;
-}
-
-export interface Files extends FileRules, Pick<Services, 'links' | 'log'> {
-  collection: FilesCollection<FileDocument>;
-  /** The driver's view of it, for a replacement in one step. */
-  documents: Collection<FileDocument>;
-  content: Bucket;
-  complete(document: FileDocument): FileDocument;
-}
-
-export type FilesDeps = Pick<Services, 'links' | 'log'> & { stores: Stores };
+export type FilesDeps = Pick<Files, 'links' | 'log'> & { stores: Stores };
 
 /** A secondary could lack what was just written. */
 export const FROM_PRIMARY = { readPreference: 'primary' } as const;

@@ -13,7 +13,7 @@ import {
 import { sha256 } from '../../db/ids';
 import type { Written } from '../../storage/bucket';
 import { CHUNK_BYTES, inChunks } from '../../storage/file-store';
-import type { Files } from './collection';
+import type { Files } from './files';
 import { judgeContent, type ContentType } from './content-type';
 import { renderThumbnail } from './thumbnail';
 

@@ -2,7 +2,7 @@
 import { FilesCollection } from 'meteor/ostrio:files';
 import SimpleSchema from 'simpl-schema';
 import type { FileDocument } from '../../db/documents/attachments';
-import type { FileRules } from './collection';
+import type { FileRules } from './files';
 
 /** The package creates its folder as it starts. This one exists already, and nothing is written to it. */
 export const STORAGE_PATH = '.';

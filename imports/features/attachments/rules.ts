@@ -1,6 +1,7 @@
 import { MEGABYTE } from '../../core/attachments';
 import { ATTACHMENTS } from '../../storage/attachment-bucket';
-import { createFiles, type FileRules, type Files, type FilesDeps } from './collection';
+import { createFiles, type FilesDeps } from './collection';
+import type { FileRules, Files } from './files';
 
 export const MAX_PER_OWNER = 200;
 

@@ -1,7 +1,7 @@
 import { MEGABYTE } from '../../core/attachments';
 import { fileOf, type FileVersion } from '../../db/documents/attachments';
 import { createMutex } from '../../jobs/mutex';
-import type { Files } from './collection';
+import type { Files } from './files';
 
 const EDGE_PIXELS = 320;
 /** An image is decoded in memory, so a larger one goes without. */

@@ -1,4 +1,4 @@
-import type { Services } from '../../api/services';
+import type { EditDeps } from '../../api/things/kind';
 import type { BackupSettings } from './settings';
 
 /** This feature's part of the services. */
@@ -10,7 +10,7 @@ export interface Backups {
   warnings: string[];
 }
 
-export interface BackupDeps extends Pick<Services, 'store' | 'log' | 'links' | 'now'> {
+export interface BackupDeps extends Pick<EditDeps, 'store' | 'log' | 'links' | 'now'> {
   settings: BackupSettings;
   databaseUrl: string;
 }
