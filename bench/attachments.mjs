@@ -27,6 +27,7 @@ async function startServer(DATA_DIR) {
   const child = spawn(process.execPath, [run, 'start'], {
     env: {
       PATH: process.env.PATH,
+      METEOR_SETTINGS: process.env.METEOR_SETTINGS,
       HOME: os.homedir(),
       PORT,
       DATA_DIR,

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { DAY, HOUR, MINUTE } from '../../../imports/core/duration';
+import { acknowledgeIncident } from '../../../imports/features/incidents/acknowledge';
 import { REMOVED } from '../../../imports/features/monitors/repository';
 import { changeState } from '../../support/monitors';
 import { worlds } from './world';
@@ -142,6 +143,16 @@ describe('incidents and their alerts', () => {
       await world.enter(shop, 'maintenance');
       const [spell, outage] = (await world.incidents(shop)).slice(3);
       assert.deepEqual([spell.open, outage.open, outage.timeline.at(-1).text], [false, true, 'maintenance']);
+    });
+
+    it('tell of an outage that outlasts the spell, though the spell was acknowledged', async () => {
+      const shop = await world.monitor([hook]);
+      await world.see(shop, `${'down up '.repeat(4)}down`);
+      await acknowledgeIncident(world.store, (await world.incidents(shop))[3]._id, 'ada', world.now());
+      await world.wait(5 * MINUTE);
+      const [spell, outage] = (await world.incidents(shop)).slice(3);
+      assert.deepEqual([spell.acknowledged.by, outage.acknowledged], ['ada', undefined]);
+      assert.equal(hook.types().at(-1), 'monitor.down');
     });
 
     it('include the outage in which it settles', async () => {

@@ -133,9 +133,11 @@ function* unknownIsTold({ truth, alerts, history }) {
           alert.channel === channel &&
           alert.monitors.includes(monitor) &&
           alert.decided <= tick,
-      ).length;
+      );
     const toldBy = (channel, tick) =>
-      said('monitor.unknown', channel, tick) > said('monitor.known', channel, tick);
+      said('monitor.unknown', channel, tick).some(
+        (start) => !said('monitor.known', channel, tick).some((end) => end.thread.key === start.thread.key),
+      );
     for (const late of overdue(ticks, UNKNOWN_AFTER, owedAt, toldBy))
       yield `That ${monitor} is unknown was not told to ${late}`;
   }

@@ -201,7 +201,9 @@ export class Scene {
     if (!incident) return;
     await acknowledgeIncident(store, incident._id, 'ada', now());
     // While Perseid is stopped, the incident that shows as open may be that of an earlier outage.
-    if (outage && this.truth.runningFrom(outage.confirmed) < tick) outage.acknowledged ??= tick;
+    // An outage that outlasts a spell of flapping gets a new incident, which nobody has acknowledged.
+    const isOwn = outage && !incident.flapping && this.truth.runningFrom(outage.confirmed) < tick;
+    if (isOwn) outage.acknowledged ??= tick;
     else if (outage) outage.mayBeAcknowledged ??= tick;
   }
 

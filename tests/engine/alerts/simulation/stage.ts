@@ -152,8 +152,10 @@ class Stage {
     await this.purge(store, scenes);
     while (await dispatch({ store, links, now, recheck, onAlerts() {} }));
     await this.purge(store, scenes);
-    if (tick % WATCH_UNKNOWN_EVERY === 0 && scenes.some((scene) => scene.needsUnknownWatch(tick)))
-      await this.watchUnknown(store);
+    // One by one: a blind spot that histories shared would be hidden from all while one of them is stopped.
+    for (const scene of scenes)
+      if (tick % WATCH_UNKNOWN_EVERY === 0 && scene.needsUnknownWatch(tick))
+        await this.watchUnknown(narrowed(store, { $in: scene.monitorIds }));
     while (await this.deliver(store, scenes));
   }
 
