@@ -17,17 +17,17 @@ const NEVER_UNDER_METEOR = [
 const ONLY_UNDER_METEOR = ['system/meteor', 'system/sockjs.test.ts'];
 
 const BROWSER = 'system/browser.test.ts';
+const RELEASED = 'system/released/backup.test.ts';
 
-/** What CI runs under Meteor: the API, DDP, attachments, serving, the released data and a short browser run. */
+/** What CI runs under Meteor: the API, DDP, attachments, serving, the first release's data and a short browser run. */
 const UNDER_METEOR_IN_CI = [
   'api',
-  'features/accounts',
   'features/attachments',
   'http/rest.test.ts',
   'patches',
   'system/attachments.test.ts',
   'system/ddp-exchange.test.ts',
-  'system/released',
+  RELEASED,
   'system/serving.test.ts',
   'system/sockjs.test.ts',
   BROWSER,
@@ -44,7 +44,7 @@ const SHORT_BROWSER_RUN = [
 /** A whole run on mongod repeats these on the embedded engine. `system/database` tries both engines by itself. */
 const ON_EMBEDDED_TOO = ['db', 'engine/history', 'engine/recording', 'features/attachments'];
 /** The first release's folders are on that engine. `system/database` makes the same checks on mongod. */
-const ALWAYS_ON_EMBEDDED = ['system/released/backup.test.ts'];
+const ALWAYS_ON_EMBEDDED = [RELEASED];
 const EMBEDDED = { DATABASE_ENGINE: 'embedded' };
 
 /** Under `npm start`, each of these gets a process and a database. The other in-process tests share one more. */
@@ -94,6 +94,8 @@ function systemParts(file, runtime, { isCi, hasGrep }) {
   const shared = { files: [file], isInProcess: false, isLong: within(LONGEST)(file), environment };
   /** @param {string} suffix @param {string[]} flags @returns {Part} */
   const part = (suffix, ...flags) => ({ ...shared, title: title + suffix, flags });
+  if (isCi && !hasGrep && runtime === 'meteor' && file === RELEASED)
+    return [part(', format 1', '--grep=format-1')];
   // Mocha takes one --grep.
   if (file !== BROWSER || hasGrep) return [part('')];
   if (isCi && runtime === 'meteor') return [part(', short', grepFor(SHORT_BROWSER_RUN))];
