@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import * as driver from 'mongodb';
 import { settledFormat } from '../../imports/backup/contents';
 import { formatSize } from '../../imports/core/attachments';
+import { plural } from '../../imports/core/duration';
 import { storeOn } from '../../imports/db/open';
 import { withSealing } from '../../imports/db/secrets/boundary';
 import { Keyring } from '../../imports/db/secrets/keyring';
@@ -44,7 +45,7 @@ async function move(database: driver.Db, options: Options): Promise<Result> {
 
 function wordsFor({ files, bytes, failed, left, store }: Result, { dryRun }: Options): string {
   if (files + left === 0) return `Every attachment is in ${store}, which the server that started last uses.`;
-  const amount = `${files} ${files === 1 ? 'attachment' : 'attachments'} (${formatSize(bytes)}) to ${store}`;
+  const amount = `${plural(files, 'attachment')} (${formatSize(bytes)}) to ${store}`;
   if (dryRun) return `This would move ${amount}.`;
   return [
     `Moved ${amount}.`,
